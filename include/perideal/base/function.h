@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <utility>
+
+namespace perideal
+{
+/// A place or a direction. In 2D the last coordinate is 0.
+using Position = std::array<double, 3>;
+
+/// A scalar function of position and time. It knows which of them it depends on, so that it is
+/// evaluated no more often than needed. perideal calls it from one thread at a time.
+class Function
+{
+public:
+  using Formula = std::function<double(const Position &, double)>;
+
+  enum class Varies
+  {
+    never,
+    in_space,
+    in_time,
+    in_space_and_time
+  };
+
+  /// A constant. The conversion is implicit, so that a number can stand for a function.
+  Function(double value = 0) : formula_([value](const Position &, double) { return value; }) {}
+
+  Function(Formula formula, Varies varies) : formula_(std::move(formula)), varies_(varies) {}
+
+  double operator()(const Position &x, double t = 0) const { return formula_(x, t); }
+
+  bool varies_in_space() const { return varies_ != Varies::never && varies_ != Varies::in_time; }
+  bool varies_in_time() const { return varies_ != Varies::never && varies_ != Varies::in_space; }
+
+private:
+  Formula formula_;
+  Varies varies_ = Varies::never;
+};
+
+/// One function for each component. In 2D the last is not used.
+using VectorFunction = std::array<Function, 3>;
+} // namespace perideal

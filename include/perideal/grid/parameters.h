@@ -1,0 +1,29 @@
+#pragma once
+
+#include <perideal/base/function.h>
+
+#include <array>
+
+namespace perideal
+{
+/// A box of cubic cells. The points are the centres of the cells.
+struct Grid
+{
+  int dimension = 2;
+  Position lower_corner{};
+  double spacing = 1;
+  /// Cells along each axis. In 2D the last is 1.
+  std::array<int, 3> points{1, 1, 1};
+  /// Scales the totals of a 2D body: forces, energies and masses.
+  double thickness = 1;
+};
+
+/// The part of a grid that is body.
+struct Geometry
+{
+  /// The body is where this is not 0.
+  Function region = 1;
+  /// Whether a bond that passes through empty space is left out.
+  bool cut_bonds_across_gaps = true;
+};
+} // namespace perideal

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace perideal
+{
+struct SolverParameters
+{
+  /// "verlet" or "adr".
+  std::string type = "verlet";
+  /// "auto", "fft", "stencil" or "reference". They differ in speed and rounding only.
+  std::string force_operator = "auto";
+  /// Of a dynamic run. Without it, a stable one is chosen.
+  std::optional<double> time_step;
+  /// Time steps, or the load steps of a static run.
+  std::optional<std::int64_t> steps;
+  std::optional<double> end_time;
+  /// Of a static run: the residual to reach, relative to that of no free displacement.
+  double tolerance = 1e-8;
+  std::int64_t maximum_iterations = 100000;
+};
+} // namespace perideal

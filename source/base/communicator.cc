@@ -1,0 +1,134 @@
+#include "base/communicator.h"
+
+#include <perideal/base/errors.h>
+
+#include <algorithm>
+
+namespace perideal
+{
+Communicator::Communicator(MPI_Comm comm) : comm_(comm)
+{
+  if (comm == MPI_COMM_SELF)
+    return;
+  MPI_Comm_rank(comm, &rank_);
+  MPI_Comm_size(comm, &size_);
+}
+
+int Communicator::ranks_on_this_machine() const
+{
+  if (size_ == 1)
+    return 1;
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
+  const int ranks = Communicator(machine).size();
+  MPI_Comm_free(&machine);
+  return ranks;
+}
+
+std::int64_t Communicator::sum(std::int64_t value) const
+{
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_SUM, comm_);
+  return value;
+}
+
+std::vector<std::int64_t> Communicator::sum(std::vector<std::int64_t> values) const
+{
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
+                  MPI_SUM, comm_);
+  return values;
+}
+
+std::uint64_t Communicator::wrapping_sum(std::uint64_t value) const
+{
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, comm_);
+  return value;
+}
+
+ExactSum Communicator::sum(const ExactSum &part) const
+{
+  ExactSum::Digits digits = part.digits();
+  const auto total = sum(std::vector<std::int64_t>(digits.begin(), digits.end()));
+  std::copy(total.begin(), total.end(), digits.begin());
+  return ExactSum(digits);
+}
+
+std::vector<double> Communicator::sum(const std::vector<ExactSum> &parts) const
+{
+  std::vector<std::int64_t> all;
+  for (const ExactSum &part : parts) {
+    const ExactSum::Digits digits = part.digits();
+    all.insert(all.end(), digits.begin(), digits.end());
+  }
+  all = sum(std::move(all));
+  std::vector<double> totals;
+  ExactSum::Digits digits{};
+  for (std::size_t first = 0; first < all.size(); first += digits.size()) {
+    std::copy_n(&all[first], digits.size(), digits.begin());
+    totals.push_back(ExactSum(digits).value());
+  }
+  return totals;
+}
+
+std::int64_t Communicator::sum_before(std::int64_t value) const
+{
+  std::int64_t up_to_here = value;
+  if (size_ > 1)
+    MPI_Scan(&value, &up_to_here, 1, MPI_INT64_T, MPI_SUM, comm_);
+  return up_to_here - value;
+}
+
+double Communicator::max(double value) const
+{
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, comm_);
+  return value;
+}
+
+std::string Communicator::broadcast(std::string text, int root) const
+{
+  if (size_ == 1)
+    return text;
+  int length = static_cast<int>(text.size());
+  MPI_Bcast(&length, 1, MPI_INT, root, comm_);
+  text.resize(length);
+  MPI_Bcast(text.data(), length, MPI_CHAR, root, comm_);
+  return text;
+}
+
+void Communicator::together(const std::function<void()> &work) const
+{
+  bool failed = true;
+  bool bad_input = false;
+  std::string entry;
+  std::string cause;
+  try {
+    work();
+    failed = false;
+  } catch (const InputError &error) {
+    bad_input = true;
+    entry = error.entry();
+    cause = error.cause();
+  } catch (const RunError &error) {
+    cause = error.what();
+  }
+  const int first = static_cast<int>(min(failed ? rank_ : size_));
+  if (first == size_)
+    return;
+  entry = broadcast(entry, first);
+  cause = broadcast(cause, first);
+  if (any(bad_input && rank_ == first))
+    throw InputError(entry, cause);
+  throw RunError(cause);
+}
+
+void Communicator::on_root(const std::function<void()> &work) const
+{
+  together([&] {
+    if (is_root())
+      work();
+  });
+}
+} // namespace perideal

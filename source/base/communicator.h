@@ -1,0 +1,53 @@
+#pragma once
+
+#include "base/exact_sum.h"
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace perideal
+{
+/// The ranks that share a body. A single rank makes no MPI call, and so needs no MPI_Init.
+class Communicator
+{
+public:
+  Communicator() = default;
+  explicit Communicator(MPI_Comm comm);
+
+  MPI_Comm handle() const { return comm_; }
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_root() const { return rank_ == 0; }
+  /// All ranks must call it, like all that follow.
+  int ranks_on_this_machine() const;
+
+  std::int64_t sum(std::int64_t value) const;
+  std::vector<std::int64_t> sum(std::vector<std::int64_t> values) const;
+  /// Modulo 2⁶⁴.
+  std::uint64_t wrapping_sum(std::uint64_t value) const;
+  ExactSum sum(const ExactSum &part) const;
+  std::vector<double> sum(const std::vector<ExactSum> &parts) const;
+  /// Over the ranks before this one.
+  std::int64_t sum_before(std::int64_t value) const;
+  double max(double value) const;
+  double min(double value) const { return -max(-value); }
+  bool any(bool value) const { return sum(std::int64_t{value ? 1 : 0}) > 0; }
+  std::string broadcast(std::string text, int root = 0) const;
+
+  /// Runs `work`, which must not communicate. If it throws an InputError or a RunError on any rank,
+  /// all ranks throw the first one's, so that none is left waiting.
+  void together(const std::function<void()> &work) const;
+
+  /// As together(), with only the root at work.
+  void on_root(const std::function<void()> &work) const;
+
+private:
+  MPI_Comm comm_ = MPI_COMM_SELF;
+  int rank_ = 0;
+  int size_ = 1;
+};
+} // namespace perideal

@@ -1,0 +1,218 @@
+#include "base/expression.h"
+
+#include "base/lattice.h"
+#include "base/text.h"
+
+#include <muParser.h>
+
+#include <cmath>
+#include <memory>
+
+namespace perideal
+{
+namespace
+{
+bool is_digit(char c)
+{
+  return c >= '0' && c <= '9';
+}
+
+bool is_name_character(char c)
+{
+  return std::isalnum(c, std::locale::classic()) || c == '_';
+}
+
+/// Rewrites Fortran's 1d-3 as 1e-3, and deal.II's & and | as && and ||.
+std::string in_muparser_spelling(const std::string &text)
+{
+  std::string result;
+  bool in_number = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    const char before = i > 0 ? text[i - 1] : ' ';
+    const char after = text[i + 1];
+    const bool exponent =
+        in_number && (c == 'd' || c == 'D') && (is_digit(after) || after == '-' || after == '+');
+    in_number = (is_digit(c) || c == '.') && (in_number || !is_name_character(before));
+    result += exponent ? 'e' : c;
+    if ((c == '&' || c == '|') && before != c && after != c)
+      result += c;
+  }
+  return result;
+}
+
+/// muParser accepts `x = 3` and `0 < x < 1`, and means by them what no user does.
+void refuse_misleading_comparisons(const std::string &text)
+{
+  std::vector<bool> compared(1, false); // in each open parenthesis
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '(')
+      compared.push_back(false);
+    else if (c == ')' && compared.size() > 1)
+      compared.pop_back();
+    else if (std::string("&|?:,").find(c) != std::string::npos)
+      compared.back() = false;
+    else if (std::string("<>=!").find(c) != std::string::npos) {
+      if (text[i + 1] == '=')
+        ++i;
+      else if (c == '=')
+        throw ExpressionError("'" + text + "' has a single '='. Compare with '=='.");
+      if (compared.back())
+        throw ExpressionError("'" + text +
+                              "' chains comparisons. Write a range as 0 < x && x < 1.");
+      compared.back() = true;
+    }
+  }
+}
+
+/// A checked expression, with the storage of its variables.
+class Formula
+{
+public:
+  /// An empty name leaves its place among the values unused.
+  Formula(const std::string &text, const Constants &constants,
+          const std::array<std::string, 4> &variables)
+  {
+    const std::string source = in_muparser_spelling(text);
+    refuse_misleading_comparisons(source);
+    std::vector<std::string> names{"pi"};
+    try {
+      define_functions();
+      for (const auto &[name, value] : constants) {
+        parser_.DefineConst(name, value);
+        names.push_back(name);
+      }
+      for (std::size_t i = 0; i < variables.size(); ++i)
+        if (!variables[i].empty()) {
+          parser_.DefineVar(variables[i], &values_[i]);
+          names.push_back(variables[i]);
+        }
+      parser_.SetExpr(source);
+      parser_.Eval();
+      if (parser_.GetNumResults() != 1)
+        throw ExpressionError("'" + text +
+                              "' is several values. Write decimals with a point, and " +
+                              "separate the components of a function with ';'.");
+      used_ = parser_.GetUsedVar();
+    } catch (const mu::ParserError &error) {
+      if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN)
+        throw ExpressionError("cannot read '" + text + "': " + error.GetMsg());
+      throw ExpressionError("cannot read '" + text + "' at '" + trimmed(error.GetToken()) +
+                            "'. Write numbers without units. The names known here are " +
+                            joined(names, ", ") + ".");
+    }
+  }
+
+  Formula(const Formula &) = delete;
+  Formula &operator=(const Formula &) = delete;
+
+  bool uses(const std::string &variable) const { return used_.count(variable) > 0; }
+
+  double operator()(const std::array<double, 4> &values)
+  {
+    values_ = values;
+    return parser_.Eval();
+  }
+
+private:
+  /// What deal.II's FunctionParser adds to muParser, so that its expressions work here.
+  void define_functions()
+  {
+    parser_.DefineConst("pi", pi);
+    define(
+        "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
+    define(
+        "pow", +[](double x, double y) { return std::pow(x, y); });
+    define(
+        "int", +[](double x) { return std::round(x); });
+    define(
+        "ceil", +[](double x) { return std::ceil(x); });
+    define(
+        "floor", +[](double x) { return std::floor(x); });
+    define(
+        "cot", +[](double x) { return 1 / std::tan(x); });
+    define(
+        "csc", +[](double x) { return 1 / std::sin(x); });
+    define(
+        "sec", +[](double x) { return 1 / std::cos(x); });
+    define(
+        "log", +[](double x) { return std::log(x); });
+    define(
+        "erf", +[](double x) { return std::erf(x); });
+    define(
+        "erfc", +[](double x) { return std::erfc(x); });
+  }
+
+  template <typename Callback>
+  void define(const char *name, Callback callback)
+  {
+    parser_.DefineFun(name, callback);
+  }
+
+  mu::Parser parser_;
+  mu::varmap_type used_;
+  std::array<double, 4> values_{};
+};
+
+double finite_constant(Formula &formula, const std::string &text)
+{
+  const double value = formula({});
+  if (!std::isfinite(value))
+    throw ExpressionError("'" + text + "' is not a finite number.");
+  return value;
+}
+} // namespace
+
+double parse_number(const std::string &text, const Constants &constants)
+{
+  Formula formula(text, constants, {});
+  return finite_constant(formula, text);
+}
+
+Function parse_function(const std::string &text, const Constants &constants, int dim,
+                        bool with_time)
+{
+  const auto formula = std::make_shared<Formula>(
+      text, constants,
+      std::array<std::string, 4>{"x", "y", dim == 3 ? "z" : "", with_time ? "t" : ""});
+  const bool in_space = formula->uses("x") || formula->uses("y") || formula->uses("z");
+  const bool in_time = formula->uses("t");
+  if (!in_space && !in_time)
+    return finite_constant(*formula, text);
+  Function::Varies varies = Function::Varies::in_space_and_time;
+  if (in_space != in_time)
+    varies = in_space ? Function::Varies::in_space : Function::Varies::in_time;
+  return {[formula](const Position &x, double t) {
+            return (*formula)({x[0], x[1], x[2], t});
+          },
+          varies};
+}
+
+std::function<double(double)> parse_curve(const std::string &text, const Constants &constants,
+                                          const std::string &variable)
+{
+  const auto formula =
+      std::make_shared<Formula>(text, constants, std::array<std::string, 4>{variable});
+  return [formula](double value) { return (*formula)({value}); };
+}
+
+Constants parse_constants(const std::string &text)
+{
+  Constants constants;
+  for (const std::string &definition : split(text, ',')) {
+    const std::size_t equals = definition.find('=');
+    const std::string name = trimmed(definition.substr(0, equals));
+    if (equals == std::string::npos || name.empty() || is_digit(name[0]) ||
+        !std::all_of(name.begin(), name.end(), is_name_character))
+      throw ExpressionError("'" + definition + "' is not of the form name = value. Separate " +
+                            "constants with commas, and write decimals with a point.");
+    for (const char *reserved : {"x", "y", "z", "t", "q", "pi", "free", "auto"})
+      if (name == reserved)
+        throw ExpressionError("'" + name + "' has a meaning of its own. Choose another name.");
+    if (!constants.emplace(name, parse_number(definition.substr(equals + 1), constants)).second)
+      throw ExpressionError("'" + name + "' is defined twice.");
+  }
+  return constants;
+}
+} // namespace perideal

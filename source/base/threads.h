@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+namespace perideal
+{
+/// A pass that goes against the last one starts with what that has left in the cache.
+enum class Order
+{
+  forward,
+  backward
+};
+
+/// Runs `task` for 0 … count − 1 on the host's thread pool. Subnormal numbers count as zero in it:
+/// they precede every wave front, and slow some processors a hundredfold.
+void parallel_for(std::size_t count, const std::function<void(std::size_t)> &task,
+                  Order order = Order::forward);
+
+/// Work space for tasks: as many objects as have ever been in use at once.
+template <typename T>
+class Pool
+{
+public:
+  explicit Pool(std::function<std::unique_ptr<T>()> make) : make_(std::move(make)) {}
+
+  /// The object returns to the pool when the pointer goes.
+  auto borrow()
+  {
+    const auto give_back = [this](T *object) {
+      const std::lock_guard lock(mutex_);
+      idle_.emplace_back(object);
+    };
+    return std::unique_ptr<T, decltype(give_back)>(take().release(), give_back);
+  }
+
+private:
+  std::unique_ptr<T> take()
+  {
+    const std::lock_guard lock(mutex_);
+    if (idle_.empty())
+      return make_();
+    std::unique_ptr<T> object = std::move(idle_.back());
+    idle_.pop_back();
+    return object;
+  }
+
+  std::function<std::unique_ptr<T>()> make_;
+  std::vector<std::unique_ptr<T>> idle_;
+  std::mutex mutex_;
+};
+} // namespace perideal

@@ -1,0 +1,93 @@
+#include "grid/fields.h"
+
+#include "base/text.h"
+
+#include <perideal/base/errors.h>
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+namespace perideal
+{
+double *values(Vector &vector)
+{
+  return vector.begin();
+}
+
+const double *values(const Vector &vector)
+{
+  return vector.begin();
+}
+
+const Fields::Partitioner &Fields::partitioner(int components) const
+{
+  Partitioner &known = partitioners_[components];
+  if (known)
+    return known;
+
+  using Index = dealii::types::global_dof_index;
+  if (static_cast<std::uint64_t>(points_.n_points()) >
+      std::numeric_limits<Index>::max() / components)
+    throw InputError("Grid", concat("has ", grouped(points_.n_points()),
+                                    " points, more than this deal.II can number. Use one that is "
+                                    "built with DEAL_II_WITH_64BIT_INDICES."));
+  const auto size = static_cast<Index>(points_.n_points() * components);
+  const Communicator &communicator = points_.communicator();
+  if (communicator.size() == 1)
+    return known = std::make_shared<dealii::Utilities::MPI::Partitioner>(size);
+
+  const std::vector<std::int64_t> &starts = points_.rank_starts();
+  dealii::IndexSet owned(size);
+  owned.add_range(starts[communicator.rank()] * components,
+                  starts[communicator.rank() + 1] * components);
+  std::vector<std::pair<Index, Index>> ranges;
+  for (const PointSet::HaloRange &range : points_.halo_ranges())
+    for (int c = 0; c < components; ++c) {
+      const std::int64_t start = starts[range.owner];
+      const Index first = start * components + c * (starts[range.owner + 1] - start) + range.first;
+      ranges.emplace_back(first, first + range.size);
+    }
+  std::sort(ranges.begin(), ranges.end()); // an IndexSet grows cheaply only at its end
+  dealii::IndexSet halo(size);
+  for (const auto &[begin, end] : ranges)
+    halo.add_range(begin, end);
+  return known = std::make_shared<dealii::Utilities::MPI::Partitioner>(owned, halo,
+                                                                       communicator.handle());
+}
+
+Field Fields::make(int components) const
+{
+  return std::make_shared<Vector>(partitioner(components));
+}
+
+void Fields::initialize(Vector &vector, int components) const
+{
+  vector.reinit(partitioner(components));
+}
+
+bool Fields::fits(const Vector &vector, int components) const
+{
+  return vector.partitioners_are_compatible(*partitioner(components));
+}
+
+void Fields::exchange(const Vector &field, const std::function<void()> &meanwhile)
+{
+  if (field.get_partitioner()->n_mpi_processes() == 1)
+    return meanwhile();
+  field.update_ghost_values_start();
+  meanwhile();
+  field.update_ghost_values_finish();
+}
+
+void Fields::sweep(const Vector &field, const std::function<void(const Tile &)> &action) const
+{
+  const auto work_where = [&](bool needs_halo) {
+    points_.for_each_tile([&](const Tile &tile) {
+      if (points_.needs_halo(tile) == needs_halo)
+        action(tile);
+    });
+  };
+  exchange(field, [&] { work_where(false); });
+  if (!points_.halo_tiles().empty())
+    work_where(true);
+}
+} // namespace perideal

@@ -1,0 +1,90 @@
+#pragma once
+
+#include "grid/point_set.h"
+
+#include <perideal/base/vector.h>
+
+#include <map>
+#include <memory>
+
+namespace dealii::Utilities::MPI
+{
+class Partitioner;
+}
+
+// The only door to deal.II's vector, so that its heavy header stays out of most files.
+namespace perideal
+{
+/// A rank's values: those of its own points, then those of its halo.
+double *values(Vector &vector);
+const double *values(const Vector &vector);
+
+using Field = std::shared_ptr<Vector>;
+
+/// Makes the vectors on a point set, and exchanges their halos.
+class Fields
+{
+public:
+  explicit Fields(const PointSet &points) : points_(points) {}
+
+  /// A field of zeros. All ranks must call it.
+  Field make(int components) const;
+  void initialize(Vector &vector, int components) const;
+
+  /// Whether a vector has the layout, halo included, that make() gives.
+  bool fits(const Vector &vector, int components) const;
+
+  /// Runs `action` for each owned tile, on all threads. The halo of `field` is exchanged while the
+  /// tiles that do not need it are at work.
+  void sweep(const Vector &field, const std::function<void(const Tile &)> &action) const;
+
+  /// Brings the halo of a field up to date, and does `meanwhile`.
+  static void exchange(
+      const Vector &field, const std::function<void()> &meanwhile = [] {});
+
+private:
+  using Partitioner = std::shared_ptr<const dealii::Utilities::MPI::Partitioner>;
+
+  const Partitioner &partitioner(int components) const;
+
+  const PointSet &points_;
+  mutable std::map<int, Partitioner> partitioners_;
+};
+
+/// A tile's part of a field, by component and point.
+template <typename Number>
+class TileValues
+{
+public:
+  TileValues(Number *field, const Tile &tile, int components)
+      : first_(field + tile.offset(components, 0)), stride_(tile.place.section_size)
+  {
+  }
+
+  /// Of an array that holds only the tile.
+  TileValues(Number *first, std::size_t stride) : first_(first), stride_(stride) {}
+
+  operator TileValues<const Number>() const { return {first_, stride_}; }
+
+  Number *operator[](int component) const { return first_ + component * stride_; }
+
+  Position at(std::uint32_t point, int dim) const
+  {
+    return {(*this)[0][point], (*this)[1][point], dim == 3 ? (*this)[2][point] : 0};
+  }
+
+private:
+  Number *first_;
+  std::size_t stride_;
+};
+
+inline TileValues<double> on_tile(const Field &field, const Tile &tile, int components)
+{
+  return {values(*field), tile, components};
+}
+
+inline TileValues<const double> on_tile(const Vector &field, const Tile &tile, int components)
+{
+  return {values(field), tile, components};
+}
+} // namespace perideal

@@ -1,0 +1,249 @@
+#include "grid/point_set.h"
+
+#include "grid/partition.h"
+#include "kernels/copies.h"
+
+#include <perideal/base/errors.h>
+
+#include <map>
+#include <numeric>
+
+namespace perideal
+{
+namespace
+{
+/// Fills the cells of `box` outside `kept`, which lies in it or is empty.
+void fill_around(const WindowLayout &layout, const Box &box, const Box &kept, double value,
+                 double *cell_zero)
+{
+  for_each_row(box, [&](const Cell &first) {
+    double *const row = cell_zero + layout.shift({0, first[1], first[2]});
+    if (kept.contains({kept.lower[0], first[1], first[2]})) {
+      std::fill(row + box.lower[0], row + kept.lower[0], value);
+      std::fill(row + kept.upper[0], row + box.upper[0], value);
+    } else
+      std::fill(row + box.lower[0], row + box.upper[0], value);
+  });
+}
+
+Strides strides_in(const WindowLayout &layout)
+{
+  return {layout.row, layout.plane, layout.component};
+}
+
+/// Rows and planes lie evenly only in a full tile.
+Strides strides_in(const Tile &tile, std::size_t component)
+{
+  const Cell shape = tile.box().shape();
+  return {shape[0], std::ptrdiff_t{shape[0]} * shape[1], static_cast<std::ptrdiff_t>(component)};
+}
+} // namespace
+
+PointSet::PointSet(const Grid &grid, const Function &region, const Cell &tile_shape,
+                   const Cell &reach, const Communicator &communicator)
+    : grid_(grid), layout_(grid.dimension, tile_shape, reach),
+      communicator_(communicator), tile_grid_{{}, divide_up(grid.points, tile_shape)},
+      known_(tile_grid_.size(), -1), rank_starts_(communicator.size() + 1)
+{
+  // The ranks share the counting. Then each can work out every tile's owner and place by itself.
+  std::vector<std::int64_t> sizes(known_.size());
+  std::map<std::size_t, Tile> surveyed;
+  communicator.together([&] {
+    for (std::size_t id = communicator.rank(); id < sizes.size(); id += communicator.size())
+      if (Tile tile = survey(id, region); tile.size() > 0) {
+        sizes[id] = tile.size();
+        surveyed.emplace(id, std::move(tile));
+      }
+  });
+  sizes = communicator.sum(std::move(sizes));
+  const std::vector<int> owners =
+      partition_tiles(tile_grid_, tile_shape, sizes, communicator.size());
+
+  std::int64_t points_before = 0;
+  for (std::size_t id = 0; id < sizes.size(); points_before += sizes[id++]) {
+    rank_starts_[owners[id] + 1] += sizes[id];
+    if (owners[id] != communicator.rank())
+      continue;
+    const auto found = surveyed.find(id);
+    Tile &tile = tiles_.emplace_back(found != surveyed.end() ? std::move(found->second)
+                                                             : survey(id, region));
+    tile.index = tiles_.size() - 1;
+    tile.place.first = n_owned_points_;
+    tile.grid_index = id;
+    tile.points_before = points_before;
+    known_[id] = static_cast<int>(tile.index);
+    n_owned_points_ += tile.size();
+  }
+  std::partial_sum(rank_starts_.begin(), rank_starts_.end(), rank_starts_.begin());
+  if (n_points() == 0)
+    throw InputError("Geometry/Region", "selects no point of the grid.");
+  for (Tile &tile : tiles_)
+    tile.place.section_size = n_owned_points_;
+  add_halo_tiles(owners, sizes, region);
+}
+
+Tile PointSet::survey(std::size_t tile, const Function &region) const
+{
+  const std::string entry = "Geometry/Region";
+  const auto inside = [&](const Cell &cell) {
+    return finite_value(region, grid_, cell, 0, entry) != 0;
+  };
+  const Box box = cells_of(grid_).part(tile_grid_.cell(tile), layout_.shape);
+  if (region.varies_in_space())
+    return {box, inside};
+  return {box, [everywhere = inside({})](const Cell &) { return everywhere; }};
+}
+
+void PointSet::add_halo_tiles(const std::vector<int> &owners,
+                              const std::vector<std::int64_t> &sizes, const Function &region)
+{
+  const Box all = cells_of(grid_);
+  std::map<std::pair<int, std::size_t>, Box> needed; // by owner and tile, as a vector stores them
+  needs_halo_.resize(tiles_.size());
+  for (const Tile &tile : tiles_)
+    for_each_cell(all.parts_meeting(window_of(tile), layout_.shape), [&](const Cell &place) {
+      const std::size_t id = tile_grid_.index(place);
+      if (owners[id] < 0 || owners[id] == communicator_.rank())
+        return;
+      Box &box = needed[{owners[id], id}];
+      box = box.hull(all.part(place, layout_.shape).intersection(window_of(tile)));
+      needs_halo_[tile.index] = true;
+    });
+
+  std::vector<std::size_t> first_on_owner(sizes.size());
+  std::vector<std::size_t> counted(communicator_.size());
+  for (std::size_t id = 0; id < sizes.size(); ++id)
+    if (owners[id] >= 0)
+      first_on_owner[id] = std::exchange(counted[owners[id]], counted[owners[id]] + sizes[id]);
+
+  std::vector<Tile::Place> sections(communicator_.size());
+  n_known_points_ = n_owned_points_;
+  for (const auto &[key, box] : needed) {
+    const int owner = key.first;
+    const std::size_t id = key.second;
+    Mask part{box, std::vector<std::uint8_t>(box.size())};
+    survey(id, region).for_each_run(box, [&](const Cell &cell, std::uint32_t point, int length) {
+      std::fill_n(&part.body[part.box.index(cell)], length, 1);
+      halo_ranges_.push_back({owner, first_on_owner[id] + point, static_cast<std::size_t>(length)});
+    });
+    Tile &tile = halo_tiles_.emplace_back(box, part);
+    tile.index = n_known_tiles() - 1;
+    known_[id] = static_cast<int>(tile.index);
+    Tile::Place &section = sections[owner];
+    section.section_start = n_known_points_ - section.section_size;
+    tile.place.first = section.section_size;
+    section.section_size += tile.size();
+    n_known_points_ += tile.size();
+  }
+  auto tile = halo_tiles_.begin();
+  for (const auto &entry : needed) {
+    const Tile::Place &section = sections[entry.first.first];
+    tile->place = {section.section_start, section.section_size, tile->place.first};
+    ++tile;
+  }
+}
+
+const Tile *PointSet::owned_tile_at(const Cell &cell) const
+{
+  const Tile *found = nullptr;
+  for_each_tile_meeting(Box::around(cell), [&](const Tile &tile) {
+    if (owns(tile))
+      found = &tile;
+  });
+  return found;
+}
+
+void PointSet::for_each_tile(const std::function<void(const Tile &)> &action, Order order) const
+{
+  parallel_for(
+      tiles_.size(), [&](std::size_t index) { action(tiles_[index]); }, order);
+}
+
+std::vector<double> PointSet::sum(std::size_t count,
+                                  const std::function<void(const Tile &, double *)> &add) const
+{
+  TileSums sums(*this, count);
+  for_each_tile([&](const Tile &tile) { add(tile, sums.of(tile)); });
+  return sums.totals();
+}
+
+bool PointSet::covers(const Box &box) const
+{
+  std::int64_t covered = 0;
+  for_each_tile_meeting(box, [&](const Tile &tile) {
+    if (tile.full())
+      covered += tile.box().intersection(box).size();
+    else
+      tile.for_each_run(box, [&](const Cell &, std::uint32_t, int length) { covered += length; });
+  });
+  return covered == box.size();
+}
+
+Mask PointSet::mask(const Box &box) const
+{
+  Mask mask{box, std::vector<std::uint8_t>(box.size())};
+  for_each_tile_meeting(box, [&](const Tile &tile) {
+    tile.for_each_run(box, [&](const Cell &cell, std::uint32_t, int length) {
+      std::fill_n(&mask.body[box.index(cell)], length, 1);
+    });
+  });
+  return mask;
+}
+
+void PointSet::gather(const double *field, int components, const Box &box, const Cell &corner,
+                      double elsewhere, double *window) const
+{
+  const Box on_grid = box.intersection(cells_of(grid_));
+  std::int64_t solid = 0;
+  for_each_tile_meeting(box, [&](const Tile &tile) {
+    solid += tile.full() ? tile.box().intersection(box).size() : 0;
+  });
+  const Box kept =
+      solid == on_grid.size() ? Box{on_grid.lower - corner, on_grid.upper - corner} : Box{};
+  for (int c = 0; c < components && solid < box.size(); ++c)
+    fill_around(layout_, {box.lower - corner, box.upper - corner}, kept, elsewhere,
+                window + c * layout_.component);
+
+  for_each_tile_meeting(box, [&](const Tile &tile) {
+    const double *const values = field + tile.offset(components, 0);
+    const Strides strides = strides_in(tile, tile.place.section_size);
+    tile.for_each_solid_box(box, [&](const Box &part, std::uint32_t point) {
+      copy_box(part.shape(), components, values + point, strides,
+               window + layout_.shift(part.lower - corner), strides_in(layout_));
+    });
+  });
+}
+
+void PointSet::compact(const Tile &tile, const double *window, int components, double *values,
+                       std::size_t stride) const
+{
+  tile.for_each_solid_box(tile.box(), [&](const Box &part, std::uint32_t point) {
+    copy_box(part.shape(), components, window + layout_.shift(part.lower - tile.box().lower),
+             strides_in(layout_), values + point, strides_in(tile, stride));
+  });
+}
+
+std::vector<double> TileSums::totals() const
+{
+  std::vector<ExactSum> sums(count_);
+  for (std::size_t which = 0; which < count_; ++which)
+    add_to(sums[which], which);
+  return communicator_.sum(sums);
+}
+
+std::vector<Position> TileSums::vector_totals() const
+{
+  const std::vector<double> numbers = totals();
+  std::vector<Position> vectors(count_ / 3);
+  for (std::size_t i = 0; i < count_; ++i)
+    vectors[i / 3][i % 3] = numbers[i];
+  return vectors;
+}
+
+void TileSums::add_to(ExactSum &total, std::size_t which) const
+{
+  for (std::size_t i = which; i < terms_.size(); i += count_)
+    if (terms_[i] != 0)
+      total.add(terms_[i]);
+}
+} // namespace perideal

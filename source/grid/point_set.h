@@ -1,0 +1,154 @@
+#pragma once
+
+#include "base/communicator.h"
+#include "base/threads.h"
+#include "grid/grid.h"
+#include "grid/tile.h"
+
+#include <optional>
+
+namespace perideal
+{
+/// χ on a box.
+struct Mask
+{
+  Box box;
+  std::vector<std::uint8_t> body;
+
+  /// The cell must lie in the box.
+  bool operator()(const Cell &cell) const { return body[box.index(cell)] != 0; }
+};
+
+/// The points of a body that one rank owns or sees in its halo, and their numbering.
+class PointSet
+{
+public:
+  /// Points of another rank that follow each other both in its numbering and in this rank's halo.
+  struct HaloRange
+  {
+    int owner;
+    std::size_t first;
+    std::size_t size;
+  };
+
+  /// `reach` is the depth of the halo along each axis.
+  PointSet(const Grid &grid, const Function &region, const Cell &tile_shape, const Cell &reach,
+           const Communicator &communicator);
+
+  const Grid &grid() const { return grid_; }
+  int dim() const { return grid_.dimension; }
+  const WindowLayout &layout() const { return layout_; }
+  const Communicator &communicator() const { return communicator_; }
+
+  std::int64_t n_points() const { return rank_starts_.back(); }
+  std::size_t n_owned_points() const { return n_owned_points_; }
+  /// With those of the halo.
+  std::size_t n_known_points() const { return n_known_points_; }
+  /// The number of points on the ranks before each rank, and at last on all.
+  const std::vector<std::int64_t> &rank_starts() const { return rank_starts_; }
+  const std::vector<HaloRange> &halo_ranges() const { return halo_ranges_; }
+
+  /// The tiles that this rank owns. None is empty.
+  const std::vector<Tile> &tiles() const { return tiles_; }
+  const std::vector<Tile> &halo_tiles() const { return halo_tiles_; }
+  /// Of the whole grid, with the empty ones.
+  std::size_t n_grid_tiles() const { return known_.size(); }
+  std::size_t n_known_tiles() const { return tiles_.size() + halo_tiles_.size(); }
+  const Tile &known_tile(std::size_t index) const
+  {
+    return index < tiles_.size() ? tiles_[index] : halo_tiles_[index - tiles_.size()];
+  }
+  bool owns(const Tile &tile) const { return tile.index < tiles_.size(); }
+  /// Whether bonds lead from an owned tile to another rank.
+  bool needs_halo(const Tile &tile) const { return needs_halo_[tile.index]; }
+
+  /// Calls `action(tile)` for the known tiles that may meet a box.
+  template <typename Action>
+  void for_each_tile_meeting(const Box &box, const Action &action) const
+  {
+    for_each_cell(cells_of(grid_).parts_meeting(box, layout_.shape), [&](const Cell &place) {
+      if (const int index = known_[tile_grid_.index(place)]; index >= 0)
+        action(known_tile(index));
+    });
+  }
+
+  /// The owned tile in which a cell of the grid lies, if any.
+  const Tile *owned_tile_at(const Cell &cell) const;
+
+  /// Runs `action(tile)` for all owned tiles, on all threads.
+  void for_each_tile(const std::function<void(const Tile &)> &action,
+                     Order order = Order::forward) const;
+
+  /// Sums over all tiles of all ranks, with the same bits on any number of threads and ranks.
+  /// `add(tile, terms)` adds a tile's share to `count` terms.
+  std::vector<double> sum(std::size_t count,
+                          const std::function<void(const Tile &, double *)> &add) const;
+
+  /// A tile of the full shape at the place of `tile`, with its halo.
+  Box window_of(const Tile &tile) const
+  {
+    return Box{tile.box().lower, tile.box().lower + layout_.shape}.grown(layout_.reach);
+  }
+
+  /// Whether all cells of a box are known to be body.
+  bool covers(const Box &box) const;
+
+  Mask mask(const Box &box) const;
+
+  /// Copies a field's values inside `box` to a window whose origin is the cell `corner`. Cells that
+  /// are no body get `elsewhere`.
+  void gather(const double *field, int components, const Box &box, const Cell &corner,
+              double elsewhere, double *window) const;
+
+  /// Copies a tile's values from its window to an array that holds them component by component,
+  /// `stride` apart.
+  void compact(const Tile &tile, const double *window, int components, double *values,
+               std::size_t stride) const;
+
+private:
+  Tile survey(std::size_t tile, const Function &region) const;
+  void add_halo_tiles(const std::vector<int> &owners, const std::vector<std::int64_t> &sizes,
+                      const Function &region);
+
+  Grid grid_;
+  WindowLayout layout_;
+  Communicator communicator_;
+  /// Numbers all tiles of the grid.
+  Box tile_grid_;
+  /// For each of them, its index among the known ones, or −1.
+  std::vector<int> known_;
+  std::vector<Tile> tiles_;
+  std::vector<Tile> halo_tiles_;
+  std::vector<bool> needs_halo_;
+  std::vector<HaloRange> halo_ranges_;
+  std::vector<std::int64_t> rank_starts_;
+  std::size_t n_owned_points_ = 0;
+  std::size_t n_known_points_ = 0;
+};
+
+/// Terms of sums that the tiles contribute to independently.
+class TileSums
+{
+public:
+  TileSums(const PointSet &points, std::size_t count)
+      : communicator_(points.communicator()), count_(count), terms_(count * points.tiles().size())
+  {
+  }
+
+  double *of(const Tile &tile) { return terms_.data() + tile.index * count_; }
+
+  /// Over all ranks.
+  std::vector<double> totals() const;
+
+  /// The same, three at a time.
+  std::vector<Position> vector_totals() const;
+
+  /// Adds this rank's terms of one sum to `total`.
+  void add_to(ExactSum &total, std::size_t which) const;
+
+private:
+  Communicator communicator_;
+  std::size_t count_;
+  std::vector<double> terms_;
+};
+} // namespace perideal

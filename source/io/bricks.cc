@@ -1,0 +1,132 @@
+#include "io/bricks.h"
+
+namespace perideal
+{
+namespace
+{
+constexpr std::int64_t points_in_piece = 16384;
+
+/// Covers the body in a box with cubes, each as large as it can be.
+std::vector<Brick> bricks_in(const PointSet &points, const Box &box)
+{
+  const int dim = points.dim();
+  Mask left = points.mask(box);
+  const auto fits = [&](const Brick &brick) {
+    bool all = box.intersection(brick.cells(dim)).size() == brick.cells(dim).size();
+    for_each_row(all ? brick.cells(dim) : Box{}, [&](const Cell &first) {
+      const std::uint8_t *const row = &left.body[box.index(first)];
+      all = all && std::find(row, row + brick.side, 0) == row + brick.side;
+    });
+    return all;
+  };
+  std::vector<Brick> bricks;
+  for_each_cell(box, [&](const Cell &cell) {
+    if (!left(cell))
+      return;
+    Brick brick{cell, 1};
+    while (brick.side < 16 && fits({cell, brick.side + 1}))
+      ++brick.side;
+    for_each_row(brick.cells(dim), [&](const Cell &first) {
+      std::fill_n(&left.body[box.index(first)], brick.side, 0);
+    });
+    bricks.push_back(brick);
+  });
+  return bricks;
+}
+
+/// For each corner of the cells in a box, the sum of a value over the points around it.
+class CornerSums
+{
+public:
+  template <typename Value>
+  CornerSums(const PointSet &points, const Box &cells, const Value &value)
+      : box_(cells.grown(diagonal_step(points.dim()))), sums_(box_.size())
+  {
+    points.for_each_tile_meeting(box_, [&](const Tile &tile) {
+      tile.for_each_run(box_, [&](const Cell &cell, std::uint32_t point, int length) {
+        value(tile, point, length, &sums_[box_.index(cell)]);
+      });
+    });
+    for (int a = 0; a < points.dim(); ++a) {
+      const std::size_t stride = box_.index(box_.lower + step_along(a));
+      for (std::size_t i = sums_.size(); i-- > stride;)
+        sums_[i] += sums_[i - stride];
+    }
+  }
+
+  /// Those of a row of corners.
+  const double *from(const Cell &corner) const { return &sums_[box_.index(corner)]; }
+
+private:
+  Box box_;
+  std::vector<double> sums_;
+};
+} // namespace
+
+std::vector<Brick> Piece::bricks() const
+{
+  std::vector<Brick> all;
+  for (const Box &part : parts_)
+    for (const Brick &brick : bricks_in(*points_, part))
+      all.push_back(brick);
+  return all;
+}
+
+void Piece::for_each_brick(
+    const std::vector<NamedField> &fields,
+    const std::function<void(const Brick &, const std::vector<float> &)> &action) const
+{
+  for (const Box &part : parts_) {
+    const CornerSums counts(
+        *points_, part,
+        [](const Tile &, std::uint32_t, int length, double *to) { std::fill_n(to, length, 1.); });
+    std::vector<CornerSums> components;
+    for (const NamedField &named : fields)
+      for (int c = 0; c < named.components(); ++c)
+        components.emplace_back(
+            *points_, part, [&](const Tile &tile, std::uint32_t point, int length, double *to) {
+              if (named.field)
+                std::copy_n(on_tile(named.field, tile, named.components())[c] + point, length, to);
+            });
+    std::vector<float> means;
+    for (const Brick &brick : bricks_in(*points_, part)) {
+      means.clear();
+      for (const CornerSums &sums : components)
+        for_each_row(brick.corners(points_->dim()), [&](const Cell &first) {
+          const double *const sum = sums.from(first);
+          const double *const count = counts.from(first);
+          for (int i = 0; i <= brick.side; ++i)
+            means.push_back(static_cast<float>(sum[i] / count[i]));
+        });
+      action(brick, means);
+    }
+  }
+}
+
+std::vector<Piece> pieces_of(const PointSet &points)
+{
+  std::vector<Piece> pieces;
+  std::vector<Box> parts;
+  std::int64_t size = 0;
+  for (const Tile &tile : points.tiles())
+    for_each_part(
+        tile.box(), points.dim() == 2 ? Cell{128, 128, 1} : Cell{32, 16, 16}, [&](const Box &box) {
+          const std::int64_t before = size;
+          tile.for_each_run(box, [&](const Cell &, std::uint32_t, int length) { size += length; });
+          if (size > before)
+            parts.push_back(box);
+          if (size >= points_in_piece) {
+            pieces.emplace_back(points, std::exchange(parts, {}));
+            size = 0;
+          }
+        });
+  if (!parts.empty())
+    pieces.emplace_back(points, std::move(parts));
+  return pieces;
+}
+
+Position corner_position(const Grid &grid, const Cell &corner)
+{
+  return grid.lower_corner + grid.spacing * corner;
+}
+} // namespace perideal

@@ -1,0 +1,205 @@
+#include "io/checkpoint.h"
+
+#include "base/text.h"
+#include "io/checkpoint_arrays.h"
+
+#include <perideal/base/errors.h>
+
+#include <charconv>
+
+namespace perideal
+{
+namespace
+{
+constexpr std::int64_t format_version = 1;
+
+/// The dataset "header".
+struct Header
+{
+  std::int64_t version;
+  std::uint64_t notes_checksum;
+  std::uint64_t arrays_checksum;
+};
+
+constexpr Dataset header_dataset{Dataset::Type::int64, 3, 1};
+
+template <typename Integers>
+std::string as_words(const Integers &integers)
+{
+  std::string text;
+  for (const auto integer : integers)
+    text += (text.empty() ? "" : " ") + std::to_string(integer);
+  return text;
+}
+
+/// A name and its text on alternate lines, padded to whole words.
+std::string text_of(const Notes &notes)
+{
+  std::string text;
+  for (const auto &[name, value] : notes)
+    text += concat(name, "\n", value, "\n");
+  return text.append(8 - text.size() % 8, ' ');
+}
+
+Notes as_notes(const std::string &text)
+{
+  Notes notes;
+  std::istringstream lines(text);
+  for (std::string name, value; std::getline(lines, name) && std::getline(lines, value);)
+    notes[name] = value;
+  return notes;
+}
+
+std::uint64_t checksum_of(const std::string &text)
+{
+  return checksum(text.data(), text.size() / 8, 0);
+}
+
+Header read_header(const Hdf5Reader &file)
+{
+  Header header{};
+  file.read("header", header_dataset, 0, &header);
+  return header;
+}
+
+void add_scalars(const Communicator &communicator, const StateTable &state, Notes &notes)
+{
+  for (const auto &[name, number] : state.numbers)
+    notes[name] = exact(*number);
+  for (const auto &[name, count] : state.counts)
+    notes[name] = std::to_string(*count);
+  for (const auto &[name, share] : state.sums)
+    notes[name] = as_words(communicator.sum(*share).digits());
+}
+} // namespace
+
+void write_checkpoint(const Path &path, const Body &body, const StateTable &state, Notes notes)
+{
+  const Communicator &communicator = body.communicator();
+  add_scalars(communicator, state, notes);
+  notes["tile_shape"] = as_words(body.layout().shape);
+  const std::string text = text_of(notes);
+
+  const BrokenBondRows bonds(body);
+  Datasets datasets = bonds.datasets();
+  datasets["header"] = header_dataset;
+  datasets["notes"] = {Dataset::Type::byte, static_cast<std::int64_t>(text.size()), 1};
+  for (const auto &named : state.fields)
+    datasets[named.first] = field_dataset(body.points());
+
+  Hdf5Writer file(communicator, path, datasets);
+  std::uint64_t sum = 0;
+  communicator.together([&] {
+    sum = bonds.write(file);
+    for (const auto &[name, field] : state.fields)
+      sum = 3 * sum + write_field(file, name, body.points(), *field);
+  });
+  const Header header{format_version, checksum_of(text), communicator.wrapping_sum(sum)};
+  communicator.on_root([&] {
+    file.write("header", 0, header_dataset.rows, &header);
+    file.write("notes", 0, text.size(), text.data());
+  });
+  file.publish(true);
+}
+
+void Checkpoint::refuse(const std::string &cause) const
+{
+  throw InputError("", "the checkpoint " + path_.string() + " is damaged: " + cause +
+                           ". Restore it from a copy, or start anew with --overwrite.");
+}
+
+template <typename Work>
+void Checkpoint::refusing_damage(const Work &work) const
+{
+  try {
+    communicator_.together(work);
+  } catch (const RunError &error) {
+    refuse(error.what());
+  }
+}
+
+Checkpoint::Checkpoint(const Communicator &communicator, Path path)
+    : communicator_(communicator), path_(std::move(path))
+{
+  refusing_damage([&] {
+    if (std::error_code error; !std::filesystem::exists(path_, error))
+      throw InputError("", "--resume: there is no checkpoint " + path_.string() +
+                               ". A run writes one if Output/Checkpoint interval is set, or when "
+                               "it is told to stop.");
+    file_.emplace(path_);
+    const Header header = read_header(*file_);
+    if (header.version != format_version)
+      throw InputError("", concat("the checkpoint ", path_.string(), " has format version ",
+                                  header.version, ", and this perideal reads up to ",
+                                  format_version, ". It is damaged, or needs a newer perideal."));
+    const std::int64_t size = file_->rows("notes", Dataset::Type::byte, 1);
+    std::string text(size, '\0');
+    file_->read("notes", {Dataset::Type::byte, size, 1}, 0, text.data());
+    if (checksum_of(text) != header.notes_checksum)
+      throw RunError("the checksum of its notes is wrong");
+    notes_ = as_notes(text);
+  });
+}
+
+const std::string &Checkpoint::note(const std::string &name) const
+{
+  const auto found = notes_.find(name);
+  if (found == notes_.end())
+    refuse("it lacks '" + name + "'");
+  return found->second;
+}
+
+double Checkpoint::number(const std::string &name) const
+{
+  const std::string &text = note(name);
+  double value = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc())
+    refuse("its '" + name + "' is no number");
+  return value;
+}
+
+std::vector<std::int64_t> Checkpoint::integers(const std::string &name, std::size_t count) const
+{
+  std::istringstream text(note(name));
+  std::vector<std::int64_t> values(count);
+  for (std::int64_t &value : values)
+    if (!(text >> value))
+      refuse("its '" + name + "' is malformed");
+  return values;
+}
+
+Cell Checkpoint::tile_shape() const
+{
+  const std::vector<std::int64_t> sides = integers("tile_shape", 3);
+  Cell shape{};
+  for (int a = 0; a < 3; ++a) {
+    if (sides[a] < 1 || sides[a] > std::numeric_limits<decltype(Run::length)>::max())
+      refuse("its tiles are malformed");
+    shape[a] = static_cast<int>(sides[a]);
+  }
+  return shape;
+}
+
+void Checkpoint::restore(Body &body, const StateTable &state) const
+{
+  for (const auto &[name, place] : state.numbers)
+    *place = number(name);
+  for (const auto &[name, place] : state.counts)
+    *place = integers(name, 1)[0];
+  for (const auto &[name, share] : state.sums) {
+    ExactSum::Digits digits{};
+    std::copy_n(integers(name, digits.size()).begin(), digits.size(), digits.begin());
+    *share = communicator_.is_root() ? ExactSum(digits) : ExactSum();
+  }
+  std::uint64_t sum = 0;
+  Header header{};
+  refusing_damage([&] {
+    header = read_header(*file_);
+    sum = BrokenBondRows::read(*file_, body);
+    for (const auto &[name, field] : state.fields)
+      sum = 3 * sum + read_field(*file_, name, body.points(), *field);
+  });
+  if (communicator_.wrapping_sum(sum) != header.arrays_checksum)
+    refuse("the checksum of its arrays is wrong");
+}
+} // namespace perideal

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "io/hdf5_file.h"
+#include "solvers/solver.h"
+
+// doc/checkpoints.md describes the format.
+namespace perideal
+{
+/// Text by name. Neither holds a line break.
+using Notes = std::map<std::string, std::string>;
+
+/// Replaces the checkpoint at `path` in one step. All ranks must call it.
+void write_checkpoint(const Path &path, const Body &body, const StateTable &state, Notes notes);
+
+/// A checkpoint to resume from. All ranks must make each call. A file that is damaged, or of an
+/// unknown format, gives an InputError.
+class Checkpoint
+{
+public:
+  Checkpoint(const Communicator &communicator, Path path);
+
+  const Notes &notes() const { return notes_; }
+  const std::string &note(const std::string &name) const;
+  double number(const std::string &name) const;
+
+  /// The points are stored in the order of these tiles, and a resumed run needs them for its bits.
+  Cell tile_shape() const;
+
+  /// Fills in the state, and breaks the bonds that were broken.
+  void restore(Body &body, const StateTable &state) const;
+
+private:
+  template <typename Work>
+  void refusing_damage(const Work &work) const;
+  [[noreturn]] void refuse(const std::string &cause) const;
+  std::vector<std::int64_t> integers(const std::string &name, std::size_t count) const;
+
+  Communicator communicator_;
+  Path path_;
+  std::optional<Hdf5Reader> file_;
+  Notes notes_;
+};
+} // namespace perideal

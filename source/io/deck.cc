@@ -1,0 +1,183 @@
+#include "io/deck.h"
+
+#include "base/text.h"
+
+#include <deal.II/base/parameter_handler.h>
+
+namespace perideal
+{
+namespace
+{
+/// Runs `action(key)` with the handler in the section of an entry.
+template <typename Action>
+void at_entry(dealii::ParameterHandler &handler, const EntryPath &entry, const Action &action)
+{
+  for (std::size_t i = 0; i + 1 < entry.size(); ++i)
+    handler.enter_subsection(entry[i]);
+  action(entry.back());
+  for (std::size_t i = 0; i + 1 < entry.size(); ++i)
+    handler.leave_subsection();
+}
+
+void add_once(std::vector<std::string> &names, const std::string &name)
+{
+  if (std::find(names.begin(), names.end(), name) == names.end())
+    names.push_back(name);
+}
+
+/// The name that is spelt as the given one, or else nearly so.
+const std::string *find_name(const std::vector<std::string> &names, const std::string &name)
+{
+  auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end())
+    found = std::find_if(names.begin(), names.end(),
+                         [&](const std::string &known) { return same_name(known, name); });
+  return found == names.end() ? nullptr : &*found;
+}
+
+[[noreturn]] void fail(const Statement &statement, const std::string &cause)
+{
+  throw InputError("", statement.place + ": " + joined(statement.path, "/") + ": " + cause);
+}
+} // namespace
+
+Deck::Deck() : handler_(std::make_unique<dealii::ParameterHandler>()) {}
+
+Deck::Deck(const Path &file, const std::vector<std::string> &overrides) : Deck()
+{
+  file_ = file;
+  statements_ = read_statements(file);
+  for (const std::string &text : overrides)
+    statements_.push_back(read_override(text));
+}
+
+Deck::~Deck() = default;
+
+void Deck::declare(const EntryPath &entry, const std::string &default_value,
+                   const std::string &description, const std::vector<std::string> &choices)
+{
+  at_entry(*handler_, entry, [&](const std::string &key) {
+    const std::string listed = choices.empty() ? "" : " One of: " + joined(choices, ", ") + ".";
+    handler_->declare_entry(key, default_value, dealii::Patterns::Anything(), description + listed);
+  });
+  entries_[entry] = {default_value, choices};
+  for (auto name = entry.begin(); name != entry.end(); ++name)
+    add_once(children_[{entry.begin(), name}], *name);
+}
+
+std::vector<std::string> Deck::named_subsections(const EntryPath &section)
+{
+  if (file_.empty())
+    return {"NAME"};
+  add_once(children_[{section.begin(), section.end() - 1}], section.back());
+  sections_of_names_.push_back(section);
+  std::vector<std::string> &names = children_[section];
+  for (const Statement &statement : statements_)
+    if (statement.path.size() > section.size() + (statement.value ? 1 : 0) &&
+        std::equal(section.begin(), section.end(), statement.path.begin(), same_name))
+      add_once(names, statement.path[section.size()]);
+  return names;
+}
+
+EntryPath Deck::resolve(const Statement &statement) const
+{
+  EntryPath path;
+  for (const std::string &name : statement.path) {
+    const bool wants_entry = statement.value && path.size() + 1 == statement.path.size();
+    std::vector<std::string> candidates;
+    for (const std::string &child : children_.at(path)) {
+      path.push_back(child);
+      if ((entries_.count(path) > 0) == wants_entry)
+        candidates.push_back(child);
+      path.pop_back();
+    }
+    if (const std::string *const found = find_name(candidates, name))
+      path.push_back(*found);
+    else if (candidates.empty())
+      fail(statement, wants_entry
+                          ? "must stand in a subsection with a name of your choice."
+                          : "'" + path.back() + "' has no subsections. Is its 'end' missing?");
+    else
+      fail(statement, concat("there is no ", wants_entry ? "entry '" : "section '", name,
+                             "' here. ", suggestion(name, candidates)));
+  }
+  return path;
+}
+
+void Deck::apply()
+{
+  for (const Statement &statement : statements_)
+    apply(statement);
+}
+
+void Deck::apply(const Statement &statement)
+{
+  const EntryPath path = resolve(statement);
+  for (auto end = path.begin(); end != path.end(); ++end)
+    places_.emplace(joined({path.begin(), end + 1}, "/"), statement.place);
+  if (!statement.value)
+    return;
+
+  Declaration &entry = entries_.at(path);
+  if (entry.statement != nullptr && statement.origin == Origin::deck)
+    fail(statement, "is set twice, first at " + entry.statement->place + ". Keep one.");
+  entry.statement = &statement;
+  places_[joined(path, "/")] = statement.place;
+  if (entry.choices.empty() || statement.value->empty())
+    return set(path, *statement.value);
+  const std::string *const choice = find_name(entry.choices, *statement.value);
+  if (choice == nullptr)
+    fail(statement,
+         "'" + *statement.value + "' is no choice. " + suggestion(*statement.value, entry.choices));
+  set(path, *choice);
+}
+
+void Deck::set(const EntryPath &entry, const std::string &value)
+{
+  at_entry(*handler_, entry, [&](const std::string &key) { handler_->set(key, value); });
+}
+
+std::string Deck::get(const EntryPath &entry) const
+{
+  return handler_->get({entry.begin(), entry.end() - 1}, entry.back());
+}
+
+EntryStore::Origin Deck::origin(const EntryPath &entry) const
+{
+  const Statement *const statement = entries_.at(entry).statement;
+  return statement != nullptr ? statement->origin : Origin::default_value;
+}
+
+std::string Deck::located(const InputError &error) const
+{
+  if (error.entry().empty())
+    return error.what();
+  // An entry that the deck does not set has the place of the nearest section around it.
+  for (std::string path = error.entry();; path.erase(path.rfind('/'))) {
+    if (const auto found = places_.find(path); found != places_.end())
+      return found->second + ": " + error.what();
+    if (path.find('/') == std::string::npos)
+      return file_.string() + ": " + error.what();
+  }
+}
+
+std::string Deck::as_text(bool with_descriptions) const
+{
+  using Handler = dealii::ParameterHandler;
+  std::ostringstream text;
+  handler_->print_parameters(text, (with_descriptions ? Handler::PRM : Handler::ShortPRM) |
+                                       Handler::KeepDeclarationOrder);
+  return text.str();
+}
+
+std::map<std::string, Deck::Value> Deck::values() const
+{
+  std::map<std::string, Value> all;
+  for (const auto &[path, declaration] : entries_)
+    all[joined(path, "/")] = {get(path), get(path) == declaration.default_value};
+  for (const EntryPath &section : sections_of_names_)
+    all[joined(section, "/")] = {joined(children_.at(section), ", "),
+                                 children_.at(section).empty()};
+  return all;
+}
+} // namespace perideal

@@ -1,0 +1,132 @@
+#include "io/deck_syntax.h"
+
+#include "base/text.h"
+#include "io/deck_text.h"
+
+#include <perideal/base/errors.h>
+
+#include <algorithm>
+
+namespace perideal
+{
+namespace
+{
+constexpr std::size_t deepest_nesting = 16;
+constexpr std::size_t most_statements = 10000;
+
+[[noreturn]] void fail(const std::string &place, const std::string &cause)
+{
+  throw InputError("", place + ": " + cause);
+}
+
+std::string without_comment(const std::string &line)
+{
+  return trimmed(line.substr(0, line.find('#')));
+}
+
+class Reader
+{
+public:
+  /// `place` is that of the include, if there is one.
+  void read_file(const Path &file, const std::string &place);
+
+  std::vector<Statement> statements;
+
+private:
+  void read_line(const std::string &line, const std::string &place, std::size_t outer_sections);
+  void include(std::string name, const std::string &place);
+
+  EntryPath sections_;
+  std::vector<std::string> section_places_;
+  std::vector<Path> open_files_;
+  std::size_t lines_read_ = 0;
+};
+
+// NOLINTBEGIN(misc-no-recursion): includes nest, to a limited depth.
+void Reader::read_file(const Path &file, const std::string &place)
+{
+  const std::vector<std::string> lines = read_lines(file, place.empty() ? "" : place + ": ");
+  for (const Path &open : open_files_)
+    if (std::filesystem::equivalent(open, file))
+      fail(place, "'" + file.string() +
+                      "' includes itself, directly or through other files. Break the cycle.");
+  open_files_.push_back(file);
+  const std::size_t outer_sections = sections_.size();
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const std::string here = concat(file.string(), ":", i + 1);
+    std::string line = without_comment(lines[i]);
+    while (!line.empty() && line.back() == '\\') {
+      line.pop_back();
+      line += ++i < lines.size() ? without_comment(lines[i]) : "";
+    }
+    if (!line.empty())
+      read_line(line, here, outer_sections);
+  }
+  if (sections_.size() > outer_sections)
+    fail(section_places_.back(), "the subsection '" + sections_.back() + "' has no 'end'.");
+  open_files_.pop_back();
+}
+
+void Reader::include(std::string name, const std::string &place)
+{
+  if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
+    name = name.substr(1, name.size() - 2);
+  read_file(open_files_.back().parent_path() / name, place);
+}
+
+void Reader::read_line(const std::string &line, const std::string &place,
+                       std::size_t outer_sections)
+{
+  if (++lines_read_ > most_statements)
+    fail(place, concat("a deck may have at most ", most_statements, " statements."));
+  if (sections_.size() + open_files_.size() > deepest_nesting)
+    fail(place, concat("subsections and includes may nest at most ", deepest_nesting,
+                       " deep. Is an 'end' missing?"));
+  if (!is_utf8(line))
+    fail(place, "this line is not UTF-8 text. Save the deck as UTF-8.");
+  const std::size_t blank = line.find(' ');
+  const std::string word = line.substr(0, blank);
+  const std::string rest = blank == std::string::npos ? "" : trimmed(line.substr(blank));
+  const std::size_t equals = rest.find('=');
+
+  if (same_name(word, "set") && equals != std::string::npos) {
+    statements.push_back({sections_, trimmed(rest.substr(equals + 1)), place});
+    statements.back().path.push_back(trimmed(rest.substr(0, equals)));
+  } else if (same_name(word, "subsection") && !rest.empty()) {
+    sections_.push_back(rest);
+    section_places_.push_back(place);
+    statements.push_back({sections_, std::nullopt, place});
+  } else if (same_name(word, "end") && rest.empty()) {
+    if (sections_.size() == outer_sections)
+      fail(place, "this 'end' closes no subsection. Remove it.");
+    sections_.pop_back();
+    section_places_.pop_back();
+  } else if (same_name(word, "include") && !rest.empty())
+    include(rest, place);
+  else
+    fail(place, "cannot read '" + line.substr(0, 80) +
+                    "'. A line is 'set Key = value', 'subsection Name', 'end' or 'include file'.");
+}
+// NOLINTEND(misc-no-recursion)
+} // namespace
+
+std::vector<Statement> read_statements(const Path &file)
+{
+  Reader reader;
+  reader.read_file(file, "");
+  return std::move(reader.statements);
+}
+
+Statement read_override(const std::string &text)
+{
+  const std::string place = "--set '" + text + "'";
+  const std::string plain = with_plain_characters(text);
+  const std::size_t equals = plain.find('=');
+  const EntryPath path = split(plain.substr(0, equals), '/');
+  if (equals == std::string::npos || path.empty() || std::count(path.begin(), path.end(), "") > 0)
+    fail(place, "must have the form 'Section/Key=value'.");
+  if (plain.find_first_of("#\r\n") != std::string::npos || !is_utf8(plain))
+    fail(place, "must be one line of UTF-8 text without '#', as in a deck.");
+  return {path, trimmed(plain.substr(equals + 1)), place, EntryStore::Origin::command_line};
+}
+} // namespace perideal

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "base/section.h"
+#include "io/files.h"
+
+namespace perideal
+{
+/// A line of a deck that opens a subsection or sets an entry.
+struct Statement
+{
+  EntryPath path;
+  /// None for a subsection.
+  std::optional<std::string> value;
+  /// Such as "plate.prm:12".
+  std::string place;
+  EntryStore::Origin origin = EntryStore::Origin::deck;
+};
+
+/// Reads deal.II's .prm syntax, with includes found from the file that names them. Unlike
+/// ParameterHandler's own reader it needs no declarations, so it finds the user's names, and it
+/// keeps the line of every entry. Throws an InputError that names the line.
+std::vector<Statement> read_statements(const Path &file);
+
+/// Reads "Section/Key=value" from the command line.
+Statement read_override(const std::string &text);
+} // namespace perideal

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace perideal
+{
+using Path = std::filesystem::path;
+
+/// A file to write to. Every failure throws a RunError with the path and the system's reason.
+class OutputFile
+{
+public:
+  enum class Mode
+  {
+    /// Makes it empty, or new.
+    replace,
+    /// It must exist.
+    keep
+  };
+
+  OutputFile(Path path, Mode mode);
+  OutputFile(const OutputFile &) = delete;
+  OutputFile &operator=(const OutputFile &) = delete;
+  ~OutputFile();
+
+  std::int64_t size() const { return size_; }
+  void append(std::string_view bytes) { write_at(size_, bytes.data(), bytes.size()); }
+  void write_at(std::int64_t offset, const void *bytes, std::size_t count);
+  void truncate(std::int64_t size);
+
+  /// Returns when the content is on the disk.
+  void synchronize();
+
+private:
+  [[noreturn]] void fail() const;
+
+  Path path_;
+  int descriptor_;
+  std::int64_t size_ = 0;
+};
+
+/// Where a file is written before it takes its name.
+Path draft_of(const Path &path);
+
+/// Gives a draft its name in one step, so that a reader finds the old file or the new one.
+void publish_draft(const Path &path);
+
+/// Writes a draft and publishes it.
+void replace_file(const Path &path, std::string_view content);
+} // namespace perideal

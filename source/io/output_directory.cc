@@ -1,0 +1,101 @@
+#include "io/output_directory.h"
+
+#include "base/text.h"
+
+#include <perideal/base/errors.h>
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <iomanip>
+#include <optional>
+
+namespace perideal
+{
+namespace
+{
+bool is_among(const std::string &name, std::initializer_list<const char *> names)
+{
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+bool is_number(const std::string &text, std::size_t least_digits)
+{
+  return text.size() >= least_digits && text.size() < 18 &&
+         text.find_first_not_of("0123456789") == std::string::npos;
+}
+
+std::string without_draft_ending(const std::string &name)
+{
+  const std::string stem = Path(name).stem();
+  return draft_of(stem) == name ? stem : name;
+}
+
+/// The step of a file with a name such as solution-000100.vtu or solution-000100.3.vtu.
+std::optional<std::int64_t> step_of(const std::string &name)
+{
+  const std::string prefix = "solution-";
+  if (name.compare(0, prefix.size(), prefix) != 0)
+    return std::nullopt;
+  const std::vector<std::string> parts = split(name.substr(prefix.size()), '.');
+  const bool is_whole = parts.size() == 2 && is_among(parts[1], {"vtu", "pvtu", "h5"});
+  const bool is_piece = parts.size() == 3 && is_number(parts[1], 1) && parts[2] == "vtu";
+  if ((is_whole || is_piece) && is_number(parts[0], 6))
+    return std::stoll(parts[0]);
+  return std::nullopt;
+}
+} // namespace
+
+std::string OutputDirectory::field_stem(std::int64_t step)
+{
+  return concat("solution-", std::setw(6), std::setfill('0'), step);
+}
+
+bool OutputDirectory::holds_unfinished_run() const
+{
+  std::error_code error;
+  if (!std::filesystem::exists(checkpoint(), error))
+    return false;
+  std::ifstream file(summary());
+  for (std::string line; std::getline(file, line);)
+    if (line.find(R"("status": "finished")") != std::string::npos)
+      return false;
+  return true;
+}
+
+void OutputDirectory::remove_files(const std::function<bool(const std::string &)> &selects) const
+{
+  try {
+    std::filesystem::create_directories(path_);
+    if (access(path_.c_str(), W_OK) != 0)
+      throw std::system_error(errno, std::generic_category());
+    for (const auto &file : std::filesystem::directory_iterator(path_))
+      if (selects(file.path().filename()))
+        std::filesystem::remove(file);
+  } catch (const std::system_error &error) {
+    throw InputError("Output/Directory",
+                     "cannot write to '" + path_.string() + "': " + error.code().message() + ".");
+  }
+}
+
+void OutputDirectory::prepare_new_run() const
+{
+  // The checkpoint goes first: it must never outlast the results that it continues.
+  remove_files([&](const std::string &name) { return name == checkpoint().filename(); });
+  remove_files([](const std::string &file) {
+    const std::string name = without_draft_ending(file);
+    return step_of(name) ||
+           is_among(name, {"solution.pvd", "solution.xdmf", "history.csv", "convergence.csv",
+                           "points.csv", "summary.json", "checkpoint.h5"});
+  });
+}
+
+void OutputDirectory::prepare_resumed_run(std::int64_t step) const
+{
+  remove_files([&](const std::string &file) {
+    const std::string name = without_draft_ending(file);
+    return step_of(name).value_or(-1) > step || is_among(name, {"points.csv", "summary.json"});
+  });
+}
+} // namespace perideal

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "io/files.h"
+
+#include <functional>
+
+namespace perideal
+{
+/// The directory of a run, and the names of the files that perideal owns in it.
+class OutputDirectory
+{
+public:
+  explicit OutputDirectory(Path path) : path_(std::move(path)) {}
+
+  const Path &path() const { return path_; }
+  Path checkpoint() const { return path_ / "checkpoint.h5"; }
+  Path summary() const { return path_ / "summary.json"; }
+  Path parameters() const { return path_ / "parameters.prm"; }
+  Path history() const { return path_ / "history.csv"; }
+  Path convergence() const { return path_ / "convergence.csv"; }
+  Path point_table() const { return path_ / "points.csv"; }
+
+  /// The name, without its ending, of the field file of a step.
+  static std::string field_stem(std::int64_t step);
+
+  /// Whether there is a checkpoint of a run that did not reach its end.
+  bool holds_unfinished_run() const;
+
+  /// Makes the directory, and removes what an earlier run wrote. Throws an InputError if it cannot
+  /// be written to.
+  void prepare_new_run() const;
+
+  /// Removes the results that an earlier run wrote after a step.
+  void prepare_resumed_run(std::int64_t step) const;
+
+private:
+  void remove_files(const std::function<bool(const std::string &)> &selects) const;
+
+  Path path_;
+};
+} // namespace perideal

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "kernels/window.h"
+
+#include <cstdint>
+
+namespace perideal
+{
+/// A member of the family: what all bonds with the same offset have in common.
+struct Bond
+{
+  /// √k n, so that the bond's force is g (g·Δu).
+  Position g;
+  /// The offset within a window.
+  std::ptrdiff_t shift;
+  Position xi;
+  double length;
+  double inverse_length_squared;
+  /// k
+  double stiffness;
+  /// λ
+  double volume_fraction;
+  Cell offset;
+};
+
+/// The stretch of a bond whose ends have moved apart by `difference`. Every decision to break rests
+/// on this one formula, and it gives the same bits from both ends.
+inline double stretch(const Bond &bond, const Position &difference)
+{
+  return (norm(bond.xi + difference) - bond.length) / bond.length;
+}
+
+/// A bit for each point of a segment.
+using LaneMask = std::uint8_t;
+constexpr LaneMask all_lanes = 0xff;
+
+/// The bonds with one offset that start in some of the points of a segment.
+struct SegmentBonds
+{
+  /// The index in the family.
+  std::uint32_t bond;
+  LaneMask lanes;
+  /// Those of `lanes` that never existed, because they cross a gap. Kernels ignore it.
+  LaneMask gap_lanes;
+};
+
+/// The values of a vector field at a cell of a window.
+inline Position vector_at(const WindowLayout &layout, const double *cell)
+{
+  return {cell[0], cell[layout.component], layout.dim == 3 ? cell[2 * layout.component] : 0};
+}
+} // namespace perideal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+
+// The passes around the transforms of a tile. A complex number is two doubles, as FFTW stores it.
+namespace perideal
+{
+/// z = re + i·im, for n values.
+void join_parts(int n, const double *re, const double *im, double *z);
+
+/// The inverse of join_parts().
+void split_parts(int n, const double *z, double *re, double *im);
+
+/// Multiplies n complex vectors by real symmetric matrices. `z` holds n values of each component in
+/// turn, and `symbol` n values of xx, xy, yy and, in 3D, xz, yz, zz.
+void multiply_by_symbol(int dim, std::ptrdiff_t n, const double *symbol, double *z);
+
+/// The place of entry (a, b) among those of a symmetric matrix.
+constexpr int symmetric_index(int a, int b)
+{
+  return a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
+}
+
+constexpr int symmetric_size(int dim)
+{
+  return dim * (dim + 1) / 2;
+}
+} // namespace perideal

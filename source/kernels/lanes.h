@@ -1,0 +1,40 @@
+#pragma once
+
+#include "kernels/bond.h"
+
+#include <array>
+
+namespace perideal
+{
+/// A number for each point of a segment.
+struct alignas(64) LaneValues
+{
+  std::array<double, segment_length> value;
+};
+
+/// 1 in the lanes of a mask and 0 in the others, for every mask.
+inline constexpr std::array<LaneValues, all_lanes + 1> lane_indicators = [] {
+  std::array<LaneValues, all_lanes + 1> table{};
+  for (unsigned mask = 0; mask <= all_lanes; ++mask)
+    for (int lane = 0; lane < segment_length; ++lane)
+      table[mask].value[lane] = (mask >> lane) & 1U;
+  return table;
+}();
+
+inline int count_lanes(LaneMask lanes)
+{
+  return __builtin_popcount(lanes);
+}
+
+template <typename Action>
+void for_each_lane(LaneMask lanes, const Action &action)
+{
+  for (unsigned rest = lanes; rest != 0; rest &= rest - 1)
+    action(__builtin_ctz(rest));
+}
+
+inline LaneMask lane_bit(int lane)
+{
+  return static_cast<LaneMask>(1U << lane);
+}
+} // namespace perideal

@@ -1,0 +1,61 @@
+#include "kernels/point_blocks.h"
+
+#include "kernels/complex_rows.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/point_blocks.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace perideal::HWY_NAMESPACE
+{
+/// `step` is the distance between the matrices of neighbouring cells.
+template <int dim, std::ptrdiff_t step>
+HWY_INLINE void add_on_span(std::ptrdiff_t length, std::ptrdiff_t component,
+                            const double *HWY_RESTRICT entries, const double *HWY_RESTRICT u,
+                            double *HWY_RESTRICT f)
+{
+  for (int a = 0; a < dim; ++a)
+    for (std::ptrdiff_t i = 0; i < length; ++i) {
+      double sum = f[a * component + i];
+      for (int b = 0; b < dim; ++b)
+        sum += entries[i * step + symmetric_index(a, b)] * u[b * component + i];
+      f[a * component + i] = sum;
+    }
+}
+
+template <int dim>
+void add_on_spans(std::ptrdiff_t component, const PointBlocks &blocks, const double *u, double *f)
+{
+  constexpr std::ptrdiff_t size = symmetric_size(dim);
+  const double *entries = blocks.entries.data();
+  for (const PointBlocks::Span &span : blocks.spans) {
+    if (span.shared)
+      add_on_span<dim, 0>(span.length, component, entries, u + span.shift, f + span.shift);
+    else
+      add_on_span<dim, size>(span.length, component, entries, u + span.shift, f + span.shift);
+    entries += size * (span.shared ? 1 : span.length);
+  }
+}
+
+void add_products(const WindowLayout &layout, const PointBlocks &blocks, const double *u, double *f)
+{
+  (layout.dim == 2 ? add_on_spans<2> : add_on_spans<3>)(layout.component, blocks, u, f);
+}
+} // namespace perideal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace perideal
+{
+HWY_EXPORT(add_products);
+
+void add_block_products(const WindowLayout &layout, const PointBlocks &blocks, const double *u,
+                        double *f)
+{
+  HWY_DYNAMIC_DISPATCH(add_products)(layout, blocks, u, f);
+}
+} // namespace perideal
+#endif

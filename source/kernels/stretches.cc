@@ -1,0 +1,138 @@
+#include "kernels/stretches.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/stretches.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace perideal::HWY_NAMESPACE
+{
+/// (1 + s)² of one bond at `block_length` points, and 0 or NaN where it does not count.
+template <int dim>
+HWY_INLINE std::array<Pack, packs> squared_ratios(const BondRange &range, std::uint32_t index,
+                                                  int lane, std::ptrdiff_t component,
+                                                  const PackedVectors<dim> &own)
+{
+  const Bond &bond = range.family[index];
+  const auto other = load_vectors<dim>(range.u + lane + bond.shift, component);
+  const LaneMask lanes = range.intact[index] & range.lanes;
+  std::array<Pack, packs> ratios;
+  for (int j = 0; j < packs; ++j) {
+    Pack sum = hn::Zero(tag);
+    for (int a = 0; a < dim; ++a) {
+      const Pack y = hn::Set(tag, bond.xi[a]) + (other[j][a] - own[j][a]);
+      sum = a == 0 ? y * y : hn::MulAdd(y, y, sum);
+    }
+    ratios[j] = sum * (hn::Set(tag, bond.inverse_length_squared) *
+                       load_indicator(lanes, lane + j * pack_length));
+  }
+  return ratios;
+}
+
+template <int dim>
+double highest_in_range(const WindowLayout &layout, const BondRange &range)
+{
+  std::array<Pack, packs> highest;
+  highest.fill(hn::Zero(tag));
+  for (int lane = 0; lane < segment_length; lane += block_length) {
+    const auto own = load_vectors<dim>(range.u + lane, layout.component);
+    for (std::uint32_t index = range.begin; index < range.end; ++index) {
+      const auto ratios = squared_ratios<dim>(range, index, lane, layout.component, own);
+      for (int j = 0; j < packs; ++j)
+        highest[j] = greater(highest[j], ratios[j]);
+    }
+  }
+  return hn::GetLane(hn::MaxOfLanes(tag, hn::Max(highest.front(), highest.back())));
+}
+
+template <int dim>
+void find_in_range(const WindowLayout &layout, const BondRange &range, double least,
+                   std::vector<SegmentBonds> &found)
+{
+  for (std::uint32_t index = range.begin; index < range.end; ++index) {
+    unsigned lanes = 0;
+    for (int lane = 0; lane < segment_length; lane += block_length) {
+      const auto own = load_vectors<dim>(range.u + lane, layout.component);
+      const auto ratios = squared_ratios<dim>(range, index, lane, layout.component, own);
+      for (int j = 0; j < packs; ++j) {
+        std::array<std::uint8_t, 8> bits{};
+        hn::StoreMaskBits(tag, hn::Ge(ratios[j], hn::Set(tag, least)), bits.data());
+        lanes |= bits[0] << (lane + j * pack_length);
+      }
+    }
+    if (lanes != 0)
+      found.push_back({index, static_cast<LaneMask>(lanes), 0});
+  }
+}
+
+double highest_ratio(const WindowLayout &layout, const BondRange &range)
+{
+  return (layout.dim == 2 ? highest_in_range<2> : highest_in_range<3>)(layout, range);
+}
+
+void find_ratios(const WindowLayout &layout, const BondRange &range, double least,
+                 std::vector<SegmentBonds> &found)
+{
+  (layout.dim == 2 ? find_in_range<2> : find_in_range<3>)(layout, range, least, found);
+}
+
+template <typename AnyTag>
+HWY_INLINE void track_pack(AnyTag d, const double *now, double *last, double *lowest,
+                           double *highest)
+{
+  const auto value = hn::LoadU(d, now);
+  const auto old = hn::LoadU(d, last);
+  const auto change = value - old;
+  const auto low = hn::LoadU(d, lowest);
+  const auto high = hn::LoadU(d, highest);
+  hn::StoreU(hn::IfThenElse(hn::Lt(change, low), change, low), d, lowest);
+  hn::StoreU(hn::IfThenElse(hn::Gt(change, high), change, high), d, highest);
+  hn::StoreU(hn::IfThenElse(hn::Eq(old, old), value, old), d, last);
+}
+
+void track_runs(const Run *runs, std::size_t count, const double *now, double *last, double *lowest,
+                double *highest)
+{
+  for (std::size_t r = 0; r < count; ++r) {
+    const Run run = runs[r];
+    const auto track = [&](auto d, std::ptrdiff_t i) HWY_ATTR {
+      track_pack(d, now + run.first + i, last + run.first + i, lowest + run.column + i,
+                 highest + run.column + i);
+    };
+    std::ptrdiff_t i = 0;
+    for (; i + pack_length <= run.length; i += pack_length)
+      track(tag, i);
+    for (; i < run.length; ++i)
+      track(hn::CappedTag<double, 1>(), i);
+  }
+}
+} // namespace perideal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace perideal
+{
+HWY_EXPORT(highest_ratio);
+HWY_EXPORT(find_ratios);
+HWY_EXPORT(track_runs);
+
+double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
+{
+  return HWY_DYNAMIC_DISPATCH(highest_ratio)(layout, range);
+}
+
+void find_squared_ratios(const WindowLayout &layout, const BondRange &range, double least,
+                         std::vector<SegmentBonds> &found)
+{
+  HWY_DYNAMIC_DISPATCH(find_ratios)(layout, range, least, found);
+}
+
+void track_changes(const Run *runs, std::size_t count, const double *now, double *last,
+                   double *lowest, double *highest)
+{
+  HWY_DYNAMIC_DISPATCH(track_runs)(runs, count, now, last, lowest, highest);
+}
+} // namespace perideal
+#endif

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "kernels/bond.h"
+
+#include <vector>
+
+namespace perideal
+{
+/// A range of the family, at some points of a segment. A bond with NaN at an end is left out.
+struct BondRange
+{
+  const Bond *family;
+  std::uint32_t begin;
+  std::uint32_t end;
+  /// For each member of the family, the lanes in which it is intact.
+  const LaneMask *intact;
+  /// The points to look at.
+  LaneMask lanes;
+  /// The segment's first cell in the window of displacements.
+  const double *u;
+};
+
+/// The highest (1 + s)² in the range, to a few roundings; 0 if it has no bond.
+double highest_squared_ratio(const WindowLayout &layout, const BondRange &range);
+
+/// Appends the bonds whose (1 + s)² is `least` or more.
+void find_squared_ratios(const WindowLayout &layout, const BondRange &range, double least,
+                         std::vector<SegmentBonds> &found);
+
+/// Brings `last` up to `now` along the runs, and widens each column's range to hold the changes.
+/// NaN in `last` stays, and counts for nothing.
+void track_changes(const Run *runs, std::size_t count, const double *now, double *last,
+                   double *lowest, double *highest);
+} // namespace perideal

@@ -1,0 +1,187 @@
+#include "kernels/tile_transform.h"
+
+#include "kernels/complex_rows.h"
+
+#include <fftw3.h>
+
+#include <mutex>
+
+namespace perideal
+{
+namespace
+{
+/// Rows that are transformed along x in one call.
+constexpr int row_batch = 4;
+
+/// FFTW's planner is not thread-safe.
+std::mutex planner_mutex;
+
+/// Where the values of some transforms lie, counted in complex numbers.
+struct Sequences
+{
+  double *first;
+  std::ptrdiff_t value;
+  std::ptrdiff_t transform;
+};
+
+fftw_complex *as_complex(double *values)
+{
+  return reinterpret_cast<fftw_complex *>(values);
+}
+
+/// FFTW_ESTIMATE, unlike a measured plan, gives the same bits on every run.
+std::shared_ptr<fftw_plan_s> make_plan(int length, int count, const Sequences &from,
+                                       const Sequences &to, int sign)
+{
+  const fftw_iodim64 axis{length, from.value, to.value};
+  const fftw_iodim64 loop{count, from.transform, to.transform};
+  const std::lock_guard lock(planner_mutex);
+  return {fftw_plan_guru64_dft(1, &axis, 1, &loop, as_complex(from.first), as_complex(to.first),
+                               sign, FFTW_ESTIMATE),
+          [](fftw_plan plan) {
+            const std::lock_guard again(planner_mutex);
+            fftw_destroy_plan(plan);
+          }};
+}
+
+std::array<std::shared_ptr<fftw_plan_s>, 2>
+make_plans(int length, int count, const Sequences &signal, const Sequences &spectrum)
+{
+  return {make_plan(length, count, signal, spectrum, FFTW_FORWARD),
+          make_plan(length, count, spectrum, signal, FFTW_BACKWARD)};
+}
+
+void execute(const std::shared_ptr<fftw_plan_s> &plan, double *from, double *to)
+{
+  fftw_execute_dft(plan.get(), as_complex(from), as_complex(to));
+}
+
+/// An odd number of cache lines, in complex values, keeps strided reads from evicting each other.
+std::ptrdiff_t odd_stride(std::ptrdiff_t values)
+{
+  return ((values + 3) / 4 | 1) * 4;
+}
+} // namespace
+
+TileTransform::TileTransform(const WindowLayout &layout, const TransformShape &shape,
+                             int components)
+    : layout_(layout), shape_(shape), components_(components),
+      middle_(layout.dim == 3 ? shape.lengths[1] : 1), last_(shape.lengths[layout.dim - 1]),
+      batches_per_row_(divide_up(shape.lengths[0], batch)), row_(odd_stride(shape.lengths[0])),
+      slab_(odd_stride(row_ * middle_)), component_(slab_ * (last_ + row_batch))
+{
+  const auto work = make_workspace();
+  double *const spectrum = work->spectrum.data();
+  x_plans_ =
+      make_plans(shape.lengths[0], row_batch, {work->rows.data(), 1, row_}, {spectrum, 1, row_});
+  if (layout.dim == 3)
+    middle_plans_ =
+        make_plans(middle_, shape.lengths[0], {work->plane.data(), row_, 1}, {spectrum, row_, 1});
+  last_plans_ = make_plans(last_, batch, {spectrum, slab_, 1}, {work->columns.data(), batch, 1});
+}
+
+std::unique_ptr<TileTransform::Workspace> TileTransform::make_workspace() const
+{
+  return std::make_unique<Workspace>(Workspace{
+      AlignedArray(2 * row_ * row_batch), AlignedArray(2 * row_ * (middle_ + row_batch)),
+      AlignedArray(2 * column_size() * components_), AlignedArray(2 * component_ * components_)});
+}
+
+void TileTransform::forward(const RowSource &source, int component, Workspace &work) const
+{
+  const Cell &lengths = shape_.lengths;
+  for (int z = 0; z < lengths[2]; ++z) {
+    double *const slab = work.spectrum.data() + 2 * (component * component_ + z * slab_);
+    double *const plane = layout_.dim == 3 ? work.plane.data() : slab;
+    for (int y = 0; y < lengths[1]; y += row_batch) {
+      for (int i = 0; i < row_batch && y + i < lengths[1]; ++i)
+        source(y + i, z, work.rows.data() + 2 * row_ * i);
+      execute(x_plans_[0], work.rows.data(), plane + 2 * row_ * y);
+    }
+    if (layout_.dim == 3)
+      execute(middle_plans_[0], plane, slab);
+  }
+}
+
+void TileTransform::along_last_axis(int inputs, const Multiplier &multiply, int outputs,
+                                    Workspace &work) const
+{
+  double *const columns = work.columns.data();
+  std::size_t index = 0;
+  for (int y = 0; y < middle_; ++y)
+    for (std::ptrdiff_t x = 0; x < shape_.lengths[0]; x += batch) {
+      double *const first = work.spectrum.data() + 2 * (y * row_ + x);
+      for (int c = 0; c < inputs; ++c)
+        execute(last_plans_[0], first + 2 * component_ * c, columns + 2 * column_size() * c);
+      multiply(index++, columns);
+      for (int c = 0; c < outputs; ++c)
+        execute(last_plans_[1], columns + 2 * column_size() * c, first + 2 * component_ * c);
+    }
+}
+
+void TileTransform::backward(int component, double *f, Workspace &work) const
+{
+  const Cell &half = shape_.half;
+  const Cell &reach = layout_.reach;
+  const std::ptrdiff_t second =
+      layout_.shift(half[shape_.split_axis] * step_along(shape_.split_axis));
+  for (int z = 0; z < half[2]; ++z) {
+    double *plane = work.spectrum.data() + 2 * (component * component_ + (z + reach[2]) * slab_);
+    if (layout_.dim == 3) {
+      execute(middle_plans_[1], plane, work.plane.data());
+      plane = work.plane.data();
+    }
+    for (int y = 0; y < half[1]; y += row_batch) {
+      execute(x_plans_[1], plane + 2 * row_ * (y + reach[1]), work.rows.data());
+      for (int i = 0; i < row_batch && y + i < half[1]; ++i) {
+        double *const row = f + layout_.shift({0, y + i, z});
+        split_parts(half[0], work.rows.data() + 2 * (row_ * i + reach[0]), row, row + second);
+      }
+    }
+  }
+}
+
+void TileTransform::convolve(const double *u, int inputs, const Multiplier &multiply, int outputs,
+                             double *f, Workspace &work) const
+{
+  const Cell &reach = layout_.reach;
+  const Cell read = Box{{}, shape_.half + 2 * reach}.intersection({{}, shape_.lengths}).upper;
+  const std::ptrdiff_t second =
+      layout_.shift(shape_.half[shape_.split_axis] * step_along(shape_.split_axis));
+  for (int c = 0; c < inputs; ++c) {
+    const double *const corner = u + c * layout_.component - layout_.shift(reach);
+    const auto source = [&](int y, int z, double *row) {
+      const int length = y < read[1] && z < read[2] ? read[0] : 0;
+      if (length > 0) {
+        const double *const first = corner + layout_.shift({0, y, z});
+        join_parts(length, first, first + second, row);
+      }
+      std::fill(row + 2L * length, row + 2L * shape_.lengths[0], 0.);
+    };
+    forward(source, c, work);
+  }
+  along_last_axis(inputs, multiply, outputs, work);
+  for (int c = 0; c < outputs; ++c)
+    backward(c, f + c * layout_.component, work);
+}
+
+void TileTransform::analyse(const Weights &weights, const Multiplier &receive) const
+{
+  const Box period{{}, shape_.lengths};
+  std::vector<double> kernel(period.size());
+  weights([&](const Cell &offset, double weight) {
+    Cell place{};
+    for (int a = 0; a < 3; ++a)
+      place[a] = (period.upper[a] - offset[a]) % period.upper[a];
+    kernel[period.index(place)] += weight / static_cast<double>(period.size());
+  });
+  const std::vector<double> zeros(period.upper[0]);
+  const auto work = make_workspace();
+  forward(
+      [&](int y, int z, double *row) {
+        join_parts(period.upper[0], &kernel[period.index({0, y, z})], zeros.data(), row);
+      },
+      0, *work);
+  along_last_axis(1, receive, 0, *work);
+}
+} // namespace perideal

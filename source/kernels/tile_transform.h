@@ -1,0 +1,79 @@
+#pragma once
+
+#include "kernels/cost_model.h"
+#include "kernels/window.h"
+
+#include <functional>
+#include <memory>
+
+struct fftw_plan_s;
+
+namespace perideal
+{
+/// Overlap-save convolution of a window: transform, multiply, transform back.
+///
+/// A real kernel does not mix real and imaginary parts, so the two halves of a tile share one
+/// complex transform. The axes are transformed one by one, each while its data is still in the
+/// cache, and the way back skips the rows of the halo.
+class TileTransform
+{
+public:
+  /// Neighbouring frequencies along x that go through the last axis together.
+  static constexpr int batch = 4;
+
+  /// Works on a batch of columns along the last axis: `column_size()` complex values of each
+  /// component in turn. Its first argument counts the batches.
+  using Multiplier = std::function<void(std::size_t, double *)>;
+
+  TileTransform(const WindowLayout &layout, const TransformShape &shape, int components);
+
+  /// The memory that one thread needs.
+  struct Workspace
+  {
+    AlignedArray rows;
+    AlignedArray plane;
+    AlignedArray columns;
+    AlignedArray spectrum;
+  };
+
+  std::unique_ptr<Workspace> make_workspace() const;
+
+  std::size_t batches() const { return static_cast<std::size_t>(batches_per_row_) * middle_; }
+  std::ptrdiff_t column_size() const { return std::ptrdiff_t{batch} * last_; }
+
+  /// Reads `inputs` components of the window `u`, and sets `outputs` components of the window `f`
+  /// on the largest tile. All of `u` within the layout's reach of that tile must be set.
+  void convolve(const double *u, int inputs, const Multiplier &multiply, int outputs, double *f,
+                Workspace &work) const;
+
+  /// The spectrum of the convolution f(p) = Σ weight(ξ) u(p + ξ), scaled for convolve(). `weights`
+  /// calls its argument with each ξ and its weight; `receive` gets the batches.
+  using Weights = std::function<void(const std::function<void(const Cell &, double)> &)>;
+  void analyse(const Weights &weights, const Multiplier &receive) const;
+
+private:
+  using Plan = std::shared_ptr<fftw_plan_s>;
+  /// Fills a row of complex values, given its y and z.
+  using RowSource = std::function<void(int, int, double *)>;
+
+  void forward(const RowSource &source, int component, Workspace &work) const;
+  void along_last_axis(int inputs, const Multiplier &multiply, int outputs, Workspace &work) const;
+  void backward(int component, double *f, Workspace &work) const;
+
+  WindowLayout layout_;
+  TransformShape shape_;
+  int components_;
+  /// The lengths of the axis between the first and the last (1 in 2D), and of the last.
+  int middle_;
+  int last_;
+  int batches_per_row_;
+  /// Strides in complex values: of rows, of the last axis, and of components.
+  std::ptrdiff_t row_;
+  std::ptrdiff_t slab_;
+  std::ptrdiff_t component_;
+  /// For each axis, forward and backward.
+  std::array<Plan, 2> x_plans_;
+  std::array<Plan, 2> middle_plans_;
+  std::array<Plan, 2> last_plans_;
+};
+} // namespace perideal

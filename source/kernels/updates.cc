@@ -1,0 +1,158 @@
+#include "kernels/updates.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/updates.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace perideal::HWY_NAMESPACE
+{
+/// Loads and stores of the pack at one place of any array.
+struct WholePack
+{
+  std::size_t first;
+
+  HWY_INLINE Pack load(const double *array) const { return hn::LoadU(tag, array + first); }
+  HWY_INLINE void store(Pack pack, double *array) const { hn::StoreU(pack, tag, array + first); }
+};
+
+/// The same for the end of the arrays, padded with zeros.
+struct PartialPack
+{
+  std::size_t first;
+  std::size_t length;
+
+  HWY_INLINE Pack load(const double *array) const
+  {
+    LaneValues padded{};
+    std::copy_n(array + first, length, padded.value.data());
+    return hn::Load(tag, padded.value.data());
+  }
+
+  HWY_INLINE void store(Pack pack, double *array) const
+  {
+    LaneValues padded{};
+    hn::Store(pack, tag, padded.value.data());
+    std::copy_n(padded.value.data(), length, array + first);
+  }
+};
+
+template <typename Action>
+HWY_INLINE void for_each_pack(std::size_t n, const Action &action)
+{
+  std::size_t i = 0;
+  for (; i + pack_length <= n; i += pack_length)
+    action(WholePack{i});
+  if (i < n)
+    action(PartialPack{i, n - i});
+}
+
+HWY_INLINE double total(Pack pack)
+{
+  return hn::GetLane(hn::SumOfLanes(tag, pack));
+}
+
+void kick_drift(std::size_t n, double keep, double gain, double dt, const double *f, double *v,
+                double *u)
+{
+  for_each_pack(n, [=](auto at) HWY_ATTR {
+    const Pack velocity =
+        hn::MulAdd(hn::Set(tag, gain), at.load(f), hn::Set(tag, keep) * at.load(v));
+    at.store(velocity, v);
+    at.store(hn::MulAdd(hn::Set(tag, dt), velocity, at.load(u)), u);
+  });
+}
+
+void store_kick(std::size_t n, double gain, const double *force, double *f, double *v)
+{
+  for_each_pack(n, [=](auto at) HWY_ATTR {
+    const Pack value = at.load(force);
+    at.store(value, f);
+    at.store(hn::MulAdd(hn::Set(tag, gain), value, at.load(v)), v);
+  });
+}
+
+double sum_products(std::size_t n, const double *a, const double *b)
+{
+  Pack sum = hn::Zero(tag);
+  for_each_pack(n, [&](auto at) HWY_ATTR { sum = hn::MulAdd(at.load(a), at.load(b), sum); });
+  return total(sum);
+}
+
+RelaxationSums store_compare(std::size_t n, const double *force, const double *u, const double *v,
+                             double *f)
+{
+  Pack residual = hn::Zero(tag);
+  Pack stiffness = hn::Zero(tag);
+  Pack weight = hn::Zero(tag);
+  for_each_pack(n, [&](auto at) HWY_ATTR {
+    const Pack value = at.load(force);
+    const Pack velocity = at.load(v);
+    const auto resting = hn::Eq(velocity, hn::Zero(tag));
+    const Pack square = hn::IfThenZeroElse(resting, at.load(u) * at.load(u));
+    const Pack slope = (at.load(f) - value) / hn::IfThenElse(resting, hn::Set(tag, 1), velocity);
+    residual = hn::MulAdd(value, value, residual);
+    stiffness = hn::MulAdd(square, slope, stiffness);
+    weight += square;
+    at.store(value, f);
+  });
+  return {total(residual), total(stiffness), total(weight)};
+}
+
+Interval find_bounds(std::size_t n, const double *lows, const double *highs)
+{
+  Pack low = hn::Set(tag, lows[0]);
+  Pack high = hn::Set(tag, highs[0]);
+  std::size_t i = 0;
+  for (; i + pack_length <= n; i += pack_length) {
+    low = hn::Min(low, hn::LoadU(tag, lows + i));
+    high = hn::Max(high, hn::LoadU(tag, highs + i));
+  }
+  for (; i < n; ++i) {
+    low = hn::Min(low, hn::Set(tag, lows[i]));
+    high = hn::Max(high, hn::Set(tag, highs[i]));
+  }
+  return {hn::GetLane(hn::MinOfLanes(tag, low)), hn::GetLane(hn::MaxOfLanes(tag, high))};
+}
+} // namespace perideal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace perideal
+{
+HWY_EXPORT(kick_drift);
+HWY_EXPORT(store_kick);
+HWY_EXPORT(sum_products);
+HWY_EXPORT(store_compare);
+HWY_EXPORT(find_bounds);
+
+void kick_and_drift(std::size_t n, double keep, double gain, double dt, const double *f, double *v,
+                    double *u)
+{
+  HWY_DYNAMIC_DISPATCH(kick_drift)(n, keep, gain, dt, f, v, u);
+}
+
+void store_and_kick(std::size_t n, double gain, const double *force, double *f, double *v)
+{
+  HWY_DYNAMIC_DISPATCH(store_kick)(n, gain, force, f, v);
+}
+
+double dot_product(std::size_t n, const double *a, const double *b)
+{
+  return HWY_DYNAMIC_DISPATCH(sum_products)(n, a, b);
+}
+
+RelaxationSums store_and_compare(std::size_t n, const double *force, const double *u,
+                                 const double *v, double *f)
+{
+  return HWY_DYNAMIC_DISPATCH(store_compare)(n, force, u, v, f);
+}
+
+Interval bounds_of(std::size_t n, const double *lows, const double *highs)
+{
+  return HWY_DYNAMIC_DISPATCH(find_bounds)(n, lows, highs);
+}
+} // namespace perideal
+#endif

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "base/lattice.h"
+#include "kernels/aligned_array.h"
+
+#include <cstddef>
+
+namespace perideal
+{
+/// Kernels work on segments: this many neighbouring cells along x, one in each SIMD lane.
+constexpr int segment_length = 8;
+
+/// Body points that follow each other along x in a row of a tile.
+struct Run
+{
+  /// The first one's number within the tile.
+  std::uint32_t first;
+  /// Its distance from the tile's side.
+  std::uint16_t column;
+  std::uint16_t length;
+};
+
+/// How a tile and its halo are laid out as a dense array. All tiles of a body share one layout, so
+/// a bond is the same shift in each of them. Cells count from the tile's lower corner. An odd axis
+/// has a spare layer, so that the tile can be cut into equal halves.
+struct WindowLayout
+{
+  WindowLayout(int dimension, const Cell &tile_shape, const Cell &halo)
+      : dim(dimension), shape(tile_shape), reach(halo),
+        row(odd_lines(round_up(shape[0], segment_length) + 2 * reach[0])),
+        plane(odd_lines(row * (round_up(shape[1], 2) + 2 * reach[1]))),
+        component(odd_lines(plane * (round_up(shape[2], dim - 1) + 2 * reach[2]))),
+        origin(shift({round_up(reach[0], segment_length), reach[1], reach[2]}))
+  {
+  }
+
+  std::ptrdiff_t shift(const Cell &cell) const { return cell[0] + cell[1] * row + cell[2] * plane; }
+
+  int dim;
+  Cell shape;
+  Cell reach;
+  std::ptrdiff_t row;
+  std::ptrdiff_t plane;
+  std::ptrdiff_t component;
+  /// The place of cell (0, 0, 0), which starts a cache line.
+  std::ptrdiff_t origin;
+
+private:
+  /// A stride of an odd number of cache lines keeps rows from evicting each other.
+  static std::ptrdiff_t odd_lines(std::ptrdiff_t doubles)
+  {
+    return ((doubles + segment_length - 1) / segment_length | 1) * segment_length;
+  }
+};
+
+/// The values of a field on a tile and its halo.
+class Window
+{
+public:
+  Window(const WindowLayout &layout, int components)
+      : values_(components * layout.component + segment_length),
+        origin_(values_.data() + layout.origin)
+  {
+  }
+
+  /// The first component at the tile's lower corner.
+  double *origin() const { return origin_; }
+
+private:
+  AlignedArray values_;
+  double *origin_;
+};
+} // namespace perideal

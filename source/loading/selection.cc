@@ -1,0 +1,42 @@
+#include "loading/selection.h"
+
+namespace perideal
+{
+Selection::Selection(const PointSet &points,
+                     const std::function<bool(const Tile &, const Cell &, std::uint32_t)> &selects)
+    : tile_starts_{0}
+{
+  for (const Tile &tile : points.tiles()) {
+    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+      if (selects(tile, cell, point))
+        points_.push_back(point);
+    });
+    tile_starts_.push_back(points_.size());
+  }
+  points_.shrink_to_fit();
+}
+
+std::vector<Cell> Selection::cells(const PointSet &points) const
+{
+  std::vector<Cell> cells(size());
+  for (const Tile &tile : points.tiles())
+    for_each(tile, [&](std::size_t k, std::uint32_t point) { cells[k] = tile.cell_of(point); });
+  return cells;
+}
+
+Sampler::Sampler(Function function, const PointSet &points, const Selection &selection, double t,
+                 const std::string &entry)
+    : function_(std::move(function)), points_(&points), selection_(&selection)
+{
+  std::vector<Cell> cells = selection_cells();
+  for (const Cell &cell : cells)
+    finite_value(function_, points.grid(), cell, t, entry);
+  if (function_.varies_in_time())
+    cells_ = std::move(cells);
+}
+
+std::vector<Cell> Sampler::selection_cells() const
+{
+  return function_.varies_in_space() ? selection_->cells(*points_) : std::vector<Cell>(1);
+}
+} // namespace perideal

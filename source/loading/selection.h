@@ -1,0 +1,82 @@
+#pragma once
+
+#include "grid/point_set.h"
+
+namespace perideal
+{
+/// Some of a rank's points, numbered tile by tile.
+class Selection
+{
+public:
+  /// `selects(tile, cell, point)` is asked about every owned point, in their order.
+  Selection(const PointSet &points,
+            const std::function<bool(const Tile &, const Cell &, std::uint32_t)> &selects);
+
+  std::size_t size() const { return points_.size(); }
+
+  /// Calls `action(number in the selection, number in the tile)` for the selected points of a tile.
+  template <typename Action>
+  void for_each(const Tile &tile, const Action &action) const
+  {
+    for (std::size_t k = tile_starts_[tile.index]; k < tile_starts_[tile.index + 1]; ++k)
+      action(k, points_[k]);
+  }
+
+  std::vector<Cell> cells(const PointSet &points) const;
+
+private:
+  std::vector<std::uint32_t> points_;
+  std::vector<std::size_t> tile_starts_;
+};
+
+/// A number at each point of a selection, or one for all of them.
+class PointValues
+{
+public:
+  double operator[](std::size_t k) const { return values_[values_.size() == 1 ? 0 : k]; }
+
+private:
+  friend class Sampler;
+  std::vector<double> values_;
+};
+
+/// Evaluates a function on a selection, at no more points and times than it depends on.
+class Sampler
+{
+public:
+  /// Throws an InputError for `entry`, on this rank alone, if the function is not finite at `t`.
+  Sampler(Function function, const PointSet &points, const Selection &selection, double t,
+          const std::string &entry);
+
+  const Function &function() const { return function_; }
+
+  /// Sets `values` to `formula(function, x)`. If the function does not vary in time, that is done
+  /// only once for each `values`.
+  template <typename Formula>
+  void update(PointValues &values, const Formula &formula) const
+  {
+    if (!values.values_.empty() && !function_.varies_in_time())
+      return;
+    const std::vector<Cell> fresh = cells_.empty() ? selection_cells() : std::vector<Cell>();
+    const std::vector<Cell> &cells = cells_.empty() ? fresh : cells_;
+    values.values_.resize(cells.size());
+    for (std::size_t k = 0; k < cells.size(); ++k)
+      values.values_[k] = formula(function_, centre_of(points_->grid(), cells[k]));
+  }
+
+  void update_at(PointValues &values, double t) const
+  {
+    update(values, [t](const Function &function, const Position &x) { return function(x, t); });
+  }
+
+private:
+  /// Only the first, if the function is uniform.
+  std::vector<Cell> selection_cells() const;
+
+  Function function_;
+  const PointSet *points_;
+  const Selection *selection_;
+  /// Kept if they are needed at every step.
+  std::vector<Cell> cells_;
+};
+} // namespace perideal

@@ -1,0 +1,131 @@
+#include "model/cracks.h"
+
+#include <perideal/base/errors.h>
+
+#include <atomic>
+
+namespace perideal
+{
+namespace
+{
+struct HalfSpace
+{
+  Position origin;
+  Position normal;
+
+  double height(const Position &x) const { return dot(x - origin, normal); }
+  bool holds(const Position &x) const { return height(x) >= -geometric_tolerance; }
+};
+
+/// A segment or a convex polygon, in units of cells: the part of a plane within some borders.
+struct Facet
+{
+  HalfSpace above;
+  std::vector<HalfSpace> borders;
+
+  bool is_within(double distance, const Position &x) const
+  {
+    return std::abs(above.height(x)) <= distance &&
+           std::all_of(borders.begin(), borders.end(),
+                       [&](const HalfSpace &border) { return border.height(x) >= -distance; });
+  }
+
+  bool cuts(Position a, Position b) const
+  {
+    if (above.holds(a) == above.holds(b))
+      return false;
+    if (above.holds(a))
+      std::swap(a, b); // so that both ends of a bond do the same arithmetic
+    const double share = std::min(1., above.height(a) / (above.height(a) - above.height(b)));
+    const Position crossing = a + share * (b - a);
+    return std::all_of(borders.begin(), borders.end(),
+                       [&](const HalfSpace &border) { return border.holds(crossing); });
+  }
+};
+
+/// The one of ±normal whose last non-zero component is positive.
+Position upward(const Position &normal)
+{
+  int last = 2;
+  while (last > 0 && std::abs(normal[last]) <= geometric_tolerance)
+    --last;
+  return std::copysign(1., normal[last]) * normal;
+}
+
+std::vector<Facet> polyline_facets(const std::vector<Position> &vertices, const std::string &entry)
+{
+  if (vertices.size() < 2)
+    throw InputError(entry, "a crack in 2D needs at least two different vertices: x, y; x, y.");
+  std::vector<Facet> facets;
+  for (std::size_t i = 1; i < vertices.size(); ++i) {
+    const Position along = unit(vertices[i] - vertices[i - 1]);
+    facets.push_back({{vertices[i], upward({-along[1], along[0], 0})},
+                      {{vertices[i - 1], along}, {vertices[i], -1. * along}}});
+  }
+  return facets;
+}
+
+Facet polygon_facet(std::vector<Position> vertices, const std::string &entry)
+{
+  if (vertices.size() > 1 && norm(vertices.back() - vertices.front()) <= geometric_tolerance)
+    vertices.pop_back();
+  Position area{};
+  double size = 0;
+  for (std::size_t i = 2; i < vertices.size(); ++i) {
+    area = area + cross(vertices[i - 1] - vertices[0], vertices[i] - vertices[0]);
+    size = std::max(size, norm(vertices[i] - vertices[0]));
+  }
+  if (!(norm(area) > geometric_tolerance * size * size))
+    throw InputError(entry, "a crack in 3D is a plane convex polygon. Give at least three vertices "
+                            "that are not in line, in their order around it.");
+  const Position normal = unit(area);
+  Facet facet{{vertices[0], upward(normal)}, {}};
+  for (std::size_t i = 0; i < vertices.size(); ++i) {
+    const Position along = vertices[(i + 1) % vertices.size()] - vertices[i];
+    facet.borders.push_back({vertices[i], unit(cross(normal, along))});
+  }
+  // Vertices typed with six digits must pass.
+  for (const Position &vertex : vertices)
+    if (!facet.is_within(1e-5 * size, vertex))
+      throw InputError(entry,
+                       "the polygon is not plane and convex. Give its vertices in their order "
+                       "around it, or split it into several cracks.");
+  return facet;
+}
+
+std::vector<Facet> facets_of(const Crack &crack, const Grid &grid, const std::string &entry)
+{
+  std::vector<Position> vertices;
+  for (const Position &vertex : crack.vertices)
+    if (const Position place = in_cells(grid, vertex);
+        vertices.empty() || norm(place - vertices.back()) > geometric_tolerance)
+      vertices.push_back(place);
+  if (grid.dimension == 2)
+    return polyline_facets(vertices, entry);
+  return {polygon_facet(vertices, entry)};
+}
+} // namespace
+
+void cut_crack(const PointSet &points, const std::vector<Bond> &family, const Crack &crack,
+               RemovedBonds &removed)
+{
+  const std::string entry = "Cracks/" + crack.name + "/Vertices";
+  const double longest = family.empty() ? 0 : norm(family.back().offset) + 1e-6;
+  std::atomic<std::int64_t> cut = 0;
+  for (const Facet &facet : facets_of(crack, points.grid(), entry))
+    points.for_each_tile([&](const Tile &tile) {
+      const Box &box = tile.box();
+      if (!facet.is_within(longest + norm(box.shape()) / 2,
+                           0.5 * (box.lower + box.upper - Cell{1, 1, 1})))
+        return;
+      cut += remove_bonds(
+          removed, tile, points.mask(box.grown(points.layout().reach)), family, false,
+          [&](const Cell &cell) { return facet.is_within(longest, 1. * cell); },
+          [&](const Cell &cell, const Bond &bond) {
+            return facet.cuts(1. * cell, 1. * (cell + bond.offset));
+          });
+    });
+  if (points.communicator().sum(cut.load()) == 0)
+    throw InputError(entry, "the crack cuts no bond. It must pass between points of the body.");
+}
+} // namespace perideal

@@ -1,0 +1,56 @@
+#include "model/removed_bonds.h"
+
+namespace perideal
+{
+namespace
+{
+bool by_bond(const SegmentBonds &a, const SegmentBonds &b)
+{
+  return a.bond < b.bond;
+}
+} // namespace
+
+LaneMask RemovedBonds::lanes(const Tile &tile, std::size_t segment, std::uint32_t bond) const
+{
+  const List &list = of(tile, segment);
+  const auto found = std::lower_bound(list.begin(), list.end(), SegmentBonds{bond, 0, 0}, by_bond);
+  return found != list.end() && found->bond == bond ? found->lanes : 0;
+}
+
+std::int64_t RemovedBonds::add(const Tile &tile, std::size_t segment, const List &more)
+{
+  if (more.empty())
+    return 0;
+  Lists &lists = tiles_[tile.index];
+  lists.segments.resize(tile.n_segments());
+  List &list = lists.segments[segment];
+  if (list.empty())
+    lists.used.insert(std::upper_bound(lists.used.begin(), lists.used.end(), segment),
+                      static_cast<std::uint32_t>(segment));
+
+  const auto old_size = static_cast<std::ptrdiff_t>(list.size());
+  std::int64_t new_ends = 0;
+  for (const SegmentBonds &bonds : more) {
+    const auto old_end = list.begin() + old_size;
+    auto entry = std::lower_bound(list.begin(), old_end, bonds, by_bond);
+    if (entry == old_end || entry->bond != bonds.bond)
+      entry = list.insert(list.end(), {bonds.bond, 0, 0});
+    const LaneMask fresh = bonds.lanes & ~entry->lanes;
+    entry->lanes |= fresh;
+    entry->gap_lanes |= fresh & bonds.gap_lanes;
+    new_ends += count_lanes(fresh);
+    lists.n_broken_ends += count_lanes(fresh & ~bonds.gap_lanes);
+  }
+  std::inplace_merge(list.begin(), list.begin() + old_size, list.end(), by_bond);
+  lists.n_entries += list.size() - old_size;
+  return new_ends;
+}
+
+std::int64_t RemovedBonds::n_broken_ends() const
+{
+  std::int64_t count = 0;
+  for (const Lists &lists : tiles_)
+    count += lists.n_broken_ends;
+  return count;
+}
+} // namespace perideal

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "grid/point_set.h"
+
+#include <vector>
+
+namespace perideal
+{
+/// The bonds between body points that carry no load: broken ones, and those across gaps.
+///
+/// Both ends of a bond list it, each in its own segment. So a tile reads and writes only its own
+/// lists, and breaking needs no locks and no messages. A tile without such bonds holds nothing.
+class RemovedBonds
+{
+public:
+  /// Sorted by bond.
+  using List = std::vector<SegmentBonds>;
+
+  explicit RemovedBonds(const PointSet &points) : tiles_(points.tiles().size()) {}
+
+  const List &of(const Tile &tile, std::size_t segment) const
+  {
+    const Lists &lists = tiles_[tile.index];
+    return lists.segments.empty() ? none_ : lists.segments[segment];
+  }
+
+  /// The segments of a tile whose lists are not empty.
+  const std::vector<std::uint32_t> &segments(const Tile &tile) const
+  {
+    return tiles_[tile.index].used;
+  }
+
+  /// The length of all lists of a tile.
+  std::size_t n_entries(const Tile &tile) const { return tiles_[tile.index].n_entries; }
+
+  /// The lanes in which one bond is removed.
+  LaneMask lanes(const Tile &tile, std::size_t segment, std::uint32_t bond) const;
+
+  /// Merges a list into a segment's own. Returns the number of bond ends that are new to it.
+  std::int64_t add(const Tile &tile, std::size_t segment, const List &more);
+
+  /// The ends of broken bonds on this rank.
+  std::int64_t n_broken_ends() const;
+
+private:
+  struct Lists
+  {
+    std::vector<List> segments;
+    std::vector<std::uint32_t> used;
+    std::size_t n_entries = 0;
+    std::int64_t n_broken_ends = 0;
+  };
+
+  std::vector<Lists> tiles_;
+  List none_;
+};
+
+/// Removes the bonds of a tile for which `selects(cell, bond)` holds. It is asked about all bonds
+/// between body points from the cells for which `near(cell)` holds. Returns how many it selected.
+template <typename Near, typename Selects>
+std::int64_t remove_bonds(RemovedBonds &removed, const Tile &tile, const Mask &body,
+                          const std::vector<Bond> &family, bool as_gaps, const Near &near,
+                          const Selects &selects)
+{
+  std::int64_t selected = 0;
+  RemovedBonds::List list;
+  for (std::size_t segment = 0; segment < tile.n_segments(); ++segment) {
+    const Cell first = tile.first_cell_of(segment);
+    LaneMask candidates = 0;
+    for_each_lane(tile.lanes(segment), [&](int lane) {
+      candidates |= near(first + Cell{lane, 0, 0}) ? lane_bit(lane) : 0;
+    });
+    list.clear();
+    for (std::uint32_t index = 0; candidates != 0 && index < family.size(); ++index) {
+      LaneMask lanes = 0;
+      for_each_lane(candidates, [&](int lane) {
+        const Cell cell = first + Cell{lane, 0, 0};
+        if (body(cell + family[index].offset) && selects(cell, family[index]))
+          lanes |= lane_bit(lane);
+      });
+      if (lanes != 0)
+        list.push_back({index, lanes, as_gaps ? lanes : LaneMask{0}});
+      selected += count_lanes(lanes);
+    }
+    removed.add(tile, segment, list);
+  }
+  return selected;
+}
+} // namespace perideal

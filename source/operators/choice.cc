@@ -1,0 +1,36 @@
+#include "operators/choice.h"
+
+#include "base/text.h"
+#include "operators/reference_operator.h"
+#include "operators/split_operator.h"
+
+#include <perideal/base/errors.h>
+
+namespace perideal
+{
+const std::vector<std::string> &operator_names()
+{
+  static const std::vector<std::string> names{"auto", "fft", "stencil", "reference"};
+  return names;
+}
+
+OperatorChoice choose_operator(const std::string &name, const Workload &work)
+{
+  const std::vector<std::string> &names = operator_names();
+  if (std::find(names.begin(), names.end(), name) == names.end())
+    throw InputError("Solver/Operator", "'" + name + "' is unknown. " + suggestion(name, names));
+  const Tiling fft = best_fft_tiling(work);
+  const Tiling stencil = best_stencil_tiling(work);
+  if (name == "fft" || (name == "auto" && fft.cost < stencil.cost))
+    return {"fft", fft.shape};
+  return {name == "auto" ? "stencil" : name, stencil.shape};
+}
+
+std::unique_ptr<Operator> make_operator(const std::string &name, const Body &body)
+{
+  if (name == "reference")
+    return std::make_unique<ReferenceOperator>(body);
+  return std::make_unique<SplitOperator>(body, name == "fft" ? ToeplitzPart::Method::fft
+                                                             : ToeplitzPart::Method::stencil);
+}
+} // namespace perideal

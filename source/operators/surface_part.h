@@ -1,0 +1,28 @@
+#pragma once
+
+#include "kernels/point_blocks.h"
+#include "operators/toeplitz_part.h"
+
+namespace perideal
+{
+/// Dᵉ: a block on each point whose family is cut by the surface. Â pulls such a point towards its
+/// missing neighbours as if they were held at rest, and Dᵉ takes that back.
+///
+/// A translation must give no force, so column b of the blocks is −Â(χ e_b). That takes d products
+/// on the tiles at the surface, and no visit to any bond.
+class SurfacePart
+{
+public:
+  SurfacePart(const Body &body, const ToeplitzPart &toeplitz);
+
+  /// f += Dᵉ u on a tile's windows.
+  void add(const Tile &tile, const double *u, double *f) const
+  {
+    add_block_products(layout_, blocks_[tile.index], u, f);
+  }
+
+private:
+  WindowLayout layout_;
+  std::vector<PointBlocks> blocks_;
+};
+} // namespace perideal

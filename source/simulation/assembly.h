@@ -1,0 +1,17 @@
+#pragma once
+
+#include "solvers/system.h"
+
+#include <perideal/simulation/problem.h>
+
+namespace perideal
+{
+/// Checks a problem and builds its parts. Without a `tile_shape`, the cost model picks one.
+System assemble(const Problem &problem, const Communicator &communicator,
+                const std::optional<Cell> &tile_shape = std::nullopt);
+
+/// Throws an InputError for what the problem's solver lacks, or would ignore.
+void check_fits_solver(const Problem &problem);
+
+void require_density(const Material &material);
+} // namespace perideal

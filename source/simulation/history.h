@@ -1,0 +1,42 @@
+#pragma once
+
+#include "io/output_directory.h"
+#include "io/probes.h"
+#include "io/table.h"
+#include "solvers/solver.h"
+
+#include <perideal/simulation/problem.h>
+
+namespace perideal
+{
+/// history.csv, and the convergence.csv of a static run.
+class History
+{
+public:
+  History(const Problem &problem, const System &system, const Solver &solver,
+          const std::vector<Position> &probes, const OutputDirectory &directory);
+
+  /// The tables that this run has.
+  std::vector<Table *> tables();
+
+  /// Unless the solver's step has one.
+  void add_row(const Record &record);
+
+  /// If the solver has made an iteration since the last.
+  void add_convergence_row();
+
+  void add_state(StateTable &table);
+
+private:
+  const System &system_;
+  const Solver &solver_;
+  Probes probes_;
+  Table history_;
+  Table convergence_;
+  /// Of the last rows.
+  std::int64_t step_ = -1;
+  std::int64_t iterations_ = 0;
+  double time_ = 0;
+  std::vector<Position> impactor_velocities_;
+};
+} // namespace perideal

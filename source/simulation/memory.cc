@@ -1,0 +1,84 @@
+#include "simulation/memory.h"
+
+#include "base/hash.h"
+#include "base/text.h"
+#include "model/family.h"
+#include "solvers/choice.h"
+
+#include <perideal/base/errors.h>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace perideal
+{
+namespace
+{
+double estimate_points(const Grid &grid, const Function &region)
+{
+  constexpr int samples = 20000;
+  const auto cells = static_cast<double>(cells_of(grid).size());
+  int inside = 0;
+  for (int i = 0; i < samples; ++i) {
+    const Cell cell = cells_of(grid).cell(static_cast<std::size_t>(scrambled_fraction(i) * cells));
+    inside += region(centre_of(grid, cell)) != 0 ? 1 : 0;
+  }
+  return cells * inside / samples;
+}
+
+double machine_memory()
+{
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
+  if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
+    bytes = std::min(bytes, limit);
+  return bytes;
+}
+} // namespace
+
+double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks)
+{
+  constexpr double program = 130e6;
+  constexpr double bytes_per_tile = 60;
+  const int dim = problem.grid.dimension;
+  const bool breaks =
+      std::any_of(problem.materials.begin(), problem.materials.end(), [](const Material &material) {
+        return material.strength.critical_stretch || material.strength.fracture_energy;
+      });
+  const int vectors = (is_dynamic(problem.solver) ? 3 : 5) + (breaks ? 1 : 0);
+  const double per_point = sizeof(double) * (vectors * dim + 2.);
+
+  const Workload work = workload_of(problem.grid, problem.model);
+  const auto window = static_cast<double>(volume(tile_shape + 2 * work.reach));
+  const double per_rank =
+      program + static_cast<double>(sizeof(Bond) * work.family_size) +
+      10 * sizeof(double) * dim * window +
+      bytes_per_tile * static_cast<double>(volume(divide_up(work.points, tile_shape)));
+  return per_point * estimate_points(problem.grid, problem.geometry.region) + ranks * per_rank;
+}
+
+void check_memory(const Problem &problem, const Cell &tile_shape, const Communicator &communicator)
+{
+  const double needed = estimate_memory(problem, tile_shape, communicator.size());
+  const double present = communicator.size() *
+                         communicator.min(machine_memory() / communicator.ranks_on_this_machine());
+  if (needed > present)
+    throw InputError("Grid", concat("the run needs about ", bytes_as_text(needed),
+                                    " of memory, and there are ", bytes_as_text(present),
+                                    ". Use a coarser grid, or more machines."));
+}
+
+double peak_memory()
+{
+  // getrusage() may report what the parent held before it started this program.
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;)
+    if (double kilobytes = 0; word == "VmHWM:" && status >> kilobytes)
+      return 1024 * kilobytes;
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+} // namespace perideal

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "base/communicator.h"
+#include "base/lattice.h"
+
+#include <perideal/simulation/problem.h>
+
+namespace perideal
+{
+/// The bytes that a run needs on all ranks together, before bonds break. It samples the body, and
+/// so is quick on any grid.
+double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks);
+
+/// Throws an InputError, with the estimate, if a problem does not fit into the machines.
+void check_memory(const Problem &problem, const Cell &tile_shape, const Communicator &communicator);
+
+/// The most that this process has held so far, in bytes.
+double peak_memory();
+} // namespace perideal

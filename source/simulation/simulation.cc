@@ -1,0 +1,179 @@
+#include "simulation/simulation.h"
+
+#include "base/text.h"
+#include "simulation/assembly.h"
+#include "simulation/memory.h"
+#include "simulation/overview.h"
+#include "simulation/resumption.h"
+#include "simulation/stop_signal.h"
+#include "solvers/choice.h"
+
+namespace perideal
+{
+Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicator &communicator,
+                       int threads)
+    : deck_(deck), communicator_(communicator), threads_(threads),
+      console_(communicator.is_root(), command.quiet), settings_(read_settings(deck, command.deck)),
+      directory_(command.output.value_or(settings_.output.directory))
+{
+  const Problem &problem = settings_.problem;
+  settings_.output.directory = directory_.path();
+  check_fits_solver(problem);
+  std::optional<Cell> tile_shape;
+  std::optional<double> step_length;
+  if (command.resume) {
+    checkpoint_.emplace(communicator, directory_.checkpoint());
+    check_same_problem(deck, checkpoint_->notes());
+    tile_shape = checkpoint_->tile_shape();
+    step_length = checkpoint_->number("step_length");
+  } else if (!command.overwrite && !command.check)
+    communicator.on_root([&] {
+      if (directory_.holds_unfinished_run())
+        throw InputError("", directory_.path().string() +
+                                 " holds the checkpoint of an unfinished run. Go on with it by "
+                                 "--resume, or discard it by --overwrite.");
+    });
+
+  system_ = assemble(problem, communicator, tile_shape);
+  solver_ = make_solver(system_, problem.solver, step_length);
+  results_.emplace(problem, settings_.output, system_, *solver_);
+  watch_.emplace(system_, *solver_);
+  if (checkpoint_) {
+    checkpoint_->restore(*system_.body, state());
+    timed(seconds_.loop, [&] { solver_->resume(); });
+  }
+  console_.say(concat("perideal " PERIDEAL_VERSION ": ", command.deck.string(), "\n",
+                      overview(problem, system_, *solver_, threads)));
+}
+
+void Simulation::describe()
+{
+  console_.say(stability_line(system_) + "The deck is sound.\n");
+}
+
+StateTable Simulation::state()
+{
+  StateTable table = solver_->state();
+  if (system_.bond_test)
+    table.sums["fracture_energy"] = &system_.bond_test->released_energy();
+  results_->add_state(table);
+  watch_->add_state(table);
+  return table;
+}
+
+void Simulation::run()
+{
+  seconds_.setup = watch_since_start_.seconds() - seconds_.loop;
+  catch_stop_signals();
+  const auto write_summary = [&](const Summary &summary) {
+    communicator_.on_root([&] { replace_file(directory_.summary(), as_json(summary)); });
+  };
+  bool finished = false;
+  try {
+    begin();
+    finished = loop();
+  } catch (const RunError &) {
+    try {
+      write_summary(summarize("failed"));
+    } catch (const RunError &) { // a full disk, which the first error has named
+    }
+    throw;
+  }
+  const Summary summary = summarize(finished ? "finished" : "stopped");
+  write_summary(summary);
+  console_.say(as_report(summary) + "\nResults: " + results_->main_file().string() + "\n");
+  if (!finished)
+    console_.warn("stopped on request at " + state_of(*solver_) +
+                  ". Go on from the checkpoint with --resume.");
+}
+
+void Simulation::begin()
+{
+  timed(seconds_.output, [&] {
+    if (checkpoint_)
+      results_->resume(*checkpoint_);
+    else
+      results_->start();
+    communicator_.on_root([&] { replace_file(directory_.parameters(), deck_.as_text(false)); });
+  });
+  if (checkpoint_) {
+    checkpoint_.reset();
+    saved_at_ = solver_->advances();
+    console_.say("Resuming at " + state_of(*solver_) + "\n");
+  } else {
+    timed(seconds_.loop, [&] { solver_->start(); });
+    observe();
+  }
+}
+
+bool Simulation::loop()
+{
+  for (;;) {
+    console_.show_progress(solver_->progress(), [&] { return state_of(*solver_); });
+    const bool stopping = !solver_->finished() && communicator_.any(stop_requested());
+    if (checkpoint_due(stopping))
+      timed(seconds_.output, [&] { save_checkpoint(); });
+    if (stopping)
+      return false;
+    if (solver_->finished())
+      break;
+    timed(seconds_.loop, [&] { solver_->advance(); });
+    observe();
+  }
+  timed(seconds_.output, [&] { results_->write_final(); });
+  return true;
+}
+
+void Simulation::observe()
+{
+  const Stopwatch looking;
+  if (const std::optional<std::string> warning = watch_->look())
+    console_.warn(*warning);
+  seconds_.loop += looking.seconds();
+  seconds_.fracture += system_.bond_test ? looking.seconds() : 0;
+  timed(seconds_.output, [&] { results_->write_regular(); });
+}
+
+bool Simulation::checkpoint_due(bool stopping) const
+{
+  if (!solver_->can_be_extended() || saved_at_ == solver_->advances())
+    return false;
+  const std::int64_t interval = settings_.output.checkpoint_interval;
+  const bool is_last_chance = !solver_->next_can_be_extended() && (interval > 0 || saved_at_);
+  return stopping || is_last_chance || (interval > 0 && solver_->advances() % interval == 0);
+}
+
+void Simulation::save_checkpoint()
+{
+  Notes notes{{"step_length", exact(solver_->step_length())}};
+  note_deck(deck_, notes);
+  results_->prepare_checkpoint(notes);
+  write_checkpoint(directory_.checkpoint(), *system_.body, state(), std::move(notes));
+  saved_at_ = solver_->advances();
+}
+
+Summary Simulation::summarize(const std::string &status) const
+{
+  const Body &body = *system_.body;
+  Summary summary;
+  summary.status = status;
+  summary.points = body.points().n_points();
+  summary.bonds = body.n_bonds();
+  summary.precut_bonds = body.n_precut_bonds();
+  summary.broken_bonds = body.n_broken_bonds();
+  summary.steps = solver_->step();
+  summary.time_step = solver_->step_length();
+  summary.time = solver_->time();
+  summary.iterations = solver_->convergence() ? solver_->convergence()->all_iterations : 0;
+  summary.operator_name = system_.operator_name;
+  summary.threads = threads_;
+  summary.ranks = communicator_.size();
+  summary.peak_memory_bytes = std::llround(communicator_.max(peak_memory()));
+  summary.nearest_to_breaking = watch_->nearest_to_breaking();
+  summary.seconds = seconds_;
+  summary.seconds.force = solver_->seconds().force;
+  summary.seconds.fracture += solver_->seconds().fracture;
+  summary.seconds.total = watch_since_start_.seconds();
+  return summary;
+}
+} // namespace perideal

@@ -1,0 +1,61 @@
+#include "simulation/summary.h"
+
+#include "base/text.h"
+
+#include <iomanip>
+
+namespace perideal
+{
+std::string as_json(const Summary &summary)
+{
+  const auto member = [](const char *name, const auto &value) {
+    return concat('"', name, "\": ", value);
+  };
+  const Summary::Seconds &seconds = summary.seconds;
+  const std::vector<std::string> times{
+      member("setup", seconds.setup),   member("loop", seconds.loop),
+      member("force", seconds.force),   member("fracture", seconds.fracture),
+      member("output", seconds.output), member("total", seconds.total)};
+  const std::vector<std::string> members{member("status", std::quoted(summary.status)),
+                                         member("points", summary.points),
+                                         member("bonds", summary.bonds),
+                                         member("precut_bonds", summary.precut_bonds),
+                                         member("broken_bonds", summary.broken_bonds),
+                                         member("steps", summary.steps),
+                                         member("time_step", exact(summary.time_step)),
+                                         member("time", exact(summary.time)),
+                                         member("iterations", summary.iterations),
+                                         member("operator", std::quoted(summary.operator_name)),
+                                         member("threads", summary.threads),
+                                         member("ranks", summary.ranks),
+                                         member("peak_memory_bytes", summary.peak_memory_bytes),
+                                         member("seconds", "{" + joined(times, ", ") + "}")};
+  return "{\n  " + joined(members, ",\n  ") + "\n}\n";
+}
+
+std::string as_report(const Summary &summary)
+{
+  std::string report;
+  if (summary.broken_bonds > 0)
+    report = grouped(summary.broken_bonds) + " bonds broke.\n";
+  else if (summary.nearest_to_breaking)
+    report = "No bond broke. The highest stretch seen was " +
+             rounded(100 * *summary.nearest_to_breaking, 3) + "% of the critical one.\n";
+
+  const Summary::Seconds &seconds = summary.seconds;
+  const auto row = [&](const char *name, double time) {
+    report += concat("  ", std::left, std::setw(14), name, std::right, std::fixed,
+                     std::setprecision(2), std::setw(10), time, " s", std::setprecision(0),
+                     std::setw(6), 100 * time / seconds.total, "%\n");
+  };
+  report += "\n";
+  row("set-up", seconds.setup);
+  row("force", seconds.force);
+  row("fracture", seconds.fracture);
+  row("rest of loop", seconds.loop - seconds.force - seconds.fracture);
+  row("output", seconds.output);
+  row("total", seconds.total);
+  return report + "  peak memory " + bytes_as_text(static_cast<double>(summary.peak_memory_bytes)) +
+         "\n";
+}
+} // namespace perideal

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace perideal
+{
+/// What a run did, for summary.json and the closing lines.
+struct Summary
+{
+  /// Of wall-clock time. Force and fracture are parts of the loop.
+  struct Seconds
+  {
+    double setup = 0;
+    double loop = 0;
+    double force = 0;
+    double fracture = 0;
+    double output = 0;
+    double total = 0;
+  };
+
+  /// "finished", "stopped" or "failed".
+  std::string status;
+  std::int64_t points = 0;
+  std::int64_t bonds = 0;
+  std::int64_t precut_bonds = 0;
+  std::int64_t broken_bonds = 0;
+  std::int64_t steps = 0;
+  double time_step = 0;
+  double time = 0;
+  std::int64_t iterations = 0;
+  std::string operator_name;
+  int threads = 0;
+  int ranks = 0;
+  /// Of the rank that held the most.
+  std::int64_t peak_memory_bytes = 0;
+  /// The highest stretch seen over the critical one, if no bond broke.
+  std::optional<double> nearest_to_breaking;
+  Seconds seconds;
+};
+
+std::string as_json(const Summary &summary);
+
+/// What broke, and a table of where the time went.
+std::string as_report(const Summary &summary);
+} // namespace perideal

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "solvers/verlet_stepper.h"
+
+#include <perideal/solvers/parameters.h>
+
+namespace dealii
+{
+class DiscreteTime;
+}
+
+namespace perideal
+{
+/// A dynamic run: Verlet steps of one length, but for the last, which meets the end time.
+class DynamicSolver : public Solver
+{
+public:
+  DynamicSolver(System &system, const SolverParameters &parameters, double time_step);
+  ~DynamicSolver() override;
+
+  void start() override;
+  void resume() override;
+  StateTable state() override;
+  void advance() override;
+  bool finished() const override;
+  double progress() const override { return end_time_ > 0 ? time() / end_time_ : 1; }
+  bool settled() const override { return true; }
+  bool can_be_extended() const override { return time() == regular_time(step_); }
+  bool next_can_be_extended() const override;
+  std::int64_t step() const override { return step_; }
+  double step_length() const override { return time_step_; }
+  double time() const override;
+  std::int64_t advances() const override { return step_; }
+  Field displacement() const override { return stepper_.displacement(); }
+  Field velocity() const override { return stepper_.velocity(); }
+  Record record() const override { return stepper_.record(time()); }
+
+private:
+  /// A product and not a sum, so that it does not depend on where a run began.
+  double regular_time(std::int64_t step) const { return static_cast<double>(step) * time_step_; }
+  void set_clock();
+
+  System &system_;
+  double time_step_;
+  double end_time_;
+  std::int64_t step_ = 0;
+  std::unique_ptr<dealii::DiscreteTime> clock_;
+  VerletStepper stepper_;
+};
+} // namespace perideal

@@ -1,0 +1,68 @@
+#include "solvers/relaxation.h"
+
+#include "base/stopwatch.h"
+#include "kernels/updates.h"
+
+namespace perideal
+{
+Relaxation::Relaxation(const System &system, Field u, Solver::Seconds &seconds)
+    : system_(system), points_(system.body->points()), dim_(points_.dim()), seconds_(seconds),
+      mass_(system.body->family().absolute_row_sum() / 4), u_(std::move(u)),
+      v_(system.body->fields().make(dim_)), f_(system.body->fields().make(dim_))
+{
+}
+
+void Relaxation::restart()
+{
+  std::fill_n(values(*v_), dim_ * points_.n_owned_points(), 0.);
+  iterations_ = 0;
+  evaluate();
+}
+
+void Relaxation::iterate()
+{
+  const double keep = (2 - damping_) / (2 + damping_);
+  const double gain = (iterations_ == 0 ? 0.5 : 2 / (2 + damping_)) / mass_;
+  points_.for_each_tile(
+      [&](const Tile &tile) {
+        for (int a = 0; a < dim_; ++a)
+          kick_and_drift(tile.size(), keep, gain, 1, on_tile(f_, tile, dim_)[a],
+                         on_tile(v_, tile, dim_)[a], on_tile(u_, tile, dim_)[a]);
+      },
+      Order::backward);
+  ++iterations_;
+  evaluate();
+}
+
+void Relaxation::evaluate()
+{
+  TileSums sums(points_, 3);
+  timed(seconds_.force, [&] {
+    system_.force->apply(*u_, [&](const Tile &tile, const TileValues<double> &force) {
+      system_.loads->add_to(tile, force);
+      system_.constraints->set_to_zero(tile, force);
+      for (int a = 0; a < dim_; ++a) {
+        const RelaxationSums part =
+            store_and_compare(tile.size(), force[a], on_tile(u_, tile, dim_)[a],
+                              on_tile(v_, tile, dim_)[a], on_tile(f_, tile, dim_)[a]);
+        sums.of(tile)[0] += part.residual_squared;
+        sums.of(tile)[1] += part.weighted_stiffness;
+        sums.of(tile)[2] += part.weight;
+      }
+    });
+  });
+  const std::vector<double> totals = sums.totals();
+  residual_ = std::sqrt(totals[0]);
+  const double squared_frequency = totals[1] / (mass_ * totals[2]);
+  damping_ = squared_frequency > 0 ? std::min(1.9, 2 * std::sqrt(squared_frequency)) : 0;
+}
+
+void Relaxation::add_state(StateTable &table)
+{
+  table.fields["relaxation_velocity"] = v_;
+  table.fields["relaxation_force"] = f_;
+  table.numbers["relaxation_residual"] = &residual_;
+  table.numbers["relaxation_damping"] = &damping_;
+  table.counts["relaxation_iterations"] = &iterations_;
+}
+} // namespace perideal

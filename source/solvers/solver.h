@@ -1,0 +1,96 @@
+#pragma once
+
+#include "solvers/system.h"
+
+#include <map>
+
+namespace perideal
+{
+/// The totals of one state, over the whole body.
+struct Record
+{
+  double kinetic_energy = 0;
+  double strain_energy = 0;
+  double fracture_energy = 0;
+  double external_work = 0;
+  /// The force of each constraint on the body.
+  std::vector<Position> reactions;
+};
+
+/// Where the values that a restart needs are kept, by name.
+struct StateTable
+{
+  std::map<std::string, Field> fields;
+  /// The same on all ranks.
+  std::map<std::string, double *> numbers;
+  std::map<std::string, std::int64_t *> counts;
+  /// Each rank holds a share.
+  std::map<std::string, ExactSum *> sums;
+};
+
+/// Takes a system through time, or through its load steps.
+class Solver
+{
+public:
+  struct Seconds
+  {
+    double force = 0;
+    double fracture = 0;
+  };
+
+  Solver() = default;
+  Solver(const Solver &) = delete;
+  Solver &operator=(const Solver &) = delete;
+  virtual ~Solver() = default;
+
+  /// Begins from the initial conditions.
+  virtual void start() = 0;
+  /// Begins from the values that were put into state().
+  virtual void resume() = 0;
+  virtual StateTable state() = 0;
+
+  /// One time step, or one iteration. Throws a RunError if the run cannot go on.
+  virtual void advance() = 0;
+  virtual bool finished() const = 0;
+  /// From 0 to 1.
+  virtual double progress() const = 0;
+
+  /// Whether the state is a result, and not on the way to an equilibrium.
+  virtual bool settled() const = 0;
+  /// Whether a longer run would pass through this state, and whether through the next.
+  virtual bool can_be_extended() const { return true; }
+  virtual bool next_can_be_extended() const { return !finished(); }
+
+  /// The time steps or load steps that are done, and their length.
+  virtual std::int64_t step() const = 0;
+  virtual double step_length() const = 0;
+  virtual double time() const = 0;
+  /// The calls of advance() since the start.
+  virtual std::int64_t advances() const = 0;
+
+  /// How the search for an equilibrium stands.
+  struct Convergence
+  {
+    std::int64_t load_step;
+    /// Of this load step, and of all.
+    std::int64_t iteration;
+    std::int64_t all_iterations;
+    double residual;
+  };
+
+  /// None in a dynamic run.
+  virtual std::optional<Convergence> convergence() const { return std::nullopt; }
+
+  virtual Field displacement() const = 0;
+  /// None in a static run.
+  virtual Field velocity() const { return nullptr; }
+
+  /// Of a settled state. All ranks must call it.
+  virtual Record record() const = 0;
+
+  const Seconds &seconds() const { return seconds_; }
+
+protected:
+  Seconds seconds_;
+};
+} // namespace perideal

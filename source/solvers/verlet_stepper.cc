@@ -1,0 +1,164 @@
+#include "solvers/verlet_stepper.h"
+
+#include "base/stopwatch.h"
+#include "kernels/updates.h"
+#include "loading/initial_conditions.h"
+
+// Work is summed by the trapezoidal rule. That of a constraint is what its points gain in kinetic
+// energy, plus what they do against the forces on them; that of an impactor likewise.
+namespace perideal
+{
+VerletStepper::VerletStepper(System &system, double usual_step, Solver::Seconds &seconds)
+    : system_(system), points_(system.body->points()), dim_(points_.dim()),
+      density_(*system.body->material().density), usual_step_(usual_step), seconds_(seconds),
+      u_(system.body->fields().make(dim_)), v_(system.body->fields().make(dim_)),
+      f_(system.body->fields().make(dim_))
+{
+  interpolate(points_, system.initial_conditions, *u_, v_.get());
+  system.impactors->check_clear_of(*u_);
+}
+
+void VerletStepper::start(double t)
+{
+  Constraints &constraints = *system_.constraints;
+  constraints.plan_step(t, t);
+  constraints.plan_velocities(t, usual_step_);
+  points_.for_each_tile([&](const Tile &tile) {
+    constraints.begin_step(tile, on_tile(u_, tile, dim_));
+    constraints.impose(tile, on_tile(u_, tile, dim_));
+    constraints.impose_velocities(tile, on_tile(v_, tile, dim_));
+  });
+  break_bonds(0);
+  resume(t);
+}
+
+void VerletStepper::resume(double t)
+{
+  system_.loads->move_to(t);
+  timed(seconds_.force, [&] {
+    system_.force->apply(*u_, [&](const Tile &tile, const TileValues<double> &force) {
+      system_.loads->add_to(tile, force);
+      for (int a = 0; a < dim_; ++a)
+        std::copy_n(force[a], tile.size(), on_tile(f_, tile, dim_)[a]);
+    });
+  });
+}
+
+void VerletStepper::step(double from, double to)
+{
+  const double dt = to - from;
+  system_.constraints->plan_step(from, to);
+  system_.constraints->plan_velocities(to, usual_step_);
+  system_.loads->move_to(to);
+
+  TileSums work(points_, 1);
+  points_.for_each_tile([&](const Tile &tile) { drift(tile, dt, *work.of(tile)); },
+                        Order::backward);
+  collide(dt, work);
+  break_bonds(dt);
+  timed(seconds_.force, [&] {
+    system_.force->apply(*u_, [&](const Tile &tile, const TileValues<double> &force) {
+      kick(tile, force, dt, *work.of(tile));
+    });
+  });
+  work.add_to(work_, 0);
+}
+
+void VerletStepper::drift(const Tile &tile, double dt, double &work)
+{
+  Constraints &constraints = *system_.constraints;
+  const double volume = point_volume(points_.grid());
+  const auto u = on_tile(u_, tile, dim_);
+  const auto v = on_tile(v_, tile, dim_);
+  const auto f = on_tile(f_, tile, dim_);
+  constraints.begin_step(tile, u);
+  constraints.for_each(tile, [&](const Constraints::Held &held) {
+    const double speed = v[held.component][held.point];
+    work -= volume / 2 * (density_ * speed * speed + f[held.component][held.point] * held.change);
+  });
+  for (int a = 0; a < dim_; ++a)
+    kick_and_drift(tile.size(), 1, dt / 2 / density_, dt, f[a], v[a], u[a]);
+  constraints.impose(tile, u);
+  constraints.for_each(tile, [&](const Constraints::Held &held) {
+    v[held.component][held.point] = held.change / dt;
+  });
+}
+
+void VerletStepper::collide(double dt, TileSums &work)
+{
+  system_.impactors->collide(dt, u_, v_);
+  for (const Tile &tile : points_.tiles()) {
+    if (system_.impactors->pushes(tile).empty())
+      continue;
+    system_.constraints->impose(tile, on_tile(u_, tile, dim_));
+    *work.of(tile) += resisted_work(tile, 0);
+    for (const Impactors::Push &push : system_.impactors->pushes(tile))
+      *work.of(tile) += push.energy;
+  }
+}
+
+double VerletStepper::resisted_work(const Tile &tile, double dt) const
+{
+  const auto f = on_tile(f_, tile, dim_);
+  double sum = 0;
+  for (const Impactors::Push &push : system_.impactors->pushes(tile))
+    sum -= dot(f.at(push.point, dim_), push.displacement - (dt * push.speed_change) * push.normal);
+  return point_volume(points_.grid()) / 2 * sum;
+}
+
+void VerletStepper::break_bonds(double dt)
+{
+  if (system_.bond_test)
+    timed(seconds_.fracture, [&] { system_.bond_test->break_bonds(*u_, {1, v_.get(), dt}); });
+}
+
+void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, double dt, double &work)
+{
+  const double volume = point_volume(points_.grid());
+  const auto v = on_tile(v_, tile, dim_);
+  system_.loads->add_to(tile, force);
+  work += volume * dt * system_.loads->dot(tile, v, 0.5);
+  for (int a = 0; a < dim_; ++a)
+    store_and_kick(tile.size(), dt / 2 / density_, force[a], on_tile(f_, tile, dim_)[a], v[a]);
+  work += resisted_work(tile, dt);
+  system_.constraints->impose_velocities(tile, v);
+  system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+    work += volume / 2 *
+            (density_ * held.velocity * held.velocity -
+             force[held.component][held.point] * held.change);
+  });
+}
+
+Record VerletStepper::record(double t) const
+{
+  const double volume = point_volume(points_.grid());
+  TileSums held_forces(points_, 3 * system_.constraints->size());
+  const std::vector<double> sums = points_.sum(2, [&](const Tile &tile, double *sum) {
+    const auto u = on_tile(u_, tile, dim_);
+    const auto v = on_tile(v_, tile, dim_);
+    const auto f = on_tile(f_, tile, dim_);
+    for (int a = 0; a < dim_; ++a) {
+      sum[0] += density_ * dot_product(tile.size(), v[a], v[a]);
+      sum[1] -= dot_product(tile.size(), u[a], f[a]);
+    }
+    sum[1] += system_.loads->dot(tile, u);
+    system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+      held_forces.of(tile)[3 * held.constraint + held.component] += f[held.component][held.point];
+    });
+  });
+
+  const Communicator &communicator = points_.communicator();
+  Record record;
+  record.kinetic_energy = volume / 2 * sums[0];
+  record.strain_energy = volume / 2 * sums[1];
+  if (system_.bond_test)
+    record.fracture_energy = communicator.sum(system_.bond_test->released_energy()).value();
+  record.external_work = communicator.sum(work_).value();
+  const std::vector<Position> forces = held_forces.vector_totals();
+  const std::vector<Position> accelerations =
+      system_.constraints->summed_accelerations(t, usual_step_);
+  for (std::size_t i = 0; i < forces.size(); ++i)
+    record.reactions.push_back(volume * (density_ * accelerations[i] - forces[i]));
+  return record;
+}
+} // namespace perideal

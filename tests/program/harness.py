@@ -1,0 +1,140 @@
+"""Runs the program as a user does, and reads what it writes."""
+
+import base64
+import csv
+import json
+import os
+import subprocess
+import time
+import xml.etree.ElementTree as xml
+import zlib
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("PERIDEAL", str(ROOT / "build" / "perideal"))
+DECKS = Path(__file__).resolve().parent / "decks"
+
+# Open MPI on this machine alone, as any user, with more ranks than cores.
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_pml": "ob1",
+}
+
+
+def start(deck, output, *options, ranks=1, threads=1, **popen):
+    """An option with an '=' in it is a --set."""
+    command = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    command += [PROGRAM, str(deck), "--output", str(output), "--threads", str(threads)]
+    for option in options:
+        command += ["--set", option] if "=" in option else [option]
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                            stderr=subprocess.PIPE, text=True, errors="replace",
+                            env={**os.environ, **MPI_ENVIRONMENT}, **popen)
+
+
+def finish(process, status=0):
+    try:
+        out, err = process.communicate(timeout=400)
+    finally:
+        process.terminate()
+    assert process.returncode == status, out + err
+    return subprocess.CompletedProcess(process.args, status, out, err)
+
+
+def wait_for(process, condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.0002)
+
+
+def run(deck, output, *options, status=0, **how):
+    return finish(start(deck, output, *options, **how), status)
+
+
+def table(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+    return dict(zip(header, np.array(rows, dtype=float).T))
+
+
+def summary(output):
+    return json.loads((output / "summary.json").read_text())
+
+
+def point_rows(output):
+    return sorted((output / "points.csv").read_text().splitlines())
+
+
+def _vtu_array(element):
+    text = element.text.strip()
+    types = {"Float32": "f4", "Float64": "f8", "Int32": "i4", "UInt8": "u1"}
+    data = zlib.decompress(base64.b64decode(text[24:]))  # after a header of four words
+    values = np.frombuffer(data, types[element.get("type")])
+    return values.reshape(-1, int(element.get("NumberOfComponents", 1)))
+
+
+def _read_vtu(path):
+    pieces = list(xml.parse(path).iter("Piece"))
+    if path.suffix == ".pvtu":
+        return [part for piece in pieces for part in _read_vtu(path.parent / piece.get("Source"))]
+    parts = []
+    for piece in pieces:
+        arrays = {array.get("Name", "nodes"): _vtu_array(array) for array in piece.iter("DataArray")}
+        cells = arrays.pop("connectivity").reshape(int(piece.get("NumberOfCells")), -1)
+        del arrays["offsets"], arrays["types"]
+        parts.append({name: values[cells] for name, values in arrays.items()})
+    return parts
+
+
+def _read_hdf5(path):
+    with h5py.File(path) as file:
+        cells = file["cells"][()]
+        return [{name: file[name][()][cells] for name in file if name != "cells"}]
+
+
+def series(output):
+    """The times and files that the index lists."""
+    if (output / "solution.pvd").exists():
+        sets = xml.parse(output / "solution.pvd").iter("DataSet")
+        return [(float(entry.get("timestep")), output / entry.get("file")) for entry in sets]
+    grids = xml.parse(output / "solution.xdmf").findall(".//Grid/Grid")
+    return [(float(grid.find("Time").get("Value")),
+             output / grid.find("Geometry/DataItem").text.split(":")[0]) for grid in grids]
+
+
+def fields(path):
+    """Each array by cell, corner and component, with the cells sorted by position."""
+    parts = _read_hdf5(path) if path.suffix == ".h5" else _read_vtu(path)
+    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    corner = arrays["nodes"][:, 0]
+    spacing = arrays["nodes"][0, 1, 0] - corner[0, 0]
+    order = np.lexsort(np.rint((corner - corner.min(axis=0)) / spacing).T)
+    return {name: values[order] for name, values in arrays.items()}
+
+
+def assert_same_results(output, expected):
+    """To the last bit."""
+    assert point_rows(output) == point_rows(expected)
+    for name in "history.csv", "convergence.csv":
+        if (expected / name).exists():
+            assert (output / name).read_text() == (expected / name).read_text()
+    for key in "points", "bonds", "precut_bonds", "broken_bonds", "steps", "iterations":
+        assert summary(output)[key] == summary(expected)[key]
+    assert [t for t, _ in series(output)] == [t for t, _ in series(expected)]
+    for (_, path), (_, expected_path) in zip(series(output), series(expected)):
+        found = fields(path)
+        for name, values in fields(expected_path).items():
+            assert np.array_equal(found[name], values), name
+    steps = {path.name.split(".")[0] for path in output.glob("solution-*")}
+    assert len(steps) == len(series(output)), "stale field files"

@@ -1,0 +1,192 @@
+#include "support/test.h"
+
+#include "fracture/rotation.h"
+#include "fracture/screened_bond_test.h"
+
+namespace perideal::testing
+{
+namespace
+{
+/// A random body that spins, swells and shakes until some of it breaks.
+Problem breaking_problem(int seed)
+{
+  Random random(seed + 1000);
+  Problem problem = random_problem(seed);
+  const int dim = problem.grid.dimension;
+  const double h = problem.grid.spacing;
+  const double s0 = std::pow(10, random.real(-4, -1.5));
+  const double rate = s0 * std::sqrt(problem.materials[0].elastic_modulus) / h;
+  const Position centre = problem.grid.lower_corner + (h / 2) * problem.grid.points;
+  const Position spin =
+      (0.02 * rate / std::sqrt(s0)) * (dim == 2 ? Position{0, 0, 1} : random.vector(3, 1));
+  const Position wave = random.vector(dim, 0.6 / h);
+  problem.materials[0].strength.critical_stretch = s0;
+  for (int a = 0; a < dim; ++a)
+    problem.initial_conditions.velocity[a] = of_position([=](const Position &x) {
+      return cross(spin, x - centre)[a] + 0.1 * rate * (x - centre)[a] +
+             rate * h * std::sin(dot(wave, x) + a);
+    });
+  if (random.chance(0.5))
+    problem.fracture.no_fail_region =
+        of_position([=](const Position &x) { return x[0] > centre[0] + h; });
+  problem.solver.steps = 40;
+  return problem;
+}
+
+/// The share of all bonds that a test of `u` measures.
+double measured_share(const System &system, const Vector &u)
+{
+  const auto &test = dynamic_cast<const ScreenedBondTest &>(*system.bond_test);
+  const std::int64_t before = test.n_measured();
+  system.bond_test->break_bonds(u, {});
+  return static_cast<double>(segment_length * (test.n_measured() - before)) /
+         static_cast<double>(2 * system.body->n_bonds());
+}
+} // namespace
+
+TEST(Fracture, AllOperatorsBreakTheSameBondsInShortRuns)
+{
+  std::int64_t broken = 0;
+  for_seeds(16, [&](int seed) {
+    const Problem problem = breaking_problem(seed);
+    const Experiment reference(problem, "reference");
+    reference.finish();
+    broken += reference.system.body->n_broken_bonds();
+    for (const char *name : {"fft", "stencil"}) {
+      const Experiment fast(problem, name);
+      fast.finish();
+      EXPECT_EQ(broken_bonds(fast.system), broken_bonds(reference.system)) << name;
+    }
+  });
+  EXPECT_GT(broken, 10000);
+}
+
+TEST(Fracture, ScreeningBreaksTheSameBondsAtTheSameStepsWithTheSameBits)
+{
+  int cases_that_break = 0;
+  for_seeds(40, [&](int seed) {
+    Random random(seed);
+    Problem problem = breaking_problem(seed);
+    const Cell tiles = random_tiles(random, problem);
+    const Experiment screened(problem, "auto", tiles);
+    problem.fracture.screening = false;
+    const Experiment unscreened(problem, "auto", tiles);
+    while (!screened.solver->finished()) {
+      screened.solver->advance();
+      unscreened.solver->advance();
+      ASSERT_EQ(screened.system.body->removed().n_broken_ends(),
+                unscreened.system.body->removed().n_broken_ends());
+    }
+    EXPECT_EQ(broken_bonds(screened.system), broken_bonds(unscreened.system));
+    EXPECT_EQ(screened.displacement(), unscreened.displacement());
+    EXPECT_EQ(screened.solver->record().fracture_energy,
+              unscreened.solver->record().fracture_energy);
+    cases_that_break += screened.system.body->n_broken_bonds() > 0 ? 1 : 0;
+  });
+  EXPECT_GT(cases_that_break, 30);
+}
+
+TEST(Fracture, BoundsMissNoBondAtWideHorizons)
+{
+  for (Problem problem : {box_problem({120, 70, 1}, 11.2), box_problem({40, 22, 18}, 5.1)}) {
+    problem.materials[0].strength.critical_stretch = 0.01;
+    problem.geometry.region =
+        of_position([](const Position &x) { return std::hypot(x[0] - 12, x[1] - 9) > 4; });
+    const System screened = build(problem);
+    const System plain = build(problem, "reference");
+    for (int step = 1; step <= 12; ++step) {
+      const auto bent = [=](const Position &x) {
+        return Position{1.1e-3 * step * x[0] * x[0] / (2 * problem.grid.points[0]) -
+                            0.004 * step * x[1],
+                        0.004 * step * x[0], 0};
+      };
+      screened.bond_test->break_bonds(*field_from(screened, bent), {});
+      plain.bond_test->break_bonds(*field_from(plain, bent), {});
+      ASSERT_EQ(screened.body->n_broken_bonds(), plain.body->n_broken_bonds()) << step;
+    }
+    EXPECT_GT(plain.body->n_broken_bonds(), 1000);
+  }
+}
+
+TEST(Fracture, SingleBondBreaksJustAboveItsLimitAndNotJustBelow)
+{
+  in_2d_and_3d({40, 30, 1}, {20, 12, 10}, [](Problem problem) {
+    problem.materials[0].strength.critical_stretch = 0.01;
+    const Cell moved{17, 8, problem.grid.points[2] / 2};
+    on_every_simd_target([&] {
+      for (const char *name : {"stencil", "reference"}) {
+        const System system = build(problem, name);
+        const auto broken_at = [&](double stretch) {
+          const Position at = centre_of(problem.grid, moved);
+          system.bond_test->break_bonds(*field_from(system,
+                                                    [&](const Position &x) {
+                                                      return Position{x == at ? stretch : 0, 0, 0};
+                                                    }),
+                                        {});
+          return system.body->n_broken_bonds();
+        };
+        for (int step = 0; step <= 20; ++step)
+          ASSERT_EQ(broken_at(0.01 * (1 - 1e-11) * step / 20), 0);
+        EXPECT_EQ(broken_at(0.01 * (1 + 1e-11)), 1) << "and the bond ahead, in compression, holds";
+        EXPECT_EQ(broken_at(0), 1) << "it does not heal";
+        EXPECT_EQ(broken_bonds(system).count({moved, moved - step_along(0)}), 1);
+      }
+    });
+  });
+}
+
+TEST(Fracture, BondWithAnEndInTheNoFailRegionHolds)
+{
+  in_2d_and_3d({20, 9, 1}, {12, 5, 4}, [](Problem problem) {
+    problem.materials[0].strength.critical_stretch = 0.01;
+    problem.fracture.no_fail_region = of_position([](const Position &x) { return x[0] < 5; });
+    const System system = build(problem);
+    system.bond_test->break_bonds(*field_from(system, [](const Position &x) { return x; }), {});
+    const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
+    EXPECT_EQ(system.body->n_broken_bonds(),
+              std::count_if(bonds.begin(), bonds.end(), [](const Oracle::Pair &bond) {
+                return bond.p[0] >= 5 && bond.q[0] >= 5;
+              }));
+  });
+}
+
+TEST(Fracture, ScreeningSkipsMostBondsBesideHolesAndOpenCracks)
+{
+  for (const double horizon : {3.015, 9., 20.}) {
+    Problem problem = box_problem({160, 160, 1}, horizon);
+    problem.materials[0].strength.critical_stretch = 0.01;
+    problem.geometry.region = of_position([](const Position &x) {
+      return std::hypot(std::fmod(x[0], 40) - 20, std::fmod(x[1], 40) - 20) > 4;
+    });
+    problem.cracks = {cut_across(problem, 80)};
+    const System system = build(problem);
+    double measured = 0;
+    for (int step = 0; step < 100; ++step)
+      measured += measured_share(
+          system, *field_from(system, [=](const Position &x) {
+            return Position{(x[0] > 80 ? 1 + 1e-4 * step : 0), 5e-5 * step * x[1], 0};
+          }));
+    EXPECT_EQ(system.body->n_broken_bonds(), 0);
+    EXPECT_LT(measured / 100, 0.15) << "m = " << horizon;
+  }
+}
+
+TEST(Fracture, HighestStretchAndRotationAreThoseOfTheField)
+{
+  in_2d_and_3d({20, 9, 1}, {12, 5, 4}, [](Problem problem) {
+    problem.materials[0].strength.critical_stretch = 0.01;
+    for (const char *name : {"stencil", "reference"}) {
+      const System system = build(problem, name);
+      const Field pulled = field_from(system, [](const Position &x) {
+        return Position{0.004 * x[0], 0, 0};
+      });
+      EXPECT_NEAR(system.bond_test->highest_overload(*pulled, HUGE_VAL), 0.4, 1e-12);
+      EXPECT_NEAR(largest_rotation(*system.body, *pulled), 0, 1e-15);
+      const Field turned = field_from(system, [](const Position &x) {
+        return cross({0, 0, 0.2}, x);
+      });
+      EXPECT_NEAR(largest_rotation(*system.body, *turned), 0.2, 1e-12);
+    }
+  });
+}
+} // namespace perideal::testing

@@ -1,0 +1,125 @@
+#include "support/test.h"
+
+#include <perideal/simulation/velocity_verlet.h>
+
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
+
+namespace perideal::testing
+{
+namespace
+{
+Vector wavy_field(const Solid &solid, double spacing)
+{
+  Vector u;
+  solid.initialize_vector(u);
+  const std::vector<Position> positions = solid.positions();
+  for (unsigned int i = 0; i < u.size(); ++i) {
+    const std::size_t component = i / positions.size();
+    u[i] = std::sin(dot(positions[i % positions.size()], Position{1, 2, 3}) / spacing +
+                    static_cast<double>(component));
+  }
+  return u;
+}
+
+double relative_distance(Vector a, const Vector &b)
+{
+  a -= b;
+  return a.l2_norm() / b.l2_norm();
+}
+} // namespace
+
+TEST(Library, ThreePartsSumToMinusTheStiffness)
+{
+  for_seeds(12, [](int seed) {
+    Problem problem = random_problem(seed);
+    problem.solver.force_operator = std::array{"fft", "stencil", "reference"}[seed % 3];
+    const Solid solid(problem);
+    const Vector u = wavy_field(solid, problem.grid.spacing);
+    Vector sum = u;
+    Vector expected = u;
+    (solid.toeplitz_part() + solid.surface_part() + solid.fracture_part()).vmult(sum, u);
+    (-1. * solid.stiffness()).Tvmult(expected, expected);
+    EXPECT_LT(relative_distance(sum, expected), 1e-12);
+    solid.fracture_part().vmult(sum, u);
+    EXPECT_TRUE(problem.cracks.empty() || sum.l2_norm() > 0);
+  });
+}
+
+TEST(Library, StiffnessWorksInDealIiSolversAndOutlivesItsSolid)
+{
+  in_2d_and_3d({20, 10, 1}, {9, 6, 5}, [](const Problem &problem) {
+    const Solid::Operator stiffness = Solid(problem).stiffness();
+    const Solid::Operator held = stiffness + 0.1 * dealii::identity_operator(stiffness);
+    const Vector expected = wavy_field(Solid(problem), 1);
+    Vector load;
+    held.reinit_range_vector(load, false);
+    Vector u = load;
+    held.vmult(load, expected);
+    dealii::ReductionControl control(200, 0, 1e-12);
+    dealii::SolverCG<Vector>(control).solve(held, u, load, dealii::PreconditionIdentity());
+    EXPECT_LT(relative_distance(u, expected), 1e-10);
+    EXPECT_THROW(stiffness.vmult(load, Vector(3)), std::invalid_argument);
+  });
+}
+
+TEST(Library, OperatorsFollowTheBondsAsTheyBreak)
+{
+  Problem problem = box_problem({20, 10, 1});
+  problem.materials[0].strength.critical_stretch = 0.01;
+  Solid solid(problem);
+  const Solid::Operator stiffness = solid.stiffness();
+  Vector opening;
+  solid.initialize_vector(opening);
+  const std::vector<Position> positions = solid.positions();
+  for (unsigned int i = 0; i < positions.size(); ++i)
+    opening[i] = positions[i][0] > 10 ? 1 : 0;
+  EXPECT_GT(solid.break_bonds(opening), 100);
+  EXPECT_GT(solid.damage()[10], 0.3);
+  stiffness.vmult(opening, opening);
+  EXPECT_LT(opening.linfty_norm(), 1e-13);
+}
+
+TEST(Library, TimeSteppingInterfaceRepeatsTheProgramsRun)
+{
+  in_2d_and_3d({20, 10, 1}, {9, 6, 5}, [](Problem problem) {
+    problem.materials[0].strength.critical_stretch = 0.01;
+    problem.constraints = {{"grip",
+                            of_position([](const Position &x) { return x[0] < 3; }),
+                            Constraint::Kind::velocity,
+                            {-0.03, {}, {}}}};
+    problem.solver.time_step = 0.25;
+    problem.solver.steps = 30;
+    const Experiment run(problem);
+    run.finish();
+    ASSERT_GT(run.system.body->n_broken_bonds(), 0);
+
+    VelocityVerlet verlet{Solid(problem)};
+    dealii::TimeStepping::TimeStepping<State> &method = verlet;
+    VelocityVerlet::Rates rates;
+    VelocityVerlet::InverseJacobians jacobians;
+    State y = verlet.initial_state();
+    for (double t = 0; t < 7.5;)
+      t = method.evolve_one_time_step(rates, jacobians, t, 0.25, y);
+    EXPECT_EQ(relative_distance(y.block(0), *run.solver->displacement()), 0);
+    EXPECT_EQ(relative_distance(y.block(1), *run.solver->velocity()), 0);
+  });
+}
+
+TEST(Library, HostsAccelerationActsBesideTheSolidsOwn)
+{
+  VelocityVerlet verlet{Solid(box_problem({8, 8, 1}))};
+  VelocityVerlet::Rates spring{[](double, const State &y) {
+    State rate = y;
+    rate.block(1).equ(-1, y.block(0));
+    rate.block(0) = 0;
+    return rate;
+  }};
+  VelocityVerlet::InverseJacobians jacobians;
+  State y = verlet.initial_state();
+  y.block(0) = 1;
+  for (int step = 0; step < 100; ++step)
+    verlet.evolve_one_time_step(spring, jacobians, 0.01 * step, 0.01, y);
+  EXPECT_NEAR(y.block(0)[5], std::cos(1), 1e-5);
+}
+} // namespace perideal::testing
