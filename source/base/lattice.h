@@ -71,6 +71,12 @@ inline Cell diagonal_step(int dim)
   return {1, 1, dim == 3 ? 1 : 0};
 }
 
+/// The length in the maximum norm.
+inline int span_of(const Cell &offset)
+{
+  return std::max({std::abs(offset[0]), std::abs(offset[1]), std::abs(offset[2])});
+}
+
 inline int divide_up(int a, int b)
 {
   return (a + b - 1) / b;

@@ -2,6 +2,7 @@
 
 #include "base/expression.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -67,6 +68,13 @@ public:
   double number(const std::string &key) const;
   std::int64_t count(const std::string &key, std::int64_t least) const;
   bool flag(const std::string &key) const { return text(key) == "true"; }
+  /// The enumerator at the place of the entry's text among `choices`.
+  template <typename Enum>
+  Enum choice(const std::string &key, const std::vector<std::string> &choices) const
+  {
+    return static_cast<Enum>(std::find(choices.begin(), choices.end(), text(key)) -
+                             choices.begin());
+  }
   Position position(const std::string &key) const;
   Function region(const std::string &key) const;
   Function function(const std::string &key) const;

@@ -16,8 +16,8 @@ struct AffineBound
   /// At least |w_q − w_p|.
   double deviation;
 
-  /// How far the ends of a bond of this length, or a greater one, can move apart below `limit`.
-  double slack(double length, double limit) const { return (limit - stretch) * length - deviation; }
+  /// Of a bond of this length, or a greater one.
+  double stretch_of(double length) const { return stretch + deviation / length; }
 };
 
 /// Fits C to the cells of the window `u` in `box` that are not NaN.

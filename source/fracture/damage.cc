@@ -8,24 +8,18 @@ Field damage(const Body &body)
 {
   Field field = body.fields().make(1);
   body.points().for_each_tile([&](const Tile &tile) {
-    if (body.removed().segments(tile).empty())
+    if (body.removed().n_broken_ends(tile) == 0)
       return;
     const Neighbourhood neighbourhood(body, tile);
-    for (const std::uint32_t segment : body.removed().segments(tile)) {
-      LaneMask damaged = 0;
-      for (const SegmentBonds &bonds : body.removed().of(tile, segment))
-        damaged |= bonds.lanes & ~bonds.gap_lanes;
-      for_each_lane(damaged, [&](int lane) {
-        const Cell cell = tile.first_cell_of(segment) + Cell{lane, 0, 0};
-        double broken = 0;
-        double all = 0;
-        neighbourhood.for_each_bond(cell, [&](const Bond &bond, bool is_broken) {
-          all += bond.volume_fraction;
-          broken += is_broken ? bond.volume_fraction : 0;
-        });
-        on_tile(field, tile, 1)[0][tile.point_at(cell)] = broken / all;
+    body.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int) {
+      double broken = 0;
+      double all = 0;
+      neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+        all += neighbour.bond.volume_fraction;
+        broken += neighbour.is_broken ? neighbour.bond.volume_fraction : 0;
       });
-    }
+      values(*field)[neighbourhood.point_at(cell)] = broken / all;
+    });
   });
   return field;
 }

@@ -12,8 +12,7 @@ namespace
 /// Small blocks give tight bounds, but none much thinner than the horizon is worth its upkeep.
 Cell block_shape_for(const WindowLayout &layout)
 {
-  const int side = std::max(layout.dim == 2 ? 8 : 4,
-                            *std::max_element(layout.reach.begin(), layout.reach.end()) / 2);
+  const int side = std::max(layout.dim == 2 ? 8 : 4, span_of(layout.reach) / 2);
   return {round_up(side, 2 * segment_length), side, layout.dim == 2 ? 1 : side};
 }
 } // namespace

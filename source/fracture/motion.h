@@ -35,6 +35,13 @@ public:
   std::size_t first_block(const Tile &tile) const { return first_block_[tile.index]; }
   std::size_t end_block(const Tile &tile) const { return first_block_[tile.index + 1]; }
 
+  /// Calls `action(index)` for the blocks that a breakable block's bonds can end in, itself too.
+  template <typename Action>
+  void for_each_neighbour(const Block &block, const Action &action) const
+  {
+    std::for_each_n(neighbours_.begin() + block.first_neighbour, block.n_neighbours, action);
+  }
+
   /// A bound on the last change of u_q − u_p, for p in the block and q within reach of it.
   double spread(const Block &block) const;
 

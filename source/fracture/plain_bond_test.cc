@@ -11,10 +11,9 @@ template <typename Action>
 void for_each_overload(const Body &body, const Neighbourhood &neighbourhood, const Cell &cell,
                        const double *u, const Action &action)
 {
-  neighbourhood.for_each_intact_bond(cell, [&](const Bond &bond) {
-    const Position difference =
-        vector_at(body.layout(), u + bond.shift) - vector_at(body.layout(), u);
-    action(bond, stretch(bond, difference) / body.critical_stretch());
+  neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
+    action(neighbour.bond, body.overload(neighbour.bond, neighbour.p, neighbour.q,
+                                         difference_along(body.layout(), neighbour.bond, u)));
   });
 }
 } // namespace
@@ -29,8 +28,7 @@ void PlainBondTest::for_each_point(const Vector &u, const Action &action)
     motion_.gather(tile, tile.box(), window);
     const Neighbourhood neighbourhood(body(), tile);
     tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-      action(tile, neighbourhood, cell,
-             window.origin() + points.layout().shift(cell - tile.box().lower));
+      action(tile, neighbourhood, cell, window.origin() + tile.shift_of(points.layout(), cell));
     });
   });
 }
@@ -56,11 +54,12 @@ void PlainBondTest::find_failing_bonds(const Vector &u, double overload, const R
         RemovedBonds::List failing;
         for_each_overload(body(), bonds, cell, at, [&](const Bond &bond, double reached) {
           if (reached >= overload)
-            failing.push_back({static_cast<std::uint32_t>(&bond - family), tile.lane_of(cell), 0});
+            failing.push_back(
+                {static_cast<std::uint32_t>(&bond - family), lane_bit(tile.lane_of(cell)), 0});
         });
         const std::size_t segment = tile.segment_of(cell);
         if (!failing.empty())
-          remove(tile, segment, failing, at - (cell[0] - tile.first_cell_of(segment)[0]));
+          remove(tile, segment, failing, at - tile.lane_of(cell));
       });
 }
 } // namespace perideal

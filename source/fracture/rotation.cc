@@ -21,7 +21,7 @@ double largest_rotation(const Body &body, const Vector &u)
       if (!body.removed().of(tile, segment).empty())
         continue;
       const double *const cell =
-          window.origin() + layout.shift(tile.first_cell_of(segment) - tile.box().lower);
+          window.origin() + tile.shift_of(layout, tile.first_cell_of(segment));
       Position curl{};
       for (int a = 0; a < layout.dim; ++a) {
         const Position ahead = vector_at(layout, cell + margin[a] * layout.shift(step_along(a)));
@@ -37,6 +37,6 @@ double largest_rotation(const Body &body, const Vector &u)
 double bearable_rotation(const Body &body)
 {
   // A false stretch of 0.5%, or half of the critical one.
-  return std::min(0.1, std::sqrt(body.critical_stretch()));
+  return std::min(0.1, std::sqrt(body.materials().least_critical_stretch()));
 }
 } // namespace perideal

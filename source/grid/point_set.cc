@@ -5,7 +5,6 @@
 
 #include <perideal/base/errors.h>
 
-#include <map>
 #include <numeric>
 
 namespace perideal
@@ -79,7 +78,8 @@ PointSet::PointSet(const Grid &grid, const Function &region, const Cell &tile_sh
     throw InputError("Geometry/Region", "selects no point of the grid.");
   for (Tile &tile : tiles_)
     tile.place.section_size = n_owned_points_;
-  add_halo_tiles(owners, sizes, region);
+  add_outline(owners, region);
+  add_halo_tiles(owners, sizes);
 }
 
 Tile PointSet::survey(std::size_t tile, const Function &region) const
@@ -94,8 +94,20 @@ Tile PointSet::survey(std::size_t tile, const Function &region) const
   return {box, [everywhere = inside({})](const Cell &) { return everywhere; }};
 }
 
+void PointSet::add_outline(const std::vector<int> &owners, const Function &region)
+{
+  for (const Tile &tile : tiles_)
+    for_each_cell(
+        cells_of(grid_).parts_meeting(window_of(tile).grown(layout_.reach), layout_.shape),
+        [&](const Cell &place) {
+          const std::size_t id = tile_grid_.index(place);
+          if (owners[id] >= 0 && owners[id] != communicator_.rank() && outline_.count(id) == 0)
+            outline_.emplace(id, survey(id, region));
+        });
+}
+
 void PointSet::add_halo_tiles(const std::vector<int> &owners,
-                              const std::vector<std::int64_t> &sizes, const Function &region)
+                              const std::vector<std::int64_t> &sizes)
 {
   const Box all = cells_of(grid_);
   std::map<std::pair<int, std::size_t>, Box> needed; // by owner and tile, as a vector stores them
@@ -122,7 +134,7 @@ void PointSet::add_halo_tiles(const std::vector<int> &owners,
     const int owner = key.first;
     const std::size_t id = key.second;
     Mask part{box, std::vector<std::uint8_t>(box.size())};
-    survey(id, region).for_each_run(box, [&](const Cell &cell, std::uint32_t point, int length) {
+    outline_.at(id).for_each_run(box, [&](const Cell &cell, std::uint32_t point, int length) {
       std::fill_n(&part.body[part.box.index(cell)], length, 1);
       halo_ranges_.push_back({owner, first_on_owner[id] + point, static_cast<std::size_t>(length)});
     });
@@ -167,27 +179,42 @@ std::vector<double> PointSet::sum(std::size_t count,
   return sums.totals();
 }
 
+void PointSet::for_each_solid_box(const Box &region,
+                                  const std::function<void(const Box &)> &action) const
+{
+  for_each_cell(cells_of(grid_).parts_meeting(region, layout_.shape), [&](const Cell &place) {
+    const std::size_t id = tile_grid_.index(place);
+    const auto other = outline_.find(id);
+    if (other != outline_.end() || known_[id] >= 0)
+      (other != outline_.end() ? other->second : tiles_[known_[id]])
+          .for_each_solid_box(region, [&](const Box &part, std::uint32_t) { action(part); });
+  });
+}
+
 bool PointSet::covers(const Box &box) const
 {
   std::int64_t covered = 0;
-  for_each_tile_meeting(box, [&](const Tile &tile) {
-    if (tile.full())
-      covered += tile.box().intersection(box).size();
-    else
-      tile.for_each_run(box, [&](const Cell &, std::uint32_t, int length) { covered += length; });
-  });
+  for_each_solid_box(box, [&](const Box &part) { covered += part.size(); });
   return covered == box.size();
 }
 
 Mask PointSet::mask(const Box &box) const
 {
   Mask mask{box, std::vector<std::uint8_t>(box.size())};
-  for_each_tile_meeting(box, [&](const Tile &tile) {
-    tile.for_each_run(box, [&](const Cell &cell, std::uint32_t, int length) {
-      std::fill_n(&mask.body[box.index(cell)], length, 1);
+  for_each_solid_box(box, [&](const Box &part) {
+    for_each_row(part, [&](const Cell &first) {
+      std::fill_n(&mask.body[box.index(first)], part.shape()[0], 1);
     });
   });
   return mask;
+}
+
+std::size_t PointSet::point_at(const Cell &cell) const
+{
+  std::size_t place = 0;
+  for_each_tile_meeting(Box::around(cell),
+                        [&](const Tile &tile) { place = tile.offset(1, 0) + tile.point_at(cell); });
+  return place;
 }
 
 void PointSet::gather(const double *field, int components, const Box &box, const Cell &corner,
@@ -212,6 +239,17 @@ void PointSet::gather(const double *field, int components, const Box &box, const
                window + layout_.shift(part.lower - corner), strides_in(layout_));
     });
   });
+}
+
+void PointSet::gather_mask(const Tile &tile, double *window) const
+{
+  const auto fill = [&](const Box &box, double value) {
+    for_each_row(box, [&](const Cell &first) {
+      std::fill_n(window + tile.shift_of(layout_, first), box.shape()[0], value);
+    });
+  };
+  fill(window_of(tile), 0);
+  for_each_solid_box(window_of(tile), [&](const Box &part) { fill(part, 1); });
 }
 
 void PointSet::compact(const Tile &tile, const double *window, int components, double *values,

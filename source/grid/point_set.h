@@ -5,6 +5,7 @@
 #include "grid/grid.h"
 #include "grid/tile.h"
 
+#include <map>
 #include <optional>
 
 namespace perideal
@@ -90,15 +91,43 @@ public:
     return Box{tile.box().lower, tile.box().lower + layout_.shape}.grown(layout_.reach);
   }
 
-  /// Whether all cells of a box are known to be body.
+  /// Calls `action(box)` for boxes that make up the body inside `region`. Like the next two, it
+  /// knows the body's shape up to two horizons from this rank's points.
+  void for_each_solid_box(const Box &region, const std::function<void(const Box &)> &action) const;
+
+  /// Whether all cells of a box are body.
   bool covers(const Box &box) const;
 
   Mask mask(const Box &box) const;
+
+  /// The place of a known point in a scalar field.
+  std::size_t point_at(const Cell &cell) const;
+
+  /// Calls `action(cell, its place in a scalar field)` for all known points, in that order.
+  template <typename Action>
+  void for_each_known_point(const Action &action) const
+  {
+    for (std::size_t index = 0; index < n_known_tiles(); ++index) {
+      const Tile &tile = known_tile(index);
+      tile.for_each_point(
+          [&](const Cell &cell, std::uint32_t point) { action(cell, tile.offset(1, 0) + point); });
+    }
+  }
 
   /// Copies a field's values inside `box` to a window whose origin is the cell `corner`. Cells that
   /// are no body get `elsewhere`.
   void gather(const double *field, int components, const Box &box, const Cell &corner,
               double elsewhere, double *window) const;
+
+  /// The same for the whole window of a tile.
+  void gather(const Tile &tile, const double *field, int components, double elsewhere,
+              double *window) const
+  {
+    gather(field, components, window_of(tile), tile.box().lower, elsewhere, window);
+  }
+
+  /// Sets the window of a tile to χ.
+  void gather_mask(const Tile &tile, double *window) const;
 
   /// Copies a tile's values from its window to an array that holds them component by component,
   /// `stride` apart.
@@ -107,8 +136,8 @@ public:
 
 private:
   Tile survey(std::size_t tile, const Function &region) const;
-  void add_halo_tiles(const std::vector<int> &owners, const std::vector<std::int64_t> &sizes,
-                      const Function &region);
+  void add_outline(const std::vector<int> &owners, const Function &region);
+  void add_halo_tiles(const std::vector<int> &owners, const std::vector<std::int64_t> &sizes);
 
   Grid grid_;
   WindowLayout layout_;
@@ -119,6 +148,8 @@ private:
   std::vector<int> known_;
   std::vector<Tile> tiles_;
   std::vector<Tile> halo_tiles_;
+  /// The whole of other ranks' tiles within two horizons, by their index in the grid.
+  std::map<std::size_t, Tile> outline_;
   std::vector<bool> needs_halo_;
   std::vector<HaloRange> halo_ranges_;
   std::vector<std::int64_t> rank_starts_;

@@ -78,11 +78,26 @@ public:
 
   std::size_t n_segments() const { return lanes_.size(); }
   std::size_t segment_of(const Cell &cell) const;
-  LaneMask lane_of(const Cell &cell) const
-  {
-    return lane_bit((cell[0] - box_.lower[0]) % segment_length);
-  }
+  int lane_of(const Cell &cell) const { return (cell[0] - box_.lower[0]) % segment_length; }
   Cell first_cell_of(std::size_t segment) const;
+  /// Calls `action(segment, its shift in the tile's window)` for the segments that hold points.
+  template <typename Action>
+  void for_each_segment(const WindowLayout &layout, const Action &action) const
+  {
+    std::size_t segment = 0;
+    for_each_cell(segments_, [&](const Cell &at) {
+      if (lanes_[segment] != 0)
+        action(segment, layout.shift({at[0] * segment_length, at[1], at[2]}));
+      ++segment;
+    });
+  }
+
+  /// The shift of a cell in the tile's window.
+  std::ptrdiff_t shift_of(const WindowLayout &layout, const Cell &cell) const
+  {
+    return layout.shift(cell - box_.lower);
+  }
+
   /// The cells of a segment that are body.
   LaneMask lanes(std::size_t segment) const { return lanes_[segment]; }
 

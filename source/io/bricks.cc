@@ -1,5 +1,7 @@
 #include "io/bricks.h"
 
+#include <deque>
+
 namespace perideal
 {
 namespace
@@ -44,7 +46,9 @@ public:
   {
     points.for_each_tile_meeting(box_, [&](const Tile &tile) {
       tile.for_each_run(box_, [&](const Cell &cell, std::uint32_t point, int length) {
-        value(tile, point, length, &sums_[box_.index(cell)]);
+        double *const row = &sums_[box_.index(cell)];
+        for (int i = 0; i < length; ++i)
+          row[i] = value(tile, point + i);
       });
     });
     for (int a = 0; a < points.dim(); ++a) {
@@ -77,26 +81,27 @@ void Piece::for_each_brick(
     const std::function<void(const Brick &, const std::vector<float> &)> &action) const
 {
   for (const Box &part : parts_) {
-    const CornerSums counts(
-        *points_, part,
-        [](const Tile &, std::uint32_t, int length, double *to) { std::fill_n(to, length, 1.); });
-    std::vector<CornerSums> components;
-    for (const NamedField &named : fields)
+    const CornerSums counts(*points_, part, [](const Tile &, std::uint32_t) { return 1.; });
+    std::deque<CornerSums> components;
+    std::vector<const CornerSums *> columns;
+    for (const NamedField &named : fields) {
+      const std::size_t first = components.size();
       for (int c = 0; c < named.components(); ++c)
-        components.emplace_back(
-            *points_, part, [&](const Tile &tile, std::uint32_t point, int length, double *to) {
-              if (named.field)
-                std::copy_n(on_tile(named.field, tile, named.components())[c] + point, length, to);
-            });
+        components.emplace_back(*points_, part, [&](const Tile &tile, std::uint32_t point) {
+          return named.value(tile, c, point);
+        });
+      for (const int c : named.file_columns())
+        columns.push_back(c < 0 ? nullptr : &components[first + c]);
+    }
     std::vector<float> means;
     for (const Brick &brick : bricks_in(*points_, part)) {
       means.clear();
-      for (const CornerSums &sums : components)
+      for (const CornerSums *sums : columns)
         for_each_row(brick.corners(points_->dim()), [&](const Cell &first) {
-          const double *const sum = sums.from(first);
+          const double *const sum = sums != nullptr ? sums->from(first) : nullptr;
           const double *const count = counts.from(first);
           for (int i = 0; i <= brick.side; ++i)
-            means.push_back(static_cast<float>(sum[i] / count[i]));
+            means.push_back(sum != nullptr ? static_cast<float>(sum[i] / count[i]) : 0);
         });
       action(brick, means);
     }

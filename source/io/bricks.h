@@ -30,8 +30,8 @@ public:
 
   std::vector<Brick> bricks() const;
 
-  /// Calls `action` with each brick and its values: those of all its corners for each component of
-  /// each field in turn. The halos of the fields must be up to date.
+  /// Calls `action` with each brick and its values: those of all its corners for each file column
+  /// of each field in turn.
   void for_each_brick(
       const std::vector<NamedField> &fields,
       const std::function<void(const Brick &, const std::vector<float> &)> &action) const;

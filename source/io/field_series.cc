@@ -6,9 +6,6 @@ namespace perideal
 {
 void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields)
 {
-  for (const NamedField &named : fields)
-    if (named.field)
-      Fields::exchange(*named.field);
   entries_.push_back({time, write_files(OutputDirectory::field_stem(step), fields)});
   write_index(fields);
 }

@@ -9,30 +9,9 @@ namespace perideal
 {
 namespace
 {
-/// An array of values at the nodes.
-struct Attribute
+int columns_of(const NamedField &named)
 {
-  std::string name;
-  /// Among all components of all fields.
-  std::size_t first;
-  int components;
-  /// Vectors have three in 2D too, or ParaView cannot warp by them.
-  int columns;
-};
-
-std::vector<Attribute> attributes_of(const std::vector<NamedField> &fields)
-{
-  std::vector<Attribute> attributes;
-  std::size_t first = 0;
-  for (const NamedField &named : fields) {
-    if (named.is_vector)
-      attributes.push_back({named.name, first, named.components(), 3});
-    else
-      for (int c = 0; c < named.components(); ++c)
-        attributes.push_back({named.columns[c], first + c, 1, 1});
-    first += named.components();
-  }
-  return attributes;
+  return static_cast<int>(named.file_columns().size());
 }
 
 /// Appends the nodes of a brick's cells, each in XDMF's order.
@@ -77,8 +56,8 @@ private:
   {
     Datasets datasets{{"nodes", {Dataset::Type::float32, n_nodes_, 3}},
                       {"cells", {Dataset::Type::int64, points().n_points(), 1 << points().dim()}}};
-    for (const Attribute &attribute : attributes_of(fields))
-      datasets[attribute.name] = {Dataset::Type::float32, n_nodes_, attribute.columns};
+    for (const NamedField &named : fields)
+      datasets[named.name] = {Dataset::Type::float32, n_nodes_, columns_of(named)};
     const Communicator &communicator = points().communicator();
     Hdf5Writer file(communicator, directory() / (stem + ".h5"), datasets);
     communicator.together([&] {
@@ -94,10 +73,9 @@ private:
                    Cursor &cursor) const
   {
     const int dim = points().dim();
-    const std::vector<Attribute> attributes = attributes_of(fields);
     std::vector<float> nodes;
     std::vector<std::int64_t> cells;
-    std::vector<std::vector<float>> arrays(attributes.size());
+    std::vector<std::vector<float>> arrays(fields.size());
     piece.for_each_brick(fields, [&](const Brick &brick, const std::vector<float> &means) {
       append_cells(brick, dim, cursor.node + static_cast<std::int64_t>(nodes.size() / 3), cells);
       const Box corners = brick.corners(dim);
@@ -106,18 +84,21 @@ private:
           nodes.push_back(static_cast<float>(coordinate));
       });
       const std::size_t n = corners.size();
-      for (std::size_t i = 0; i < attributes.size(); ++i)
+      const float *first = means.data();
+      for (std::size_t i = 0; i < fields.size(); ++i) {
+        const int columns = columns_of(fields[i]);
         for (std::size_t node = 0; node < n; ++node)
-          for (int c = 0; c < attributes[i].columns; ++c)
-            arrays[i].push_back(
-                c < attributes[i].components ? means[(attributes[i].first + c) * n + node] : 0);
+          for (int c = 0; c < columns; ++c)
+            arrays[i].push_back(first[c * n + node]);
+        first += columns * n;
+      }
     });
     const std::size_t n_nodes = nodes.size() / 3;
     const std::size_t n_cells = cells.size() >> dim;
     file.write("nodes", cursor.node, n_nodes, nodes.data());
     file.write("cells", cursor.cell, n_cells, cells.data());
-    for (std::size_t i = 0; i < attributes.size(); ++i)
-      file.write(attributes[i].name, cursor.node, n_nodes, arrays[i].data());
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      file.write(fields[i].name, cursor.node, n_nodes, arrays[i].data());
     cursor.node += static_cast<std::int64_t>(n_nodes);
     cursor.cell += static_cast<std::int64_t>(n_cells);
   }
@@ -138,10 +119,10 @@ private:
         "' NumberOfElements='", points().n_points(), "'>",
         item("cells", points().n_points(), 1 << dim, "NumberType='Int' Precision='8'"),
         "</Topology>\n");
-    for (const Attribute &attribute : attributes_of(fields))
-      xml += concat("   <Attribute Name='", attribute.name, "' Center='Node' AttributeType='",
-                    attribute.columns == 3 ? "Vector" : "Scalar", "'>",
-                    item(attribute.name, n_nodes_, attribute.columns, real), "</Attribute>\n");
+    for (const NamedField &named : fields)
+      xml += concat("   <Attribute Name='", named.name, "' Center='Node' AttributeType='",
+                    std::array{"Scalar", "Vector", "Tensor"}[static_cast<int>(named.kind)], "'>",
+                    item(named.name, n_nodes_, columns_of(named), real), "</Attribute>\n");
     return xml + "  </Grid>\n";
   }
 

@@ -25,8 +25,7 @@ void append_rows(OutputFile &file, const Grid &grid, const Tile &tile,
       append_number(text, centre_of(grid, cell)[a]);
     for (const NamedField &named : fields)
       for (int c = 0; c < named.components(); ++c)
-        append_number(text,
-                      named.field ? on_tile(named.field, tile, named.components())[c][point] : 0);
+        append_number(text, named.value(tile, c, point));
     text.back() = '\n';
     if (text.size() > buffer_size)
       file.append(std::exchange(text, ""));

@@ -11,16 +11,21 @@ namespace
 {
 namespace DataOutBase = dealii::DataOutBase;
 
-/// The names of the components, and which of them form vectors, as deal.II's writers take them.
+/// The names of the components, and which of them form vectors or tensors, as deal.II's writers
+/// take them.
 struct Components
 {
   explicit Components(const std::vector<NamedField> &fields)
   {
     for (const NamedField &named : fields) {
-      if (named.is_vector)
-        vectors.emplace_back(names.size(), names.size() + named.components() - 1, named.name,
-                             dealii::DataComponentInterpretation::component_is_part_of_vector);
-      names.insert(names.end(), named.columns.begin(), named.columns.end());
+      const std::size_t columns = named.file_columns().size();
+      if (named.kind != NamedField::Kind::scalar)
+        vectors.emplace_back(
+            names.size(), names.size() + columns - 1, named.name,
+            named.kind == NamedField::Kind::vector
+                ? dealii::DataComponentInterpretation::component_is_part_of_vector
+                : dealii::DataComponentInterpretation::component_is_part_of_tensor);
+      names.insert(names.end(), columns, named.name);
     }
   }
 

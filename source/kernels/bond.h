@@ -49,4 +49,10 @@ inline Position vector_at(const WindowLayout &layout, const double *cell)
 {
   return {cell[0], cell[layout.component], layout.dim == 3 ? cell[2 * layout.component] : 0};
 }
+
+/// u_q − u_p for a bond from a cell of a window.
+inline Position difference_along(const WindowLayout &layout, const Bond &bond, const double *cell)
+{
+  return vector_at(layout, cell + bond.shift) - vector_at(layout, cell);
+}
 } // namespace perideal

@@ -1,5 +1,6 @@
 #include "kernels/complex_rows.h"
 
+#include <algorithm>
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
@@ -50,6 +51,17 @@ HWY_NOINLINE void multiply_vectors(std::ptrdiff_t n, const double *HWY_RESTRICT 
     }
 }
 
+void combine(std::ptrdiff_t n, int count, bool imaginary, const double *HWY_RESTRICT symbols,
+             const double *HWY_RESTRICT rows, double *HWY_RESTRICT sum)
+{
+  std::fill_n(sum, 2 * n, 0.);
+  for (int row = 0; row < count; ++row, symbols += n, rows += 2 * n)
+    for (std::ptrdiff_t i = 0; i < n; ++i) {
+      sum[2 * i] += symbols[i] * (imaginary ? -rows[2 * i + 1] : rows[2 * i]);
+      sum[2 * i + 1] += symbols[i] * (imaginary ? rows[2 * i] : rows[2 * i + 1]);
+    }
+}
+
 void multiply(int dim, std::ptrdiff_t n, const double *symbol, double *z)
 {
   (dim == 2 ? multiply_vectors<2> : multiply_vectors<3>)(n, symbol, z, z + 2 * n, z + 4 * n);
@@ -63,6 +75,7 @@ namespace perideal
 HWY_EXPORT(join);
 HWY_EXPORT(split);
 HWY_EXPORT(multiply);
+HWY_EXPORT(combine);
 
 void join_parts(int n, const double *re, const double *im, double *z)
 {
@@ -72,6 +85,12 @@ void join_parts(int n, const double *re, const double *im, double *z)
 void split_parts(int n, const double *z, double *re, double *im)
 {
   HWY_DYNAMIC_DISPATCH(split)(n, z, re, im);
+}
+
+void combine_spectra(std::ptrdiff_t n, int count, bool imaginary, const double *symbols,
+                     const double *rows, double *sum)
+{
+  HWY_DYNAMIC_DISPATCH(combine)(n, count, imaginary, symbols, rows, sum);
 }
 
 void multiply_by_symbol(int dim, std::ptrdiff_t n, const double *symbol, double *z)

@@ -15,6 +15,11 @@ void split_parts(int n, const double *z, double *re, double *im);
 /// turn, and `symbol` n values of xx, xy, yy and, in 3D, xz, yz, zz.
 void multiply_by_symbol(int dim, std::ptrdiff_t n, const double *symbol, double *z);
 
+/// Sets n complex values to the sum of `count` rows of them, each times a row of real symbols; and
+/// times i, if `imaginary`.
+void combine_spectra(std::ptrdiff_t n, int count, bool imaginary, const double *symbols,
+                     const double *rows, double *sum);
+
 /// The place of entry (a, b) among those of a symmetric matrix.
 constexpr int symmetric_index(int a, int b)
 {

@@ -56,7 +56,11 @@ HWY_INLINE Pack load_indicator(LaneMask lanes, std::ptrdiff_t first_lane)
 /// The greater of the two, or `known` if `candidate` is NaN.
 HWY_INLINE Pack greater(Pack known, Pack candidate)
 {
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+  return hn::Max(candidate, known); // the instruction gives its second operand if either is NaN
+#else
   return hn::IfThenElse(hn::Gt(candidate, known), candidate, known);
+#endif
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

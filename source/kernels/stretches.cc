@@ -9,15 +9,27 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// (1 + s)² of one bond at `block_length` points, and 0 or NaN where it does not count.
+/// The displacements of `block_length` points of a segment, with NaN in the lanes that are left
+/// out.
 template <int dim>
+HWY_INLINE PackedVectors<dim> load_own(const BondRange &range, int lane, std::ptrdiff_t component)
+{
+  PackedVectors<dim> own = load_vectors<dim>(range.u + lane, component);
+  for (int j = 0; j < packs; ++j)
+    own[j][0] =
+        hn::IfThenElse(hn::Eq(load_indicator(range.lanes, lane + j * pack_length), hn::Zero(tag)),
+                       hn::Set(tag, NAN), own[j][0]);
+  return own;
+}
+
+/// (1 + s)² of one bond at those points, and 0 or NaN where it does not count.
+template <int dim, bool masked>
 HWY_INLINE std::array<Pack, packs> squared_ratios(const BondRange &range, std::uint32_t index,
                                                   int lane, std::ptrdiff_t component,
                                                   const PackedVectors<dim> &own)
 {
   const Bond &bond = range.family[index];
   const auto other = load_vectors<dim>(range.u + lane + bond.shift, component);
-  const LaneMask lanes = range.intact[index] & range.lanes;
   std::array<Pack, packs> ratios;
   for (int j = 0; j < packs; ++j) {
     Pack sum = hn::Zero(tag);
@@ -25,21 +37,22 @@ HWY_INLINE std::array<Pack, packs> squared_ratios(const BondRange &range, std::u
       const Pack y = hn::Set(tag, bond.xi[a]) + (other[j][a] - own[j][a]);
       sum = a == 0 ? y * y : hn::MulAdd(y, y, sum);
     }
-    ratios[j] = sum * (hn::Set(tag, bond.inverse_length_squared) *
-                       load_indicator(lanes, lane + j * pack_length));
+    ratios[j] = sum * hn::Set(tag, bond.inverse_length_squared);
+    if (masked)
+      ratios[j] *= load_indicator(range.intact[index], lane + j * pack_length);
   }
   return ratios;
 }
 
-template <int dim>
+template <int dim, bool masked>
 double highest_in_range(const WindowLayout &layout, const BondRange &range)
 {
   std::array<Pack, packs> highest;
   highest.fill(hn::Zero(tag));
   for (int lane = 0; lane < segment_length; lane += block_length) {
-    const auto own = load_vectors<dim>(range.u + lane, layout.component);
+    const auto own = load_own<dim>(range, lane, layout.component);
     for (std::uint32_t index = range.begin; index < range.end; ++index) {
-      const auto ratios = squared_ratios<dim>(range, index, lane, layout.component, own);
+      const auto ratios = squared_ratios<dim, masked>(range, index, lane, layout.component, own);
       for (int j = 0; j < packs; ++j)
         highest[j] = greater(highest[j], ratios[j]);
     }
@@ -54,14 +67,16 @@ void find_in_range(const WindowLayout &layout, const BondRange &range, double le
   for (std::uint32_t index = range.begin; index < range.end; ++index) {
     unsigned lanes = 0;
     for (int lane = 0; lane < segment_length; lane += block_length) {
-      const auto own = load_vectors<dim>(range.u + lane, layout.component);
-      const auto ratios = squared_ratios<dim>(range, index, lane, layout.component, own);
+      const auto ratios =
+          squared_ratios<dim, false>(range, index, lane, layout.component,
+                                     load_vectors<dim>(range.u + lane, layout.component));
       for (int j = 0; j < packs; ++j) {
         std::array<std::uint8_t, 8> bits{};
         hn::StoreMaskBits(tag, hn::Ge(ratios[j], hn::Set(tag, least)), bits.data());
         lanes |= bits[0] << (lane + j * pack_length);
       }
     }
+    lanes &= range.lanes & (range.intact != nullptr ? range.intact[index] : all_lanes);
     if (lanes != 0)
       found.push_back({index, static_cast<LaneMask>(lanes), 0});
   }
@@ -69,7 +84,9 @@ void find_in_range(const WindowLayout &layout, const BondRange &range, double le
 
 double highest_ratio(const WindowLayout &layout, const BondRange &range)
 {
-  return (layout.dim == 2 ? highest_in_range<2> : highest_in_range<3>)(layout, range);
+  if (range.intact != nullptr)
+    return (layout.dim == 2 ? highest_in_range<2, true> : highest_in_range<3, true>)(layout, range);
+  return (layout.dim == 2 ? highest_in_range<2, false> : highest_in_range<3, false>)(layout, range);
 }
 
 void find_ratios(const WindowLayout &layout, const BondRange &range, double least,

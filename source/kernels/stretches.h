@@ -12,7 +12,7 @@ struct BondRange
   const Bond *family;
   std::uint32_t begin;
   std::uint32_t end;
-  /// For each member of the family, the lanes in which it is intact.
+  /// For each member of the family, the lanes in which it is intact. Null if all are.
   const LaneMask *intact;
   /// The points to look at.
   LaneMask lanes;

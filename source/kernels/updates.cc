@@ -49,28 +49,35 @@ HWY_INLINE void for_each_pack(std::size_t n, const Action &action)
     action(PartialPack{i, n - i});
 }
 
+template <typename At>
+HWY_INLINE Pack scaled(Pack pack, const At &at, const double *scale)
+{
+  return scale != nullptr ? pack * at.load(scale) : pack;
+}
+
 HWY_INLINE double total(Pack pack)
 {
   return hn::GetLane(hn::SumOfLanes(tag, pack));
 }
 
-void kick_drift(std::size_t n, double keep, double gain, double dt, const double *f, double *v,
-                double *u)
+void kick_drift(std::size_t n, double keep, double gain, double dt, const double *scale,
+                const double *f, double *v, double *u)
 {
   for_each_pack(n, [=](auto at) HWY_ATTR {
-    const Pack velocity =
-        hn::MulAdd(hn::Set(tag, gain), at.load(f), hn::Set(tag, keep) * at.load(v));
+    const Pack velocity = hn::MulAdd(hn::Set(tag, gain), scaled(at.load(f), at, scale),
+                                     hn::Set(tag, keep) * at.load(v));
     at.store(velocity, v);
     at.store(hn::MulAdd(hn::Set(tag, dt), velocity, at.load(u)), u);
   });
 }
 
-void store_kick(std::size_t n, double gain, const double *force, double *f, double *v)
+void store_kick(std::size_t n, double gain, const double *scale, const double *force, double *f,
+                double *v)
 {
   for_each_pack(n, [=](auto at) HWY_ATTR {
     const Pack value = at.load(force);
     at.store(value, f);
-    at.store(hn::MulAdd(hn::Set(tag, gain), value, at.load(v)), v);
+    at.store(hn::MulAdd(hn::Set(tag, gain), scaled(value, at, scale), at.load(v)), v);
   });
 }
 
@@ -81,8 +88,8 @@ double sum_products(std::size_t n, const double *a, const double *b)
   return total(sum);
 }
 
-RelaxationSums store_compare(std::size_t n, const double *force, const double *u, const double *v,
-                             double *f)
+RelaxationSums store_compare(std::size_t n, const double *scale, const double *force,
+                             const double *u, const double *v, double *f)
 {
   Pack residual = hn::Zero(tag);
   Pack stiffness = hn::Zero(tag);
@@ -92,7 +99,8 @@ RelaxationSums store_compare(std::size_t n, const double *force, const double *u
     const Pack velocity = at.load(v);
     const auto resting = hn::Eq(velocity, hn::Zero(tag));
     const Pack square = hn::IfThenZeroElse(resting, at.load(u) * at.load(u));
-    const Pack slope = (at.load(f) - value) / hn::IfThenElse(resting, hn::Set(tag, 1), velocity);
+    const Pack slope =
+        scaled(at.load(f) - value, at, scale) / hn::IfThenElse(resting, hn::Set(tag, 1), velocity);
     residual = hn::MulAdd(value, value, residual);
     stiffness = hn::MulAdd(square, slope, stiffness);
     weight += square;
@@ -128,15 +136,16 @@ HWY_EXPORT(sum_products);
 HWY_EXPORT(store_compare);
 HWY_EXPORT(find_bounds);
 
-void kick_and_drift(std::size_t n, double keep, double gain, double dt, const double *f, double *v,
-                    double *u)
+void kick_and_drift(std::size_t n, double keep, double gain, double dt, const double *scale,
+                    const double *f, double *v, double *u)
 {
-  HWY_DYNAMIC_DISPATCH(kick_drift)(n, keep, gain, dt, f, v, u);
+  HWY_DYNAMIC_DISPATCH(kick_drift)(n, keep, gain, dt, scale, f, v, u);
 }
 
-void store_and_kick(std::size_t n, double gain, const double *force, double *f, double *v)
+void store_and_kick(std::size_t n, double gain, const double *scale, const double *force, double *f,
+                    double *v)
 {
-  HWY_DYNAMIC_DISPATCH(store_kick)(n, gain, force, f, v);
+  HWY_DYNAMIC_DISPATCH(store_kick)(n, gain, scale, force, f, v);
 }
 
 double dot_product(std::size_t n, const double *a, const double *b)
@@ -144,10 +153,10 @@ double dot_product(std::size_t n, const double *a, const double *b)
   return HWY_DYNAMIC_DISPATCH(sum_products)(n, a, b);
 }
 
-RelaxationSums store_and_compare(std::size_t n, const double *force, const double *u,
-                                 const double *v, double *f)
+RelaxationSums store_and_compare(std::size_t n, const double *scale, const double *force,
+                                 const double *u, const double *v, double *f)
 {
-  return HWY_DYNAMIC_DISPATCH(store_compare)(n, force, u, v, f);
+  return HWY_DYNAMIC_DISPATCH(store_compare)(n, scale, force, u, v, f);
 }
 
 Interval bounds_of(std::size_t n, const double *lows, const double *highs)

@@ -3,15 +3,17 @@
 #include <cstddef>
 
 // The vector updates of the solvers, each fused into one pass over n values. Their rounding does
-// not depend on where the arrays lie, and so not on the partition.
+// not depend on where the arrays lie, and so not on the partition. Where `scale` is not null, it
+// holds a further factor on f for each value.
 namespace perideal
 {
 /// v = keep·v + gain·f, then u += dt·v.
-void kick_and_drift(std::size_t n, double keep, double gain, double dt, const double *f, double *v,
-                    double *u);
+void kick_and_drift(std::size_t n, double keep, double gain, double dt, const double *scale,
+                    const double *f, double *v, double *u);
 
 /// f = force, and v += gain·f.
-void store_and_kick(std::size_t n, double gain, const double *force, double *f, double *v);
+void store_and_kick(std::size_t n, double gain, const double *scale, const double *force, double *f,
+                    double *v);
 
 double dot_product(std::size_t n, const double *a, const double *b);
 
@@ -25,8 +27,8 @@ struct RelaxationSums
 };
 
 /// f = force, with the sums that compare the two.
-RelaxationSums store_and_compare(std::size_t n, const double *force, const double *u,
-                                 const double *v, double *f);
+RelaxationSums store_and_compare(std::size_t n, const double *scale, const double *force,
+                                 const double *u, const double *v, double *f);
 
 struct Interval
 {

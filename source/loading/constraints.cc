@@ -160,7 +160,9 @@ void Constraints::set_to_zero(const Tile &tile, const TileValues<double> &field)
   for_each(tile, [&](const Held &held) { field[held.component][held.point] = 0; });
 }
 
-std::vector<Position> Constraints::summed_accelerations(double t, double dt) const
+std::vector<Position>
+Constraints::inertial_forces(double t, double dt,
+                             const std::function<double(const Tile &, std::uint32_t)> &mass) const
 {
   TileSums sums(points_, 3 * size());
   for (const Grip &grip : grips_) {
@@ -176,8 +178,8 @@ std::vector<Position> Constraints::summed_accelerations(double t, double dt) con
              (dt * dt);
     });
     for (const Tile &tile : points_.tiles())
-      grip.selection.for_each(tile, [&](std::size_t k, std::uint32_t) {
-        sums.of(tile)[3 * grip.constraint + grip.component] += accelerations[k];
+      grip.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
+        sums.of(tile)[3 * grip.constraint + grip.component] += mass(tile, point) * accelerations[k];
       });
   }
   return sums.vector_totals();

@@ -58,8 +58,10 @@ public:
       });
   }
 
-  /// For each constraint, the sum over its points of the prescribed acceleration at `t`.
-  std::vector<Position> summed_accelerations(double t, double dt) const;
+  /// For each constraint, the sum over its points of their mass times their acceleration at `t`.
+  std::vector<Position>
+  inertial_forces(double t, double dt,
+                  const std::function<double(const Tile &, std::uint32_t)> &mass) const;
 
 private:
   /// One component of one constraint.

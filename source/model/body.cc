@@ -3,7 +3,7 @@
 #include "model/bond_count.h"
 #include "model/cracks.h"
 #include "model/gaps.h"
-#include "model/materials.h"
+#include "model/strain_fit.h"
 
 #include <atomic>
 
@@ -13,29 +13,58 @@ void check(const BodyParameters &parameters)
 {
   check(parameters.grid);
   check(parameters.model, parameters.grid);
-  check(parameters.materials, parameters.model, parameters.grid.dimension);
+  check(parameters.materials, parameters.interfaces, parameters.model, parameters.grid.dimension);
 }
 
 Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
            const Communicator &communicator)
-    : workload_(workload_of(parameters.grid, parameters.model)),
-      material_(parameters.materials.at(0)), points_(parameters.grid, parameters.geometry.region,
-                                                     tile_shape, workload_.reach, communicator),
-      fields_(points_), family_(grid(), parameters.model,
-                                shear_modulus(material_, parameters.model, dim()), layout()),
-      critical_stretch_(perideal::critical_stretch(material_.strength, family_)), removed_(points_)
+    : model_(parameters.model), workload_(workload_of(parameters.grid, model_)),
+      points_(parameters.grid, parameters.geometry.region, tile_shape, workload_.reach,
+              communicator),
+      fields_(points_),
+      family_(grid(), model_, reference_modulus(parameters.materials, model_, dim()), layout()),
+      materials_(parameters.materials, parameters.interfaces, model_, points_, family_),
+      heating_(model_.temperature_change, points_, materials_), removed_(points_)
 {
-  check_coverage(material_, points_);
+  const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
   std::atomic<std::int64_t> ends = 0;
   points_.for_each_tile([&](const Tile &tile) {
     ends += count_bond_ends(points_, tile, family_.bonds());
-    if (parameters.geometry.cut_bonds_across_gaps)
+    if (cuts_gaps)
       ends -= cut_bonds_across_gaps(points_, tile, family_.bonds(), removed_);
   });
   n_bonds_ = communicator.sum(ends.load()) / 2;
+  factors_.emplace(model_.surface_correction,
+                   Shape{points_, fields_, workload_, family_, removed_, cuts_gaps}, materials_,
+                   reference_modulus(parameters.materials, model_, dim()));
   for (const Crack &crack : parameters.cracks)
     cut_crack(points_, family_.bonds(), crack, removed_);
   n_precut_bonds_ = n_broken_bonds();
+  if (is_state_based())
+    steepest_dilatation_ = perideal::steepest_dilatation(*this);
+}
+
+Deformation Body::deformation(const Bond &bond, const Position &difference) const
+{
+  if (!has_finite_kinematics())
+    return {dot(direction_of(bond), difference), direction_of(bond)};
+  const Position y = bond.xi + difference;
+  return {dot(difference, y + bond.xi) / (norm(y) + bond.length), norm(y) > 0 ? unit(y) : y};
+}
+
+Deformation Body::deformation(const Bond &bond, std::size_t p, std::size_t q,
+                              const Position &difference) const
+{
+  Deformation elastic = deformation(bond, difference);
+  elastic.extension -= thermal_strain(p, q) * bond.length;
+  return elastic;
+}
+
+double Body::overload(const Bond &bond, std::size_t p, std::size_t q,
+                      const Position &difference) const
+{
+  return (stretch(bond, difference) - thermal_strain(p, q)) /
+         materials_.critical_stretch(materials_.at(p), materials_.at(q));
 }
 
 std::int64_t Body::n_broken_bonds() const

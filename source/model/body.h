@@ -1,8 +1,9 @@
 #pragma once
 
-#include "grid/fields.h"
-#include "model/family.h"
-#include "model/removed_bonds.h"
+#include "model/bond_factors.h"
+#include "model/heating.h"
+
+#include <limits>
 
 namespace perideal
 {
@@ -13,11 +14,21 @@ struct BodyParameters
   Geometry geometry;
   Model model;
   std::vector<Material> materials;
+  std::vector<Interface> interfaces;
   std::vector<Crack> cracks;
 };
 
 /// Throws an InputError for parameters that make no sense. It is quick, whatever the grid.
 void check(const BodyParameters &parameters);
+
+/// How a bond is deformed.
+struct Deformation
+{
+  /// e
+  double extension;
+  /// In which its force acts.
+  Position direction;
+};
 
 /// The discrete model: points, the bonds between them, and which of those still hold.
 class Body
@@ -29,17 +40,37 @@ public:
 
   const Grid &grid() const { return points_.grid(); }
   int dim() const { return points_.dim(); }
+  const Model &model() const { return model_; }
   const Workload &workload() const { return workload_; }
   const PointSet &points() const { return points_; }
   const WindowLayout &layout() const { return points_.layout(); }
   const Communicator &communicator() const { return points_.communicator(); }
   const Fields &fields() const { return fields_; }
   const Family &family() const { return family_; }
-  const Material &material() const { return material_; }
-  double critical_stretch() const { return critical_stretch_; }
+  const Materials &materials() const { return materials_; }
+  const BondFactors &factors() const { return *factors_; }
 
+  const Heating &heating() const { return heating_; }
+  Heating &heating() { return heating_; }
   const RemovedBonds &removed() const { return removed_; }
   RemovedBonds &removed() { return removed_; }
+
+  bool can_break() const { return std::isfinite(materials_.least_critical_stretch()); }
+  bool is_state_based() const { return model_.type == ModelType::state_based; }
+  bool has_finite_kinematics() const { return model_.kinematics == Kinematics::finite; }
+  /// Whether the force is just A u.
+  bool is_linear() const { return !has_finite_kinematics() && !heating_.exists(); }
+
+  /// The most that |∂θ/∂u|² counts for at a point of a state-based body that has lost bonds.
+  double steepest_dilatation() const { return steepest_dilatation_; }
+
+  /// Of a bond whose ends have moved apart by `difference`.
+  Deformation deformation(const Bond &bond, const Position &difference) const;
+  /// The same less the thermal part, given the places of its ends in a scalar field.
+  Deformation deformation(const Bond &bond, std::size_t p, std::size_t q,
+                          const Position &difference) const;
+  /// s/s0
+  double overload(const Bond &bond, std::size_t p, std::size_t q, const Position &difference) const;
 
   /// These count each pair of points once, on all ranks. Bonds include the pre-cut ones.
   std::int64_t n_bonds() const { return n_bonds_; }
@@ -48,13 +79,21 @@ public:
   std::int64_t n_broken_bonds() const;
 
 private:
+  double thermal_strain(std::size_t p, std::size_t q) const
+  {
+    return (heating_.strain(p) + heating_.strain(q)) / 2;
+  }
+
+  Model model_;
   Workload workload_;
-  Material material_;
   PointSet points_;
   Fields fields_;
   Family family_;
-  double critical_stretch_;
+  Materials materials_;
+  Heating heating_;
   RemovedBonds removed_;
+  std::optional<BondFactors> factors_;
+  double steepest_dilatation_ = std::numeric_limits<double>::infinity();
   std::int64_t n_bonds_ = 0;
   std::int64_t n_precut_bonds_ = 0;
 };

@@ -95,6 +95,49 @@ double volume_fraction(const Model &model, double length_in_spacings)
   return std::min(1., model.horizon_in_spacings + 0.5 - length_in_spacings);
 }
 
+/// Calls `action(offset, mirrors)` for the offsets of the whole family that have no negative part.
+template <typename Action>
+void for_each_in_octant(const Model &model, int dim, const Action &action)
+{
+  const Cell corner = integer_root(squared_reach(model)) * diagonal_step(dim);
+  for_each_offset(model, {{}, corner + Cell{1, 1, 1}}, [&](const Cell &offset) {
+    action(offset, 1 << (3 - std::count(offset.begin(), offset.end(), 0)));
+  });
+}
+
+/// Σ n_i⁴
+double cubic_invariant(const Cell &offset)
+{
+  const Position squares{1. * offset[0] * offset[0], 1. * offset[1] * offset[1],
+                         1. * offset[2] * offset[2]};
+  return dot(squares, squares) / std::pow(dot(offset, offset), 2);
+}
+
+const char *const cannot_fit = "'fitted' finds no positive weights for this horizon and influence "
+                               "function. Use a wider horizon, or 'ramp'.";
+
+/// a and b, such that the stiffness times a + b Σ n_i⁴ makes the lattice isotropic with the given
+/// modulus.
+std::array<double, 2> isotropic_fit(const Model &model, const Grid &grid, double shear_modulus,
+                                    const std::function<double(const Cell &)> &stiffness)
+{
+  std::array<double, 2> axial{};
+  std::array<double, 2> shear{};
+  for_each_in_octant(model, grid.dimension, [&](const Cell &offset, int mirrors) {
+    const double weight = mirrors * stiffness(offset) * std::pow(grid.spacing, 2) /
+                          dot(offset, offset) / (2 * shear_modulus);
+    for (int i = 0; i < 2; ++i) {
+      const double term = i == 0 ? weight : weight * cubic_invariant(offset);
+      axial[i] += term * std::pow(offset[0], 4);
+      shear[i] += term * std::pow(offset[0] * offset[1], 2);
+    }
+  });
+  const double determinant = axial[0] * shear[1] - axial[1] * shear[0];
+  if (!(std::abs(determinant) > geometric_tolerance * axial[0] * axial[0]))
+    throw InputError("Model/Quadrature", cannot_fit);
+  return {(3 * shear[1] - axial[1]) / determinant, (axial[0] - 3 * shear[0]) / determinant};
+}
+
 bool comes_before(const Cell &a, const Cell &b)
 {
   return std::tuple(dot(a, a), a[2], a[1], a[0]) < std::tuple(dot(b, b), b[2], b[1], b[0]);
@@ -114,6 +157,9 @@ void check(const Model &model, const Grid &grid)
   check_horizon(model.horizon_in_spacings, "Model/Horizon in spacings");
   if (grid.dimension == 3 && model.plane != Plane::stress)
     throw InputError("Model/Plane", "has no meaning in 3D. Remove it.");
+  if (model.type == ModelType::state_based && model.kinematics == Kinematics::finite)
+    throw InputError("Model/Kinematics",
+                     "'finite' is for the bond-based model; 'state-based' is linear.");
 }
 
 Workload workload_of(const Grid &grid, const Model &model)
@@ -132,7 +178,7 @@ Family::Family(const Grid &grid, const Model &model, double shear_modulus,
   const double h = grid.spacing;
   const double scale = micromodulus(grid, model, shear_modulus) * cell_volume(grid);
   std::vector<double> stiffness_by_square(squared_reach(model) + 1, -1);
-  const auto stiffness = [&](const Cell &offset) {
+  const auto unfitted = [&](const Cell &offset) {
     double &k = stiffness_by_square[dot(offset, offset)];
     if (const double r = norm(offset); k < 0)
       k = scale * influence_at(model, std::min(1., r / model.horizon_in_spacings)) *
@@ -140,13 +186,23 @@ Family::Family(const Grid &grid, const Model &model, double shear_modulus,
     return k;
   };
 
-  // By symmetry one octant gives the sums.
-  const Cell corner = integer_root(squared_reach(model)) * diagonal_step(grid.dimension);
-  fits_into_grid_ = corner == layout.reach;
-  for_each_offset(model, {{}, corner + Cell{1, 1, 1}}, [&](const Cell &offset) {
-    const int mirrors = 1 << (3 - std::count(offset.begin(), offset.end(), 0));
+  std::array<double, 2> fit{1, 0};
+  if (model.quadrature == Quadrature::fitted)
+    fit = isotropic_fit(model, grid, shear_modulus, unfitted);
+  const auto stiffness = [&](const Cell &offset) {
+    return unfitted(offset) * (fit[0] + fit[1] * cubic_invariant(offset));
+  };
+
+  fits_into_grid_ =
+      layout.reach == integer_root(squared_reach(model)) * diagonal_step(grid.dimension);
+  for_each_in_octant(model, grid.dimension, [&](const Cell &offset, int mirrors) {
     const double k = mirrors * stiffness(offset);
     const double square = dot(offset, offset);
+    if (k < 0)
+      throw InputError("Model/Quadrature", cannot_fit);
+    volume_ += mirrors * volume_fraction(model, norm(offset));
+    axial_modulus_ += k * h * h * std::pow(offset[0], 4) / square / 2;
+    shear_modulus_ += k * h * h * std::pow(offset[0] * offset[1], 2) / square / 2;
     total_ += k / grid.dimension;
     if (!Box::around({}).grown(layout.reach).contains(offset))
       for (int a = 0; a < 3; ++a)

@@ -36,6 +36,13 @@ public:
   /// The diagonal of Σ k n⊗n over the members that do not fit into the grid.
   const Position &unfitting_total() const { return unfitting_total_; }
 
+  /// Σ λ
+  double volume() const { return volume_; }
+
+  /// ½ Σ k r² n_x⁴ and ½ Σ k r² n_x² n_y²: the lattice's elastic constants, ideally 3G and G.
+  double axial_modulus() const { return axial_modulus_; }
+  double shear_modulus() const { return shear_modulus_; }
+
   /// Σ_j |A_ij| over the row of a point.
   double absolute_row_sum() const { return absolute_row_sum_; }
 
@@ -53,6 +60,9 @@ private:
   bool fits_into_grid_ = true;
   double total_ = 0;
   Position unfitting_total_{};
+  double volume_ = 0;
+  double axial_modulus_ = 0;
+  double shear_modulus_ = 0;
   double absolute_row_sum_ = 0;
   /// Σ k r² ξ_y over ξ_y > 0.
   double crossing_stiffness_ = 0;

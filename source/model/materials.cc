@@ -5,15 +5,31 @@
 #include <perideal/base/errors.h>
 
 #include <limits>
+#include <set>
 
 namespace perideal
 {
 namespace
 {
-/// Central forces leave no choice.
-double bond_based_poisson_ratio(const Model &model, int dim)
+bool is_plane_stress(const Model &model, int dim)
 {
-  return dim == 2 && model.plane == Plane::stress ? 1. / 3 : 0.25;
+  return dim == 2 && model.plane == Plane::stress;
+}
+
+double poisson_ratio(const Material &material, const Model &model, int dim)
+{
+  if (model.type == ModelType::state_based)
+    return *material.poisson_ratio;
+  return is_plane_stress(model, dim) ? 1. / 3 : 0.25; // central forces leave no choice
+}
+
+Materials::Constants constants_of(const Material &material, const Model &model, int dim)
+{
+  const double nu = poisson_ratio(material, model, dim);
+  const double shear = material.elastic_modulus / (2 * (1 + nu));
+  const double lame = 2 * shear * nu / (is_plane_stress(model, dim) ? 1 - nu : 1 - 2 * nu);
+  return {shear, nu, model.type == ModelType::state_based ? lame - shear : 0,
+          material.thermal_expansion * (dim == 2 && model.plane == Plane::strain ? 1 + nu : 1)};
 }
 
 void check(const Strength &strength, const std::string &section)
@@ -25,53 +41,158 @@ void check(const Strength &strength, const std::string &section)
   if (strength.fracture_energy)
     require_positive(*strength.fracture_energy, section + "/Fracture energy");
 }
+
+void check_poisson_ratio(const Material &material, const Model &model, int dim)
+{
+  const std::string entry = "Materials/" + material.name + "/Poisson ratio";
+  const std::optional<double> &given = material.poisson_ratio;
+  if (model.type == ModelType::state_based) {
+    if (!(given >= 0 && given <= 0.49))
+      throw InputError(entry, "the state-based model needs one from 0 to 0.49.");
+  } else if (const double fixed = poisson_ratio(material, model, dim);
+             given && !(std::abs(*given - fixed) < 0.004)) // 0.33 may stand for a third
+    throw InputError(entry,
+                     concat("the bond-based model fixes it at ", fixed, " here, and cannot have ",
+                            *given, ". Leave it out, or set Model/Type = state-based."));
+}
+
+std::pair<int, int> materials_of(const Interface &interface, const std::vector<Material> &materials)
+{
+  std::vector<std::string> names;
+  names.reserve(materials.size());
+  for (const Material &material : materials)
+    names.push_back(material.name);
+  const auto number = [&](const std::string &name) {
+    const auto found = std::find(names.begin(), names.end(), name);
+    if (found == names.end())
+      throw InputError("Interfaces/" + interface.name + "/Materials",
+                       "there is no material '" + name + "'. " + suggestion(name, names));
+    return static_cast<int>(found - names.begin());
+  };
+  const int a = number(interface.materials[0]);
+  const int b = number(interface.materials[1]);
+  return {std::min(a, b), std::max(a, b)};
+}
+
+/// Of bonds that are `stiffness` times as stiff as the family's.
+double critical_stretch_of(const Strength &strength, const Family &family, double stiffness)
+{
+  if (strength.fracture_energy)
+    return family.critical_stretch(*strength.fracture_energy / stiffness);
+  return strength.critical_stretch.value_or(std::numeric_limits<double>::infinity());
+}
 } // namespace
 
-void check(const std::vector<Material> &materials, const Model &model, int dim)
+void check(const std::vector<Material> &materials, const std::vector<Interface> &interfaces,
+           const Model &model, int dim)
 {
   if (materials.empty())
     throw InputError("Materials", "there is none. Add a named subsection with an Elastic modulus.");
-  if (materials.size() > 1)
-    throw InputError("Materials/" + materials[1].name, "a body can have only one material.");
   for (const Material &material : materials) {
     const std::string section = "Materials/" + material.name;
     require_positive(material.elastic_modulus, section + "/Elastic modulus");
     if (material.density)
       require_positive(*material.density, section + "/Density");
     check(material.strength, section);
-    // 0.33 may stand for a third.
-    const double fixed = bond_based_poisson_ratio(model, dim);
-    if (material.poisson_ratio && !(std::abs(*material.poisson_ratio - fixed) < 0.004))
-      throw InputError(section + "/Poisson ratio",
-                       concat("the bond-based model fixes it at ", fixed, " here, and cannot have ",
-                              *material.poisson_ratio, ". Leave it out."));
+    check_poisson_ratio(material, model, dim);
+  }
+  if (!model.temperature_change.is_zero() &&
+      std::all_of(materials.begin(), materials.end(),
+                  [](const Material &material) { return material.thermal_expansion == 0; }))
+    throw InputError("Model/Temperature change",
+                     "has no effect, since no material has a Thermal expansion.");
+
+  std::set<std::pair<int, int>> joined_pairs;
+  for (const Interface &interface : interfaces) {
+    const std::string section = "Interfaces/" + interface.name;
+    check(interface.strength, section);
+    const std::pair<int, int> pair = materials_of(interface, materials);
+    if (pair.first == pair.second || !joined_pairs.insert(pair).second)
+      throw InputError(section + "/Materials",
+                       "must be two different materials that no other interface joins.");
   }
 }
 
-void check_coverage(const Material &material, const PointSet &points)
+double reference_modulus(const std::vector<Material> &materials, const Model &model, int dim)
 {
-  const std::string entry = "Materials/" + material.name + "/Region";
-  const Grid &grid = points.grid();
-  points.communicator().together([&] {
-    for (const Tile &tile : points.tiles())
-      tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-        if (finite_value(material.region, grid, cell, 0, entry) == 0)
-          throw InputError(entry, "leaves the point " +
-                                      as_text(centre_of(grid, cell), grid.dimension) +
-                                      " without a material.");
-      });
+  double greatest = 0;
+  for (const Material &material : materials)
+    greatest = std::max(greatest, constants_of(material, model, dim).shear_modulus);
+  return greatest;
+}
+
+Materials::Materials(std::vector<Material> materials, const std::vector<Interface> &interfaces,
+                     const Model &model, const PointSet &points, const Family &family)
+    : points_(points), given_(std::move(materials))
+{
+  for (const Material &material : given_)
+    constants_.push_back(constants_of(material, model, points.dim()));
+  const double reference = reference_modulus(given_, model, points.dim());
+  for (const Constants &a : constants_)
+    for (const Constants &b : constants_)
+      stiffness_.push_back(2 / (reference / a.shear_modulus + reference / b.shear_modulus));
+  set_strengths(interfaces, family);
+  assign_points();
+}
+
+void Materials::set_strengths(const std::vector<Interface> &interfaces, const Family &family)
+{
+  const auto own = [&](int a) {
+    return critical_stretch_of(given_[a].strength, family, stiffness(a, a));
+  };
+  for (int a = 0; a < size(); ++a)
+    for (int b = 0; b < size(); ++b)
+      critical_stretch_.push_back(std::min(own(a), own(b)));
+  for (const Interface &interface : interfaces) {
+    const auto [a, b] = materials_of(interface, given_);
+    critical_stretch_[a * size() + b] = critical_stretch_[b * size() + a] =
+        critical_stretch_of(interface.strength, family, stiffness(a, b));
+  }
+}
+
+void Materials::assign_points()
+{
+  const Grid &grid = points_.grid();
+  std::vector<std::string> entries;
+  for (const Material &material : given_)
+    entries.push_back("Materials/" + material.name + "/Region");
+  std::vector<std::int64_t> counts(size());
+  numbers_.resize(size() > 1 ? points_.n_known_points() : 0);
+  points_.communicator().together([&] {
+    points_.for_each_known_point([&](const Cell &cell, std::size_t point) {
+      int material = size() - 1;
+      while (finite_value(given_[material].region, grid, cell, 0, entries[material]) == 0)
+        if (--material < 0)
+          throw InputError(entries[0], "the point " +
+                                           as_text(centre_of(grid, cell), grid.dimension) +
+                                           " is left without a material. Widen a region.");
+      ++counts[material];
+      if (size() > 1)
+        numbers_[point] = material;
+    });
   });
+  counts = points_.communicator().sum(std::move(counts));
+  if (const auto unused = std::find(counts.begin(), counts.end(), 0); unused != counts.end())
+    throw InputError(entries[unused - counts.begin()],
+                     "selects no point of the body that a later material does not take.");
 }
 
-double shear_modulus(const Material &material, const Model &model, int dim)
+std::vector<int> Materials::within(const Box &box) const
 {
-  return material.elastic_modulus / (2 * (1 + bond_based_poisson_ratio(model, dim)));
-}
-
-double critical_stretch(const Strength &strength, const Family &family)
-{
-  if (strength.fracture_energy)
-    return family.critical_stretch(*strength.fracture_energy);
-  return strength.critical_stretch.value_or(std::numeric_limits<double>::infinity());
+  if (size() == 1)
+    return {0};
+  std::vector<char> present(size());
+  points_.for_each_tile_meeting(box, [&](const Tile &tile) {
+    tile.for_each_point(box, [&](const Cell &, std::uint32_t point) {
+      present[at(tile.offset(1, 0) + point)] = 1;
+    });
+  });
+  std::vector<int> found;
+  for (int material = 0; material < size(); ++material)
+    if (present[material] != 0)
+      found.push_back(material);
+  std::stable_sort(found.begin(), found.end(),
+                   [&](int a, int b) { return stiffness(a, a) < stiffness(b, b); });
+  return found;
 }
 } // namespace perideal

@@ -7,14 +7,67 @@
 
 namespace perideal
 {
-/// Throws an InputError for materials that make no sense in a model.
-void check(const std::vector<Material> &materials, const Model &model, int dim);
+/// Throws an InputError for materials or interfaces that make no sense in a model.
+void check(const std::vector<Material> &materials, const std::vector<Interface> &interfaces,
+           const Model &model, int dim);
 
-/// Throws an InputError if a point has no material.
-void check_coverage(const Material &material, const PointSet &points);
+/// The greatest G. The family has this modulus, and the materials scale it.
+double reference_modulus(const std::vector<Material> &materials, const Model &model, int dim);
 
-double shear_modulus(const Material &material, const Model &model, int dim);
+/// Which material each point has, and what follows for the bonds between two of them. Points are
+/// given by their place in a scalar field.
+class Materials
+{
+public:
+  /// What the model makes of a Material.
+  struct Constants
+  {
+    double shear_modulus;
+    double poisson_ratio;
+    /// β = Λ − G, which is 0 in the bond-based model.
+    double dilatation_modulus;
+    /// In the plane of a 2D body.
+    double thermal_expansion;
+  };
 
-/// s0, or infinity for a strength that sets no limit.
-double critical_stretch(const Strength &strength, const Family &family);
+  /// Throws an InputError if a point has no material, or a material no point.
+  Materials(std::vector<Material> materials, const std::vector<Interface> &interfaces,
+            const Model &model, const PointSet &points, const Family &family);
+
+  int size() const { return static_cast<int>(given_.size()); }
+  const std::vector<Material> &given() const { return given_; }
+  const Material &given(int material) const { return given_[material]; }
+  const Constants &constants(int material) const { return constants_[material]; }
+
+  int at(std::size_t point) const
+  {
+    return numbers_.empty() ? 0 : static_cast<int>(numbers_[point]);
+  }
+  /// The same as a field, or null if there is only one material.
+  const double *field() const { return numbers_.empty() ? nullptr : numbers_.data(); }
+
+  /// Those of the known points in a box, from the softest to the stiffest.
+  std::vector<int> within(const Box &box) const;
+
+  /// The factor on the family's stiffness: the harmonic mean of the moduli, over the reference.
+  double stiffness(int a, int b) const { return stiffness_[a * size() + b]; }
+  /// s0, or infinity.
+  double critical_stretch(int a, int b) const { return critical_stretch_[a * size() + b]; }
+  double least_critical_stretch() const
+  {
+    return *std::min_element(critical_stretch_.begin(), critical_stretch_.end());
+  }
+
+private:
+  void assign_points();
+  void set_strengths(const std::vector<Interface> &interfaces, const Family &family);
+
+  const PointSet &points_;
+  std::vector<Material> given_;
+  std::vector<Constants> constants_;
+  /// As doubles, so that they can be gathered into windows.
+  std::vector<double> numbers_;
+  std::vector<double> stiffness_;
+  std::vector<double> critical_stretch_;
+};
 } // namespace perideal

@@ -10,11 +10,22 @@ bool by_bond(const SegmentBonds &a, const SegmentBonds &b)
 }
 } // namespace
 
-LaneMask RemovedBonds::lanes(const Tile &tile, std::size_t segment, std::uint32_t bond) const
+IntactLanes::IntactLanes(const RemovedBonds::List &removed, std::size_t family_size)
+    : removed_(removed)
 {
-  const List &list = of(tile, segment);
-  const auto found = std::lower_bound(list.begin(), list.end(), SegmentBonds{bond, 0, 0}, by_bond);
-  return found != list.end() && found->bond == bond ? found->lanes : 0;
+  thread_local std::vector<LaneMask> storage; // all lanes between uses
+  if (storage.size() < family_size)
+    storage.resize(family_size, all_lanes);
+  LaneMask *const lanes = lanes_ = storage.data();
+  for (const SegmentBonds &bonds : removed)
+    lanes[bonds.bond] = ~bonds.lanes;
+}
+
+IntactLanes::~IntactLanes()
+{
+  LaneMask *const lanes = lanes_;
+  for (const SegmentBonds &bonds : removed_)
+    lanes[bonds.bond] = all_lanes;
 }
 
 std::int64_t RemovedBonds::add(const Tile &tile, std::size_t segment, const List &more)

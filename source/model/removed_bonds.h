@@ -33,14 +33,26 @@ public:
   /// The length of all lists of a tile.
   std::size_t n_entries(const Tile &tile) const { return tiles_[tile.index].n_entries; }
 
-  /// The lanes in which one bond is removed.
-  LaneMask lanes(const Tile &tile, std::size_t segment, std::uint32_t bond) const;
+  /// Calls `action(cell, number of its broken bonds)` for the points of a tile that have any.
+  template <typename Action>
+  void for_each_damaged_cell(const Tile &tile, const Action &action) const
+  {
+    for (const std::uint32_t segment : segments(tile)) {
+      std::array<int, segment_length> counts{};
+      for (const SegmentBonds &bonds : of(tile, segment))
+        for_each_lane(bonds.lanes & ~bonds.gap_lanes, [&](int lane) { ++counts[lane]; });
+      for (int lane = 0; lane < segment_length; ++lane)
+        if (counts[lane] > 0)
+          action(tile.first_cell_of(segment) + Cell{lane, 0, 0}, counts[lane]);
+    }
+  }
 
   /// Merges a list into a segment's own. Returns the number of bond ends that are new to it.
   std::int64_t add(const Tile &tile, std::size_t segment, const List &more);
 
-  /// The ends of broken bonds on this rank.
+  /// The ends of broken bonds on this rank, or in a tile.
   std::int64_t n_broken_ends() const;
+  std::int64_t n_broken_ends(const Tile &tile) const { return tiles_[tile.index].n_broken_ends; }
 
 private:
   struct Lists
@@ -53,6 +65,24 @@ private:
 
   std::vector<Lists> tiles_;
   List none_;
+};
+
+/// For each member of the family, the lanes of a segment in which it is not removed. Kernels read
+/// this array, since walking two lists at once is a chain of mispredicted branches. A thread can
+/// have only one at a time.
+class IntactLanes
+{
+public:
+  IntactLanes(const RemovedBonds::List &removed, std::size_t family_size);
+  IntactLanes(const IntactLanes &) = delete;
+  IntactLanes &operator=(const IntactLanes &) = delete;
+  ~IntactLanes();
+
+  const LaneMask *data() const { return lanes_; }
+
+private:
+  const RemovedBonds::List &removed_;
+  LaneMask *lanes_;
 };
 
 /// Removes the bonds of a tile for which `selects(cell, bond)` holds. It is asked about all bonds

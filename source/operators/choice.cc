@@ -1,6 +1,7 @@
 #include "operators/choice.h"
 
 #include "base/text.h"
+#include "operators/finite_operator.h"
 #include "operators/reference_operator.h"
 #include "operators/split_operator.h"
 
@@ -14,14 +15,18 @@ const std::vector<std::string> &operator_names()
   return names;
 }
 
-OperatorChoice choose_operator(const std::string &name, const Workload &work)
+OperatorChoice choose_operator(const std::string &name, const Model &model, const Workload &work)
 {
   const std::vector<std::string> &names = operator_names();
   if (std::find(names.begin(), names.end(), name) == names.end())
     throw InputError("Solver/Operator", "'" + name + "' is unknown. " + suggestion(name, names));
+  const bool convolves = model.kinematics == Kinematics::linear;
+  if (name == "fft" && !convolves)
+    throw InputError("Solver/Operator", "'fft' cannot work with finite kinematics, which is no "
+                                        "convolution. Use 'auto' or 'stencil'.");
   const Tiling fft = best_fft_tiling(work);
   const Tiling stencil = best_stencil_tiling(work);
-  if (name == "fft" || (name == "auto" && fft.cost < stencil.cost))
+  if (name == "fft" || (name == "auto" && convolves && fft.cost < stencil.cost))
     return {"fft", fft.shape};
   return {name == "auto" ? "stencil" : name, stencil.shape};
 }
@@ -30,7 +35,8 @@ std::unique_ptr<Operator> make_operator(const std::string &name, const Body &bod
 {
   if (name == "reference")
     return std::make_unique<ReferenceOperator>(body);
-  return std::make_unique<SplitOperator>(body, name == "fft" ? ToeplitzPart::Method::fft
-                                                             : ToeplitzPart::Method::stencil);
+  if (body.has_finite_kinematics())
+    return std::make_unique<FiniteOperator>(body);
+  return std::make_unique<SplitOperator>(body, name == "fft" ? Method::fft : Method::stencil);
 }
 } // namespace perideal

@@ -16,8 +16,9 @@ struct OperatorChoice
 /// "auto" and the names of the operators.
 const std::vector<std::string> &operator_names();
 
-/// Resolves "auto" by the cost model. Throws an InputError for an unknown name.
-OperatorChoice choose_operator(const std::string &name, const Workload &work);
+/// Resolves "auto" by the cost model. Throws an InputError for a name that is unknown, or cannot
+/// work.
+OperatorChoice choose_operator(const std::string &name, const Model &model, const Workload &work);
 
 std::unique_ptr<Operator> make_operator(const std::string &name, const Body &body);
 } // namespace perideal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/body.h"
+#include "operators/summation.h"
 
 namespace perideal
 {
@@ -9,20 +9,21 @@ namespace perideal
 class FracturePart
 {
 public:
-  explicit FracturePart(const Body &body) : body_(body) {}
+  explicit FracturePart(const Summation &summation);
 
   /// f += Dᶠ u on a tile's windows.
   void add(const Tile &tile, const double *u, double *f) const;
 
-  /// The time that add() is expected to take.
-  double cost(const Tile &tile) const;
+  /// Whether so many bonds have broken that summing the others is cheaper.
+  bool is_shattered(const Tile &tile) const;
 
-  /// f = (Â + Dᶠ) u by a masked stencil, which costs the same however many bonds have broken.
+  /// f = (Â + Dᶠ) u by a masked stencil, which costs the same however many bonds have broken. The
+  /// tile's bonds must have one factor.
   void set_with_stencil(const Tile &tile, const double *u, double *f) const;
 
-  double masked_stencil_cost(const Tile &tile) const;
-
 private:
+  const Summation &summation_;
   const Body &body_;
+  mutable Pool<Window> windows_;
 };
 } // namespace perideal

@@ -2,10 +2,24 @@
 
 #include "base/threads.h"
 #include "model/body.h"
+#include "model/mandel.h"
 
 namespace perideal
 {
-/// A map from displacements to force densities, f = A u, that is evaluated tile by tile.
+/// Which forces an operator gives. They differ only under finite kinematics or thermal strain.
+enum class Forces
+{
+  /// A u
+  linear,
+  /// Those of the whole model.
+  whole
+};
+
+/// Gives the strain of each point of a tile, less the thermal one, from its window of
+/// displacements.
+using StrainFit = std::function<std::vector<Mandel>(const Tile &, const double *)>;
+
+/// A map from displacements to force densities that is evaluated tile by tile.
 class Operator
 {
 public:
@@ -20,23 +34,36 @@ public:
   const Body &body() const { return body_; }
 
   /// `sink` runs on several threads at once, and must leave `u` alone.
-  void apply(const Vector &u, const Sink &sink) const;
+  void apply(const Vector &u, Forces forces, const Sink &sink) const;
 
-  /// f = A u, for two different vectors.
-  void vmult(Vector &f, const Vector &u) const;
+  /// Into another vector.
+  void vmult(Vector &f, const Vector &u, Forces forces = Forces::linear) const;
 
-  /// Sets the window `f` on the points of a tile. The window `u` holds χu.
-  virtual void apply_to_window(const Tile &tile, const double *u, double *f) const = 0;
+  /// Runs `action(tile, its window of χu)` for all tiles, on all threads.
+  void for_each_window(const Vector &u,
+                       const std::function<void(const Tile &, const double *)> &action) const;
+
+  /// Of the whole model. This and the next go bond by bond, unless an operator knows better.
+  virtual double strain_energy(const Vector &u) const;
+  virtual StrainFit strain_fit() const;
+
+protected:
+  /// A pass over the whole body that must precede the forces.
+  virtual void prepare(const Vector &, Forces) const {}
+
+  /// Sets the window `f` on the points of a tile.
+  virtual void apply_to_window(const Tile &tile, const double *u, Forces forces,
+                               double *f) const = 0;
 
 private:
   struct Workspace
   {
-    Window u;
     Window f;
     AlignedArray forces;
   };
 
   const Body &body_;
+  mutable Pool<Window> windows_;
   mutable Pool<Workspace> workspaces_;
 };
 } // namespace perideal

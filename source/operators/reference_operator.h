@@ -8,8 +8,13 @@ namespace perideal
 class ReferenceOperator : public Operator
 {
 public:
-  using Operator::Operator;
+  explicit ReferenceOperator(const Body &body);
 
-  void apply_to_window(const Tile &tile, const double *u, double *f) const override;
+private:
+  void prepare(const Vector &u, Forces forces) const override;
+  void apply_to_window(const Tile &tile, const double *u, Forces forces, double *f) const override;
+
+  /// Of a state-based body: the components of T = βθ a, each a scalar field.
+  std::vector<Field> pressures_;
 };
 } // namespace perideal

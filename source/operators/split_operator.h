@@ -1,40 +1,34 @@
 #pragma once
 
+#include "operators/dilatation_part.h"
 #include "operators/fracture_part.h"
-#include "operators/operator.h"
 #include "operators/surface_part.h"
+#include "operators/thermal_part.h"
 
 namespace perideal
 {
-/// A = Â + Dᵉ + Dᶠ: the matrix-structure-based fast method (MSBFM) of Liu, Tian, Don and Wang.
+/// A = Â + Dᵉ + Dᶠ: the matrix-structure-based fast method (MSBFM) of Liu, Tian, Don and Wang, with
+/// the terms that other models add to it.
 class SplitOperator : public Operator
 {
 public:
-  SplitOperator(const Body &body, ToeplitzPart::Method method)
-      : Operator(body), toeplitz(body, method), surface(body, toeplitz), fracture(body)
-  {
-  }
+  SplitOperator(const Body &body, Method method);
 
-  void apply_to_window(const Tile &tile, const double *u, double *f) const override
-  {
-    if (is_shattered(tile))
-      fracture.set_with_stencil(tile, u, f);
-    else {
-      toeplitz.set(tile, u, f);
-      fracture.add(tile, u, f);
-    }
-    surface.add(tile, u, f);
-  }
+  double strain_energy(const Vector &u) const override;
+  StrainFit strain_fit() const override;
 
-  /// Whether so many bonds have broken that summing the others is cheaper.
-  bool is_shattered(const Tile &tile) const
-  {
-    return fracture.cost(tile) > 0 &&
-           toeplitz.cost(tile) + fracture.cost(tile) > fracture.masked_stencil_cost(tile);
-  }
-
+  const Summation summation;
   const ToeplitzPart toeplitz;
   const SurfacePart surface;
   const FracturePart fracture;
+
+private:
+  void prepare(const Vector &u, Forces forces) const override;
+  void apply_to_window(const Tile &tile, const double *u, Forces forces, double *f) const override;
+
+  void set_bond_forces(const Tile &tile, const double *u, double *f) const;
+
+  std::unique_ptr<DilatationPart> dilatation_;
+  std::optional<ThermalPart> thermal_;
 };
 } // namespace perideal

@@ -1,5 +1,6 @@
 #include "operators/surface_part.h"
 
+#include "kernels/bond_sums.h"
 #include "kernels/complex_rows.h"
 
 namespace perideal
@@ -12,21 +13,16 @@ std::vector<double> dense_blocks(const PointSet &points, const ToeplitzPart &toe
 {
   const WindowLayout &layout = points.layout();
   const int dim = layout.dim;
-  const Mask body = points.mask(points.window_of(tile));
   const Window u(layout, dim);
   const Window f(layout, dim);
   std::vector<double> blocks(std::size_t{tile.size()} * symmetric_size(dim));
   for (int b = 0; b < dim; ++b) {
-    for_each_row(body.box, [&](const Cell &first) {
-      double *const row = u.origin() + layout.shift(first - tile.box().lower);
-      std::copy_n(&body.body[body.box.index(first)], body.box.shape()[0],
-                  row + b * layout.component);
-      if (b > 0)
-        std::fill_n(row + (b - 1) * layout.component, body.box.shape()[0], 0.);
-    });
+    if (b > 0)
+      std::fill_n(whole_of(layout, u.origin() + (b - 1) * layout.component), layout.component, 0.);
+    points.gather_mask(tile, u.origin() + b * layout.component);
     toeplitz.set(tile, u.origin(), f.origin());
     tile.for_each_point([&](const Cell &cell, std::size_t point) {
-      const Position force = vector_at(layout, f.origin() + layout.shift(cell - tile.box().lower));
+      const Position force = vector_at(layout, f.origin() + tile.shift_of(layout, cell));
       for (int a = 0; a <= b; ++a)
         blocks[point * symmetric_size(dim) + symmetric_index(a, b)] = -force[a];
     });
@@ -46,7 +42,7 @@ PointBlocks compressed(const WindowLayout &layout, const Tile &tile,
   };
   PointBlocks blocks;
   tile.for_each_run(tile.box(), [&](const Cell &first, std::uint32_t point, int length) {
-    const auto start = static_cast<std::uint32_t>(layout.shift(first - tile.box().lower));
+    const auto start = static_cast<std::uint32_t>(tile.shift_of(layout, first));
     for (int i = 0, count = 1; i < length; i += count) {
       const double *const block = &dense[(point + i) * size];
       count = 1;
@@ -69,15 +65,28 @@ PointBlocks compressed(const WindowLayout &layout, const Tile &tile,
 }
 } // namespace
 
-SurfacePart::SurfacePart(const Body &body, const ToeplitzPart &toeplitz)
-    : layout_(body.layout()), blocks_(body.points().tiles().size())
+SurfacePart::SurfacePart(const Summation &summation, const ToeplitzPart &toeplitz)
+    : summation_(summation), blocks_(summation.body().points().tiles().size())
 {
-  const PointSet &points = body.points();
-  const double noise = 1e-14 * body.family().total();
-  const bool whole_family_fits = body.family().fits_into_grid();
+  const PointSet &points = summation.body().points();
   points.for_each_tile([&](const Tile &tile) {
-    if (!whole_family_fits || !points.covers(tile.box().grown(layout_.reach)))
-      blocks_[tile.index] = compressed(layout_, tile, dense_blocks(points, toeplitz, tile), noise);
+    const double noise =
+        1e-14 * summation.body().family().total() * summation.terms().constant(tile).value_or(1);
+    if (!summation.is_direct(tile) && !summation.is_interior(tile))
+      blocks_[tile.index] =
+          compressed(points.layout(), tile, dense_blocks(points, toeplitz, tile), noise);
   });
+}
+
+void SurfacePart::add(const Tile &tile, const double *u, double *f) const
+{
+  const Body &body = summation_.body();
+  add_block_products(body.layout(), blocks_[tile.index], u, f);
+  summation_.for_each_list(body.factors().deviations(), tile,
+                           [&](std::ptrdiff_t shift, const BondList &list) {
+                             if (!list.weighted->empty())
+                               sum_bond_forces(body.layout(), body.family().bonds(), list,
+                                               u + shift, Target::add(f + shift));
+                           });
 }
 } // namespace perideal

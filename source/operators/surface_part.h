@@ -10,19 +10,18 @@ namespace perideal
 ///
 /// A translation must give no force, so column b of the blocks is −Â(χ e_b). That takes d products
 /// on the tiles at the surface, and no visit to any bond.
+///
+/// The listed deviations of a surface correction belong here too.
 class SurfacePart
 {
 public:
-  SurfacePart(const Body &body, const ToeplitzPart &toeplitz);
+  SurfacePart(const Summation &summation, const ToeplitzPart &toeplitz);
 
   /// f += Dᵉ u on a tile's windows.
-  void add(const Tile &tile, const double *u, double *f) const
-  {
-    add_block_products(layout_, blocks_[tile.index], u, f);
-  }
+  void add(const Tile &tile, const double *u, double *f) const;
 
 private:
-  WindowLayout layout_;
+  const Summation &summation_;
   std::vector<PointBlocks> blocks_;
 };
 } // namespace perideal

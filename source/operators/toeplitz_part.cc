@@ -2,26 +2,26 @@
 
 namespace perideal
 {
-ToeplitzPart::ToeplitzPart(const Body &body, Method method)
-    : workload_(body.workload()), transform_(transform_for(workload_, body.layout().shape))
+ToeplitzPart::ToeplitzPart(const Summation &summation) : summation_(summation)
 {
+  const Body &body = summation.body();
   const Family &family = body.family();
-  if (method == Method::fft)
-    fft_.emplace(body.layout(), transform_, family.bonds(), family.total());
+  if (summation.method() == Method::fft)
+    fft_.emplace(body.layout(), transform_for(body.workload(), body.layout().shape), family.bonds(),
+                 family.total());
   else
     stencil_.emplace(body.layout(), family.bonds(), family.total());
 }
 
 void ToeplitzPart::set(const Tile &tile, const double *u, double *f) const
 {
-  if (fft_)
-    fft_->apply(u, f);
-  else
-    stencil_->apply(tile.box().shape(), u, f);
-}
-
-double ToeplitzPart::cost(const Tile &tile) const
-{
-  return fft_ ? transform_.cost : stencil_cost(workload_, tile.box().shape());
+  const int dim = summation_.body().dim();
+  summation_.terms().combine(tile, dim, u, dim, f,
+                             [&](const double *scaled, const double *, double *sum) {
+                               if (fft_)
+                                 fft_->apply(scaled, sum);
+                               else
+                                 stencil_->apply(tile.box().shape(), scaled, sum);
+                             });
 }
 } // namespace perideal

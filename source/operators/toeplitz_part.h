@@ -2,31 +2,22 @@
 
 #include "kernels/fft_stencil.h"
 #include "kernels/stencil.h"
-#include "model/body.h"
+#include "operators/summation.h"
 
 namespace perideal
 {
 /// Â: the stencil of a whole family, applied to χu as if the body had no surface and no cracks.
+/// Where the bond factors vary, it is applied once for each of their TileTerms.
 class ToeplitzPart
 {
 public:
-  enum class Method
-  {
-    fft,
-    stencil
-  };
-
-  ToeplitzPart(const Body &body, Method method);
+  explicit ToeplitzPart(const Summation &summation);
 
   /// f = Â u on a tile's windows.
   void set(const Tile &tile, const double *u, double *f) const;
 
-  /// The time that set() is expected to take.
-  double cost(const Tile &tile) const;
-
 private:
-  Workload workload_;
-  TransformShape transform_;
+  const Summation &summation_;
   std::optional<FftStencil> fft_;
   std::optional<Stencil> stencil_;
 };

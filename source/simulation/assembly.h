@@ -13,5 +13,5 @@ System assemble(const Problem &problem, const Communicator &communicator,
 /// Throws an InputError for what the problem's solver lacks, or would ignore.
 void check_fits_solver(const Problem &problem);
 
-void require_density(const Material &material);
+void require_densities(const std::vector<Material> &materials);
 } // namespace perideal

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "base/text.h"
+#include "kernels/complex_rows.h"
 #include "model/family.h"
 #include "solvers/choice.h"
 
@@ -48,7 +49,10 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
         return material.strength.critical_stretch || material.strength.fracture_energy;
       });
   const int vectors = (is_dynamic(problem.solver) ? 3 : 5) + (breaks ? 1 : 0);
-  const double per_point = sizeof(double) * (vectors * dim + 2.);
+  const double per_point =
+      sizeof(double) *
+      (vectors * dim + (dim + 3.) +
+       (problem.model.type == ModelType::state_based ? symmetric_size(dim) + dim + 3 : 0));
 
   const Workload work = workload_of(problem.grid, problem.model);
   const auto window = static_cast<double>(volume(tile_shape + 2 * work.reach));

@@ -32,6 +32,26 @@ std::string solver_text(const SolverParameters &parameters, const Solver &solver
                 parameters.steps ? dt * static_cast<double>(*parameters.steps)
                                  : *parameters.end_time);
 }
+
+/// A note if the bonds that a surface correction lists cost more than all the rest.
+std::string correction_advice(const Body &body, double list_bytes)
+{
+  std::int64_t entries = 0;
+  for (const Tile &tile : body.points().tiles())
+    entries += static_cast<std::int64_t>(body.factors().deviations().n_entries(tile));
+  const double cost =
+      listed_bond_cost(body.dim()) * static_cast<double>(body.communicator().sum(entries));
+  const double rest =
+      std::min(best_fft_tiling(body.workload()).cost, best_stencil_tiling(body.workload()).cost);
+  const double field_bytes =
+      4. * sizeof(double) * body.dim() * static_cast<double>(body.points().n_points());
+  const bool dominates_time = cost > 2 * rest;
+  if (body.has_finite_kinematics() || !(dominates_time || list_bytes > std::max(field_bytes, 1e8)))
+    return "";
+  return line("note", "the surface correction will dominate the run's ",
+              dominates_time ? "time" : "memory",
+              ". 'Surface correction = volume' runs at the speed of the FFT.");
+}
 } // namespace
 
 std::string overview(const Problem &problem, const System &system, const Solver &solver,
@@ -48,18 +68,28 @@ std::string overview(const Problem &problem, const System &system, const Solver 
       line("bonds", grouped(body.n_bonds()),
            body.n_precut_bonds() > 0 ? " (" + grouped(body.n_precut_bonds()) + " pre-cut)" : "",
            ", horizon ", m * grid.spacing, " or ", m, " spacings");
-  if (system.bond_test)
-    text += line("critical stretch", rounded(body.critical_stretch(), 4));
+  const auto lists = static_cast<double>(
+      body.communicator().sum(std::llround(body.factors().deviations().bytes())));
+  const Materials &materials = body.materials();
+  for (int i = 0; i < materials.size(); ++i) {
+    const double limit = materials.critical_stretch(i, i);
+    text += line("material", materials.given(i).name, ", Poisson ratio ",
+                 rounded(materials.constants(i).poisson_ratio, 3),
+                 std::isfinite(limit) ? ", critical stretch " + rounded(limit, 4) : "");
+  }
   return text + line("solver", solver_text(problem.solver, solver)) +
          line("operator", system.operator_name, ", ", counted(threads, "thread"),
               ranks > 1 ? concat(" on each of ", ranks, " ranks") : "") +
          line("memory", "about ",
-              bytes_as_text(estimate_memory(problem, body.layout().shape, ranks)));
+              bytes_as_text(estimate_memory(problem, body.layout().shape, ranks) + lists)) +
+         correction_advice(body, lists);
 }
 
 std::string stability_line(const System &system)
 {
-  if (!system.body->material().density)
+  const std::vector<Material> &materials = system.body->materials().given();
+  if (std::any_of(materials.begin(), materials.end(),
+                  [](const Material &material) { return !material.density; }))
     return "";
   return line("stable time step", "up to ", rounded(stability_limit(system, 4e-4), 3));
 }

@@ -30,6 +30,7 @@ Settings read_settings(EntryStore &store, const Path &deck_file)
   problem.geometry = read_geometry(deck);
   problem.model = read_model(deck, problem.grid);
   problem.materials = read_materials(deck);
+  problem.interfaces = read_interfaces(deck);
   problem.cracks = read_cracks(deck);
   problem.fracture = read_fracture(deck);
   problem.initial_conditions = read_initial_conditions(deck);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "fracture/damage.h"
 #include "io/point_table.h"
+#include "operators/stress.h"
 
 #include <perideal/base/errors.h>
 
@@ -49,9 +50,21 @@ Record Results::checked_record() const
 std::vector<NamedField> Results::fields() const
 {
   const Body &body = *system_.body;
-  return {vector_field("displacement", 'u', body.dim(), solver_.displacement()),
-          vector_field("velocity", 'v', body.dim(), solver_.velocity()),
-          scalar_field("damage", damage(body)), scalar_field("material", nullptr)};
+  const Field damages = damage(body);
+  Fields::exchange(*damages);
+  const auto stresses = std::make_shared<const Stresses>(*system_.force, *solver_.displacement());
+  return {
+      vector_field("displacement", 'u', body.dim(), solver_.displacement()),
+      vector_field("velocity", 'v', body.dim(), solver_.velocity()),
+      scalar_field("damage", [damages](std::size_t point) { return values(*damages)[point]; }),
+      scalar_field("material", [&body](std::size_t point) { return body.materials().at(point); }),
+      tensor_field(
+          "stress", 's',
+          [stresses](std::size_t point, int a, int b) { return stresses->stress(point, a, b); }),
+      scalar_field("von_mises",
+                   [stresses](std::size_t point) { return stresses->von_mises(point); }),
+      scalar_field("energy_density",
+                   [stresses](std::size_t point) { return stresses->energy_density(point); })};
 }
 
 void Results::write_fields()

@@ -16,10 +16,10 @@ public:
 
   PartOperator(const Body &body, Add add) : Operator(body), add_(std::move(add)) {}
 
-  void apply_to_window(const Tile &tile, const double *u, double *f) const override
+  void apply_to_window(const Tile &tile, const double *u, Forces, double *f) const override
   {
     const WindowLayout &layout = body().layout();
-    std::fill_n(f - layout.origin, layout.dim * layout.component, 0.);
+    clear_window(layout, tile, layout.dim, f);
     add_(tile, u, f);
   }
 
@@ -55,7 +55,7 @@ void multiply(const Operator &matrix, double factor, bool add, Vector &result, c
   const Body &body = matrix.body();
   require_size(body, result);
   with_halo(body, u, &result == &u, [&](const Vector &source) {
-    matrix.apply(source, [&](const Tile &tile, const TileValues<double> &force) {
+    matrix.apply(source, Forces::linear, [&](const Tile &tile, const TileValues<double> &force) {
       for (int a = 0; a < body.dim(); ++a) {
         double *const out = values(result) + tile.offset(body.dim(), a);
         for (std::size_t i = 0; i < tile.size(); ++i)
@@ -84,10 +84,11 @@ Solid::Operator symmetric_operator(const std::shared_ptr<const Operator> &matrix
 
 const SplitOperator &Solid::Parts::split()
 {
-  if (const auto *own = dynamic_cast<const SplitOperator *>(system.force.get()))
+  if (const auto *own = dynamic_cast<const SplitOperator *>(system.force.get());
+      own != nullptr && own->summation.method() == Method::fft)
     return *own;
   if (!spare_split)
-    spare_split = std::make_unique<SplitOperator>(*system.body, ToeplitzPart::Method::fft);
+    spare_split = std::make_unique<SplitOperator>(*system.body, Method::fft);
   return *spare_split;
 }
 
@@ -171,7 +172,7 @@ std::vector<double> Solid::damage() const
 
 double Solid::stable_time_step() const
 {
-  require_density(parts_->system.body->material());
+  require_densities(parts_->system.body->materials().given());
   return choose_time_step(parts_->system, std::nullopt);
 }
 } // namespace perideal

@@ -10,7 +10,7 @@ namespace perideal
 struct Solid::Parts
 {
   System system;
-  /// Made on demand, if the system's own operator has no parts.
+  /// Made on demand, if the system's own operator has no parts, or skips them on some tiles.
   std::unique_ptr<SplitOperator> spare_split;
 
   const SplitOperator &split();

@@ -36,7 +36,7 @@ void kick(const VelocityVerlet::Rates &rates, double t, double dt, State &y)
 VelocityVerlet::VelocityVerlet(Solid solid)
     : solid_(std::move(solid)), stepper_(std::make_unique<Stepper>())
 {
-  require_density(solid_.parts_->system.body->material());
+  require_densities(solid_.parts_->system.body->materials().given());
 }
 
 VelocityVerlet::~VelocityVerlet() = default;

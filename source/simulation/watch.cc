@@ -20,7 +20,7 @@ std::optional<std::string> Watch::look()
     highest_overload_ = std::max(
         *seen, system_.bond_test->highest_overload(u, telling_length * body.grid().spacing));
 
-  if (warnings_ > 0)
+  if (warnings_ > 0 || body.has_finite_kinematics())
     return std::nullopt;
   const double rotation = largest_rotation(body, u);
   if (!(rotation > bearable_rotation(body)))
@@ -28,7 +28,8 @@ std::optional<std::string> Watch::look()
   ++warnings_;
   return concat("at t = ", solver_.time(), " a local rotation has reached ", rounded(rotation, 2),
                 " rad. The linear model holds up to about ", rounded(bearable_rotation(body), 2),
-                " rad here; beyond that it may stretch and break bonds that only turn.");
+                " rad here; beyond that it may stretch and break bonds that only turn. See "
+                "Model/Kinematics.");
 }
 
 std::optional<double> Watch::nearest_to_breaking() const

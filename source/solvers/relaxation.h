@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/masses.h"
 #include "solvers/solver.h"
 
 namespace perideal
@@ -30,7 +31,7 @@ private:
   int dim_;
   Solver::Seconds &seconds_;
   /// D
-  double mass_;
+  Masses masses_;
   Field u_;
   Field v_;
   /// A u + b, with zero in the constrained components.

@@ -1,8 +1,7 @@
 #include "solvers/stability.h"
 
-#include "base/hash.h"
 #include "base/text.h"
-#include "kernels/updates.h"
+#include "solvers/lanczos.h"
 
 #include <perideal/base/errors.h>
 
@@ -10,130 +9,88 @@ namespace perideal
 {
 namespace
 {
-/// No eigenvalue of K exceeds twice the stencil's total, whatever the body's shape and cracks.
-double eigenvalue_bound(const Body &body)
+/// The stiffest bond that a point of a material can have, over the family's, before any correction.
+double stiffest_bond(const Materials &materials, int material)
 {
-  return 2 * body.family().total() / *body.material().density;
+  double most = 0;
+  for (int other = 0; other < materials.size(); ++other)
+    most = std::max(most, materials.stiffness(material, other));
+  return most;
 }
 
-/// The largest eigenvalue of a symmetric tridiagonal matrix, if it lies in [0, 2], by bisection.
-double largest_eigenvalue(const std::vector<double> &diagonal, const std::vector<double> &before)
+/// The greatest of a stiffness over the mass, among the materials.
+double greatest_ratio(const Body &body, const Masses &masses,
+                      const std::function<double(int)> &stiffness)
 {
-  const auto exceeds_all = [&](double shift) {
-    double pivot = 1;
-    for (std::size_t i = 0; i < diagonal.size() && pivot > 0; ++i)
-      pivot = shift - diagonal[i] - before[i] * before[i] / pivot;
-    return pivot > 0;
-  };
-  double low = 0;
-  double high = 2;
-  for (int halving = 0; halving < 50; ++halving)
-    (exceeds_all((low + high) / 2) ? high : low) = (low + high) / 2;
-  return low;
+  double most = 0;
+  for (int material = 0; material < body.materials().size(); ++material)
+    most = std::max(most, stiffness(material) / masses.of_material(material));
+  return most;
 }
 
-/// Lanczos's recurrence for K/ρ, scaled to eigenvalues of at most 1. deal.II's own estimate sums in
-/// an order that depends on the ranks, and the time step must not.
-class Lanczos
+/// The bonds give no ω² above this, whatever the body's shape and cracks.
+double bond_bound(const Body &body, const Masses &masses)
 {
-public:
-  explicit Lanczos(const System &system)
-      : system_(system), points_(system.body->points()), dim_(points_.dim()),
-        current_(system.body->fields().make(dim_)), other_(system.body->fields().make(dim_))
-  {
-    length_ = std::sqrt(points_.sum(1, [&](const Tile &tile, double *square) {
-      const auto q = on_tile(current_, tile, dim_);
-      tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-        for (int a = 0; a < dim_; ++a)
-          q[a][point] = scrambled_fraction(3 * cells_of(points_.grid()).index(cell) + a) - 0.5;
-      });
-      system.constraints->set_to_zero(tile, q);
-      for (int a = 0; a < dim_; ++a)
-        *square += dot_product(tile.size(), q[a], q[a]);
-    })[0]);
-  }
-
-  /// Whether all of the space has been searched.
-  bool exhausted() const { return !(length_ > 1e-10); }
-
-  /// The vectors are kept without normalizing them.
-  void iterate()
-  {
-    const double scale =
-        -1 / (eigenvalue_bound(*system_.body) * *system_.body->material().density * length_);
-    const double back = diagonal_.empty() ? 0 : length_ / other_length_;
-    TileSums product(points_, 1);
-    system_.force->apply(*current_, [&](const Tile &tile, const TileValues<double> &force) {
-      system_.constraints->set_to_zero(tile, force);
-      for (int a = 0; a < dim_; ++a) {
-        double *const next = on_tile(other_, tile, dim_)[a];
-        for (std::size_t i = 0; i < tile.size(); ++i)
-          next[i] = scale * force[a][i] - back * next[i];
-        *product.of(tile) += dot_product(tile.size(), next, on_tile(current_, tile, dim_)[a]);
-      }
-    });
-    before_.push_back(diagonal_.empty() ? 0 : length_);
-    diagonal_.push_back(product.totals()[0] / length_);
-
-    const double along = diagonal_.back() / length_;
-    const double square = points_.sum(1, [&](const Tile &tile, double *sum) {
-      for (int a = 0; a < dim_; ++a) {
-        double *const next = on_tile(other_, tile, dim_)[a];
-        const double *const q = on_tile(current_, tile, dim_)[a];
-        for (std::size_t i = 0; i < tile.size(); ++i)
-          next[i] -= along * q[i];
-        *sum += dot_product(tile.size(), next, next);
-      }
-    })[0];
-    std::swap(current_, other_);
-    other_length_ = std::exchange(length_, std::sqrt(square));
-  }
-
-  double estimate() const { return largest_eigenvalue(diagonal_, before_); }
-
-private:
-  const System &system_;
-  const PointSet &points_;
-  int dim_;
-  Field current_;
-  Field other_;
-  double length_ = 0;
-  double other_length_ = 0;
-  std::vector<double> diagonal_;
-  std::vector<double> before_;
-};
-
-double safe_time_step(const Body &body)
-{
-  return 2 / std::sqrt(eigenvalue_bound(body));
+  return 2 * body.family().total() * body.factors().largest_correction() *
+         greatest_ratio(body, masses,
+                        [&](int material) { return stiffest_bond(body.materials(), material); });
 }
+
+/// β/ρ, where it is positive.
+double dilatation_ratio(const Body &body, const Masses &masses)
+{
+  return greatest_ratio(body, masses, [&](int material) {
+    return body.materials().constants(material).dilatation_modulus;
+  });
+}
+
+double estimate(const System &system, const Masses &masses, double tolerance)
+{
+  const double bound = bond_bound(*system.body, masses);
+  const double found = largest_eigenvalue(system, masses, bound, tolerance);
+  return found > 0 ? found
+                   : bound; // a body with no free bond has no limit, but its grips need steps
+}
+
+/// What cracks may add to ω². Broken bonds only soften a bond-based body, but they steepen the
+/// dilatations of a state-based one, and a few neighbours may share a point's motion.
+double crack_allowance(const Body &body, const Masses &masses)
+{
+  constexpr double neighbours = 2;
+  return body.is_state_based() && body.can_break()
+             ? neighbours * body.steepest_dilatation() * dilatation_ratio(body, masses)
+             : 0;
+}
+
+/// Seven bits, which keeps the operators' different rounding out of a choice.
+double rounded_down(double value)
+{
+  const int exponent = std::ilogb(value) - 7;
+  return std::ldexp(std::floor(std::ldexp(value, -exponent)), exponent);
+}
+
+constexpr double rough = 2.5e-3;
 } // namespace
 
 double stability_limit(const System &system, double tolerance)
 {
-  // At the edge of a dense spectrum the error after n iterations is about 1/n².
-  const auto iterations = static_cast<int>(1.5 / std::sqrt(tolerance));
-  Lanczos lanczos(system);
-  int done = 0;
-  for (; done < iterations && !lanczos.exhausted(); ++done)
-    lanczos.iterate();
-  const double estimate = done > 0 ? lanczos.estimate() : 0;
-  // A body with no free bond has no limit; its loads and grips still need steps.
-  return safe_time_step(*system.body) / std::sqrt(estimate > 1e-12 ? estimate : 1);
+  return 2 / std::sqrt(estimate(system, Masses::densities(*system.body), tolerance));
 }
 
 double choose_time_step(const System &system, const std::optional<double> &wanted)
 {
-  const double safe = safe_time_step(*system.body);
-  if (wanted && *wanted <= safe)
-    return *wanted;
-  double limit = stability_limit(system, 2.5e-3);
+  const Body &body = *system.body;
+  const Masses masses = Masses::densities(body);
+  const double safe = 2 / std::sqrt(bond_bound(body, masses));
   if (!wanted) {
-    // Coarse levels keep the operators' different rounding out of the choice.
     constexpr double share_of_limit = 0.8;
-    constexpr double levels = 128;
-    return safe * std::floor(levels * share_of_limit * limit / safe) / levels;
+    const double limit =
+        2 / std::sqrt(estimate(system, masses, rough) + crack_allowance(body, masses));
+    return safe * rounded_down(share_of_limit * limit / safe);
   }
+  if (*wanted <= safe && dilatation_ratio(body, masses) == 0)
+    return *wanted;
+  double limit = stability_limit(system, rough);
   if (*wanted > 0.97 * limit && *wanted <= limit)
     limit = stability_limit(system, 2.5e-5);
   if (*wanted > limit)
@@ -141,5 +98,24 @@ double choose_time_step(const System &system, const std::optional<double> &wante
                      concat(*wanted, " is unstable: the stability limit is ", rounded(limit, 4),
                             ". Use a shorter step, or 'auto'."));
   return *wanted;
+}
+
+Masses relaxation_masses(const System &system)
+{
+  const Body &body = *system.body;
+  std::vector<double> masses(body.materials().size());
+  for (int material = 0; material < body.materials().size(); ++material)
+    masses[material] = body.family().absolute_row_sum() / 4 * body.factors().interior() *
+                       stiffest_bond(body.materials(), material);
+  // A quarter of an interior row's Σ|A_ij| may be too little where bonds are corrected, or θ
+  // counts.
+  if (body.is_state_based() || body.model().surface_correction != SurfaceCorrection::none) {
+    const Masses trial(body, masses);
+    const double growth =
+        rounded_down(1.15 * (estimate(system, trial, rough) + crack_allowance(body, trial)) / 4);
+    for (double &mass : masses)
+      mass *= std::max(1., growth);
+  }
+  return {body, masses};
 }
 } // namespace perideal

@@ -36,7 +36,8 @@ void StaticSolver::resume()
   if (step_ + solving_ > n_steps_)
     throw InputError("Solver/Steps", concat("the run ends before its checkpoint in load step ",
                                             step_ + solving_, "."));
-  system_.loads->move_to(time_of(step_ + solving_));
+  if (step_ + solving_ > 0)
+    system_.move_to(time_of(step_ + solving_));
 }
 
 StateTable StaticSolver::state()
@@ -103,7 +104,7 @@ void StaticSolver::begin_load_step()
   step_iterations_ = 0;
   Constraints &constraints = *system_.constraints;
   constraints.plan_step(time_of(step_), time_of(step_ + 1));
-  system_.loads->move_to(time_of(step_ + 1));
+  system_.move_to(time_of(step_ + 1));
   points_.for_each_tile(
       [&](const Tile &tile) { constraints.begin_step(tile, on_tile(u_, tile, dim_)); });
 
@@ -141,16 +142,17 @@ void StaticSolver::settle()
   // At an equilibrium the outer forces, reactions included, are −A u.
   TileSums work(points_, 1);
   timed(seconds_.force, [&] {
-    system_.force->apply(*u_, [&](const Tile &tile, const TileValues<double> &force) {
-      for (int a = 0; a < dim_; ++a) {
-        const double *const u = on_tile(u_, tile, dim_)[a];
-        double *const old_u = on_tile(settled_u_, tile, dim_)[a];
-        double *const old_force = on_tile(settled_force_, tile, dim_)[a];
-        for (std::size_t i = 0; i < tile.size(); ++i)
-          *work.of(tile) -= (std::exchange(old_force[i], force[a][i]) + force[a][i]) *
-                            (u[i] - std::exchange(old_u[i], u[i]));
-      }
-    });
+    system_.force->apply(
+        *u_, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
+          for (int a = 0; a < dim_; ++a) {
+            const double *const u = on_tile(u_, tile, dim_)[a];
+            double *const old_u = on_tile(settled_u_, tile, dim_)[a];
+            double *const old_force = on_tile(settled_force_, tile, dim_)[a];
+            for (std::size_t i = 0; i < tile.size(); ++i)
+              *work.of(tile) -= (std::exchange(old_force[i], force[a][i]) + force[a][i]) *
+                                (u[i] - std::exchange(old_u[i], u[i]));
+          }
+        });
   });
   work_ += point_volume(points_.grid()) / 2 * work.totals()[0];
 }
@@ -190,6 +192,8 @@ Record StaticSolver::record() const
           volume * (force[held.component][held.point] + load[held.component][held.point]);
     });
   })[0];
+  if (!system_.body->is_linear())
+    record.strain_energy = system_.force->strain_energy(*settled_u_);
   if (system_.bond_test)
     record.fracture_energy =
         points_.communicator().sum(system_.bond_test->released_energy()).value();

@@ -11,6 +11,13 @@ namespace perideal
 /// A body and all that acts on it: what a solver works with.
 struct System
 {
+  /// Gives the loads and the temperature their values at a time.
+  void move_to(double t) const
+  {
+    loads->move_to(t);
+    body->heating().move_to(t);
+  }
+
   std::unique_ptr<Body> body;
   std::string operator_name;
   std::unique_ptr<Operator> force;

@@ -10,7 +10,7 @@ namespace perideal
 {
 VerletStepper::VerletStepper(System &system, double usual_step, Solver::Seconds &seconds)
     : system_(system), points_(system.body->points()), dim_(points_.dim()),
-      density_(*system.body->material().density), usual_step_(usual_step), seconds_(seconds),
+      masses_(Masses::densities(*system.body)), usual_step_(usual_step), seconds_(seconds),
       u_(system.body->fields().make(dim_)), v_(system.body->fields().make(dim_)),
       f_(system.body->fields().make(dim_))
 {
@@ -28,19 +28,21 @@ void VerletStepper::start(double t)
     constraints.impose(tile, on_tile(u_, tile, dim_));
     constraints.impose_velocities(tile, on_tile(v_, tile, dim_));
   });
+  system_.move_to(t);
   break_bonds(0);
   resume(t);
 }
 
 void VerletStepper::resume(double t)
 {
-  system_.loads->move_to(t);
+  system_.move_to(t);
   timed(seconds_.force, [&] {
-    system_.force->apply(*u_, [&](const Tile &tile, const TileValues<double> &force) {
-      system_.loads->add_to(tile, force);
-      for (int a = 0; a < dim_; ++a)
-        std::copy_n(force[a], tile.size(), on_tile(f_, tile, dim_)[a]);
-    });
+    system_.force->apply(*u_, Forces::whole,
+                         [&](const Tile &tile, const TileValues<double> &force) {
+                           system_.loads->add_to(tile, force);
+                           for (int a = 0; a < dim_; ++a)
+                             std::copy_n(force[a], tile.size(), on_tile(f_, tile, dim_)[a]);
+                         });
   });
 }
 
@@ -49,7 +51,7 @@ void VerletStepper::step(double from, double to)
   const double dt = to - from;
   system_.constraints->plan_step(from, to);
   system_.constraints->plan_velocities(to, usual_step_);
-  system_.loads->move_to(to);
+  system_.move_to(to);
 
   TileSums work(points_, 1);
   points_.for_each_tile([&](const Tile &tile) { drift(tile, dt, *work.of(tile)); },
@@ -57,9 +59,10 @@ void VerletStepper::step(double from, double to)
   collide(dt, work);
   break_bonds(dt);
   timed(seconds_.force, [&] {
-    system_.force->apply(*u_, [&](const Tile &tile, const TileValues<double> &force) {
-      kick(tile, force, dt, *work.of(tile));
-    });
+    system_.force->apply(*u_, Forces::whole,
+                         [&](const Tile &tile, const TileValues<double> &force) {
+                           kick(tile, force, dt, *work.of(tile));
+                         });
   });
   work.add_to(work_, 0);
 }
@@ -74,10 +77,13 @@ void VerletStepper::drift(const Tile &tile, double dt, double &work)
   constraints.begin_step(tile, u);
   constraints.for_each(tile, [&](const Constraints::Held &held) {
     const double speed = v[held.component][held.point];
-    work -= volume / 2 * (density_ * speed * speed + f[held.component][held.point] * held.change);
+    work -= volume / 2 *
+            (masses_.at(tile, held.point) * speed * speed +
+             f[held.component][held.point] * held.change);
   });
   for (int a = 0; a < dim_; ++a)
-    kick_and_drift(tile.size(), 1, dt / 2 / density_, dt, f[a], v[a], u[a]);
+    kick_and_drift(tile.size(), 1, dt / 2 * masses_.common(), dt, masses_.scales(tile), f[a], v[a],
+                   u[a]);
   constraints.impose(tile, u);
   constraints.for_each(tile, [&](const Constraints::Held &held) {
     v[held.component][held.point] = held.change / dt;
@@ -119,12 +125,13 @@ void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, doub
   system_.loads->add_to(tile, force);
   work += volume * dt * system_.loads->dot(tile, v, 0.5);
   for (int a = 0; a < dim_; ++a)
-    store_and_kick(tile.size(), dt / 2 / density_, force[a], on_tile(f_, tile, dim_)[a], v[a]);
+    store_and_kick(tile.size(), dt / 2 * masses_.common(), masses_.scales(tile), force[a],
+                   on_tile(f_, tile, dim_)[a], v[a]);
   work += resisted_work(tile, dt);
   system_.constraints->impose_velocities(tile, v);
   system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
     work += volume / 2 *
-            (density_ * held.velocity * held.velocity -
+            (masses_.at(tile, held.point) * held.velocity * held.velocity -
              force[held.component][held.point] * held.change);
   });
 }
@@ -138,7 +145,7 @@ Record VerletStepper::record(double t) const
     const auto v = on_tile(v_, tile, dim_);
     const auto f = on_tile(f_, tile, dim_);
     for (int a = 0; a < dim_; ++a) {
-      sum[0] += density_ * dot_product(tile.size(), v[a], v[a]);
+      sum[0] += masses_.inner_product(tile, v[a], v[a]);
       sum[1] -= dot_product(tile.size(), u[a], f[a]);
     }
     sum[1] += system_.loads->dot(tile, u);
@@ -150,15 +157,17 @@ Record VerletStepper::record(double t) const
   const Communicator &communicator = points_.communicator();
   Record record;
   record.kinetic_energy = volume / 2 * sums[0];
-  record.strain_energy = volume / 2 * sums[1];
+  record.strain_energy =
+      system_.body->is_linear() ? volume / 2 * sums[1] : system_.force->strain_energy(*u_);
   if (system_.bond_test)
     record.fracture_energy = communicator.sum(system_.bond_test->released_energy()).value();
   record.external_work = communicator.sum(work_).value();
   const std::vector<Position> forces = held_forces.vector_totals();
-  const std::vector<Position> accelerations =
-      system_.constraints->summed_accelerations(t, usual_step_);
+  const std::vector<Position> inertia = system_.constraints->inertial_forces(
+      t, usual_step_,
+      [&](const Tile &tile, std::uint32_t point) { return masses_.at(tile, point); });
   for (std::size_t i = 0; i < forces.size(); ++i)
-    record.reactions.push_back(volume * (density_ * accelerations[i] - forces[i]));
+    record.reactions.push_back(volume * (inertia[i] - forces[i]));
   return record;
 }
 } // namespace perideal

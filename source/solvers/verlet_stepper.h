@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/masses.h"
 #include "solvers/solver.h"
 
 namespace perideal
@@ -43,7 +44,7 @@ private:
   System &system_;
   const PointSet &points_;
   int dim_;
-  double density_;
+  Masses masses_;
   double usual_step_;
   Solver::Seconds &seconds_;
   Field u_;

@@ -40,6 +40,8 @@ Problem pulled_box(const Case &box, const std::string &solver,
   Problem problem;
   problem.grid = {box.points[2] > 1 ? 3 : 2, {}, 1e-3, box.points};
   problem.model.horizon_in_spacings = box.horizon;
+  problem.model.quadrature = Quadrature::ramp;
+  problem.model.surface_correction = SurfaceCorrection::none;
   problem.materials = {{"steel", 1, 200e9, {}, 7850, {}}};
   for (const int sign : {-1, 1})
     problem.loads.push_back({"end", 1, Load::Kind::traction, {sign * 200e6, 0, 0}, {0, sign}});
@@ -136,12 +138,9 @@ void shatter(Body &body, double share)
 class MaskedStencil : public Operator
 {
 public:
-  explicit MaskedStencil(const Body &masked)
-      : Operator(masked), parts_(masked, ToeplitzPart::Method::stencil)
-  {
-  }
+  explicit MaskedStencil(const Body &masked) : Operator(masked), parts_(masked, Method::stencil) {}
 
-  void apply_to_window(const Tile &tile, const double *u, double *f) const override
+  void apply_to_window(const Tile &tile, const double *u, Forces, double *f) const override
   {
     parts_.fracture.set_with_stencil(tile, u, f);
     parts_.surface.add(tile, u, f);
@@ -167,6 +166,32 @@ void shattered_bodies()
       print_row({box.name(), rounded(100 * share, 2) + "%", box.per_point(t[0]),
                  box.per_point(t[1]), ratio(t[0], t[1])});
     }
+}
+
+void models()
+{
+  print_head("A Verlet step of each model over that of the plain bond-based one",
+             {"Case", "Model", "Plain, ns per point", "Its own", "Ratio"});
+  const auto compare = [](const Case &box, const char *name, SurfaceCorrection correction,
+                          ModelType type = ModelType::bond_based) {
+    Problem problem = pulled_box(box, "verlet");
+    const Running plain(problem);
+    problem.model.quadrature = Quadrature::fitted;
+    problem.model.surface_correction = correction;
+    problem.model.type = type;
+    if (type == ModelType::state_based)
+      problem.materials[0].poisson_ratio = 0.3;
+    const Running other(problem);
+    const std::vector<double> t = race({plain.step(), other.step()});
+    print_row({box.name(), name, box.per_point(t[0]), box.per_point(t[1]), ratio(t[1], t[0])});
+  };
+  compare({{1600, 800, 1}, 48}, "`volume`", SurfaceCorrection::volume);
+  for (const Case &box :
+       {Case{{200, 100, 9}, 3.015}, {{1600, 800, 1}, 3.015}, {{1600, 800, 1}, 12}}) {
+    compare(box, "the defaults", SurfaceCorrection::folded);
+    compare(box, "state-based, `none`", SurfaceCorrection::none, ModelType::state_based);
+    compare(box, "state-based, `folded`", SurfaceCorrection::folded, ModelType::state_based);
+  }
 }
 
 void checkpoints()
@@ -202,6 +227,7 @@ int main(int argc, char **argv)
   const std::map<std::string, Task> tables{{"paper", against_the_paper},
                                            {"auto", choice_of_operator},
                                            {"shattered", shattered_bodies},
+                                           {"models", models},
                                            {"checkpoint", checkpoints}};
   std::vector<std::string> names(argv + 1, argv + argc);
   std::vector<std::string> known;

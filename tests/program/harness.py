@@ -17,6 +17,13 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PERIDEAL", str(ROOT / "build" / "perideal"))
 DECKS = Path(__file__).resolve().parent / "decks"
 
+# Options for the busy decks.
+STATE_BASED = ["Model/Type=state-based", "Materials/brittle/Poisson ratio=0.35"]
+HEAT = ["Model/Temperature change=-t*sin(y/9)", "Materials/brittle/Thermal expansion=1e-4"]
+INLAY = ["Materials/inlay/Region=abs(x - y) < 9", "Materials/inlay/Elastic modulus=0.3",
+         "Materials/inlay/Density=2", "Interfaces/glue/Materials=brittle, inlay",
+         "Interfaces/glue/Critical stretch=0.004"]
+
 # Open MPI on this machine alone, as any user, with more ranks than cores.
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",

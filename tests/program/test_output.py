@@ -17,21 +17,24 @@ VERLET = ["Solver/Type=verlet", "Solver/Steps=45", "Solver/Time step=0.02"]
 @pytest.mark.parametrize("form", ["vtu", "hdf5"])
 @pytest.mark.parametrize("dim", [2, 3])
 def test_body_opens_as_a_solid_of_its_cells_with_continuous_values(tmp_path, dim, form):
-    field = "; ".join(["1e-5*y", "2e-5*x", "1e-5*z"][:dim])
+    field = "; ".join(["1e-5*y", "-2e-5*x", "1e-5*z"][:dim])
     run(DECKS / f"busy_{dim}d.prm", tmp_path, "Solver/Steps=0", f"Output/Format={form}",
         f"Initial conditions/Displacement={field}")
     (time, path), = series(tmp_path)
     found = fields(path)
     points = table(tmp_path / "points.csv")
-    assert time == 0 and {"displacement", "velocity", "damage", "material"} <= set(found)
+    assert time == 0 and {"displacement", "velocity", "damage", "material", "stress",
+                          "von_mises", "energy_density"} <= set(found)
     assert found["nodes"].shape[:2] == (len(points["x"]), 2 ** dim)
     order = np.lexsort([points[axis] for axis in "xyz"[:dim]])
     centres = found["nodes"].mean(axis=1)
     for a, axis in enumerate("xyz"[:dim]):
         assert np.allclose(centres[:, a], points[axis][order])
     inner = np.all((centres[:, :dim] > [17, 54, 2][:dim]) & (centres[:, :dim] < [58, 58, 12][:dim]), 1)
-    exact = found["nodes"][inner][:, :, [1, 0, 2]] * [1e-5, 2e-5, 1e-5]
+    exact = found["nodes"][inner][:, :, [1, 0, 2]] * [1e-5, -2e-5, 1e-5]
     assert inner.any() and np.allclose(found["displacement"][inner], exact, atol=1e-9)
+    shear = found["stress"][inner][:, :, [1, 3]]
+    assert np.allclose(shear, -1e-5 * (0.375 if dim == 2 else 0.4), rtol=1e-5), "G times the shear"
     assert 0.3 < found["damage"].max() <= points["damage"].max()
 
 
@@ -90,6 +93,13 @@ def test_run_says_how_near_it_came_to_breaking(tmp_path):
     report = run(BAR, tmp_path, *VERLET, "Materials/steel/Critical stretch=0.1",
                  "Constraints/wall/Region=1", "Constraints/wall/Displacement=0.04*x*t/0.9; 0").stdout
     assert float(re.search(r"highest stretch seen was (\S+)%", report)[1]) == pytest.approx(40)
+
+
+def test_costly_correction_is_named_with_its_remedy(tmp_path):
+    wide = ["Grid/Spacing=0.01", "Model/Horizon in spacings=20", "--check"]
+    assert "= volume" in run(BAR, tmp_path, *wide).stdout
+    assert "= volume" not in run(BAR, tmp_path, *wide, "Model/Surface correction=volume").stdout
+    assert "= volume" not in run(BAR, tmp_path, "Grid/Spacing=0.01", "--check").stdout
 
 
 def test_large_rotation_is_warned_of_once(tmp_path):

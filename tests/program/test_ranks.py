@@ -4,7 +4,7 @@ import xml.etree.ElementTree as xml
 
 import pytest
 
-from harness import (DECKS, assert_same_results, finish, run, series, start, summary, table,
+from harness import (DECKS, HEAT, INLAY, STATE_BASED, assert_same_results, finish, run, series, start, summary, table,
                      wait_for)
 
 WIDE = ["Model/Horizon in spacings=40", "Solver/Steps=6", "Materials/brittle/Critical stretch=0.003"]
@@ -16,6 +16,10 @@ WIDE = ["Model/Horizon in spacings=40", "Solver/Steps=6", "Materials/brittle/Cri
     ("busy_3d.prm", ["Solver/Operator=stencil", "Output/Format=hdf5"]),
     ("busy_3d.prm", ["Solver/Operator=fft"]),
     ("busy_3d.prm", ["Solver/Operator=reference", "Solver/Steps=12"]),
+    ("busy_2d.prm", ["Solver/Operator=fft", "Model/Surface correction=volume", *INLAY, *HEAT]),
+    ("busy_2d.prm", ["Model/Kinematics=finite", "Model/Surface correction=energy", *INLAY, *HEAT]),
+    ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
+    ("busy_3d.prm", STATE_BASED),
 ])
 def test_dynamic_run_has_the_same_bits(tmp_path, deck, options):
     run(DECKS / deck, tmp_path / "serial", *options)

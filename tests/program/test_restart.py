@@ -11,7 +11,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from harness import (DECKS, assert_same_results, finish, run, series, start, summary, table,
+from harness import (DECKS, HEAT, INLAY, STATE_BASED, assert_same_results, finish, run, series, start, summary, table,
                      wait_for)
 
 PLATE = DECKS / "busy_2d.prm"
@@ -46,13 +46,19 @@ def rows_written(output):
     return path.read_text().count("\n") if path.exists() else 0
 
 
-@pytest.mark.parametrize("deck, form", [("busy_2d.prm", "hdf5"), ("busy_3d.prm", "vtu")])
-def test_run_extended_on_other_ranks_has_the_same_bits(tmp_path, deck, form):
-    options = [f"Output/Format={form}", "Output/Checkpoint interval=16"]
-    run(DECKS / deck, tmp_path / "whole", *options, "Solver/End time=70")
-    run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=17.1", ranks=2)
-    run(DECKS / deck, tmp_path / "parts", *options, "Solver/Steps=33", "--resume")
-    run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=70", "--resume", ranks=3)
+@pytest.mark.parametrize("deck, model", [
+    ("busy_2d.prm", ["Output/Format=hdf5"]),
+    ("busy_3d.prm", []),
+    ("busy_3d.prm", [*STATE_BASED, *HEAT]),
+    ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
+    ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
+])
+def test_run_extended_on_other_ranks_has_the_same_bits(tmp_path, deck, model):
+    options = [*model, "Output/Checkpoint interval=16"]
+    run(DECKS / deck, tmp_path / "whole", *options, "Solver/End time=50")
+    run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=9.1", ranks=2)
+    run(DECKS / deck, tmp_path / "parts", *options, "Solver/Steps=29", "--resume")
+    run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=50", "--resume", ranks=3)
     assert_same_results(tmp_path / "parts", tmp_path / "whole")
 
 

@@ -61,6 +61,7 @@ Problem box_problem(const Cell &points, double horizon, double spacing)
   problem.grid = {points[2] > 1 ? 3 : 2, {}, spacing, points};
   problem.model.horizon_in_spacings = horizon;
   problem.model.quadrature = Quadrature::ramp;
+  problem.model.surface_correction = SurfaceCorrection::none;
   problem.materials = {{"only", 1, 1, {}, 1, {}}};
   return problem;
 }
@@ -90,6 +91,65 @@ Problem random_problem(int seed)
   return problem;
 }
 
+Problem random_model(int seed)
+{
+  Random random(seed + 500);
+  Problem problem = random_problem(seed);
+  const Grid grid = problem.grid;
+  Model &model = problem.model;
+  if (random.chance(0.6) && model.horizon_in_spacings > 2)
+    model.quadrature = Quadrature::fitted;
+  model.surface_correction = static_cast<SurfaceCorrection>(seed / 2 % 4);
+
+  // Islands around points of the body, which cannot cover its first point.
+  const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
+  for (int i = random.whole(0, 2); i > 0; --i) {
+    const Position centre =
+        centre_of(grid, bonds[random.whole(0, static_cast<int>(bonds.size()) - 1)].q);
+    const double radius =
+        std::min(random.real(1, 8) * grid.spacing, 0.9 * norm(centre - centre_of(grid, {})));
+    if (problem.materials.size() > 1 && problem.materials[1].region(centre) != 0)
+      continue;
+    Material island = problem.materials[0];
+    island.name = "island " + std::to_string(i);
+    island.region = of_position(
+        [=, earlier = problem.materials.size() > 1 ? problem.materials[1].region : Function(0)](
+            const Position &x) { return norm(x - centre) < radius && earlier(x) == 0; });
+    island.elastic_modulus *= random.chance(0.5) ? 1e-3 : random.real(0.1, 1);
+    island.density = random.real(0.3, 3);
+    problem.materials.push_back(island);
+  }
+  const int kind = seed / 8 % 3;
+  model.type = kind == 1 ? ModelType::state_based : ModelType::bond_based;
+  model.kinematics = kind == 2 ? Kinematics::finite : Kinematics::linear;
+  const bool heated = random.chance(0.4);
+  if (heated)
+    model.temperature_change =
+        of_position([wave = random.vector(3, 0.5 / grid.spacing)](const Position &x) {
+          return std::sin(dot(wave, x));
+        });
+  for (Material &material : problem.materials) {
+    material.thermal_expansion = heated ? random.real(0, 0.02) : 0;
+    if (kind == 1)
+      material.poisson_ratio = random.real(0, 0.49);
+  }
+  return problem;
+}
+
+Problem with_defaults(Problem problem)
+{
+  problem.model.quadrature = Model().quadrature;
+  problem.model.surface_correction = Model().surface_correction;
+  return problem;
+}
+
+Problem state_based(Problem problem, double poisson_ratio)
+{
+  problem.model.type = ModelType::state_based;
+  problem.materials[0].poisson_ratio = poisson_ratio;
+  return problem;
+}
+
 Cell random_tiles(Random &random, const Problem &problem)
 {
   Cell shape{};
@@ -100,7 +160,8 @@ Cell random_tiles(Random &random, const Problem &problem)
 
 Crack cut_across(const Problem &problem, double x)
 {
-  const double far = 2 * problem.grid.spacing * norm(problem.grid.points);
+  const double far =
+      2 * (problem.grid.spacing * norm(problem.grid.points) + norm(problem.grid.lower_corner));
   if (problem.grid.dimension == 2)
     return {"cut", {{x, -far, 0}, {x, far, 0}}};
   return {"cut", {{x, -far, -far}, {x, far, -far}, {x, far, far}, {x, -far, far}}};
@@ -109,7 +170,9 @@ Crack cut_across(const Problem &problem, double x)
 System build(Problem problem, const std::string &force_operator, const std::optional<Cell> &tiles)
 {
   problem.solver.force_operator = force_operator;
-  return assemble(problem, {}, tiles);
+  System system = assemble(problem, {}, tiles);
+  system.move_to(0);
+  return system;
 }
 
 Field field_from(const System &system, const std::function<Position(const Position &)> &formula)
@@ -147,10 +210,10 @@ ByCell<Position> by_cell(const System &system, const Vector &field, int componen
   return all;
 }
 
-ByCell<Position> force_of(const System &system, const Vector &u)
+ByCell<Position> force_of(const System &system, const Vector &u, Forces forces)
 {
   const Field f = system.body->fields().make(system.body->dim());
-  system.force->vmult(*f, u);
+  system.force->vmult(*f, u, forces);
   return by_cell(system, *f);
 }
 
@@ -202,7 +265,11 @@ Position Experiment::momentum() const
   Position sum{};
   for (const auto &point : by_cell(system, *solver->velocity()))
     sum =
-        sum + (*system.body->material().density * point_volume(system.body->grid())) * point.second;
+        sum + (*system.body->materials()
+                    .given(system.body->materials().at(system.body->points().point_at(point.first)))
+                    .density *
+               point_volume(system.body->grid())) *
+                  point.second;
   for (const Impactor &impactor : system.impactors->all())
     sum = sum + impactor.mass * impactor.velocity;
   return sum;

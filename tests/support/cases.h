@@ -41,12 +41,21 @@ Problem box_problem(const Cell &points, double horizon = 3.015, double spacing =
 /// narrow slots, loose points and cracks.
 Problem random_problem(int seed);
 
+/// The same bodies with any model: quadrature, correction, materials up to a thousand times apart,
+/// Poisson ratios, kinematics and temperature.
+Problem random_model(int seed);
+
+/// Sets the quadrature and the correction that a deck has by default.
+Problem with_defaults(Problem problem);
+Problem state_based(Problem problem, double poisson_ratio);
+
 /// Small tiles of a random shape, so that a small body has many.
 Cell random_tiles(Random &random, const Problem &problem);
 
 /// A crack through a whole box, across x.
 Crack cut_across(const Problem &problem, double x);
 
+/// With the temperature of t = 0.
 System build(Problem problem, const std::string &force_operator = "auto",
              const std::optional<Cell> &tiles = std::nullopt);
 
@@ -55,7 +64,7 @@ Field field_from(const System &system, const std::function<Position(const Positi
 Field random_field(const System &system, int seed, double size = 1);
 
 ByCell<Position> by_cell(const System &system, const Vector &field, int components = 0);
-ByCell<Position> force_of(const System &system, const Vector &u);
+ByCell<Position> force_of(const System &system, const Vector &u, Forces forces = Forces::whole);
 
 /// The largest difference, over the largest value of `expected`.
 double relative_error(const ByCell<Position> &found, const ByCell<Position> &expected);

@@ -1,5 +1,7 @@
 #include "support/oracle.h"
 
+#include <set>
+
 namespace perideal::testing
 {
 namespace
@@ -14,6 +16,11 @@ double turn(const Position &a, const Position &b, const Position &c)
 double twist(const Position &a, const Position &b, const Position &c, const Position &d)
 {
   return dot(cross(b - a, c - a), d - a);
+}
+
+double fourth_powers(const Position &n)
+{
+  return std::pow(n[0], 4) + std::pow(n[1], 4) + std::pow(n[2], 4);
 }
 
 bool crosses_polyline(const std::vector<Position> &v, const Position &a, const Position &b)
@@ -42,6 +49,13 @@ Oracle::Oracle(const Problem &problem)
     if (problem.geometry.region(position(cell)) != 0)
       body_[cell] = true;
   });
+  for_each_cell(Box::around({}).grown((static_cast<int>(m_) + 1) * diagonal_step(dim_)),
+                [&](const Cell &offset) {
+                  if (offset != Cell{} && norm(offset) <= m_ * (1 + 1e-9))
+                    family_.push_back(offset);
+                });
+  if (problem.model.quadrature == Quadrature::fitted)
+    fit_quadrature();
   for (auto first = body_.begin(); first != body_.end(); ++first)
     for (auto second = std::next(first); second != body_.end(); ++second) {
       const Cell &p = first->first;
@@ -51,6 +65,9 @@ Oracle::Oracle(const Problem &problem)
         bonds.push_back({p, q, unit(1. * (q - p)), h_ * norm(q - p), stiffness(q - p),
                          volume_fraction(q - p), crosses_crack(p, q)});
     }
+  correct_surfaces();
+  for (Pair &bond : bonds)
+    bond.stiffness *= 2 / (1 / shear_modulus(bond.p) + 1 / shear_modulus(bond.q));
 }
 
 Position Oracle::position(const Cell &cell) const
@@ -94,13 +111,9 @@ double Oracle::volume_fraction(const Cell &offset) const
   return problem_.model.quadrature == Quadrature::full ? 1 : std::min(1., m_ + 0.5 - norm(offset));
 }
 
-double Oracle::stiffness(const Cell &offset) const
+double Oracle::unfitted_stiffness(const Cell &offset) const
 {
-  const double delta = m_ * h_;
-  const double modulus = problem_.materials[0].elastic_modulus;
-  double c = 12 * modulus / (pi * std::pow(delta, 4));
-  if (dim_ == 2)
-    c = (problem_.model.plane == Plane::stress ? 9 : 48. / 5) * modulus / (pi * std::pow(delta, 3));
+  const double c = dim_ == 2 ? 24 / (pi * std::pow(m_ * h_, 3)) : 30 / (pi * std::pow(m_ * h_, 4));
   // Boole's rule, which is exact up to the fifth degree.
   double moment = 0;
   const std::array<double, 5> weights{7, 32, 12, 32, 7};
@@ -110,18 +123,143 @@ double Oracle::stiffness(const Cell &offset) const
          volume_fraction(offset) * std::pow(h_, dim_) / (h_ * norm(offset));
 }
 
+double Oracle::stiffness(const Cell &offset) const
+{
+  return unfitted_stiffness(offset) * (fit_[0] + fit_[1] * fourth_powers(unit(1. * offset)));
+}
+
+void Oracle::fit_quadrature()
+{
+  Position first{0, 0, -3}; // a·first[0] + b·first[1] + first[2] = 0, and likewise the second
+  Position second{0, 0, -1};
+  for (const Cell &offset : family_) {
+    const Position n = unit(1. * offset);
+    const Position terms = (unfitted_stiffness(offset) * h_ * h_ * dot(offset, offset) / 2) *
+                           Position{1, fourth_powers(n), 0};
+    first = first + std::pow(n[0], 4) * terms;
+    second = second + std::pow(n[0] * n[1], 2) * terms;
+  }
+  const Position solution = cross(first, second);
+  fit_ = {solution[0] / solution[2], solution[1] / solution[2]};
+}
+
+void Oracle::correct_surfaces()
+{
+  double whole_volume = 0;
+  for (const Cell &offset : family_)
+    whole_volume += volume_fraction(offset);
+  ByCell<double> phi;
+  ByCell<Position> axial;
+  std::set<std::pair<Cell, Cell>> joined;
+  for (const Pair &bond : bonds)
+    for (const auto &[p, q] : {std::pair(bond.p, bond.q), std::pair(bond.q, bond.p)}) {
+      joined.emplace(p, q);
+      phi[p] += bond.volume_fraction / whole_volume;
+      for (int a = 0; a < 3; ++a)
+        axial[p][a] += bond.stiffness * bond.r * bond.r * std::pow(bond.n[a], 4) / 2;
+    }
+  for (Pair &bond : bonds) {
+    const Cell xi = bond.q - bond.p;
+    double sum = 0;
+    for (int a = 0; a < dim_; ++a)
+      sum += xi[a] == 0 || bond.stiffness == 0
+                 ? 0
+                 : std::pow(bond.n[a] / (1.5 / axial[bond.p][a] + 1.5 / axial[bond.q][a]), 2);
+    const std::map<SurfaceCorrection, double> v{
+        {SurfaceCorrection::none, 1},
+        {SurfaceCorrection::volume, 2 / (phi[bond.p] + phi[bond.q])},
+        {SurfaceCorrection::energy, sum > 0 ? 1 / std::sqrt(sum) : 1},
+        {SurfaceCorrection::folded,
+         2 - 0.5 * static_cast<double>(joined.count({bond.p, bond.p - xi}) +
+                                       joined.count({bond.q, bond.q + xi}))}};
+    bond.stiffness *= v.at(problem_.model.surface_correction);
+  }
+}
+
+const Material &Oracle::material(const Cell &cell) const
+{
+  return *std::find_if(
+      problem_.materials.rbegin(), problem_.materials.rend(),
+      [&](const Material &candidate) { return candidate.region(position(cell)) != 0; });
+}
+
+double Oracle::poisson_ratio(const Cell &cell) const
+{
+  return material(cell).poisson_ratio.value_or(
+      dim_ == 2 && problem_.model.plane == Plane::stress ? 1. / 3 : 0.25);
+}
+
+double Oracle::shear_modulus(const Cell &cell) const
+{
+  return material(cell).elastic_modulus / (2 + 2 * poisson_ratio(cell));
+}
+
+double Oracle::thermal_strain(const Cell &cell) const
+{
+  return material(cell).thermal_expansion * problem_.model.temperature_change(position(cell)) *
+         (problem_.model.plane == Plane::strain ? 1 + poisson_ratio(cell) : 1);
+}
+
+ByCell<Oracle::Dilatation> Oracle::dilatations(const ByCell<Position> &u) const
+{
+  ByCell<MandelMatrix> matrices;
+  ByCell<Mandel> sums;
+  for (const Pair &bond : bonds)
+    for (const Cell &end : {bond.p, bond.q})
+      if (!bond.broken && problem_.model.type == ModelType::state_based) {
+        add_square(matrices[end], dim_, bond.stiffness * bond.r * bond.r, dyad(bond.n));
+        add_multiple(sums[end], bond.stiffness * bond.r * dot(bond.n, u.at(bond.q) - u.at(bond.p)),
+                     dyad(bond.n));
+      }
+  ByCell<Dilatation> all;
+  for (const auto &[cell, matrix] : matrices) {
+    const double nu = poisson_ratio(cell);
+    const double lame = 2 * shear_modulus(cell) * nu /
+                        (dim_ == 2 && problem_.model.plane == Plane::stress ? 1 - nu : 1 - 2 * nu);
+    const Mandel a = pseudo_solve(matrix, dim_, identity_tensor(dim_), 0);
+    if (a != Mandel{})
+      all[cell] = {a,
+                   std::max(lame - shear_modulus(cell), -0.45 / contract(a, identity_tensor(dim_))),
+                   contract(a, sums[cell]) - dim_ * thermal_strain(cell)};
+  }
+  return all;
+}
+
+std::pair<double, Position> Oracle::extension(const Pair &bond, const ByCell<Position> &u) const
+{
+  const Position difference = u.at(bond.q) - u.at(bond.p);
+  const Position y = bond.r * bond.n + difference;
+  const double thermal = bond.r * (thermal_strain(bond.p) + thermal_strain(bond.q)) / 2;
+  if (problem_.model.kinematics == Kinematics::finite)
+    return {norm(y) - bond.r - thermal, unit(y)};
+  return {dot(bond.n, difference) - thermal, bond.n};
+}
+
 ByCell<Position> Oracle::force(const ByCell<Position> &u) const
 {
+  ByCell<Dilatation> dilatation = dilatations(u);
   ByCell<Position> f;
   for (const auto &point : body_)
     f[point.first] = {};
   for (const Pair &bond : bonds)
     if (!bond.broken) {
-      const Position pull = (bond.stiffness * dot(bond.n, u.at(bond.q) - u.at(bond.p))) * bond.n;
-      f[bond.p] = f[bond.p] + pull;
-      f[bond.q] = f[bond.q] - pull;
+      auto [e, n] = extension(bond, u);
+      for (const Dilatation &end : {dilatation[bond.p], dilatation[bond.q]})
+        e += end.beta * end.theta * bond.r * contract(end.a, dyad(bond.n));
+      f[bond.p] = f[bond.p] + (bond.stiffness * e) * n;
+      f[bond.q] = f[bond.q] - (bond.stiffness * e) * n;
     }
   return f;
+}
+
+double Oracle::energy(const ByCell<Position> &u) const
+{
+  double sum = 0;
+  for (const Pair &bond : bonds)
+    sum += bond.broken ? 0 : bond.stiffness * std::pow(extension(bond, u).first, 2) / 2;
+  for (const auto &point : dilatations(u))
+    sum += point.second.beta * std::pow(point.second.theta, 2) / 2;
+  return sum * std::pow(h_, dim_);
 }
 
 ByCell<double> Oracle::damage() const

@@ -55,6 +55,68 @@ TEST(Dynamics, WaveMatchesTheLinearLimitOfPdmatlab2d)
   }
 }
 
+TEST(Dynamics, WaveWithFiniteKinematicsMatchesPdmatlab2d)
+{
+  // From the same source.
+  const ByCell<Position> expected{{{0, 0, 0}, {1.48586619619339e-02, 1.66381214024694e-02, 0}},
+                                  {{7, 2, 0}, {2.18043352298852e-03, 1.67266645205895e-02, 0}},
+                                  {{13, 6, 0}, {-6.06436863724359e-03, 6.64442871827759e-03, 0}},
+                                  {{10, 8, 0}, {-1.86579500204169e-03, -3.61928770689882e-05, 0}},
+                                  {{18, 12, 0}, {1.88779903421417e-04, -1.65219572418625e-03, 0}},
+                                  {{19, 15, 0}, {-1.09459343069829e-02, -1.41893429689150e-02, 0}}};
+  Problem problem = wave_problem();
+  problem.model.kinematics = Kinematics::finite;
+  for (const char *name : {"stencil", "reference"}) {
+    const Experiment wave(problem, name);
+    wave.finish();
+    const ByCell<Position> u = wave.displacement();
+    for (const auto &[cell, value] : expected)
+      EXPECT_LT(norm(u.at(cell) - value), 1e-9 * largest(expected)) << name;
+  }
+}
+
+TEST(Dynamics, EveryModelConservesMomentumAndEnergy)
+{
+  for_seeds(24, [](int seed) {
+    Problem problem = random_model(seed);
+    const double h = problem.grid.spacing;
+    for (int a = 0; a < 3; ++a)
+      problem.initial_conditions.displacement[a] = of_position(
+          [=](const Position &x) { return 0.05 * h * std::sin((x[0] + x[1]) / h + a); });
+    problem.solver.time_step = stability_limit(build(problem), 1e-2) / 20;
+    problem.solver.steps = 200;
+    const Experiment run(problem);
+    const double energy = total_energy(run.solver->record());
+    run.finish();
+    const Record record = run.solver->record();
+    EXPECT_NEAR(total_energy(record) / energy, 1, 2.5e-3) << "(ωΔt)²/4 of the highest mode";
+    const double mass =
+        point_volume(problem.grid) * static_cast<double>(run.system.body->points().n_points());
+    EXPECT_LT(norm(run.momentum()), 1e-11 * std::sqrt(mass * record.kinetic_energy));
+  });
+}
+
+TEST(Dynamics, StateBasedBodyStaysStableWhileItShatters)
+{
+  in_2d_and_3d({60, 30, 1}, {20, 10, 8}, [](Problem problem) {
+    for (const double nu : {0.05, 0.49}) {
+      problem = state_based(with_defaults(problem), nu);
+      problem.model.plane = problem.grid.dimension == 2 ? Plane::strain : Plane::stress;
+      problem.materials[0].strength.critical_stretch = 1e-3;
+      for (int a = 0; a < 3; ++a)
+        problem.initial_conditions.velocity[a] =
+            of_position([a](const Position &x) { return 2e-3 * std::sin(0.02 * dot(x, x) + a); });
+      problem.solver.steps = 1500;
+      const Experiment run(problem);
+      const double energy = total_energy(run.solver->record());
+      run.finish();
+      const Record record = run.solver->record();
+      EXPECT_GT(5 * run.system.body->n_broken_bonds(), run.system.body->n_bonds());
+      EXPECT_LT(record.kinetic_energy + record.strain_energy, energy) << nu;
+    }
+  });
+}
+
 TEST(Dynamics, VerletConservesMomentumAndEnergy)
 {
   in_2d_and_3d({40, 20, 1}, {16, 9, 7}, [](Problem problem) {

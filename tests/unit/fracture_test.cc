@@ -11,7 +11,7 @@ namespace
 Problem breaking_problem(int seed)
 {
   Random random(seed + 1000);
-  Problem problem = random_problem(seed);
+  Problem problem = seed % 3 == 0 ? random_problem(seed) : random_model(seed);
   const int dim = problem.grid.dimension;
   const double h = problem.grid.spacing;
   const double s0 = std::pow(10, random.real(-4, -1.5));
@@ -20,7 +20,16 @@ Problem breaking_problem(int seed)
   const Position spin =
       (0.02 * rate / std::sqrt(s0)) * (dim == 2 ? Position{0, 0, 1} : random.vector(3, 1));
   const Position wave = random.vector(dim, 0.6 / h);
-  problem.materials[0].strength.critical_stretch = s0;
+  for (Material &material : problem.materials) {
+    material.strength.critical_stretch = s0 * random.real(0.7, 1.5);
+    material.thermal_expansion *= 30 * s0;
+  }
+  if (!problem.model.temperature_change.is_zero())
+    problem.model.temperature_change = {
+        [=, shape = problem.model.temperature_change](const Position &x, double t) {
+          return shape(x) * std::cos(0.3 * t * rate / s0);
+        },
+        Function::Varies::in_space_and_time};
   for (int a = 0; a < dim; ++a)
     problem.initial_conditions.velocity[a] = of_position([=](const Position &x) {
       return cross(spin, x - centre)[a] + 0.1 * rate * (x - centre)[a] +
@@ -47,12 +56,14 @@ double measured_share(const System &system, const Vector &u)
 TEST(Fracture, AllOperatorsBreakTheSameBondsInShortRuns)
 {
   std::int64_t broken = 0;
-  for_seeds(16, [&](int seed) {
+  for_seeds(24, [&](int seed) {
     const Problem problem = breaking_problem(seed);
     const Experiment reference(problem, "reference");
     reference.finish();
     broken += reference.system.body->n_broken_bonds();
     for (const char *name : {"fft", "stencil"}) {
+      if (name == std::string("fft") && problem.model.kinematics == Kinematics::finite)
+        continue;
       const Experiment fast(problem, name);
       fast.finish();
       EXPECT_EQ(broken_bonds(fast.system), broken_bonds(reference.system)) << name;

@@ -81,7 +81,7 @@ TEST(Model, BondsThroughAPlaneStoreTheFractureEnergyAtTheCriticalStretch)
 {
   in_2d_and_3d({9, 8, 1}, {7, 8, 7}, [](Problem problem) {
     problem.materials[0].strength.fracture_energy = 0.37;
-    const double s0 = build(problem).body->critical_stretch();
+    const double s0 = build(problem).body->materials().critical_stretch(0, 0);
     double energy =
         0; // of the bonds from one column of points, which has a unit of area, to above y = 4
     for (const Oracle::Pair &bond : Oracle(problem).bonds)
@@ -103,7 +103,8 @@ TEST(Model, WideHorizonHasTheModulusOfElasticityForAnyInfluenceFunction)
     double stiffness = 0;
     for (const Bond &bond : system.body->family().bonds())
       stiffness += bond.stiffness * std::pow(bond.xi[0], 4) / dot(bond.xi, bond.xi) / 2;
-    EXPECT_NEAR(stiffness, 1 / (1 - 1. / 9), 0.01) << "E/(1 − ν²), but for the lattice's error";
+    EXPECT_NEAR(stiffness, 1 / (1 - 1. / 9), 1.125 / 60)
+        << "E/(1 − ν²), but for the lattice's error of order h/δ";
   }
 }
 } // namespace perideal::testing

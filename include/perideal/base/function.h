@@ -31,6 +31,8 @@ public:
 
   double operator()(const Position &x, double t = 0) const { return formula_(x, t); }
 
+  /// Whether it is the constant 0.
+  bool is_zero() const { return varies_ == Varies::never && (*this)({}) == 0; }
   bool varies_in_space() const { return varies_ != Varies::never && varies_ != Varies::in_time; }
   bool varies_in_time() const { return varies_ != Varies::never && varies_ != Varies::in_space; }
 

@@ -19,18 +19,47 @@ enum class Plane
 /// The weight of a neighbour's volume. doc/method.md has the formulas.
 enum class Quadrature
 {
+  fitted,
   ramp,
   full
+};
+
+/// How the bonds of points that lack neighbours are stiffened. doc/method.md has the formulas.
+enum class SurfaceCorrection
+{
+  folded,
+  none,
+  volume,
+  energy
+};
+
+enum class ModelType
+{
+  /// Its Poisson ratio is fixed.
+  bond_based,
+  /// The linear peridynamic solid, for any Poisson ratio.
+  state_based
+};
+
+enum class Kinematics
+{
+  linear,
+  /// Bond forces turn with the bonds. For the bond-based model only.
+  finite
 };
 
 /// The peridynamic model.
 struct Model
 {
+  ModelType type = ModelType::bond_based;
+  Kinematics kinematics = Kinematics::linear;
   Plane plane = Plane::stress;
   double horizon_in_spacings = 3.015;
   /// ω(q), with q = r/horizon.
   std::function<double(double)> influence = [](double) { return 1.; };
-  Quadrature quadrature = Quadrature::ramp;
+  Quadrature quadrature = Quadrature::fitted;
+  SurfaceCorrection surface_correction = SurfaceCorrection::folded;
+  Function temperature_change = 0;
 };
 
 /// When a bond breaks. At most one member is set; with neither, it never does.
@@ -40,15 +69,25 @@ struct Strength
   std::optional<double> fracture_energy;
 };
 
+/// Where the regions of materials overlap, the later one holds.
 struct Material
 {
   std::string name;
   Function region = 1;
   double elastic_modulus = 0;
-  /// The bond-based model fixes it: if it is given, it must agree.
+  /// The state-based model needs it. The bond-based one fixes it: if it is given, it must agree.
   std::optional<double> poisson_ratio;
   /// Needed by dynamic runs.
   std::optional<double> density;
+  Strength strength;
+  double thermal_expansion = 0;
+};
+
+/// The strength of the bonds between two materials, in place of the lesser of theirs.
+struct Interface
+{
+  std::string name;
+  std::array<std::string, 2> materials;
   Strength strength;
 };
 

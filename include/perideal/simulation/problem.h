@@ -16,6 +16,7 @@ struct Problem
   Geometry geometry;
   Model model;
   std::vector<Material> materials;
+  std::vector<Interface> interfaces;
   std::vector<Crack> cracks;
   FractureParameters fracture;
   InitialConditions initial_conditions;

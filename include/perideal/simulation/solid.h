@@ -40,11 +40,14 @@ public:
   /// Gives a vector the size and layout of a displacement.
   void initialize_vector(Vector &vector) const;
 
-  /// K = −A, which is symmetric and positive semi-definite.
+  /// K = −A, which is symmetric and positive semi-definite. Under finite kinematics it is the
+  /// tangent at rest. The three parts below sum to −K of a bond-based body; a state-based one adds
+  /// its dilatation.
   Operator stiffness() const;
   /// Â: the stencil of a whole family, as if there were no surface and no crack.
   Operator toeplitz_part() const;
-  /// Dᵉ: a block on each point whose family the surface cuts.
+  /// Dᵉ: a block on each point whose family the surface cuts, and what the correction `folded` or
+  /// `energy` adds to the intact bonds.
   Operator surface_part() const;
   /// Dᶠ: takes the broken bonds, and those across gaps, back out.
   Operator fracture_part() const;

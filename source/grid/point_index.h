@@ -1,0 +1,29 @@
+#pragma once
+
+#include "grid/point_set.h"
+
+namespace perideal
+{
+/// For the cells within reach of a tile, the place of their points in a scalar field.
+class PointIndex
+{
+public:
+  static constexpr std::uint32_t none = -1;
+
+  PointIndex(const PointSet &points, const Tile &tile)
+      : box_(tile.box().grown(points.layout().reach)), places_(box_.size(), none)
+  {
+    points.for_each_tile_meeting(box_, [&](const Tile &other) {
+      other.for_each_point(box_, [&](const Cell &cell, std::uint32_t point) {
+        places_[box_.index(cell)] = static_cast<std::uint32_t>(other.offset(1, 0) + point);
+      });
+    });
+  }
+
+  std::uint32_t operator()(const Cell &cell) const { return places_[box_.index(cell)]; }
+
+private:
+  Box box_;
+  std::vector<std::uint32_t> places_;
+};
+} // namespace perideal

@@ -1,0 +1,76 @@
+// The loop over a BondList, for each instruction set. simd-inl.h explains the guard.
+#if defined(PERIDEAL_BOND_LIST_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PERIDEAL_BOND_LIST_INL_H
+#undef PERIDEAL_BOND_LIST_INL_H
+#else
+#define PERIDEAL_BOND_LIST_INL_H
+#endif
+
+#include "kernels/bond_list.h"
+#include "kernels/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace perideal::HWY_NAMESPACE
+{
+using Weights = std::array<Pack, packs>;
+
+HWY_INLINE Weights load_weights(const double *first)
+{
+  Weights weights;
+  for (int j = 0; j < packs; ++j)
+    weights[j] = hn::LoadU(tag, first + j * pack_length);
+  return weights;
+}
+
+HWY_INLINE Weights times(Weights weights, const double *first)
+{
+  for (int j = 0; j < packs; ++j)
+    weights[j] *= hn::LoadU(tag, first + j * pack_length);
+  return weights;
+}
+
+/// Calls `sum.add(index in the family, weights)` for the `block_length` lanes from `lane` on.
+template <typename Sum>
+HWY_INLINE void add_list(Sum &sum, const BondList &list, const Bond *family, int lane)
+{
+  if (list.weighted != nullptr && list.intact == nullptr)
+    for (const WeightedBonds &bonds : *list.weighted)
+      sum.add(bonds.bond, load_weights(&list.patterns[bonds.pattern].value[lane]));
+  else if (list.weighted != nullptr)
+    for (const WeightedBonds &bonds : *list.weighted)
+      sum.add(bonds.bond, times(load_weights(&list.patterns[bonds.pattern].value[lane]),
+                                &lane_indicators[list.intact[bonds.bond]].value[lane]));
+  else if (list.far_weights == nullptr)
+    for (const SegmentBonds &bonds : *list.masked)
+      sum.add(bonds.bond, load_weights(&lane_indicators[bonds.lanes].value[lane]));
+  else
+    for (const SegmentBonds &bonds : *list.masked)
+      sum.add(bonds.bond, times(load_weights(&lane_indicators[bonds.lanes].value[lane]),
+                                list.far_weights + lane + family[bonds.bond].shift));
+}
+
+template <std::size_t n>
+HWY_INLINE PackedVectors<n> zero_vectors()
+{
+  PackedVectors<n> vectors;
+  for (auto &vector : vectors)
+    vector.fill(hn::Zero(tag));
+  return vectors;
+}
+
+template <std::size_t n>
+HWY_INLINE void deliver(const PackedVectors<n> &sums, const Target &target, int lane,
+                        std::ptrdiff_t component)
+{
+  for (int j = 0; j < packs; ++j)
+    for (std::size_t a = 0; a < n; ++a) {
+      double *const place = target.cell + lane + a * component + j * pack_length;
+      hn::StoreU(hn::MulAdd(hn::Set(tag, target.factor), sums[j][a],
+                            target.adds ? hn::LoadU(tag, place) : hn::Zero(tag)),
+                 tag, place);
+    }
+}
+} // namespace perideal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,99 @@
+#include "kernels/moment_sums.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/moment_sums.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/bond_list-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace perideal::HWY_NAMESPACE
+{
+/// A running sum of some of a kernel's outputs on `block_length` points.
+template <int inputs, int outputs>
+struct MomentSum
+{
+  HWY_INLINE void add(std::uint32_t index, const Weights &weights)
+  {
+    const double *const in = coefficients + index * stride;
+    const double *const other = x + family[index].shift;
+    for (int j = 0; j < packs; ++j) {
+      Pack projection = hn::Set(tag, in[0]) * hn::LoadU(tag, other + j * pack_length);
+      for (int i = 1; i < inputs; ++i)
+        projection =
+            hn::MulAdd(hn::Set(tag, in[i]), hn::LoadU(tag, other + i * component + j * pack_length),
+                       projection);
+      projection *= weights[j];
+      for (int o = 0; o < outputs; ++o)
+        sum[j][o] = hn::MulAdd(hn::Set(tag, in[inputs + first_output + o]), projection, sum[j][o]);
+    }
+  }
+
+  const Bond *family;
+  const double *coefficients;
+  std::ptrdiff_t stride;
+  std::ptrdiff_t first_output;
+  std::ptrdiff_t component;
+  const double *x;
+  PackedVectors<outputs> sum;
+};
+
+/// Does as many outputs at a time as the registers hold, and returns that number.
+template <int inputs, int outputs>
+int sum_outputs(const WindowLayout &layout, const MomentKernel &kernel, int first,
+                const BondList &list, const double *x, Target y)
+{
+  if constexpr (outputs > 1)
+    if (kernel.outputs - first < outputs)
+      return sum_outputs < inputs,
+             outputs == 6 ? 3 : outputs - 1 > (layout, kernel, first, list, x, y);
+  y.cell += first * layout.component;
+  for (int lane = 0; lane < segment_length; lane += block_length) {
+    MomentSum<inputs, outputs> moments{kernel.family->data(),
+                                       kernel.coefficients.data(),
+                                       kernel.inputs + kernel.outputs,
+                                       first,
+                                       layout.component,
+                                       x + lane,
+                                       zero_vectors<outputs>()};
+    add_list(moments, list, moments.family, lane);
+    deliver<outputs>(moments.sum, y, lane, layout.component);
+  }
+  return outputs;
+}
+
+void sum_all_outputs(const WindowLayout &layout, const MomentKernel &kernel, const BondList &list,
+                     const double *x, const Target &y)
+{
+  auto sum = sum_outputs<1, 6>;
+  if (kernel.inputs > 1)
+    sum = kernel.inputs == 2   ? sum_outputs<2, 3>
+          : kernel.inputs == 3 ? sum_outputs<3, 6>
+                               : sum_outputs<6, 3>;
+  for (int first = 0; first < kernel.outputs;)
+    first += sum(layout, kernel, first, list, x, y);
+}
+} // namespace perideal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace perideal
+{
+HWY_EXPORT(sum_all_outputs);
+
+MomentKernel::MomentKernel(const std::vector<Bond> &bonds, int n_inputs, int n_outputs, bool is_odd,
+                           const Formula &formula)
+    : family(&bonds), inputs(n_inputs), outputs(n_outputs), odd(is_odd),
+      coefficients(bonds.size() * (inputs + outputs))
+{
+  for (std::size_t index = 0; index < bonds.size(); ++index)
+    formula(bonds[index], &coefficients[index * (inputs + outputs)]);
+}
+
+void sum_moments(const WindowLayout &layout, const MomentKernel &kernel, const BondList &list,
+                 const double *x, const Target &y)
+{
+  HWY_DYNAMIC_DISPATCH(sum_all_outputs)(layout, kernel, list, x, y);
+}
+} // namespace perideal
+#endif

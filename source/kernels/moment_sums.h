@@ -1,0 +1,34 @@
+#pragma once
+
+#include "kernels/bond_list.h"
+
+#include <functional>
+
+namespace perideal
+{
+/// A sum over a point's bonds of the form y_p = Σ w out(ξ) (in(ξ)·x_q). Dilatations, strains,
+/// thermal forces and surface corrections are all of this kind.
+struct MomentKernel
+{
+  /// Gives a bond's `in`, followed by its `out`.
+  using Formula = std::function<void(const Bond &, double *)>;
+
+  /// `in` has 1 value; or d, or as many as a symmetric matrix, and then `out` has one of those
+  /// counts. The kernel must be even in ξ, or else `is_odd`.
+  MomentKernel(const std::vector<Bond> &bonds, int n_inputs, int n_outputs, bool is_odd,
+               const Formula &formula);
+
+  const double *in(std::size_t bond) const { return &coefficients[bond * (inputs + outputs)]; }
+  const double *out(std::size_t bond) const { return in(bond) + inputs; }
+
+  const std::vector<Bond> *family;
+  int inputs;
+  int outputs;
+  bool odd;
+  std::vector<double> coefficients;
+};
+
+/// On the points of a segment. Windows are given by its first cell.
+void sum_moments(const WindowLayout &layout, const MomentKernel &kernel, const BondList &list,
+                 const double *x, const Target &y);
+} // namespace perideal

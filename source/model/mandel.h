@@ -1,0 +1,59 @@
+#pragma once
+
+#include "base/lattice.h"
+#include "kernels/complex_rows.h"
+
+// Symmetric tensors as Mandel vectors, whose dot product is that of the tensors: the entries in the
+// order of symmetric_index(), those off the diagonal times √2. In 2D the last three are zero.
+namespace perideal
+{
+using Mandel = std::array<double, 6>;
+
+/// A symmetric map between Mandel vectors, by symmetric_index().
+using MandelMatrix = std::array<double, symmetric_size(6)>;
+
+/// The factor from entry (a, b) of a tensor to that of its Mandel vector.
+inline double mandel_factor(int a, int b)
+{
+  return a == b ? 1 : std::sqrt(2.);
+}
+
+/// n⊗n
+inline Mandel dyad(const Position &n)
+{
+  const double root = mandel_factor(0, 1);
+  return {n[0] * n[0],        root * n[0] * n[1], n[1] * n[1],
+          root * n[0] * n[2], root * n[1] * n[2], n[2] * n[2]};
+}
+
+inline Mandel identity_tensor(int dim)
+{
+  return {1, 0, 1, 0, 0, dim == 3 ? 1. : 0};
+}
+
+inline double contract(const Mandel &a, const Mandel &b)
+{
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+}
+
+/// sum += factor·term
+inline void add_multiple(Mandel &sum, double factor, const Mandel &term)
+{
+  for (std::size_t i = 0; i < sum.size(); ++i)
+    sum[i] += factor * term[i];
+}
+
+/// matrix += factor·b bᵀ
+inline void add_square(MandelMatrix &matrix, int dim, double factor, const Mandel &b)
+{
+  for (int i = 0, k = 0; i < symmetric_size(dim); ++i)
+    for (int j = 0; j <= i; ++j)
+      matrix[k++] += factor * b[i] * b[j];
+}
+
+Mandel multiply(const MandelMatrix &matrix, const Mandel &x);
+
+/// M⁺ b for a positive semi-definite M. Eigenvalues below `noise`, or far below the largest, count
+/// as zero.
+Mandel pseudo_solve(const MandelMatrix &matrix, int dim, const Mandel &right, double noise);
+} // namespace perideal

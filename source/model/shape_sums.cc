@@ -1,0 +1,44 @@
+#include "model/shape_sums.h"
+
+#include "kernels/convolution.h"
+
+namespace perideal
+{
+Field share_of_family(const Shape &shape, const std::function<double(const Bond &)> &share)
+{
+  // Direct sums give equal surroundings equal bits, so that they can share lists of weights.
+  constexpr std::size_t small_family = 600;
+  const PointSet &points = shape.points;
+  const WindowLayout &layout = points.layout();
+  const Convolution convolution(
+      layout, shape.workload,
+      shape.workload.family_size <= small_family ? Method::stencil : Method::fft,
+      MomentKernel(shape.family.bonds(), 1, 1, false, [&](const Bond &bond, double *row) {
+        row[0] = share(bond);
+        row[1] = 1;
+      }));
+  Field field = shape.fields.make(1);
+  points.for_each_tile([&](const Tile &tile) {
+    double *const sums = on_tile(field, tile, 1)[0];
+    if (shape.family.fits_into_grid() && points.covers(tile.box().grown(layout.reach))) {
+      std::fill_n(sums, tile.size(), 1.);
+      return;
+    }
+    const Window body(layout, 1);
+    const Window sum(layout, 1);
+    points.gather_mask(tile, body.origin());
+    convolution.apply(tile.box().shape(), body.origin(), sum.origin());
+    for (const std::uint32_t segment : shape.removed.segments(tile)) {
+      const std::ptrdiff_t shift = tile.shift_of(layout, tile.first_cell_of(segment));
+      sum_moments(layout, convolution.kernel(), BondList::of_lanes(shape.removed.of(tile, segment)),
+                  body.origin() + shift, Target::add(sum.origin() + shift, -1));
+    }
+    points.compact(tile, sum.origin(), 1, sums, 0);
+    for (std::uint32_t i = 0; i < tile.size(); ++i)
+      if (const double whole = std::round(sums[i]); std::abs(sums[i] - whole) < 1e-13)
+        sums[i] = whole;
+  });
+  Fields::exchange(*field);
+  return field;
+}
+} // namespace perideal

@@ -1,0 +1,78 @@
+#include "operators/split_operator.h"
+
+#include "kernels/bond_sums.h"
+#include "kernels/updates.h"
+#include "operators/tile_moments.h"
+
+namespace perideal
+{
+SplitOperator::SplitOperator(const Body &body, Method method)
+    : Operator(body), summation(body, method), toeplitz(summation), surface(summation, toeplitz),
+      fracture(summation)
+{
+  if (body.is_state_based())
+    dilatation_ = std::make_unique<DilatationPart>(summation);
+  if (body.heating().exists())
+    thermal_.emplace(summation);
+}
+
+void SplitOperator::set_bond_forces(const Tile &tile, const double *u, double *f) const
+{
+  if (summation.is_direct(tile))
+    return summation.for_each_list(summation.complete_lists(), tile,
+                                   [&](std::ptrdiff_t shift, const BondList &list) {
+                                     sum_bond_forces(body().layout(), body().family().bonds(), list,
+                                                     u + shift, Target::set(f + shift));
+                                   });
+  if (fracture.is_shattered(tile))
+    fracture.set_with_stencil(tile, u, f);
+  else {
+    toeplitz.set(tile, u, f);
+    fracture.add(tile, u, f);
+  }
+  surface.add(tile, u, f);
+}
+
+void SplitOperator::prepare(const Vector &u, Forces forces) const
+{
+  if (dilatation_)
+    dilatation_->find_pressures(*this, u, forces);
+}
+
+void SplitOperator::apply_to_window(const Tile &tile, const double *u, Forces forces,
+                                    double *f) const
+{
+  set_bond_forces(tile, u, f);
+  if (dilatation_)
+    dilatation_->add(tile, f);
+  if (thermal_ && forces == Forces::whole)
+    thermal_->add(tile, f);
+}
+
+double SplitOperator::strain_energy(const Vector &u) const
+{
+  // The energy is quadratic in u, so it is that at rest less u times the mean of the forces at 0
+  // and u.
+  TileSums energy(body().points(), 1);
+  const auto subtract_work = [&](const Tile &tile, const TileValues<double> &force) {
+    for (int a = 0; a < body().dim(); ++a)
+      *energy.of(tile) -= dot_product(tile.size(), on_tile(u, tile, body().dim())[a], force[a]) / 2;
+  };
+  apply(u, Forces::whole, subtract_work);
+  if (thermal_)
+    apply(*body().fields().make(body().dim()), Forces::whole,
+          [&](const Tile &tile, const TileValues<double> &force) {
+            subtract_work(tile, force);
+            *energy.of(tile) += thermal_->energy_at_rest(tile) +
+                                (dilatation_ ? dilatation_->energy_at_rest(tile) : 0);
+          });
+  return point_volume(body().grid()) * energy.totals()[0];
+}
+
+StrainFit SplitOperator::strain_fit() const
+{
+  return [moments = std::make_shared<TileMoments>(summation)](const Tile &tile, const double *u) {
+    return moments->strains(tile, u);
+  };
+}
+} // namespace perideal

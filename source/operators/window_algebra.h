@@ -1,0 +1,51 @@
+#pragma once
+
+#include "grid/tile.h"
+
+namespace perideal
+{
+/// Calls `action(shift, length)` for each row of a tile in its window, in each of some components.
+template <typename Action>
+void for_each_window_row(const WindowLayout &layout, const Tile &tile, int components,
+                         const Action &action)
+{
+  const Cell shape = tile.box().shape();
+  for (int c = 0; c < components; ++c)
+    for_each_row({{}, shape}, [&](const Cell &first) {
+      action(c * layout.component + layout.shift(first), shape[0]);
+    });
+}
+
+/// sum += term, on a tile.
+inline void add_window(const WindowLayout &layout, const Tile &tile, int components,
+                       const double *term, double *sum)
+{
+  for_each_window_row(layout, tile, components, [&](std::ptrdiff_t shift, int length) {
+    for (std::ptrdiff_t i = shift; i < shift + length; ++i)
+      sum[i] += term[i];
+  });
+}
+
+inline void clear_window(const WindowLayout &layout, const Tile &tile, int components,
+                         double *window)
+{
+  for_each_window_row(layout, tile, components, [&](std::ptrdiff_t shift, int length) {
+    std::fill_n(window + shift, length, 0.);
+  });
+}
+
+/// The first of the `layout.component` values that make up a component of a window, halo and all.
+template <typename Number>
+Number *whole_of(const WindowLayout &layout, Number *window)
+{
+  return window - layout.shift(layout.reach);
+}
+
+/// product = a·b, over the whole of one component.
+inline void multiply_windows(const WindowLayout &layout, const double *a, const double *b,
+                             double *product)
+{
+  std::transform(whole_of(layout, a), whole_of(layout, a) + layout.component, whole_of(layout, b),
+                 whole_of(layout, product), std::multiplies<>());
+}
+} // namespace perideal

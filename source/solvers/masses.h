@@ -1,0 +1,36 @@
+#pragma once
+
+#include "model/body.h"
+
+namespace perideal
+{
+/// A mass density for each material, as the vector updates need it.
+class Masses
+{
+public:
+  Masses(const Body &body, std::vector<double> by_material);
+
+  static Masses densities(const Body &body);
+
+  double of_material(int material) const { return by_material_[material]; }
+  double at(const Tile &tile, std::uint32_t point) const
+  {
+    return of_material(body_.materials().at(tile.place.first + point));
+  }
+
+  /// The inverse masses of a tile's points are common() times scales(), which is null if all are 1.
+  double common() const { return scales_.empty() ? 1 / by_material_[0] : 1; }
+  const double *scales(const Tile &tile) const
+  {
+    return scales_.empty() ? nullptr : &scales_[tile.place.first];
+  }
+
+  /// Σ m a b over a tile, for one component.
+  double inner_product(const Tile &tile, const double *a, const double *b) const;
+
+private:
+  const Body &body_;
+  std::vector<double> by_material_;
+  std::vector<double> scales_;
+};
+} // namespace perideal
