@@ -28,7 +28,9 @@ def crack_angle(outward: np.ndarray, ahead: np.ndarray, damage: np.ndarray) -> f
         if ring.any():
             worst = bearing[ring][damage[ring].argmax()]
             ring &= np.abs(bearing - worst) * ring_radius < CRACK_WIDTH
-            places.append([np.average(axis[ring], weights=damage[ring]) for axis in (outward, ahead)])
+            places.append(
+                [np.average(axis[ring], weights=damage[ring]) for axis in (outward, ahead)]
+            )
     if len(places) < len(RADII) / 2:
         raise SystemExit("crack_angle: no crack has grown far enough from a notch")
     across, along = np.linalg.svd(np.array(places) - np.mean(places, axis=0))[2][0]

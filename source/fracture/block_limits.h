@@ -3,6 +3,8 @@
 #include "fracture/motion.h"
 #include "model/body.h"
 
+#include <limits>
+
 namespace perideal
 {
 /// For each block, a stretch below which none of its bonds breaks, whatever their materials and

@@ -49,21 +49,21 @@ HWY_INLINE void add_list(Sum &sum, const BondList &list, const Bond *family, int
                                 list.far_weights + lane + family[bonds.bond].shift));
 }
 
-template <std::size_t n>
-HWY_INLINE PackedVectors<n> zero_vectors()
+template <std::size_t size, std::size_t n = packs>
+HWY_INLINE PackedVectors<size, n> zero_vectors()
 {
-  PackedVectors<n> vectors;
+  PackedVectors<size, n> vectors;
   for (auto &vector : vectors)
     vector.fill(hn::Zero(tag));
   return vectors;
 }
 
-template <std::size_t n>
-HWY_INLINE void deliver(const PackedVectors<n> &sums, const Target &target, int lane,
-                        std::ptrdiff_t component)
+template <std::size_t size, std::size_t n = packs>
+HWY_INLINE void deliver(const PackedVectors<size, n> &sums, const Target &target,
+                        std::ptrdiff_t lane, std::ptrdiff_t component)
 {
-  for (int j = 0; j < packs; ++j)
-    for (std::size_t a = 0; a < n; ++a) {
+  for (std::size_t j = 0; j < n; ++j)
+    for (std::size_t a = 0; a < size; ++a) {
       double *const place = target.cell + lane + a * component + j * pack_length;
       hn::StoreU(hn::MulAdd(hn::Set(tag, target.factor), sums[j][a],
                             target.adds ? hn::LoadU(tag, place) : hn::Zero(tag)),

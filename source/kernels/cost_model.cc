@@ -152,6 +152,6 @@ Tiling best_stencil_tiling(const Workload &work)
 
 double listed_bond_cost(int dim)
 {
-  return dim == 2 ? 2.3 : 3.3;
+  return dim == 2 ? 2.6 : 4.2;
 }
 } // namespace perideal

@@ -84,12 +84,8 @@ Stencil::Stencil(const WindowLayout &layout, const std::vector<Bond> &family, do
     : layout_(layout), total_(total)
 {
   for (const Bond &bond : family)
-    if (bond.shift > 0) {
-      int axes = 0;
-      for (int a = 0; a < 3; ++a)
-        axes |= static_cast<int>(bond.offset[a] != 0) << a;
-      pairs_[axes].push_back({bond.g, bond.shift});
-    }
+    if (bond.shift > 0)
+      pairs_[axes_of(bond)].push_back({bond.g, bond.shift});
 }
 
 void Stencil::apply(const Cell &shape, const double *u, double *f) const

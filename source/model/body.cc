@@ -40,8 +40,6 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
   for (const Crack &crack : parameters.cracks)
     cut_crack(points_, family_.bonds(), crack, removed_);
   n_precut_bonds_ = n_broken_bonds();
-  if (is_state_based())
-    steepest_dilatation_ = perideal::steepest_dilatation(*this);
 }
 
 Deformation Body::deformation(const Bond &bond, const Position &difference) const

@@ -3,8 +3,6 @@
 #include "model/bond_factors.h"
 #include "model/heating.h"
 
-#include <limits>
-
 namespace perideal
 {
 /// What a body is made from.
@@ -61,9 +59,6 @@ public:
   /// Whether the force is just A u.
   bool is_linear() const { return !has_finite_kinematics() && !heating_.exists(); }
 
-  /// The most that |∂θ/∂u|² counts for at a point of a state-based body that has lost bonds.
-  double steepest_dilatation() const { return steepest_dilatation_; }
-
   /// Of a bond whose ends have moved apart by `difference`.
   Deformation deformation(const Bond &bond, const Position &difference) const;
   /// The same less the thermal part, given the places of its ends in a scalar field.
@@ -93,7 +88,6 @@ private:
   Heating heating_;
   RemovedBonds removed_;
   std::optional<BondFactors> factors_;
-  double steepest_dilatation_ = std::numeric_limits<double>::infinity();
   std::int64_t n_bonds_ = 0;
   std::int64_t n_precut_bonds_ = 0;
 };

@@ -2,37 +2,6 @@
 
 namespace perideal
 {
-namespace
-{
-/// Sums the gradients of a dilatation. `for_each_bond` gives each bond with its κ.
-template <typename ForEachBond>
-void add_gradients(Dilatation &dilatation, const ForEachBond &for_each_bond)
-{
-  for_each_bond([&](const Bond &bond, double stiffness) {
-    const double slope = stiffness * contract(dilatation.gauge, strain_gauge(bond));
-    dilatation.own_gradient = dilatation.own_gradient + slope * direction_of(bond);
-    dilatation.squared_gradient += slope * slope;
-  });
-  dilatation.squared_gradient += dot(dilatation.own_gradient, dilatation.own_gradient);
-}
-
-double corner_gradient(const Body &body)
-{
-  const auto for_each_bond = [&](const auto &action) {
-    for (const Bond &bond : body.family().bonds())
-      if (*std::min_element(bond.offset.begin(), bond.offset.end()) >= 0)
-        action(bond, bond.stiffness);
-  };
-  MandelMatrix moments{};
-  for_each_bond([&](const Bond &bond, double stiffness) {
-    add_square(moments, body.dim(), stiffness, strain_gauge(bond));
-  });
-  Dilatation corner{solve_moments(body, moments, identity_tensor(body.dim())), 0, {}, 0};
-  add_gradients(corner, for_each_bond);
-  return corner.squared_gradient;
-}
-} // namespace
-
 MandelMatrix interior_moments(const Body &body)
 {
   const double scale = 2 * body.factors().interior();
@@ -93,7 +62,7 @@ Dilatation dilatation_from(const Body &body, const MandelMatrix &moments, std::s
   // θ² ≤ (a·I) Σ κ e² by Cauchy and Schwarz, so with this floor no point's energy is negative.
   const double floor = -0.9 / (2 * contract(gauge, identity));
   const double modulus = body.materials().constants(body.materials().at(point)).dilatation_modulus;
-  return {gauge, gauge == Mandel{} ? 0 : std::max(modulus, floor), {}, 0};
+  return {gauge, gauge == Mandel{} ? 0 : std::max(modulus, floor), {}};
 }
 
 Dilatation dilatation_at(const Neighbourhood &neighbourhood, const Cell &cell)
@@ -102,34 +71,18 @@ Dilatation dilatation_at(const Neighbourhood &neighbourhood, const Cell &cell)
   Dilatation dilatation =
       dilatation_from(body, moments_at(neighbourhood, cell), neighbourhood.point_at(cell));
   bool is_damaged = false;
-  add_gradients(dilatation, [&](const auto &action) {
-    neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
-      is_damaged = is_damaged || neighbour.is_broken;
-      if (!neighbour.is_broken)
-        action(neighbour.bond, neighbour.stiffness());
-    });
+  neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+    is_damaged = is_damaged || neighbour.is_broken;
+    if (!neighbour.is_broken)
+      dilatation.own_gradient =
+          dilatation.own_gradient + neighbour.stiffness() *
+                                        contract(dilatation.gauge, strain_gauge(neighbour.bond)) *
+                                        direction_of(neighbour.bond);
   });
-  // A few bonds that are nearly in line make a steep fit. Without a limit, breaking could stiffen a
-  // point past any time step that was stable at the start.
-  if (is_damaged && dilatation.modulus > 0 &&
-      dilatation.squared_gradient > body.steepest_dilatation())
-    dilatation.modulus *= body.steepest_dilatation() / dilatation.squared_gradient;
+  if (is_damaged && body.can_break() && dilatation.modulus > 0)
+    dilatation.modulus = std::min(
+        dilatation.modulus,
+        damaged_dilatation_limit / (2 * contract(dilatation.gauge, identity_tensor(body.dim()))));
   return dilatation;
-}
-
-double steepest_dilatation(const Body &body)
-{
-  std::vector<double> steepest(body.points().tiles().size() + 1, corner_gradient(body));
-  body.points().for_each_tile([&](const Tile &tile) {
-    if (body.removed().n_broken_ends(tile) == 0)
-      return;
-    const Neighbourhood neighbourhood(body, tile);
-    body.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int) {
-      steepest[tile.index] =
-          std::max(steepest[tile.index], dilatation_at(neighbourhood, cell).squared_gradient);
-    });
-  });
-  // With room for the convolutions' approximation.
-  return (1 + 1e-5) * body.communicator().max(*std::max_element(steepest.begin(), steepest.end()));
 }
 } // namespace perideal

@@ -44,16 +44,17 @@ struct Dilatation
   double modulus;
   /// Σ κ (a·B) n, by which the point's own displacement lowers θ.
   Position own_gradient;
-  /// |∂θ/∂u|², if it was summed.
-  double squared_gradient;
 };
 
-/// Of a point without broken bonds, from its M. It leaves the gradients zero.
+/// In a body that can break, the energy of a damaged point's dilatation is at most this many times
+/// that of its bonds. Each bond that breaks changes the fit, and so θ. Without the limit, a point
+/// with few bonds left would gain more energy by that than the bond gave up, and could outrun the
+/// time step.
+constexpr double damaged_dilatation_limit = 3;
+
+/// Of a point without broken bonds, from its M. It leaves the gradient zero.
 Dilatation dilatation_from(const Body &body, const MandelMatrix &moments, std::size_t point);
 
 /// Of any point, bond by bond.
 Dilatation dilatation_at(const Neighbourhood &neighbourhood, const Cell &cell);
-
-/// The greatest |∂θ/∂u|² of a corner of a box and of the points on the body's first cracks.
-double steepest_dilatation(const Body &body);
 } // namespace perideal

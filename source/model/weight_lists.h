@@ -4,7 +4,6 @@
 #include "kernels/bond_list.h"
 
 #include <mutex>
-#include <set>
 
 namespace perideal
 {
@@ -20,6 +19,7 @@ public:
   WeightLists(const PointSet &points, std::size_t family_size)
       : family_size_(family_size), tiles_(points.tiles().size())
   {
+    share({});
   }
 
   /// Makes a tile's lists. `weigh(segment, weights)` gets zeros, and returns false if it leaves
@@ -32,8 +32,16 @@ public:
   /// Sorted by bond, and without those whose weights are all zero.
   const List &of(const Tile &tile, std::size_t segment) const
   {
-    const std::vector<const List *> &lists = tiles_[tile.index].lists;
-    return lists.empty() ? none_ : *lists[segment];
+    return list(number(tile, segment));
+  }
+
+  /// The lists that differ are numbered. The first is empty.
+  std::uint32_t size() const { return static_cast<std::uint32_t>(lists_.size()); }
+  const List &list(std::uint32_t number) const { return *lists_[number]; }
+  std::uint32_t number(const Tile &tile, std::size_t segment) const
+  {
+    const std::vector<std::uint32_t> &numbers = tiles_[tile.index].numbers;
+    return numbers.empty() ? 0 : numbers[segment];
   }
 
   const LaneValues *patterns() const { return patterns_.data(); }
@@ -50,16 +58,17 @@ public:
 private:
   struct TileLists
   {
-    std::vector<const List *> lists;
+    std::vector<std::uint32_t> numbers;
     std::size_t n_entries = 0;
   };
 
-  const List *share(const Dense &weights);
+  /// Returns the number of the list, and its length.
+  std::pair<std::uint32_t, std::size_t> share(const Dense &weights);
 
   std::size_t family_size_;
   std::vector<TileLists> tiles_;
-  List none_;
-  std::set<List> lists_;
+  std::map<List, std::uint32_t> list_numbers_;
+  std::vector<const List *> lists_;
   std::vector<LaneValues> patterns_;
   std::map<std::array<double, segment_length>, std::uint32_t> pattern_numbers_;
   std::mutex mutex_;

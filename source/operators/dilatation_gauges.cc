@@ -22,7 +22,9 @@ DilatationGauges::DilatationGauges(const Summation &summation)
         });
     refresh(tile);
   });
-  classify_tiles();
+  spread_news();
+  body_.points().for_each_tile(
+      [&](const Tile &tile) { kinds_[tile.index].first_uniform_gauge = find_uniform_gauge(tile); });
 }
 
 void DilatationGauges::store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation)
@@ -58,37 +60,38 @@ void DilatationGauges::refresh()
       })))
     return;
   body_.points().for_each_tile([&](const Tile &tile) { refresh(tile); });
-  classify_tiles();
+  spread_news();
 }
 
-void DilatationGauges::classify_tiles()
+void DilatationGauges::spread_news()
 {
-  const PointSet &points = body_.points();
-  const int size = symmetric_size(body_.dim());
-  const Mandel identity = identity_tensor(body_.dim());
   Fields::exchange(*gauges_);
-  Fields::exchange(*broken_);
-  points.for_each_tile([&](const Tile &tile) {
-    Kind &kind = kinds_[tile.index];
+  body_.fields().sweep(*broken_, [&](const Tile &tile) {
+    bool &undamaged = kinds_[tile.index].undamaged;
     const Box window = tile.box().grown(body_.layout().reach);
-    // Damage stays, and ends isotropy for good. So an undamaged tile's gauges are still the first
-    // ones.
-    const bool is_first_look = !classified_;
-    points.for_each_tile_meeting(kind.undamaged ? window : Box{}, [&](const Tile &other) {
+    body_.points().for_each_tile_meeting(undamaged ? window : Box{}, [&](const Tile &other) {
       const double *const broken = on_tile(broken_, other, 1)[0];
-      const auto gauge = on_tile(gauges_, other, size);
       other.for_each_run(window, [&](const Cell &, std::uint32_t first, int length) {
-        kind.undamaged = kind.undamaged && std::all_of(broken + first, broken + first + length,
-                                                       [](double count) { return count == 0; });
-        for (int i = 1; is_first_look && i < size; ++i)
-          for (std::uint32_t point = first; point < first + length; ++point)
-            kind.isotropic =
-                kind.isotropic && std::abs(gauge[i][point] - identity[i] * gauge[0][point]) <=
-                                      1e-13 * gauge[0][point];
+        undamaged = undamaged && std::count(broken + first, broken + first + length, 0.) == length;
       });
     });
-    kind.isotropic = kind.isotropic && kind.undamaged;
   });
-  classified_ = true;
+}
+
+std::optional<double> DilatationGauges::find_uniform_gauge(const Tile &tile) const
+{
+  const int size = symmetric_size(body_.dim());
+  const double value = on_tile(gauges_, tile, size)[0][0];
+  const Box window = tile.box().grown(body_.layout().reach);
+  bool uniform = summation_.is_interior(tile);
+  body_.points().for_each_tile_meeting(uniform ? window : Box{}, [&](const Tile &other) {
+    const auto gauge = on_tile(gauges_, other, size);
+    other.for_each_point(window, [&](const Cell &, std::uint32_t point) {
+      for (int i = 0; i < size; ++i)
+        uniform = uniform && std::abs(gauge[i][point] - identity_tensor(body_.dim())[i] * value) <=
+                                 1e-13 * value;
+    });
+  });
+  return uniform ? std::optional(value) : std::nullopt;
 }
 } // namespace perideal

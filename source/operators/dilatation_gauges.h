@@ -23,21 +23,28 @@ public:
     return {own_gradients_.data(), tile, body_.dim()};
   }
 
-  /// Whether a is a multiple of the identity at all points within reach of a tile.
-  bool is_isotropic(const Tile &tile) const { return kinds_[tile.index].isotropic; }
+  /// If all points within reach of a tile have whole families of one material: the multiple of the
+  /// identity that their a is. Their own gradients are zero.
+  std::optional<double> uniform_gauge(const Tile &tile) const
+  {
+    return is_undamaged(tile) ? kinds_[tile.index].first_uniform_gauge : std::nullopt;
+  }
   /// Whether no point within reach of a tile has a broken bond.
   bool is_undamaged(const Tile &tile) const { return kinds_[tile.index].undamaged; }
 
 private:
   struct Kind
   {
-    bool isotropic = true;
+    /// Before any bond broke.
+    std::optional<double> first_uniform_gauge;
     bool undamaged = true;
   };
 
   void store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation);
   void refresh(const Tile &tile);
-  void classify_tiles();
+  /// Exchanges the halos, and finds the tiles that damage has come near.
+  void spread_news();
+  std::optional<double> find_uniform_gauge(const Tile &tile) const;
 
   const Summation &summation_;
   const Body &body_;
@@ -49,6 +56,5 @@ private:
   /// The same for each tile.
   std::vector<std::int64_t> broken_ends_;
   std::vector<Kind> kinds_;
-  bool classified_ = false;
 };
 } // namespace perideal

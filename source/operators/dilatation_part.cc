@@ -29,12 +29,14 @@ DilatationPart::DilatationPart(const Summation &summation)
   // Where few segments share their lists, as on a curved surface, these would take a lot of memory.
   constexpr std::size_t least_sharing = 4;
   body_.points().for_each_tile([&](const Tile &tile) {
-    if (summation.is_direct(tile) && gauges_.is_undamaged(tile) && !gauges_.is_isotropic(tile) &&
+    if (summation.is_direct(tile) && gauges_.is_undamaged(tile) && !gauges_.uniform_gauge(tile) &&
         least_sharing * summation.complete_lists().n_distinct(tile) <= tile.n_segments())
       list_gauged_bonds(tile);
   });
   gathering_.seal();
   spreading_.seal();
+  listed_gather_.emplace(body_, gathering_, scalar_gather_->kernel());
+  listed_spread_.emplace(body_, spreading_, scalar_spread_->kernel());
 }
 
 void DilatationPart::list_gauged_bonds(const Tile &tile)
@@ -67,22 +69,25 @@ void DilatationPart::sum_extensions(const Tile &tile, const double *u, double *s
   const WindowLayout &layout = body_.layout();
   const auto work = workspaces_.borrow();
   double *const window = work->tensor.origin();
-  if (has_lists(tile)) {
-    summation_.for_each_list(gathering_, tile, [&](std::ptrdiff_t shift, const BondList &list) {
-      sum_moments(layout, scalar_gather_->kernel(), list, u + shift,
-                  Target::set(work->force.origin() + shift));
-    });
-    return body_.points().compact(tile, work->force.origin(), 1, sums, 0);
+  const std::optional<double> uniform = gauges_.uniform_gauge(tile);
+  if (uniform || has_lists(tile)) {
+    if (uniform)
+      summation_.apply(*scalar_gather_, tile, u, window);
+    else
+      listed_gather_->apply(tile, u, window, false);
+    body_.points().compact(tile, window, 1, sums, 0);
+    if (uniform)
+      std::transform(sums, sums + tile.size(), sums,
+                     [gauge = *uniform](double sum) { return gauge * sum; });
+    return;
   }
-  const Convolution &convolution = gauges_.is_isotropic(tile) ? *scalar_gather_ : *tensor_gather_;
-  summation_.apply(convolution, tile, u, window);
+  summation_.apply(*tensor_gather_, tile, u, window);
   const auto gauge = on_tile(gauges_.gauges(), tile, symmetric_size(layout.dim));
   std::fill_n(sums, tile.size(), 0.);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
-    for (int c = 0; c < convolution.kernel().outputs; ++c)
-      for (int i = 0; i < length; ++i)
-        sums[first + i] +=
-            gauge[c][first + i] * window[tile.shift_of(layout, cell) + c * layout.component + i];
+    for (int c = 0; c < symmetric_size(layout.dim); ++c)
+      add_products(length, gauge[c] + first,
+                   window + tile.shift_of(layout, cell) + c * layout.component, sums + first);
   });
 }
 
@@ -96,7 +101,7 @@ void DilatationPart::find_pressures(const Operator &owner, const Vector &u, Forc
     sum_extensions(tile, window, pressure);
     const auto own = on_tile(u, tile, dim);
     const auto gradient = gauges_.own_gradients(tile);
-    for (int a = 0; a < dim; ++a)
+    for (int a = 0; a < dim && !gauges_.uniform_gauge(tile); ++a)
       for (std::size_t i = 0; i < tile.size(); ++i)
         pressure[i] -= gradient[a][i] * own[a][i];
     const double *const modulus = gauges_.moduli(tile);
@@ -115,25 +120,26 @@ void DilatationPart::add(const Tile &tile, double *f) const
   double *const pressure = work->scalar.origin();
   points.gather(tile, values(*pressures_), 1, 0, pressure);
   if (has_lists(tile))
-    summation_.for_each_list(spreading_, tile, [&](std::ptrdiff_t shift, const BondList &list) {
-      sum_moments(layout, scalar_spread_->kernel(), list, pressure + shift, Target::add(f + shift));
-    });
-  else {
-    const Convolution &convolution = gauges_.is_isotropic(tile) ? *scalar_spread_ : *tensor_spread_;
+    listed_spread_->apply(tile, pressure, f, true);
+  else if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
+    summation_.apply(*scalar_spread_, tile, pressure, work->force.origin());
+    add_window(layout, tile, layout.dim, *uniform, work->force.origin(), f);
+  } else {
     double *const tensor = work->tensor.origin();
     points.gather(tile, values(gauges_.gauges()), symmetric_size(layout.dim), 0, tensor);
-    for (int c = 0; c < convolution.kernel().inputs; ++c)
+    for (int c = 0; c < symmetric_size(layout.dim); ++c)
       multiply_windows(layout, pressure, tensor + c * layout.component,
                        tensor + c * layout.component);
-    summation_.apply(convolution, tile, tensor, work->force.origin());
-    add_window(layout, tile, layout.dim, work->force.origin(), f);
+    summation_.apply(*tensor_spread_, tile, tensor, work->force.origin());
+    add_window(layout, tile, layout.dim, 1, work->force.origin(), f);
   }
+  if (gauges_.uniform_gauge(tile))
+    return;
   const auto gradient = gauges_.own_gradients(tile);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     const std::ptrdiff_t shift = tile.shift_of(layout, cell);
     for (int a = 0; a < layout.dim; ++a)
-      for (int i = 0; i < length; ++i)
-        f[shift + a * layout.component + i] += pressure[shift + i] * gradient[a][first + i];
+      add_products(length, pressure + shift, gradient[a] + first, f + shift + a * layout.component);
   });
 }
 

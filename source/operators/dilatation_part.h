@@ -10,7 +10,7 @@ namespace perideal
 /// It is two passes, with a halo exchange between them. The first sums θ = G u and keeps the
 /// pressure βθ; the second spreads that by −Gᵀ. Each tile takes the cheapest form of G that is
 /// exact on it:
-/// - a scalar convolution, where the gauges a are isotropic, as they are in the interior;
+/// - a scalar convolution, in the interior, where a is a constant times the identity;
 /// - shared lists with a built into their weights, where many segments have the same surroundings;
 /// - else a convolution for each component of a.
 class DilatationPart
@@ -49,13 +49,15 @@ private:
   DilatationGauges gauges_;
   /// βθ
   Field pressures_;
-  std::unique_ptr<Convolution> scalar_gather_;
-  std::unique_ptr<Convolution> scalar_spread_;
-  std::unique_ptr<Convolution> tensor_gather_;
-  std::unique_ptr<Convolution> tensor_spread_;
+  std::unique_ptr<PreparedSum> scalar_gather_;
+  std::unique_ptr<PreparedSum> scalar_spread_;
+  std::unique_ptr<PreparedSum> tensor_gather_;
+  std::unique_ptr<PreparedSum> tensor_spread_;
   /// With the weights of the bonds times a·n⊗n, of their near end and of their far end.
   WeightLists gathering_;
   WeightLists spreading_;
+  std::optional<ListSum> listed_gather_;
+  std::optional<ListSum> listed_spread_;
   mutable Pool<Workspace> workspaces_;
 };
 } // namespace perideal

@@ -19,10 +19,10 @@ void FiniteOperator::for_each_segment(const Tile &tile, const Action &action) co
   const Heating &heating = body().heating();
   if (heating.exists())
     body().points().gather(tile, heating.field(), 1, 0, strain->origin());
-  summation_.for_each_list(
-      summation_.complete_lists(), tile, [&](std::ptrdiff_t shift, const BondList &list) {
-        action(shift, list, heating.exists() ? strain->origin() + shift : nullptr);
-      });
+  for_each_intact_list(body(), summation_.complete_lists(), tile,
+                       [&](std::ptrdiff_t shift, const BondList &list) {
+                         action(shift, list, heating.exists() ? strain->origin() + shift : nullptr);
+                       });
 }
 
 void FiniteOperator::apply_to_window(const Tile &tile, const double *u, Forces forces,

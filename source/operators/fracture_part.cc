@@ -31,7 +31,7 @@ void FracturePart::add(const Tile &tile, const double *u, double *f) const
                                clear_window(layout, tile, layout.dim, sum);
                                add_removed(far_factors, -1, sum);
                              });
-  add_window(layout, tile, layout.dim, window->origin(), f);
+  add_window(layout, tile, layout.dim, 1, window->origin(), f);
 }
 
 bool FracturePart::is_shattered(const Tile &tile) const

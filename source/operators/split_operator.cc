@@ -1,6 +1,5 @@
 #include "operators/split_operator.h"
 
-#include "kernels/bond_sums.h"
 #include "kernels/updates.h"
 #include "operators/tile_moments.h"
 
@@ -8,7 +7,7 @@ namespace perideal
 {
 SplitOperator::SplitOperator(const Body &body, Method method)
     : Operator(body), summation(body, method), toeplitz(summation), surface(summation, toeplitz),
-      fracture(summation)
+      fracture(summation), direct_(body, summation.complete_lists(), force_kernel(body))
 {
   if (body.is_state_based())
     dilatation_ = std::make_unique<DilatationPart>(summation);
@@ -19,11 +18,7 @@ SplitOperator::SplitOperator(const Body &body, Method method)
 void SplitOperator::set_bond_forces(const Tile &tile, const double *u, double *f) const
 {
   if (summation.is_direct(tile))
-    return summation.for_each_list(summation.complete_lists(), tile,
-                                   [&](std::ptrdiff_t shift, const BondList &list) {
-                                     sum_bond_forces(body().layout(), body().family().bonds(), list,
-                                                     u + shift, Target::set(f + shift));
-                                   });
+    return direct_.apply(tile, u, f, false);
   if (fracture.is_shattered(tile))
     fracture.set_with_stencil(tile, u, f);
   else {

@@ -28,6 +28,7 @@ private:
 
   void set_bond_forces(const Tile &tile, const double *u, double *f) const;
 
+  ListSum direct_;
   std::unique_ptr<DilatationPart> dilatation_;
   std::optional<ThermalPart> thermal_;
 };

@@ -42,8 +42,10 @@ bool Summation::is_cheaper_directly(const Tile &tile) const
   const double bonds =
       static_cast<double>(count_bond_ends(body_.points(), tile, body_.family().bonds())) /
       tile.size();
+  // Most segments of a tile with deviations in many of them share a RowStencil.
+  constexpr double share_of_list_cost = 0.6;
   return listed_bond_cost(body_.dim()) *
-             (bonds * static_cast<double>(tile.n_segments()) - deviations) <
+             (share_of_list_cost * bonds * static_cast<double>(tile.n_segments()) - deviations) <
          convolution_cost(tile);
 }
 
@@ -68,36 +70,33 @@ void Summation::list_all_bonds(const Tile &tile)
   direct_[tile.index] = complete_.n_entries(tile) > 0 ? 1 : 0;
 }
 
-std::unique_ptr<Convolution> Summation::prepare(int inputs, int outputs, bool odd,
+std::unique_ptr<PreparedSum> Summation::prepare(int inputs, int outputs, bool odd,
                                                 const MomentKernel::Formula &formula) const
 {
-  return std::make_unique<Convolution>(
-      body_.layout(), body_.workload(), method_,
+  return std::make_unique<PreparedSum>(
+      body_, method_, complete_,
       MomentKernel(body_.family().bonds(), inputs, outputs, odd, formula));
 }
 
-void Summation::apply(const Convolution &convolution, const Tile &tile, const double *x,
-                      double *y) const
+void Summation::apply(const PreparedSum &sum, const Tile &tile, const double *x, double *y) const
 {
-  const WindowLayout &layout = body_.layout();
-  const MomentKernel &kernel = convolution.kernel();
   if (is_direct(tile))
-    return for_each_list(complete_, tile, [&](std::ptrdiff_t shift, const BondList &list) {
-      sum_moments(layout, kernel, list, x + shift, Target::set(y + shift));
-    });
+    return sum.direct.apply(tile, x, y, false);
+  const WindowLayout &layout = body_.layout();
+  const MomentKernel &kernel = sum.kernel();
   terms_.combine(tile, kernel.inputs, x, kernel.outputs, y,
-                 [&](const double *scaled, const double *, double *sum) {
-                   convolution.apply(tile.box().shape(), scaled, sum);
+                 [&](const double *scaled, const double *, double *result) {
+                   sum.convolution.apply(tile.box().shape(), scaled, result);
                    for_each_removed(tile,
                                     [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
                                       sum_moments(layout, kernel, BondList::of_lanes(removed),
-                                                  scaled + shift, Target::add(sum + shift, -1));
+                                                  scaled + shift, Target::add(result + shift, -1));
                                     });
                  });
-  for_each_list(body_.factors().deviations(), tile,
-                [&](std::ptrdiff_t shift, const BondList &list) {
-                  if (!list.weighted->empty())
-                    sum_moments(layout, kernel, list, x + shift, Target::add(y + shift));
-                });
+  for_each_intact_list(body_, body_.factors().deviations(), tile,
+                       [&](std::ptrdiff_t shift, const BondList &list) {
+                         if (!list.weighted->empty())
+                           sum_moments(layout, kernel, list, x + shift, Target::add(y + shift));
+                       });
 }
 } // namespace perideal

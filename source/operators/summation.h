@@ -1,10 +1,27 @@
 #pragma once
 
 #include "kernels/convolution.h"
+#include "operators/list_sum.h"
 #include "operators/tile_terms.h"
 
 namespace perideal
 {
+/// A kernel in the forms that tiles need.
+struct PreparedSum
+{
+  PreparedSum(const Body &body, Method method, const WeightLists &complete,
+              const MomentKernel &moment_kernel)
+      : convolution(body.layout(), body.workload(), method, moment_kernel),
+        direct(body, complete, moment_kernel)
+  {
+  }
+
+  const MomentKernel &kernel() const { return convolution.kernel(); }
+
+  Convolution convolution;
+  ListSum direct;
+};
+
 /// Decides how each tile sums over its bonds with their factors, and does so for any kernel.
 ///
 /// Most tiles convolve, take the removed bonds back out, and add the listed deviations. With the
@@ -27,23 +44,6 @@ public:
 
   const WeightLists &complete_lists() const { return complete_; }
 
-  /// Calls `action(shift, list)` for the segments of a tile with points, if it has any list.
-  /// Removed bonds are masked.
-  template <typename Action>
-  void for_each_list(const WeightLists &lists, const Tile &tile, const Action &action) const
-  {
-    if (lists.n_entries(tile) > 0)
-      tile.for_each_segment(body_.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
-        const WeightLists::List &list = lists.of(tile, segment);
-        if (const RemovedBonds::List &removed = body_.removed().of(tile, segment); removed.empty())
-          action(shift, BondList::of_weights(list, lists.patterns()));
-        else
-          action(shift,
-                 BondList::of_weights(list, lists.patterns(),
-                                      IntactLanes(removed, body_.family().bonds().size()).data()));
-      });
-  }
-
   /// Calls `action(shift, list)` for the segments of a tile that have removed bonds.
   template <typename Action>
   void for_each_removed(const Tile &tile, const Action &action) const
@@ -54,12 +54,12 @@ public:
   }
 
   /// For apply().
-  std::unique_ptr<Convolution> prepare(int inputs, int outputs, bool odd,
+  std::unique_ptr<PreparedSum> prepare(int inputs, int outputs, bool odd,
                                        const MomentKernel::Formula &formula) const;
 
   /// Sets the window `y` on a tile to the kernel's sum over the intact bonds. `x` is zero off the
   /// body.
-  void apply(const Convolution &convolution, const Tile &tile, const double *x, double *y) const;
+  void apply(const PreparedSum &sum, const Tile &tile, const double *x, double *y) const;
 
 private:
   bool is_cheaper_directly(const Tile &tile) const;

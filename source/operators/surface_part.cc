@@ -82,11 +82,11 @@ void SurfacePart::add(const Tile &tile, const double *u, double *f) const
 {
   const Body &body = summation_.body();
   add_block_products(body.layout(), blocks_[tile.index], u, f);
-  summation_.for_each_list(body.factors().deviations(), tile,
-                           [&](std::ptrdiff_t shift, const BondList &list) {
-                             if (!list.weighted->empty())
-                               sum_bond_forces(body.layout(), body.family().bonds(), list,
-                                               u + shift, Target::add(f + shift));
-                           });
+  for_each_intact_list(body, body.factors().deviations(), tile,
+                       [&](std::ptrdiff_t shift, const BondList &list) {
+                         if (!list.weighted->empty())
+                           sum_bond_forces(body.layout(), body.family().bonds(), list, u + shift,
+                                           Target::add(f + shift));
+                       });
 }
 } // namespace perideal

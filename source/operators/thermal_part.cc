@@ -20,7 +20,7 @@ ThermalPart::ThermalPart(const Summation &summation)
 }
 
 template <typename Action>
-void ThermalPart::sum_both_ends(const Convolution &kernel, const Tile &tile,
+void ThermalPart::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
                                 const Action &action) const
 {
   const Body &body = summation_.body();

@@ -27,11 +27,11 @@ private:
 
   /// Calls `action(place in a window, Σ K (ε_p + ε_q), ε_p)` for each point and output.
   template <typename Action>
-  void sum_both_ends(const Convolution &kernel, const Tile &tile, const Action &action) const;
+  void sum_both_ends(const PreparedSum &kernel, const Tile &tile, const Action &action) const;
 
   const Summation &summation_;
-  std::unique_ptr<Convolution> push_;
-  std::unique_ptr<Convolution> square_;
+  std::unique_ptr<PreparedSum> push_;
+  std::unique_ptr<PreparedSum> square_;
   mutable Pool<Workspace> workspaces_;
 };
 } // namespace perideal

@@ -10,7 +10,7 @@ Mandel mandel_at(const WindowLayout &layout, const double *cell)
   return value;
 }
 
-std::unique_ptr<Convolution> prepare_extension_sum(const Summation &summation)
+std::unique_ptr<PreparedSum> prepare_extension_sum(const Summation &summation)
 {
   const int dim = summation.body().dim();
   return summation.prepare(dim, symmetric_size(dim), true, [&](const Bond &bond, double *row) {
@@ -19,7 +19,7 @@ std::unique_ptr<Convolution> prepare_extension_sum(const Summation &summation)
   });
 }
 
-std::unique_ptr<Convolution> prepare_push_sum(const Summation &summation)
+std::unique_ptr<PreparedSum> prepare_push_sum(const Summation &summation)
 {
   const int dim = summation.body().dim();
   return summation.prepare(1, dim, true, [&](const Bond &bond, double *row) {

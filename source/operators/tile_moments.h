@@ -38,17 +38,17 @@ private:
 
   const Summation &summation_;
   const Body &body_;
-  std::unique_ptr<Convolution> matrices_;
-  std::unique_ptr<Convolution> own_;
-  std::unique_ptr<Convolution> extensions_;
+  std::unique_ptr<PreparedSum> matrices_;
+  std::unique_ptr<PreparedSum> own_;
+  std::unique_ptr<PreparedSum> extensions_;
   mutable Pool<Workspace> workspaces_;
 };
 
 /// Σ κ B (n·u_q): S but for the point's own displacement.
-std::unique_ptr<Convolution> prepare_extension_sum(const Summation &summation);
+std::unique_ptr<PreparedSum> prepare_extension_sum(const Summation &summation);
 
 /// Σ κ r n x_q, for a scalar x.
-std::unique_ptr<Convolution> prepare_push_sum(const Summation &summation);
+std::unique_ptr<PreparedSum> prepare_push_sum(const Summation &summation);
 
 /// The first components of a window at one cell.
 Mandel mandel_at(const WindowLayout &layout, const double *cell);

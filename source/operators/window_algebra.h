@@ -16,13 +16,20 @@ void for_each_window_row(const WindowLayout &layout, const Tile &tile, int compo
     });
 }
 
-/// sum += term, on a tile.
-inline void add_window(const WindowLayout &layout, const Tile &tile, int components,
+/// sum += a·b, over n values.
+inline void add_products(int n, const double *a, const double *b, double *sum)
+{
+  for (int i = 0; i < n; ++i)
+    sum[i] += a[i] * b[i];
+}
+
+/// sum += factor·term, on a tile.
+inline void add_window(const WindowLayout &layout, const Tile &tile, int components, double factor,
                        const double *term, double *sum)
 {
-  for_each_window_row(layout, tile, components, [&](std::ptrdiff_t shift, int length) {
+  for_each_window_row(layout, tile, components, [=](std::ptrdiff_t shift, int length) {
     for (std::ptrdiff_t i = shift; i < shift + length; ++i)
-      sum[i] += term[i];
+      sum[i] += factor * term[i];
   });
 }
 

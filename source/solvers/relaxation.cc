@@ -38,6 +38,9 @@ void Relaxation::iterate()
 
 void Relaxation::evaluate()
 {
+  // The damping weighs each component by u². Once bonds have broken, loose pieces drift until they
+  // hold all that weight, and it would fall to zero. With v² it is a true Rayleigh quotient.
+  const Field &weights = system_.body->can_break() && system_.body->n_broken_bonds() > 0 ? v_ : u_;
   TileSums sums(points_, 3);
   timed(seconds_.force, [&] {
     system_.force->apply(
@@ -46,7 +49,7 @@ void Relaxation::evaluate()
           system_.constraints->set_to_zero(tile, force);
           for (int a = 0; a < dim_; ++a) {
             const RelaxationSums part = store_and_compare(
-                tile.size(), masses_.scales(tile), force[a], on_tile(u_, tile, dim_)[a],
+                tile.size(), masses_.scales(tile), force[a], on_tile(weights, tile, dim_)[a],
                 on_tile(v_, tile, dim_)[a], on_tile(f_, tile, dim_)[a]);
             sums.of(tile)[0] += part.residual_squared;
             sums.of(tile)[1] += part.weighted_stiffness;

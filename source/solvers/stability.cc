@@ -1,6 +1,7 @@
 #include "solvers/stability.h"
 
 #include "base/text.h"
+#include "model/strain_fit.h"
 #include "solvers/lanczos.h"
 
 #include <perideal/base/errors.h>
@@ -53,13 +54,15 @@ double estimate(const System &system, const Masses &masses, double tolerance)
 }
 
 /// What cracks may add to ω². Broken bonds only soften a bond-based body, but they steepen the
-/// dilatations of a state-based one, and a few neighbours may share a point's motion.
+/// dilatations of a state-based one, up to their limit on a point that has a third of its bonds
+/// left.
 double crack_allowance(const Body &body, const Masses &masses)
 {
-  constexpr double neighbours = 2;
-  return body.is_state_based() && body.can_break()
-             ? neighbours * body.steepest_dilatation() * dilatation_ratio(body, masses)
-             : 0;
+  if (!body.can_break() || dilatation_ratio(body, masses) == 0)
+    return 0;
+  return damaged_dilatation_limit / 3 * body.family().total() * body.factors().interior() *
+         greatest_ratio(body, masses,
+                        [&](int material) { return stiffest_bond(body.materials(), material); });
 }
 
 /// Seven bits, which keeps the operators' different rounding out of a choice.

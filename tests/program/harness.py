@@ -20,9 +20,13 @@ DECKS = Path(__file__).resolve().parent / "decks"
 # Options for the busy decks.
 STATE_BASED = ["Model/Type=state-based", "Materials/brittle/Poisson ratio=0.35"]
 HEAT = ["Model/Temperature change=-t*sin(y/9)", "Materials/brittle/Thermal expansion=1e-4"]
-INLAY = ["Materials/inlay/Region=abs(x - y) < 9", "Materials/inlay/Elastic modulus=0.3",
-         "Materials/inlay/Density=2", "Interfaces/glue/Materials=brittle, inlay",
-         "Interfaces/glue/Critical stretch=0.004"]
+INLAY = [
+    "Materials/inlay/Region=abs(x - y) < 9",
+    "Materials/inlay/Elastic modulus=0.3",
+    "Materials/inlay/Density=2",
+    "Interfaces/glue/Materials=brittle, inlay",
+    "Interfaces/glue/Critical stretch=0.004",
+]
 
 # Open MPI on this machine alone, as any user, with more ranks than cores.
 MPI_ENVIRONMENT = {
@@ -44,9 +48,16 @@ def start(deck, output, *options, ranks=1, threads=1, **popen):
     command += [PROGRAM, str(deck), "--output", str(output), "--threads", str(threads)]
     for option in options:
         command += ["--set", option] if "=" in option else [option]
-    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                            stderr=subprocess.PIPE, text=True, errors="replace",
-                            env={**os.environ, **MPI_ENVIRONMENT}, **popen)
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        errors="replace",
+        env={**os.environ, **MPI_ENVIRONMENT},
+        **popen
+    )
 
 
 def finish(process, status=0):
@@ -97,7 +108,9 @@ def _read_vtu(path):
         return [part for piece in pieces for part in _read_vtu(path.parent / piece.get("Source"))]
     parts = []
     for piece in pieces:
-        arrays = {array.get("Name", "nodes"): _vtu_array(array) for array in piece.iter("DataArray")}
+        arrays = {
+            array.get("Name", "nodes"): _vtu_array(array) for array in piece.iter("DataArray")
+        }
         cells = arrays.pop("connectivity").reshape(int(piece.get("NumberOfCells")), -1)
         del arrays["offsets"], arrays["types"]
         parts.append({name: values[cells] for name, values in arrays.items()})
@@ -116,8 +129,13 @@ def series(output):
         sets = xml.parse(output / "solution.pvd").iter("DataSet")
         return [(float(entry.get("timestep")), output / entry.get("file")) for entry in sets]
     grids = xml.parse(output / "solution.xdmf").findall(".//Grid/Grid")
-    return [(float(grid.find("Time").get("Value")),
-             output / grid.find("Geometry/DataItem").text.split(":")[0]) for grid in grids]
+    return [
+        (
+            float(grid.find("Time").get("Value")),
+            output / grid.find("Geometry/DataItem").text.split(":")[0],
+        )
+        for grid in grids
+    ]
 
 
 def fields(path):

@@ -9,8 +9,10 @@ from harness import DECKS, PROGRAM, ROOT, point_rows, run, summary, table
 
 BAR = DECKS / "bar.prm"
 VERLET = ["Solver/Type=verlet", "Solver/Steps=5"]
-BALL = [f"Impactors/ball/{entry}" for entry in
-        ("Shape=sphere", "Center=4, 0.5", "Radius=0.5", "Mass=1", "Velocity=-1, 0")]
+BALL = [
+    f"Impactors/ball/{entry}"
+    for entry in ("Shape=sphere", "Center=4, 0.5", "Radius=0.5", "Mass=1", "Velocity=-1, 0")
+]
 
 
 @pytest.fixture(scope="module")
@@ -20,27 +22,30 @@ def clean(tmp_path_factory):
     return output
 
 
-@pytest.mark.parametrize("old, new, line, words", [
-    ("Elastic modulus", "Elastic modulos", 12, "Did you mean 'Elastic modulus'"),
-    ("subsection Loads", "subsection Load", 22, "Did you mean 'Loads'"),
-    ("= adr", "= ard", 29, "Did you mean 'adr'"),
-    ("= 2.5", "= 2,5", 12, "decimals with a point"),
-    ("= 2.5", "= 2.5 GPa", 12, "without units"),
-    ("= 2.5", "= -2.5", 12, "must be positive"),
-    ("    set Elastic modulus = 2.5\n", "", 11, "Elastic modulus: is missing"),
-    ("Density         = 1", "Elastic modulus = 1", 13, "set twice"),
-    ("Density         = 1", "Poisson ratio = 0.2", 13, "state-based"),
-    ("x < 0.3", "0 < x < 0.3", 18, "&&"),
-    ("x < 0.3", "x < -1", 18, "selects no point"),
-    ("x < 0.3", "sqrt(x - 1)", 18, "not finite at"),
-    ("= 0; 0", "= 0; 0; 0", 19, "must have 2 components"),
-    ("30, 10", "30, 11", 8, "same on all axes"),
-    ("2.95, 0.55", "3.5, 0.55", 32, "outside the body"),
-    ("true\nend", "true", 31, "has no 'end'"),
-    ("set Type =", "Type =", 29, "cannot read"),
-    ("set Type = adr", "include deck.prm", 29, "includes itself"),
-    ("set Type = adr", "include absent.prm", 29, "No such file"),
-])
+@pytest.mark.parametrize(
+    "old, new, line, words",
+    [
+        ("Elastic modulus", "Elastic modulos", 12, "Did you mean 'Elastic modulus'"),
+        ("subsection Loads", "subsection Load", 22, "Did you mean 'Loads'"),
+        ("= adr", "= ard", 29, "Did you mean 'adr'"),
+        ("= 2.5", "= 2,5", 12, "decimals with a point"),
+        ("= 2.5", "= 2.5 GPa", 12, "without units"),
+        ("= 2.5", "= -2.5", 12, "must be positive"),
+        ("    set Elastic modulus = 2.5\n", "", 11, "Elastic modulus: is missing"),
+        ("Density         = 1", "Elastic modulus = 1", 13, "set twice"),
+        ("Density         = 1", "Poisson ratio = 0.2", 13, "state-based"),
+        ("x < 0.3", "0 < x < 0.3", 18, "&&"),
+        ("x < 0.3", "x < -1", 18, "selects no point"),
+        ("x < 0.3", "sqrt(x - 1)", 18, "not finite at"),
+        ("= 0; 0", "= 0; 0; 0", 19, "must have 2 components"),
+        ("30, 10", "30, 11", 8, "same on all axes"),
+        ("2.95, 0.55", "3.5, 0.55", 32, "outside the body"),
+        ("true\nend", "true", 31, "has no 'end'"),
+        ("set Type =", "Type =", 29, "cannot read"),
+        ("set Type = adr", "include deck.prm", 29, "includes itself"),
+        ("set Type = adr", "include absent.prm", 29, "No such file"),
+    ],
+)
 def test_mistake_is_named_by_file_line_and_cause(tmp_path, old, new, line, words):
     deck = tmp_path / "deck.prm"
     deck.write_text(BAR.read_text().replace(old, new))
@@ -49,31 +54,34 @@ def test_mistake_is_named_by_file_line_and_cause(tmp_path, old, new, line, words
     assert error.count("\n") == 1 and not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("options, words", [
-    (["Solver/Time step=0.01"], "Solver/Time step: has no meaning"),
-    (["Initial conditions/Velocity=1; 0"], "Velocity: has no meaning"),
-    (BALL, "an impactor has no meaning"),
-    (VERLET + ["Solver/Tolerance=1e-3"], "Tolerance: has no meaning"),
-    (VERLET + ["Materials/steel/Density="], "Density: is missing"),
-    (VERLET + BALL + ["Impactors/ball/Center=3, 0.5"], "starts inside"),
-    (VERLET + BALL + ["Impactors/ball/Length=1"], "no meaning for a sphere"),
-    (["Solver/Type=verlet"], "Steps, End time"),
-    (["Model/Horizon=0.1"], "Model/Horizon: the horizon is 1 spacings"),
-    (["Model/Influence function=0.5 - q"], "not negative"),
-    (["Cracks/c/Vertices=5, 5; 6, 6"], "cuts no bond"),
-    (["Materials/steel/Region=x < 2"], "without a material"),
-    (["Loads/pull/Face=+z"], "Loads/pull/Face"),
-    (["Constraints/b/Region=x < 1", "Constraints/b/Velocity=1; free"], "contradicts"),
-    (["Model/Type=state-based"], "needs one from 0 to 0.49"),
-    (["Model/Type=state-based", "Model/Kinematics=finite"], "Model/Kinematics"),
-    (["Model/Kinematics=finite", "Solver/Operator=fft"], "'fft' cannot work with finite"),
-    (["Model/Temperature change=20"], "no material has a Thermal expansion"),
-    (["Materials/lead/Elastic modulus=1"], "Materials/steel/Region: selects no point"),
-    (["Interfaces/i/Materials=steel, steal", "Interfaces/i/Critical stretch=1"], "no material"),
-    (["Grid/Points=600000, 200000"], "of memory"),
-    (["--frobnicate"], "--frobnicate"),
-    (["--resume"], "there is no checkpoint"),
-])
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        (["Solver/Time step=0.01"], "Solver/Time step: has no meaning"),
+        (["Initial conditions/Velocity=1; 0"], "Velocity: has no meaning"),
+        (BALL, "an impactor has no meaning"),
+        (VERLET + ["Solver/Tolerance=1e-3"], "Tolerance: has no meaning"),
+        (VERLET + ["Materials/steel/Density="], "Density: is missing"),
+        (VERLET + BALL + ["Impactors/ball/Center=3, 0.5"], "starts inside"),
+        (VERLET + BALL + ["Impactors/ball/Length=1"], "no meaning for a sphere"),
+        (["Solver/Type=verlet"], "Steps, End time"),
+        (["Model/Horizon=0.1"], "Model/Horizon: the horizon is 1 spacings"),
+        (["Model/Influence function=0.5 - q"], "not negative"),
+        (["Cracks/c/Vertices=5, 5; 6, 6"], "cuts no bond"),
+        (["Materials/steel/Region=x < 2"], "without a material"),
+        (["Loads/pull/Face=+z"], "Loads/pull/Face"),
+        (["Constraints/b/Region=x < 1", "Constraints/b/Velocity=1; free"], "contradicts"),
+        (["Model/Type=state-based"], "needs one from 0 to 0.49"),
+        (["Model/Type=state-based", "Model/Kinematics=finite"], "Model/Kinematics"),
+        (["Model/Kinematics=finite", "Solver/Operator=fft"], "'fft' cannot work with finite"),
+        (["Model/Temperature change=20"], "no material has a Thermal expansion"),
+        (["Materials/lead/Elastic modulus=1"], "Materials/steel/Region: selects no point"),
+        (["Interfaces/i/Materials=steel, steal", "Interfaces/i/Critical stretch=1"], "no material"),
+        (["Grid/Points=600000, 200000"], "of memory"),
+        (["--frobnicate"], "--frobnicate"),
+        (["--resume"], "there is no checkpoint"),
+    ],
+)
 def test_combination_that_cannot_work_is_refused_by_name(tmp_path, options, words):
     assert words in run(BAR, tmp_path / "out", *options, status=2).stderr
     assert not (tmp_path / "out").exists()
@@ -89,15 +97,18 @@ def test_unstable_step_is_refused_with_the_limit_that_check_prints(tmp_path):
     run(BAR, tmp_path / "out", *VERLET, f"Solver/Time step={0.98 * limit}")
 
 
-@pytest.mark.parametrize("save", [
-    lambda text: text.encode("utf-8-sig"),
-    lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    lambda text: text.replace("\n", "\r").encode(),
-    lambda text: ("# µm, 20 °C\n" + text).encode("cp1252"),
-    lambda text: text.replace(" ", "\u00a0").replace("-", "\u2212").encode(),
-    lambda text: text.replace("set Elastic modulus", "SET elastic  Modulus").encode(),
-    lambda text: text.replace("1e-3", "1d-3").replace("30, 10", "3e1, \\\n 10").encode(),
-])
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+        lambda text: text.replace("\n", "\r").encode(),
+        lambda text: ("# µm, 20 °C\n" + text).encode("cp1252"),
+        lambda text: text.replace(" ", "\u00a0").replace("-", "\u2212").encode(),
+        lambda text: text.replace("set Elastic modulus", "SET elastic  Modulus").encode(),
+        lambda text: text.replace("1e-3", "1d-3").replace("30, 10", "3e1, \\\n 10").encode(),
+    ],
+)
 def test_deck_as_people_save_it_gives_the_same_result(tmp_path, clean, save):
     deck = tmp_path / "my deck.prm"
     deck.write_bytes(save(BAR.read_text()))
@@ -107,8 +118,14 @@ def test_deck_as_people_save_it_gives_the_same_result(tmp_path, clean, save):
 
 def test_resolved_deck_repeats_a_run_with_overrides_in_their_order(tmp_path):
     name = 'a, "roller"'
-    run(BAR, tmp_path / "first", f"Constraints/{name}/Region=x > 2.8", "Grid/Spacing=0.05",
-        f"Constraints/{name}/Displacement=free; 0", "Model/Horizon=0.2")
+    run(
+        BAR,
+        tmp_path / "first",
+        f"Constraints/{name}/Region=x > 2.8",
+        "Grid/Spacing=0.05",
+        f"Constraints/{name}/Displacement=free; 0",
+        "Model/Horizon=0.2",
+    )
     run(tmp_path / "first" / "parameters.prm", tmp_path / "second")
     assert summary(tmp_path / "second")["points"] == 1200
     assert point_rows(tmp_path / "second") == point_rows(tmp_path / "first")

@@ -18,19 +18,33 @@ VERLET = ["Solver/Type=verlet", "Solver/Steps=45", "Solver/Time step=0.02"]
 @pytest.mark.parametrize("dim", [2, 3])
 def test_body_opens_as_a_solid_of_its_cells_with_continuous_values(tmp_path, dim, form):
     field = "; ".join(["1e-5*y", "-2e-5*x", "1e-5*z"][:dim])
-    run(DECKS / f"busy_{dim}d.prm", tmp_path, "Solver/Steps=0", f"Output/Format={form}",
-        f"Initial conditions/Displacement={field}")
-    (time, path), = series(tmp_path)
+    run(
+        DECKS / f"busy_{dim}d.prm",
+        tmp_path,
+        "Solver/Steps=0",
+        f"Output/Format={form}",
+        f"Initial conditions/Displacement={field}",
+    )
+    ((time, path),) = series(tmp_path)
     found = fields(path)
     points = table(tmp_path / "points.csv")
-    assert time == 0 and {"displacement", "velocity", "damage", "material", "stress",
-                          "von_mises", "energy_density"} <= set(found)
-    assert found["nodes"].shape[:2] == (len(points["x"]), 2 ** dim)
+    assert time == 0 and {
+        "displacement",
+        "velocity",
+        "damage",
+        "material",
+        "stress",
+        "von_mises",
+        "energy_density",
+    } <= set(found)
+    assert found["nodes"].shape[:2] == (len(points["x"]), 2**dim)
     order = np.lexsort([points[axis] for axis in "xyz"[:dim]])
     centres = found["nodes"].mean(axis=1)
     for a, axis in enumerate("xyz"[:dim]):
         assert np.allclose(centres[:, a], points[axis][order])
-    inner = np.all((centres[:, :dim] > [17, 54, 2][:dim]) & (centres[:, :dim] < [58, 58, 12][:dim]), 1)
+    inner = np.all(
+        (centres[:, :dim] > [17, 54, 2][:dim]) & (centres[:, :dim] < [58, 58, 12][:dim]), 1
+    )
     exact = found["nodes"][inner][:, :, [1, 0, 2]] * [1e-5, -2e-5, 1e-5]
     assert inner.any() and np.allclose(found["displacement"][inner], exact, atol=1e-9)
     shear = found["stress"][inner][:, :, [1, 3]]
@@ -55,8 +69,17 @@ def test_static_run_writes_its_curves(tmp_path):
 def test_summary_has_what_scripts_rely_on(tmp_path):
     run(BAR, tmp_path, *VERLET, "Solver/Operator=fft", threads=3)
     found = summary(tmp_path)
-    expected = {"points": 300, "precut_bonds": 0, "broken_bonds": 0, "steps": 45, "ranks": 1,
-                "time_step": 0.02, "iterations": 0, "operator": "fft", "threads": 3}
+    expected = {
+        "points": 300,
+        "precut_bonds": 0,
+        "broken_bonds": 0,
+        "steps": 45,
+        "ranks": 1,
+        "time_step": 0.02,
+        "iterations": 0,
+        "operator": "fft",
+        "threads": 3,
+    }
     assert {key: found[key] for key in expected} == expected
     seconds = found["seconds"]
     assert 0 < seconds["force"] + seconds["fracture"] <= seconds["loop"]
@@ -71,15 +94,28 @@ def test_new_run_replaces_its_own_files_and_no_others(tmp_path):
         (tmp_path / name).write_text("mine")
     run(BAR, tmp_path, *VERLET, "Output/Format=hdf5", "Output/Point table=false")
     assert set(os.listdir(tmp_path)) == theirs | {
-        "solution.xdmf", "solution-000000.h5", "solution-000045.h5", "history.csv",
-        "parameters.prm", "summary.json"}
+        "solution.xdmf",
+        "solution-000000.h5",
+        "solution-000045.h5",
+        "history.csv",
+        "parameters.prm",
+        "summary.json",
+    }
 
 
 def test_run_that_turns_non_finite_fails_and_keeps_what_it_wrote(tmp_path):
-    error = run(BAR, tmp_path, *VERLET, "Output/Interval=10",
-                "Loads/pull/Traction=stress*sqrt(0.5 - t); 0", status=1).stderr
+    error = run(
+        BAR,
+        tmp_path,
+        *VERLET,
+        "Output/Interval=10",
+        "Loads/pull/Traction=stress*sqrt(0.5 - t); 0",
+        status=1,
+    ).stderr
     assert "no longer finite" in error and summary(tmp_path)["status"] == "failed"
-    assert [np.isfinite(fields(path)["velocity"]).all() for _, path in series(tmp_path)] == [True] * 3
+    assert [np.isfinite(fields(path)["velocity"]).all() for _, path in series(tmp_path)] == [
+        True
+    ] * 3
     assert list(table(tmp_path / "history.csv")["step"]) == [0, 10, 20]
 
 
@@ -90,8 +126,14 @@ def test_run_that_does_not_converge_fails_and_keeps_its_curve(tmp_path):
 
 
 def test_run_says_how_near_it_came_to_breaking(tmp_path):
-    report = run(BAR, tmp_path, *VERLET, "Materials/steel/Critical stretch=0.1",
-                 "Constraints/wall/Region=1", "Constraints/wall/Displacement=0.04*x*t/0.9; 0").stdout
+    report = run(
+        BAR,
+        tmp_path,
+        *VERLET,
+        "Materials/steel/Critical stretch=0.1",
+        "Constraints/wall/Region=1",
+        "Constraints/wall/Displacement=0.04*x*t/0.9; 0",
+    ).stdout
     assert float(re.search(r"highest stretch seen was (\S+)%", report)[1]) == pytest.approx(40)
 
 
@@ -114,6 +156,8 @@ def test_progress_is_plain_lines_in_a_pipe_and_one_line_on_a_terminal(tmp_path):
     piped = run(BAR, tmp_path, *VERLET).stdout
     assert piped.count(" left\n") == 10 and "\033" not in piped
     screen, terminal = pty.openpty()
-    subprocess.run([PROGRAM, DECKS / "busy_3d.prm", "--output", tmp_path], stdout=terminal, check=True)
+    subprocess.run(
+        [PROGRAM, DECKS / "busy_3d.prm", "--output", tmp_path], stdout=terminal, check=True
+    )
     shown = os.read(screen, 1 << 16).decode()
     assert " left\r\033[K" in shown

@@ -4,23 +4,45 @@ import xml.etree.ElementTree as xml
 
 import pytest
 
-from harness import (DECKS, HEAT, INLAY, STATE_BASED, assert_same_results, finish, run, series, start, summary, table,
-                     wait_for)
+from harness import (
+    DECKS,
+    HEAT,
+    INLAY,
+    STATE_BASED,
+    assert_same_results,
+    finish,
+    run,
+    series,
+    start,
+    summary,
+    table,
+    wait_for,
+)
 
-WIDE = ["Model/Horizon in spacings=40", "Solver/Steps=6", "Materials/brittle/Critical stretch=0.003"]
+WIDE = [
+    "Model/Horizon in spacings=40",
+    "Solver/Steps=6",
+    "Materials/brittle/Critical stretch=0.003",
+]
 
 
-@pytest.mark.parametrize("deck, options", [
-    ("busy_2d.prm", ["Solver/Operator=stencil"]),
-    ("busy_2d.prm", ["Solver/Operator=fft", "Output/Format=hdf5"]),
-    ("busy_3d.prm", ["Solver/Operator=stencil", "Output/Format=hdf5"]),
-    ("busy_3d.prm", ["Solver/Operator=fft"]),
-    ("busy_3d.prm", ["Solver/Operator=reference", "Solver/Steps=12"]),
-    ("busy_2d.prm", ["Solver/Operator=fft", "Model/Surface correction=volume", *INLAY, *HEAT]),
-    ("busy_2d.prm", ["Model/Kinematics=finite", "Model/Surface correction=energy", *INLAY, *HEAT]),
-    ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
-    ("busy_3d.prm", STATE_BASED),
-])
+@pytest.mark.parametrize(
+    "deck, options",
+    [
+        ("busy_2d.prm", ["Solver/Operator=stencil"]),
+        ("busy_2d.prm", ["Solver/Operator=fft", "Output/Format=hdf5"]),
+        ("busy_3d.prm", ["Solver/Operator=stencil", "Output/Format=hdf5"]),
+        ("busy_3d.prm", ["Solver/Operator=fft"]),
+        ("busy_3d.prm", ["Solver/Operator=reference", "Solver/Steps=12"]),
+        ("busy_2d.prm", ["Solver/Operator=fft", "Model/Surface correction=volume", *INLAY, *HEAT]),
+        (
+            "busy_2d.prm",
+            ["Model/Kinematics=finite", "Model/Surface correction=energy", *INLAY, *HEAT],
+        ),
+        ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
+        ("busy_3d.prm", STATE_BASED),
+    ],
+)
 def test_dynamic_run_has_the_same_bits(tmp_path, deck, options):
     run(DECKS / deck, tmp_path / "serial", *options)
     history = table(tmp_path / "serial" / "history.csv")
@@ -37,37 +59,54 @@ def test_dynamic_run_has_the_same_bits(tmp_path, deck, options):
 
 
 def test_horizon_wider_than_a_ranks_share(tmp_path):
-    strip = ["Grid/Lower corner=0, 0", "Grid/Upper corner=256, 96", "Grid/Points=256, 96",
-             "Geometry/Region=abs(x - 100) < 6", "Loads/pull/Face=+y", "Output/Probes=100, 5",
-             "Solver/Operator=stencil", *WIDE]
+    strip = [
+        "Grid/Lower corner=0, 0",
+        "Grid/Upper corner=256, 96",
+        "Grid/Points=256, 96",
+        "Geometry/Region=abs(x - 100) < 6",
+        "Loads/pull/Face=+y",
+        "Output/Probes=100, 5",
+        "Solver/Operator=stencil",
+        *WIDE,
+    ]
     run(DECKS / "busy_2d.prm", tmp_path / "serial", *strip)
     run(DECKS / "busy_2d.prm", tmp_path / "shared", *strip, ranks=3)  # 32 rows each
     assert summary(tmp_path / "serial")["broken_bonds"] > 0
     assert_same_results(tmp_path / "shared", tmp_path / "serial")
 
 
-@pytest.mark.parametrize("options", [
-    ["Output/Format=vtu"], ["Output/Format=hdf5"],
-    ["Grid/Upper corner=3, 30", "Grid/Spacing=0.0625", "Solver/Tolerance=1e-4"],
-], ids=["empty ranks", "empty ranks in hdf5", "shared"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["Output/Format=vtu"],
+        ["Output/Format=hdf5"],
+        ["Grid/Upper corner=3, 30", "Grid/Spacing=0.0625", "Solver/Tolerance=1e-4"],
+    ],
+    ids=["empty ranks", "empty ranks in hdf5", "shared"],
+)
 def test_static_run_has_the_same_bits(tmp_path, options):
     run(DECKS / "bar.prm", tmp_path / "serial", *options)
     run(DECKS / "bar.prm", tmp_path / "shared", *options, ranks=3)
     assert_same_results(tmp_path / "shared", tmp_path / "serial")
 
 
-@pytest.mark.parametrize("option, status, words", [
-    ("Initial conditions/Velocity=0; sqrt(418 - x - y)*1e-9", 2, "not finite at"),
-    ("Loads/pull/Traction=if(y > 110, sqrt(9 - t), 0)*1e-9; 0", 1, "no longer finite"),
-    ("Grid/Pionts=3, 3", 2, "Did you mean"),
-])
+@pytest.mark.parametrize(
+    "option, status, words",
+    [
+        ("Initial conditions/Velocity=0; sqrt(418 - x - y)*1e-9", 2, "not finite at"),
+        ("Loads/pull/Traction=if(y > 110, sqrt(9 - t), 0)*1e-9; 0", 1, "no longer finite"),
+        ("Grid/Pionts=3, 3", 2, "Did you mean"),
+    ],
+)
 def test_error_on_one_rank_ends_all_with_one_message(tmp_path, option, status, words):
     error = run(DECKS / "busy_2d.prm", tmp_path, option, ranks=3, status=status).stderr
     assert error.count("perideal: error") == 1 and words in error
 
 
 def test_failing_write_on_one_rank_ends_all_with_one_message(tmp_path):
-    process = start(DECKS / "busy_2d.prm", tmp_path, "Solver/Steps=2000", "Output/Interval=0", ranks=3)
+    process = start(
+        DECKS / "busy_2d.prm", tmp_path, "Solver/Steps=2000", "Output/Interval=0", ranks=3
+    )
     wait_for(process, (tmp_path / "solution.pvd").exists)
     (tmp_path / "solution-002000.2.vtu.tmp").mkdir()
     error = finish(process, status=1).stderr

@@ -11,8 +11,20 @@ from pathlib import Path
 import h5py
 import pytest
 
-from harness import (DECKS, HEAT, INLAY, STATE_BASED, assert_same_results, finish, run, series, start, summary, table,
-                     wait_for)
+from harness import (
+    DECKS,
+    HEAT,
+    INLAY,
+    STATE_BASED,
+    assert_same_results,
+    finish,
+    run,
+    series,
+    start,
+    summary,
+    table,
+    wait_for,
+)
 
 PLATE = DECKS / "busy_2d.prm"
 LONG = ["Solver/Steps=600", "Output/Interval=200"]
@@ -46,13 +58,16 @@ def rows_written(output):
     return path.read_text().count("\n") if path.exists() else 0
 
 
-@pytest.mark.parametrize("deck, model", [
-    ("busy_2d.prm", ["Output/Format=hdf5"]),
-    ("busy_3d.prm", []),
-    ("busy_3d.prm", [*STATE_BASED, *HEAT]),
-    ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
-    ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
-])
+@pytest.mark.parametrize(
+    "deck, model",
+    [
+        ("busy_2d.prm", ["Output/Format=hdf5"]),
+        ("busy_3d.prm", []),
+        ("busy_3d.prm", [*STATE_BASED, *HEAT]),
+        ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
+        ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
+    ],
+)
 def test_run_extended_on_other_ranks_has_the_same_bits(tmp_path, deck, model):
     options = [*model, "Output/Checkpoint interval=16"]
     run(DECKS / deck, tmp_path / "whole", *options, "Solver/End time=50")
@@ -67,8 +82,13 @@ def test_static_run_resumes_within_a_load_step_and_is_extended(tmp_path):
     steps = ["Solver/Steps=3", "Solver/End time=3", "Output/Checkpoint interval=50"]
     run(deck, tmp_path / "whole", *steps)
     run(deck, tmp_path / "parts", *steps, "Solver/Maximum iterations=120", status=1)
-    run(deck, tmp_path / "parts", *steps, "Solver/Steps=2", "Solver/End time=2", "--resume", ranks=2)
-    assert "load steps are 1 long" in run(deck, tmp_path / "parts", "Solver/Steps=3", "--resume", status=2).stderr
+    run(
+        deck, tmp_path / "parts", *steps, "Solver/Steps=2", "Solver/End time=2", "--resume", ranks=2
+    )
+    assert (
+        "load steps are 1 long"
+        in run(deck, tmp_path / "parts", "Solver/Steps=3", "--resume", status=2).stderr
+    )
     run(deck, tmp_path / "parts", *steps, "--resume")
     assert_same_results(tmp_path / "parts", tmp_path / "whole")
 
@@ -107,8 +127,12 @@ def test_kill_in_the_middle_of_a_checkpoint_keeps_the_last_good_one(resumable, u
     assert_same_results(resumable, unbroken)
 
 
-@pytest.mark.parametrize("stop, ranks", [(signal.SIGINT, 1), (signal.SIGTERM, 1), (signal.SIGTERM, 2)])
-def test_signal_stops_the_run_at_a_checkpoint_that_no_new_run_overwrites(tmp_path, unbroken, stop, ranks):
+@pytest.mark.parametrize(
+    "stop, ranks", [(signal.SIGINT, 1), (signal.SIGTERM, 1), (signal.SIGTERM, 2)]
+)
+def test_signal_stops_the_run_at_a_checkpoint_that_no_new_run_overwrites(
+    tmp_path, unbroken, stop, ranks
+):
     process = start(PLATE, tmp_path, *LONG, "Solver/Steps=100000", ranks=ranks)
     wait_for(process, lambda: rows_written(tmp_path) > 2)
     children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
@@ -128,18 +152,30 @@ def test_signal_stops_the_run_at_a_checkpoint_that_no_new_run_overwrites(tmp_pat
 def test_failing_write_keeps_the_last_good_checkpoint(resumable, unbroken):
     good = (resumable / "checkpoint.h5").read_bytes()
     options = [*LONG, "Output/Checkpoint interval=10", "--resume"]
-    error = run(PLATE, resumable, *options, status=1, preexec_fn=lambda: resource.setrlimit(
-        resource.RLIMIT_FSIZE, (len(good) // 2,) * 2)).stderr
+    error = run(
+        PLATE,
+        resumable,
+        *options,
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (len(good) // 2,) * 2),
+    ).stderr
     assert "cannot write" in error and "checkpoint.h5" in error
     assert (resumable / "checkpoint.h5").read_bytes() == good
     run(PLATE, resumable, *options)
     assert_same_results(resumable, unbroken)
 
 
-@pytest.mark.parametrize("change", [
-    "Grid/Points=600, 240", "Model/Horizon in spacings=4", "Materials/brittle/Density=2",
-    "Solver/Time step=0.1", "Impactors/ball/Mass=1", "Cracks/new/Vertices=0, 9; 9, 9",
-])
+@pytest.mark.parametrize(
+    "change",
+    [
+        "Grid/Points=600, 240",
+        "Model/Horizon in spacings=4",
+        "Materials/brittle/Density=2",
+        "Solver/Time step=0.1",
+        "Impactors/ball/Mass=1",
+        "Cracks/new/Vertices=0, 9; 9, 9",
+    ],
+)
 def test_changed_problem_is_refused_by_name(resumable, change):
     before = contents(resumable)
     error = run(PLATE, resumable, *LONG, change, "--resume", status=2).stderr
@@ -152,7 +188,7 @@ def test_damaged_checkpoint_is_refused_by_name(resumable, damage):
     path = resumable / "checkpoint.h5"
     data = bytearray(path.read_bytes())
     if damage in ("cut", "empty"):
-        del data[len(data) // 2 if damage == "cut" else 0:]
+        data = data[: len(data) // 2] if damage == "cut" else b""
     else:
         with h5py.File(path) as file:
             data[file[damage].id.get_offset() + (0 if damage == "header" else 56)] ^= 2
@@ -165,7 +201,9 @@ def test_damaged_checkpoint_is_refused_by_name(resumable, damage):
 
 def test_checkpoint_does_not_depend_on_the_ranks(tmp_path, halfway):
     run(PLATE, tmp_path, *LONG, "Solver/Steps=233", "Output/Checkpoint interval=100", ranks=3)
-    with h5py.File(tmp_path / "checkpoint.h5") as shared, h5py.File(halfway / "checkpoint.h5") as serial:
+    with h5py.File(tmp_path / "checkpoint.h5") as shared, h5py.File(
+        halfway / "checkpoint.h5"
+    ) as serial:
         for name in "displacement", "velocity", "broken_bonds":
             assert (shared[name][()] == serial[name][()]).all()
     assert table(tmp_path / "history.csv")["step"][-1] == 233

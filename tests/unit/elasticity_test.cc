@@ -117,7 +117,7 @@ TEST(Elasticity, StressOfAUniformStrainIsHookesAtEveryPoint)
 {
   for_each_model({70, 40, 1}, {14, 9, 8}, [](Problem problem) {
     problem.geometry.region =
-        of_position([](const Position &x) { return std::hypot(x[0] - 7, x[1] - 9) > 3; });
+        of_position([](const Position &x) { return std::hypot(x[0] - 5, x[1] - 9) > 2.4; });
     problem.cracks = {cut_across(problem, 11)};
     for (const char *name : {"fft", "stencil", "reference"}) {
       const System system = build(problem, name, Cell{14, 8, problem.grid.points[2]});

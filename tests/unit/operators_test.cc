@@ -241,7 +241,11 @@ TEST(Operators, NoModelCarriesLoadAcrossAFullCut)
     problem.model.temperature_change = 0;
     const double cut =
         problem.grid.lower_corner[0] + problem.grid.spacing * (problem.grid.points[0] / 2 + 0.1);
-    if (problem.grid.points[0] < 2)
+    const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
+    if (std::none_of(bonds.begin(), bonds.end(), [&](const Oracle::Pair &bond) {
+          return centre_of(problem.grid, bond.p)[0] < cut &&
+                 centre_of(problem.grid, bond.q)[0] > cut;
+        }))
       return;
     problem.cracks.push_back(cut_across(problem, cut));
     for (const char *name : fast_operators(problem)) {

@@ -70,11 +70,16 @@ TEST(Statics, BodyWithoutLoadsComesBackToRest)
   EXPECT_EQ(largest(run.displacement()), 0);
 }
 
-TEST(Statics, BarPulledInTwoEndsWithNoReaction)
+TEST(Statics, BarPulledInTwoEndsWithNoReactionWhateverComesLoose)
 {
-  in_2d_and_3d({16, 4, 1}, {12, 3, 2}, [](Problem problem) {
+  for_seeds(10, [](int seed) {
+    Random random(seed);
+    Problem problem = box_problem(seed % 2 == 0 ? Cell{random.whole(12, 18), random.whole(3, 6), 1}
+                                                : Cell{12, 3, random.whole(2, 3)},
+                                  random.real(1.8, 2.5));
+    if (seed >= 6)
+      problem = with_defaults(problem);
     clamp(problem);
-    problem.model.horizon_in_spacings = 2.1;
     problem.materials[0].strength.critical_stretch = 0.01;
     const double end = problem.grid.points[0] - 3;
     problem.constraints.push_back({"grip",
