@@ -220,18 +220,22 @@ std::size_t PointSet::point_at(const Cell &cell) const
 void PointSet::gather(const double *field, int components, const Box &box, const Cell &corner,
                       double elsewhere, double *window) const
 {
+  const auto fill = [&](const Box &part, const Box &kept) {
+    for (int c = 0; c < components; ++c)
+      fill_around(layout_, {part.lower - corner, part.upper - corner},
+                  {kept.lower - corner, kept.upper - corner}, elsewhere,
+                  window + c * layout_.component);
+  };
   const Box on_grid = box.intersection(cells_of(grid_));
-  std::int64_t solid = 0;
-  for_each_tile_meeting(box, [&](const Tile &tile) {
-    solid += tile.full() ? tile.box().intersection(box).size() : 0;
-  });
-  const Box kept =
-      solid == on_grid.size() ? Box{on_grid.lower - corner, on_grid.upper - corner} : Box{};
-  for (int c = 0; c < components && solid < box.size(); ++c)
-    fill_around(layout_, {box.lower - corner, box.upper - corner}, kept, elsewhere,
-                window + c * layout_.component);
+  std::int64_t known = 0;
+  for_each_tile_meeting(box,
+                        [&](const Tile &tile) { known += tile.box().intersection(box).size(); });
+  if (known < box.size())
+    fill(box, known == on_grid.size() ? on_grid : Box{});
 
   for_each_tile_meeting(box, [&](const Tile &tile) {
+    if (!tile.full())
+      fill(tile.gaps().intersection(box), {});
     const double *const values = field + tile.offset(components, 0);
     const Strides strides = strides_in(tile, tile.place.section_size);
     tile.for_each_solid_box(box, [&](const Box &part, std::uint32_t point) {

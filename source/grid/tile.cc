@@ -19,6 +19,8 @@ Tile::Tile(const Box &box, const std::function<bool(const Cell &)> &is_body)
         ++size_;
         lanes_[first_segment + column / segment_length] |= lane_bit(column % segment_length);
       }
+      if (!body)
+        gaps_ = gaps_.hull(Box::around(cell));
       in_run = body;
     }
   });

@@ -18,6 +18,9 @@ public:
   std::uint32_t size() const { return size_; }
   bool full() const { return size_ == box_.size(); }
 
+  /// The least box that holds the cells which are no body.
+  const Box &gaps() const { return gaps_; }
+
   /// Calls `action(first cell, first point, length)` for the runs of points inside `region`.
   template <typename Action>
   void for_each_run(const Box &region, const Action &action) const
@@ -133,6 +136,7 @@ private:
 
   Box box_;
   Box segments_;
+  Box gaps_;
   std::uint32_t size_ = 0;
   std::vector<Run> runs_;
   std::vector<std::uint32_t> row_starts_;

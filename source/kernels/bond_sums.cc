@@ -40,55 +40,6 @@ struct LinearSum
   PackedVectors<dim> sum;
 };
 
-/// The same for finite kinematics, of forces or of energies.
-template <int dim, bool of_energies>
-struct FiniteSum
-{
-  static constexpr int outputs = of_energies ? 1 : dim;
-
-  HWY_INLINE FiniteSum(const WindowLayout &layout, const Bond *bonds, const double *first,
-                       const double *first_strain)
-      : family(bonds), component(layout.component), u(first), strain(first_strain),
-        own(load_vectors<dim>(u, component)), sum(zero_vectors<outputs>())
-  {
-  }
-
-  HWY_INLINE void add(std::uint32_t index, const Weights &weights)
-  {
-    const Bond &bond = family[index];
-    const auto other = load_vectors<dim>(u + bond.shift, component);
-    const Pack r = hn::Set(tag, bond.length);
-    for (int j = 0; j < packs; ++j) {
-      // |y|² − r² = Δu·(y + ξ) keeps its digits when the stretch is small.
-      std::array<Pack, dim> y;
-      Pack growth = hn::Zero(tag);
-      for (int a = 0; a < dim; ++a) {
-        const Pack difference = other[j][a] - own[j][a];
-        y[a] = hn::Set(tag, bond.xi[a]) + difference;
-        growth = hn::MulAdd(difference, y[a] + hn::Set(tag, bond.xi[a]), growth);
-      }
-      const Pack square = hn::Max(hn::MulAdd(r, r, growth), hn::Set(tag, 1e-30) * r * r);
-      const Pack length = hn::Sqrt(square);
-      if (strain != nullptr) {
-        const Pack both = hn::LoadU(tag, strain + j * pack_length) +
-                          hn::LoadU(tag, strain + j * pack_length + bond.shift);
-        growth -= hn::Set(tag, bond.length / 2) * both * (length + r);
-      }
-      const Pack relative = growth / hn::MulAdd(r, length, square); // e/|y|
-      const Pack tension = hn::Set(tag, bond.stiffness) * weights[j] * relative;
-      for (int a = 0; a < outputs; ++a)
-        sum[j][a] = hn::MulAdd(tension, of_energies ? relative * square : y[a], sum[j][a]);
-    }
-  }
-
-  const Bond *family;
-  std::ptrdiff_t component;
-  const double *u;
-  const double *strain;
-  PackedVectors<dim> own;
-  PackedVectors<outputs> sum;
-};
-
 template <int dim>
 void sum_linear_in(const WindowLayout &layout, const Bond *family, const BondList &list,
                    const double *u, const Target &f)
@@ -117,18 +68,6 @@ void sum_intact_in(const WindowLayout &layout, const std::vector<Bond> &family,
   }
 }
 
-template <int dim, bool of_energies>
-void sum_finite_in(const WindowLayout &layout, const Bond *family, const BondList &list,
-                   const double *u, const double *strain, const Target &target)
-{
-  using Sum = FiniteSum<dim, of_energies>;
-  for (int lane = 0; lane < segment_length; lane += block_length) {
-    Sum total(layout, family, u + lane, strain != nullptr ? strain + lane : nullptr);
-    add_list(total, list, family, lane);
-    deliver<Sum::outputs>(total.sum, target, lane, layout.component);
-  }
-}
-
 void sum_linear(const WindowLayout &layout, const Bond *family, const BondList &list,
                 const double *u, const Target &f)
 {
@@ -141,16 +80,6 @@ void sum_intact(const WindowLayout &layout, const std::vector<Bond> &family, con
   (layout.dim == 2 ? sum_intact_in<2> : sum_intact_in<3>)(layout, family, intact, diagonal, u, f);
 }
 
-void sum_finite(bool of_energies, const WindowLayout &layout, const Bond *family,
-                const BondList &list, const double *u, const double *strain, const Target &target)
-{
-  if (of_energies)
-    (layout.dim == 2 ? sum_finite_in<2, true> : sum_finite_in<3, true>)(layout, family, list, u,
-                                                                        strain, target);
-  else
-    (layout.dim == 2 ? sum_finite_in<2, false> : sum_finite_in<3, false>)(layout, family, list, u,
-                                                                          strain, target);
-}
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -159,7 +88,6 @@ namespace perideal
 {
 HWY_EXPORT(sum_linear);
 HWY_EXPORT(sum_intact);
-HWY_EXPORT(sum_finite);
 
 void sum_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,
                      const BondList &list, const double *u, const Target &f)
@@ -172,20 +100,6 @@ void sum_intact_bond_forces(const WindowLayout &layout, const std::vector<Bond> 
                             const Target &f)
 {
   HWY_DYNAMIC_DISPATCH(sum_intact)(layout, family, intact, diagonal, u, f);
-}
-
-void sum_finite_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,
-                            const BondList &list, const double *u, const double *strain,
-                            const Target &f)
-{
-  HWY_DYNAMIC_DISPATCH(sum_finite)(false, layout, family.data(), list, u, strain, f);
-}
-
-void sum_finite_bond_energies(const WindowLayout &layout, const std::vector<Bond> &family,
-                              const BondList &list, const double *u, const double *strain,
-                              const Target &sum)
-{
-  HWY_DYNAMIC_DISPATCH(sum_finite)(true, layout, family.data(), list, u, strain, sum);
 }
 } // namespace perideal
 #endif

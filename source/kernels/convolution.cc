@@ -7,6 +7,7 @@ namespace perideal
 Convolution::Convolution(const WindowLayout &layout, const Workload &work, Method method,
                          MomentKernel kernel)
     : layout_(layout), kernel_(std::move(kernel)),
+      outputs_at_once_(kernel_.inputs == 1 ? std::min(kernel_.outputs, 3) : kernel_.outputs),
       workspaces_([this] { return transform_->make_workspace(); })
 {
   const std::vector<Bond> &family = *kernel_.family;
@@ -16,7 +17,7 @@ Convolution::Convolution(const WindowLayout &layout, const Workload &work, Metho
     return;
   }
   const TransformShape shape = transform_for(work, layout.shape);
-  transform_.emplace(layout, shape, std::max(kernel_.inputs, kernel_.outputs));
+  transform_.emplace(layout, shape, std::max(kernel_.inputs, outputs_at_once_));
   const TileTransform analyser(layout, shape, 1);
   const std::ptrdiff_t n = analyser.column_size();
   const int pairs = kernel_.inputs * kernel_.outputs;
@@ -34,24 +35,30 @@ Convolution::Convolution(const WindowLayout &layout, const Workload &work, Metho
         });
 }
 
-void Convolution::multiply(std::size_t batch, double *spectra, std::vector<double> &inputs) const
+void Convolution::multiply(std::size_t batch, int first, int count, double *spectra,
+                           std::vector<double> &inputs) const
 {
   const std::ptrdiff_t n = transform_->column_size();
   inputs.assign(spectra, spectra + 2 * n * kernel_.inputs);
-  for (int o = 0; o < kernel_.outputs; ++o)
+  for (int o = 0; o < count; ++o)
     combine_spectra(n, kernel_.inputs, kernel_.odd,
-                    &symbols_[(batch * kernel_.outputs + o) * kernel_.inputs * n], inputs.data(),
-                    spectra + 2 * n * o);
+                    &symbols_[(batch * kernel_.outputs + first + o) * kernel_.inputs * n],
+                    inputs.data(), spectra + 2 * n * o);
 }
 
 void Convolution::apply(const Cell &shape, const double *x, double *y) const
 {
   if (transform_) {
     std::vector<double> inputs;
-    transform_->convolve(
-        x, kernel_.inputs,
-        [&](std::size_t batch, double *spectra) { multiply(batch, spectra, inputs); },
-        kernel_.outputs, y, *workspaces_.borrow());
+    for (int first = 0; first < kernel_.outputs; first += outputs_at_once_) {
+      const int count = std::min(outputs_at_once_, kernel_.outputs - first);
+      transform_->convolve(
+          x, kernel_.inputs,
+          [&](std::size_t batch, double *spectra) {
+            multiply(batch, first, count, spectra, inputs);
+          },
+          count, y + first * layout_.component, *workspaces_.borrow());
+    }
     return;
   }
   for_each_part({{}, shape}, {segment_length, 1, 1}, [&](const Box &segment) {

@@ -27,10 +27,14 @@ public:
   void apply(const Cell &shape, const double *x, double *y) const;
 
 private:
-  void multiply(std::size_t batch, double *spectra, std::vector<double> &inputs) const;
+  /// Sets `count` outputs, from the `first` on.
+  void multiply(std::size_t batch, int first, int count, double *spectra,
+                std::vector<double> &inputs) const;
 
   WindowLayout layout_;
   MomentKernel kernel_;
+  /// Many outputs of a scalar take turns in a small work space.
+  int outputs_at_once_;
   std::vector<SegmentBonds> all_bonds_;
   std::optional<TileTransform> transform_;
   /// By batch, output and input: the real part of an even kernel's, or the imaginary of an odd

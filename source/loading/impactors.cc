@@ -78,7 +78,15 @@ Box Impactors::cells_near(const Impactor &impactor, double dt, const Tile &tile,
   const int dim = points_.dim();
   Position lower = impactor.center - half_extent(impactor);
   Position upper = impactor.center + half_extent(impactor);
-  for (int a = 0; a < dim; ++a) {
+  // Most tiles are ruled out by the axis along which they lie farthest away, so that comes first.
+  const Position first = centre_of(points_.grid(), tile.box().lower);
+  const Position last = centre_of(points_.grid(), tile.box().upper - Cell{1, 1, 1});
+  const auto gap = [&](int a) { return std::max(first[a] - upper[a], lower[a] - last[a]); };
+  Cell axes{0, 1, 2};
+  std::iter_swap(axes.begin(), std::max_element(axes.begin(), axes.begin() + dim,
+                                                [&](int a, int b) { return gap(a) < gap(b); }));
+  for (int i = 0; i < dim; ++i) {
+    const int a = axes[i];
     const auto range = [&](const Field &field) {
       return bounds_of(tile.size(), on_tile(field, tile, dim)[a], on_tile(field, tile, dim)[a]);
     };
@@ -86,6 +94,8 @@ Box Impactors::cells_near(const Impactor &impactor, double dt, const Tile &tile,
     const Interval velocity = range(v);
     lower[a] += dt * std::min(0., velocity.lowest - impactor.velocity[a]) - displacement.highest;
     upper[a] += dt * std::max(0., velocity.highest - impactor.velocity[a]) - displacement.lowest;
+    if (gap(a) > points_.grid().spacing)
+      return {};
   }
   return cells_between(points_.grid(), lower, upper);
 }

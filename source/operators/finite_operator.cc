@@ -1,6 +1,7 @@
 #include "operators/finite_operator.h"
 
 #include "kernels/bond_sums.h"
+#include "kernels/finite_sums.h"
 
 #include <numeric>
 

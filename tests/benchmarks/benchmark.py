@@ -195,7 +195,7 @@ def memory(program: Program) -> None:
 
 def main() -> None:
     whole_runs = {table.__name__: table for table in (lammps, screening, impact, ranks, memory)}
-    known = ["paper", "auto", "shattered", "models", "checkpoint", *whole_runs]
+    known = ["paper", "threads", "auto", "shattered", "models", "checkpoint", *whole_runs]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the build directory")
     parser.add_argument("tables", nargs="*", help=f"by default all: {', '.join(known)}")

@@ -11,6 +11,7 @@
 #include "solvers/choice.h"
 
 #include <iostream>
+#include <thread>
 
 namespace perideal::benchmarks
 {
@@ -78,19 +79,43 @@ std::string ratio(double a, double b)
   return rounded(a / b, 3);
 }
 
+const std::vector<Case> papers_cases{
+    {{1600, 800, 1}, 12}, {{1600, 800, 1}, 48}, {{200, 60, 60}, 3}, {{200, 60, 60}, 6}};
+
 void against_the_paper()
 {
   print_head("A whole relaxation step against the paper's product alone, in ns per point",
-             {"Case", "Paper's product", "Our step", "Ratio", "Two threads", "Their gain"});
-  for (const Case &box :
-       {Case{{1600, 800, 1}, 12}, {{1600, 800, 1}, 48}, {{200, 60, 60}, 3}, {{200, 60, 60}, 6}}) {
+             {"Case", "Our step", "Paper's product", "Ratio", "The same on huge pages", "Ratio"});
+  for (const Case &box : papers_cases) {
     const Running run(pulled_box(box, "adr"));
-    PaddedProduct baseline(*run.system.body);
+    PaddedProduct plain(*run.system.body, false);
+    PaddedProduct helped(*run.system.body, true);
     const std::vector<double> u(run.system.body->dim() * volume(box.points), 1);
     std::vector<double> f(u.size());
-    const std::vector<double> t = race({[&] { baseline.apply(u, f); }, run.step(), run.step(2)});
+    const std::vector<double> t =
+        race({run.step(), [&] { plain.apply(u, f); }, [&] { helped.apply(u, f); }});
+    print_row({box.name(), box.per_point(t[0]), box.per_point(t[1]), ratio(t[1], t[0]),
+               box.per_point(t[2]), ratio(t[2], t[0])});
+  }
+}
+
+void two_threads()
+{
+  print_head("A relaxation step on two threads, in ns per point",
+             {"Case", "One thread", "Two threads", "Gain", "Gain of two separate runs"});
+  for (const Case &box : papers_cases) {
+    const Running run(pulled_box(box, "adr"));
+    const Running other(pulled_box(box, "adr"));
+    const Task first = run.step();
+    const Task second = other.step();
+    const auto side_by_side = [&] {
+      std::thread helper(second);
+      first();
+      helper.join();
+    };
+    const std::vector<double> t = race({first, run.step(2), side_by_side});
     print_row({box.name(), box.per_point(t[0]), box.per_point(t[1]), ratio(t[0], t[1]),
-               box.per_point(t[2]), ratio(t[1], t[2])});
+               ratio(2 * t[0], t[2])});
   }
 }
 
@@ -224,11 +249,9 @@ void checkpoints()
 int main(int argc, char **argv)
 {
   using namespace perideal::benchmarks;
-  const std::map<std::string, Task> tables{{"paper", against_the_paper},
-                                           {"auto", choice_of_operator},
-                                           {"shattered", shattered_bodies},
-                                           {"models", models},
-                                           {"checkpoint", checkpoints}};
+  const std::map<std::string, Task> tables{
+      {"paper", against_the_paper},    {"threads", two_threads}, {"auto", choice_of_operator},
+      {"shattered", shattered_bodies}, {"models", models},       {"checkpoint", checkpoints}};
   std::vector<std::string> names(argv + 1, argv + argc);
   std::vector<std::string> known;
   known.reserve(tables.size());

@@ -12,7 +12,8 @@ namespace perideal::benchmarks
 class PaddedProduct
 {
 public:
-  explicit PaddedProduct(const Body &body);
+  /// Its arrays come from FFTW's allocator, or else lie on huge pages as perideal's own do.
+  PaddedProduct(const Body &body, bool huge_pages);
   PaddedProduct(const PaddedProduct &) = delete;
   PaddedProduct &operator=(const PaddedProduct &) = delete;
   ~PaddedProduct();
@@ -21,13 +22,15 @@ public:
   void apply(const std::vector<double> &u, std::vector<double> &f);
 
 private:
+  using Array = std::shared_ptr<double>;
+
   int dim_;
   Box grid_;
   Box padded_;
   std::ptrdiff_t frequencies_;
-  AlignedArray input_;
-  AlignedArray output_;
-  AlignedArray spectra_;
+  Array input_;
+  Array output_;
+  Array spectra_;
   std::vector<double> symbol_;
   fftw_plan forward_;
   fftw_plan backward_;

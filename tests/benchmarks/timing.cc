@@ -13,7 +13,7 @@ namespace perideal::benchmarks
 {
 std::vector<double> race(const std::vector<Task> &tasks)
 {
-  constexpr int rounds = 7;
+  constexpr int rounds = 15;
   constexpr double seconds_per_turn = 0.1;
   std::vector<double> best(tasks.size(), std::numeric_limits<double>::infinity());
   for (int round = 0; round < rounds; ++round)
