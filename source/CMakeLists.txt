@@ -30,16 +30,18 @@ set_target_properties(perideal PROPERTIES
 
 # Each folder is compiled as one file, since the headers cost more than the code. Highway includes a
 # kernel file once for each instruction set, so those stand alone.
-foreach(folder base kernels grid model operators fracture loading solvers io simulation)
+foreach(folder base kernels grid model operators fracture loading solvers solvers/statics io simulation)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cc)
   target_sources(perideal PRIVATE ${files})
   if(NOT folder STREQUAL kernels)
-    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${folder})
+    get_filename_component(group ${folder} NAME)
+    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
   endif()
 endforeach()
+set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/coarse_solver.cc PROPERTIES UNITY_GROUP krylov)
 set_source_files_properties(simulation/solid.cc simulation/velocity_verlet.cc PROPERTIES UNITY_GROUP api)
 
 add_executable(perideal_program main.cc)
 set_target_properties(perideal_program PROPERTIES OUTPUT_NAME perideal)
 target_compile_options(perideal_program PRIVATE ${PERIDEAL_WARNINGS})
-target_link_libraries(perideal_program PRIVATE perideal perideal_internals)
+target_link_libraries(perideal_program PRIVATE perideal)

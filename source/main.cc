@@ -1,7 +1,6 @@
-#include "simulation/program.h"
+#include <perideal/simulation/program.h>
 
 int main(int argc, char **argv)
 {
-  const perideal::MpiSession mpi(argc, argv);
-  return perideal::run_program(argc, argv, mpi.communicator());
+  return perideal::run_program(argc, argv);
 }

@@ -40,6 +40,22 @@ std::vector<std::int64_t> Communicator::sum(std::vector<std::int64_t> values) co
   return values;
 }
 
+std::vector<std::int64_t> Communicator::concatenate(const std::vector<std::int64_t> &values) const
+{
+  const auto count = static_cast<std::int64_t>(values.size());
+  std::vector<std::int64_t> all(sum(count));
+  std::copy(values.begin(), values.end(), all.begin() + sum_before(count));
+  return sum(std::move(all));
+}
+
+std::vector<double> Communicator::merge(std::vector<double> values) const
+{
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                  comm_);
+  return values;
+}
+
 std::uint64_t Communicator::wrapping_sum(std::uint64_t value) const
 {
   if (size_ > 1)

@@ -27,6 +27,10 @@ public:
 
   std::int64_t sum(std::int64_t value) const;
   std::vector<std::int64_t> sum(std::vector<std::int64_t> values) const;
+  /// The lists of all ranks, one after the other.
+  std::vector<std::int64_t> concatenate(const std::vector<std::int64_t> &values) const;
+  /// Fills each place with the number that one rank has there, where the others have 0.
+  std::vector<double> merge(std::vector<double> values) const;
   /// Modulo 2⁶⁴.
   std::uint64_t wrapping_sum(std::uint64_t value) const;
   ExactSum sum(const ExactSum &part) const;

@@ -8,7 +8,8 @@ double largest_rotation(const Body &body, const Vector &u)
 {
   const PointSet &points = body.points();
   const WindowLayout &layout = body.layout();
-  const Cell margin = Box{{}, diagonal_step(body.dim())}.intersection({{}, layout.reach}).upper;
+  // Over half a horizon: a layer that carries a traction may slip against the next, and not turn.
+  const Cell margin = divide_up(layout.reach, Cell{2, 2, 2});
   std::vector<double> largest(points.tiles().size() + 1);
   Pool<Window> windows([&] { return std::make_unique<Window>(layout, layout.dim); });
   body.fields().sweep(u, [&](const Tile &tile) {
@@ -25,7 +26,8 @@ double largest_rotation(const Body &body, const Vector &u)
       Position curl{};
       for (int a = 0; a < layout.dim; ++a) {
         const Position ahead = vector_at(layout, cell + margin[a] * layout.shift(step_along(a)));
-        curl = curl + cross(1. * step_along(a), ahead - vector_at(layout, cell));
+        curl = curl + cross((1. / std::max(1, margin[a])) * step_along(a),
+                            ahead - vector_at(layout, cell));
       }
       largest[tile.index] = std::max(largest[tile.index], norm(curl)); // passes over NaN
     }

@@ -1,6 +1,7 @@
 #include "grid/fields.h"
 
 #include "base/text.h"
+#include "kernels/updates.h"
 
 #include <perideal/base/errors.h>
 
@@ -67,6 +68,15 @@ void Fields::initialize(Vector &vector, int components) const
 bool Fields::fits(const Vector &vector, int components) const
 {
   return vector.partitioners_are_compatible(*partitioner(components));
+}
+
+double Fields::norm(const Vector &field, int components) const
+{
+  return std::sqrt(points_.sum(1, [&](const Tile &tile, double *square) {
+    const auto part = on_tile(field, tile, components);
+    for (int c = 0; c < components; ++c)
+      *square += dot_product(tile.size(), part[c], part[c]);
+  })[0]);
 }
 
 void Fields::exchange(const Vector &field, const std::function<void()> &meanwhile)

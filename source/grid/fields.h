@@ -27,12 +27,17 @@ class Fields
 public:
   explicit Fields(const PointSet &points) : points_(points) {}
 
+  const PointSet &points() const { return points_; }
+
   /// A field of zeros. All ranks must call it.
   Field make(int components) const;
   void initialize(Vector &vector, int components) const;
 
   /// Whether a vector has the layout, halo included, that make() gives.
   bool fits(const Vector &vector, int components) const;
+
+  /// The Euclidean norm, with the same bits on any number of ranks and threads.
+  double norm(const Vector &field, int components) const;
 
   /// Runs `action` for each owned tile, on all threads. The halo of `field` is exchanged while the
   /// tiles that do not need it are at work.

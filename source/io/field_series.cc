@@ -6,7 +6,9 @@ namespace perideal
 {
 void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields)
 {
-  entries_.push_back({time, write_files(OutputDirectory::field_stem(step), fields)});
+  const std::string file = write_files(OutputDirectory::field_stem(step), fields);
+  if (entries_.empty() || entries_.back().file != file)
+    entries_.push_back({time, file});
   write_index(fields);
 }
 

@@ -24,7 +24,7 @@ public:
   FieldSeries &operator=(const FieldSeries &) = delete;
   virtual ~FieldSeries() = default;
 
-  /// All ranks must call it.
+  /// All ranks must call it. The last step may be written again.
   void write(std::int64_t step, double time, const std::vector<NamedField> &fields);
 
   /// The entries as text, for a checkpoint.

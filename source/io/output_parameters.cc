@@ -19,8 +19,8 @@ void declare_output_entries(const Section &deck)
   output.declare("Point table", "false", "Writes the last state of every point to points.csv.",
                  {"true", "false"});
   output.declare("Checkpoint interval", "0",
-                 "Time steps, or iterations of a static run, between checkpoints for --resume. 0 "
-                 "writes none.");
+                 "Time steps, iterations of adr or solves of cg between checkpoints for --resume. "
+                 "0 writes none.");
 }
 
 OutputParameters read_output(const Section &deck, const Path &deck_file)

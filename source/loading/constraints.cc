@@ -115,6 +115,16 @@ void Constraints::check_agreement(double start, double end) const
   });
 }
 
+std::vector<std::uint8_t> Constraints::held_components() const
+{
+  std::vector<std::uint8_t> bits(points_.n_owned_points());
+  for (const Tile &tile : points_.tiles())
+    for_each(tile, [&](const Held &held) {
+      bits[tile.place.first + held.point] |= 1U << held.component;
+    });
+  return bits;
+}
+
 void Constraints::plan_step(double from, double to)
 {
   step_length_ = to - from;

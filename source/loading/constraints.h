@@ -32,6 +32,10 @@ public:
   void check_agreement(double start, double end) const;
 
   std::size_t size() const { return constraints_.size(); }
+  const std::string &name(std::size_t index) const { return constraints_[index].name; }
+
+  /// For each point of this rank, a bit for each component that is held.
+  std::vector<std::uint8_t> held_components() const;
 
   /// Evaluates the motion from one time to another, which may be the same.
   void plan_step(double from, double to);

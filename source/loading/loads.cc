@@ -38,20 +38,21 @@ const char *key_of(Load::Kind kind)
   return kind == Load::Kind::total_force ? "Total force" : "Body force";
 }
 
-Loads::Loads(const PointSet &points, const std::vector<Load> &loads, double t)
+Loads::Loads(const PointSet &points, const std::vector<Load> &loads, double t) : points_(points)
 {
   for (const Load &load : loads)
-    add(points, load, t);
+    add(load, t);
   move_to(t);
 }
 
-void Loads::add(const PointSet &points, const Load &load, double t)
+void Loads::add(const Load &load, double t)
 {
+  names_.push_back(load.name);
   const std::string section = "Loads/" + load.name + "/";
-  if (load.face.axis < 0 || load.face.axis >= points.dim() || std::abs(load.face.sign) != 1)
+  if (load.face.axis < 0 || load.face.axis >= points_.dim() || std::abs(load.face.sign) != 1)
     throw InputError(section + "Face", "must point along an axis that the grid has.");
-  const Communicator &communicator = points.communicator();
-  communicator.together([&] { selections_.push_back(loaded_points(points, load)); });
+  const Communicator &communicator = points_.communicator();
+  communicator.together([&] { selections_.push_back(loaded_points(points_, load)); });
   const Selection &selection = selections_.back();
   const std::int64_t n_points = communicator.sum(static_cast<std::int64_t>(selection.size()));
   if (n_points == 0)
@@ -59,15 +60,34 @@ void Loads::add(const PointSet &points, const Load &load, double t)
                                              ? "selects no point on that face of the body."
                                              : "selects no point of the body.");
   communicator.together([&] {
-    for (int a = 0; a < points.dim(); ++a)
+    for (int a = 0; a < points_.dim(); ++a)
       terms_.push_back(
           {a,
-           density_scale(load, points.grid(), n_points),
+           density_scale(load, points_.grid(), n_points),
            &selection,
-           Sampler(load.components[a], points, selection, t, section + key_of(load.kind)),
+           Sampler(load.components[a], points_, selection, t, section + key_of(load.kind)),
            {},
            {}});
   });
+}
+
+bool Loads::vary_in_time() const
+{
+  return std::any_of(terms_.begin(), terms_.end(),
+                     [](const Term &term) { return term.sampler.function().varies_in_time(); });
+}
+
+std::vector<Position> Loads::totals() const
+{
+  const double volume = point_volume(points_.grid());
+  TileSums sums(points_, 3 * size());
+  for (std::size_t i = 0; i < terms_.size(); ++i)
+    for (const Tile &tile : points_.tiles())
+      terms_[i].selection->for_each(tile, [&, &term = terms_[i]](std::size_t k, std::uint32_t) {
+        sums.of(tile)[3 * (i / points_.dim()) + term.component] +=
+            volume * term.scale * term.now[k];
+      });
+  return sums.vector_totals();
 }
 
 void Loads::move_to(double t)

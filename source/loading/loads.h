@@ -16,6 +16,14 @@ public:
   /// They start at time `t`. Throws an InputError for one that acts on no point.
   Loads(const PointSet &points, const std::vector<Load> &loads, double t);
 
+  std::size_t size() const { return names_.size(); }
+  const std::string &name(std::size_t index) const { return names_[index]; }
+
+  bool vary_in_time() const;
+
+  /// The whole force of each load. All ranks must call it.
+  std::vector<Position> totals() const;
+
   /// The values so far become the previous ones.
   void move_to(double t);
 
@@ -37,8 +45,10 @@ private:
     PointValues previous;
   };
 
-  void add(const PointSet &points, const Load &load, double t);
+  void add(const Load &load, double t);
 
+  const PointSet &points_;
+  std::vector<std::string> names_;
   /// A deque, since the terms point into it.
   std::deque<Selection> selections_;
   std::vector<Term> terms_;

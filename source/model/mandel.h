@@ -43,8 +43,8 @@ inline void add_multiple(Mandel &sum, double factor, const Mandel &term)
     sum[i] += factor * term[i];
 }
 
-/// matrix += factor·b bᵀ
-inline void add_square(MandelMatrix &matrix, int dim, double factor, const Mandel &b)
+/// matrix += factor·b bᵀ, on the entries of a MandelMatrix.
+inline void add_square(double *matrix, int dim, double factor, const Mandel &b)
 {
   for (int i = 0, k = 0; i < symmetric_size(dim); ++i)
     for (int j = 0; j <= i; ++j)

@@ -39,20 +39,30 @@ public:
   template <typename Action>
   void for_each_bond(const Cell &cell, const Action &action) const
   {
+    for_each_bond_among(
+        cell, body_.family().bonds().size(), [](std::uint32_t i) { return i; }, action);
+  }
+
+  /// The same for the members `member(0)` < `member(1)` < … of the family, `count` in all.
+  template <typename Member, typename Action>
+  void for_each_bond_among(const Cell &cell, std::size_t count, const Member &member,
+                           const Action &action) const
+  {
     const std::vector<Bond> &family = body_.family().bonds();
     const BondFactors &factors = body_.factors();
     const RemovedBonds::List &removed = body_.removed().of(tile_, tile_.segment_of(cell));
     const WeightLists::List &deviations = factors.deviations().of(tile_, tile_.segment_of(cell));
     const int lane = tile_.lane_of(cell);
     const std::size_t p = index_(cell);
+
     auto next_removed = removed.begin();
     auto next_deviation = deviations.begin();
-    for (std::uint32_t index = 0; index < family.size(); ++index) {
-      const SegmentBonds state = next_removed != removed.end() && next_removed->bond == index
-                                     ? *next_removed++
-                                     : SegmentBonds{};
+    for (std::uint32_t i = 0; i < count; ++i) {
+      const std::uint32_t index = member(i);
+      const SegmentBonds state =
+          seek(next_removed, removed.end(), index) ? *next_removed++ : SegmentBonds{};
       const double deviation =
-          next_deviation != deviations.end() && next_deviation->bond == index
+          seek(next_deviation, deviations.end(), index)
               ? factors.deviations().patterns()[next_deviation++->pattern].value[lane]
               : 0;
       const std::size_t q = index_(cell + family[index].offset);
@@ -74,6 +84,15 @@ public:
   }
 
 private:
+  /// Moves on in a sorted list to a bond, and tells whether it is listed.
+  template <typename Iterator>
+  static bool seek(Iterator &next, Iterator end, std::uint32_t bond)
+  {
+    if (next != end && next->bond < bond)
+      next = std::partition_point(next, end, [&](const auto &entry) { return entry.bond < bond; });
+    return next != end && next->bond == bond;
+  }
+
   const Body &body_;
   const Tile &tile_;
   PointIndex index_;

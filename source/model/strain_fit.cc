@@ -22,7 +22,7 @@ MandelMatrix moments_at(const Neighbourhood &neighbourhood, const Cell &cell)
 {
   MandelMatrix moments{};
   neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
-    add_square(moments, neighbourhood.body().dim(), neighbour.stiffness(),
+    add_square(moments.data(), neighbourhood.body().dim(), neighbour.stiffness(),
                strain_gauge(neighbour.bond));
   });
   return moments;

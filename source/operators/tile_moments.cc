@@ -41,7 +41,7 @@ TileMoments::TileMoments(const Summation &summation)
   const int size = symmetric_size(dim);
   matrices_ = summation.prepare(1, symmetric_size(size), false, [&](const Bond &bond, double *row) {
     MandelMatrix square{};
-    add_square(square, dim, 1, strain_gauge(bond));
+    add_square(square.data(), dim, 1, strain_gauge(bond));
     row[0] = bond.stiffness;
     std::copy_n(square.begin(), symmetric_size(size), row + 1);
   });

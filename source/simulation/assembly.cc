@@ -37,6 +37,9 @@ void check_fits_solver(const Problem &problem)
     require_densities(problem.materials);
     return;
   }
+  if (is_linear(problem.solver) && problem.model.kinematics == Kinematics::finite)
+    throw InputError("Model/Kinematics", "'finite' cannot work with the linear solver '" +
+                                             problem.solver.type + "'. Use 'adr'.");
   const std::string cause = "has no meaning for the static solver '" + problem.solver.type +
                             "'. Remove it, or use 'verlet'.";
   if (!problem.impactors.empty())

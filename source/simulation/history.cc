@@ -30,13 +30,23 @@ std::vector<std::string> history_columns(const Problem &problem)
   }
   return columns;
 }
+
+std::vector<std::string> load_columns(const Problem &problem, const Solver &solver)
+{
+  std::vector<std::string> columns;
+  for (const Load &load : solver.convergence() ? problem.loads : std::vector<Load>())
+    for (int a = 0; a < problem.grid.dimension; ++a)
+      columns.push_back(load.name + "_load_" + "xyz"[a]);
+  return columns;
+}
 } // namespace
 
 History::History(const Problem &problem, const System &system, const Solver &solver,
                  const std::vector<Position> &probes, const OutputDirectory &directory)
     : system_(system), solver_(solver), probes_(system.body->points(), probes),
       history_(system.body->communicator(), directory.history(),
-               followed_by(history_columns(problem), probes_.column_names())),
+               followed_by(followed_by(history_columns(problem), probes_.column_names()),
+                           load_columns(problem, solver))),
       convergence_(system.body->communicator(), directory.convergence(),
                    followed_by({"load_step", "iteration", "residual"}, probes_.column_names())),
       impactor_velocities_(problem.impactors.size())
@@ -76,14 +86,14 @@ void History::add_row(const Record &record)
     add_vector(interval > 0 ? (impactor.mass / interval) * lost : Position{});
     add_vector(impactor.velocity);
   }
-  history_.add(followed_by(row, probes_.read(*solver_.displacement())));
+  row = followed_by(row, probes_.read(*solver_.displacement()));
+  std::for_each(record.loads.begin(), record.loads.end(), add_vector);
+  history_.add(row);
 }
 
 void History::add_convergence_row()
 {
   const std::optional<Solver::Convergence> state = solver_.convergence();
-  if (!state || std::exchange(iterations_, state->all_iterations) == state->all_iterations)
-    return;
   convergence_.add(followed_by({static_cast<double>(state->load_step),
                                 static_cast<double>(state->iteration), state->residual},
                                probes_.read(*solver_.displacement())));
@@ -93,8 +103,7 @@ void History::add_state(StateTable &table)
 {
   table.counts.insert({{"history_bytes", &history_.size()},
                        {"convergence_bytes", &convergence_.size()},
-                       {"history_step", &step_},
-                       {"history_iterations", &iterations_}});
+                       {"history_step", &step_}});
   table.numbers["history_time"] = &time_;
   for (std::size_t i = 0; i < impactor_velocities_.size(); ++i)
     for (int a = 0; a < 3; ++a)

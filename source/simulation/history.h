@@ -22,7 +22,7 @@ public:
   /// Unless the solver's step has one.
   void add_row(const Record &record);
 
-  /// If the solver has made an iteration since the last.
+  /// Of the iteration that a static solver has just made.
   void add_convergence_row();
 
   void add_state(StateTable &table);
@@ -33,9 +33,9 @@ private:
   Probes probes_;
   Table history_;
   Table convergence_;
-  /// Of the last rows.
+  /// Of the last row.
   std::int64_t step_ = -1;
-  std::int64_t iterations_ = 0;
+
   double time_ = 0;
   std::vector<Position> impactor_velocities_;
 };

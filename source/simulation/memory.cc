@@ -48,7 +48,10 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
       std::any_of(problem.materials.begin(), problem.materials.end(), [](const Material &material) {
         return material.strength.critical_stretch || material.strength.fracture_energy;
       });
-  const int vectors = (is_dynamic(problem.solver) ? 3 : 5) + (breaks ? 1 : 0);
+  const int vectors = (is_dynamic(problem.solver)  ? 3
+                       : is_linear(problem.solver) ? 10
+                                                   : 5) +
+                      (breaks ? 1 : 0);
   const double per_point =
       sizeof(double) *
       (vectors * dim + (dim + 3.) +
@@ -60,7 +63,14 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
       program + static_cast<double>(sizeof(Bond) * work.family_size) +
       10 * sizeof(double) * dim * window +
       bytes_per_tile * static_cast<double>(volume(divide_up(work.points, tile_shape)));
-  return per_point * estimate_points(problem.grid, problem.geometry.region) + ranks * per_rank;
+  // The coarse matrix and its multigrid, for aggregates of at least four cells across.
+  const double coarse =
+      is_linear(problem.solver)
+          ? (dim == 2 ? 3000 : 35000) /
+                std::pow(std::max(4., 0.7 * problem.model.horizon_in_spacings), dim)
+          : 0;
+  return (per_point + coarse) * estimate_points(problem.grid, problem.geometry.region) +
+         ranks * per_rank;
 }
 
 void check_memory(const Problem &problem, const Cell &tile_shape, const Communicator &communicator)

@@ -1,5 +1,6 @@
-#include "simulation/program.h"
+#include <perideal/simulation/program.h>
 
+#include "base/mpi_session.h"
 #include "simulation/simulation.h"
 
 #include <tbb/global_control.h>
@@ -15,13 +16,6 @@ namespace
 {
 constexpr int run_failed = 1;
 constexpr int bad_input = 2;
-
-bool launched_by_mpi()
-{
-  const auto names = {"OMPI_COMM_WORLD_SIZE", "PMI_RANK", "PMIX_RANK"};
-  return std::any_of(names.begin(), names.end(),
-                     [](const char *name) { return std::getenv(name) != nullptr; });
-}
 
 /// The cores that this rank is bound to, but no more than its share of the machine.
 int default_threads(const Communicator &communicator)
@@ -73,20 +67,10 @@ void report(const std::string &message)
 }
 } // namespace
 
-MpiSession::MpiSession(int &argc, char **&argv) : started_(launched_by_mpi())
+int run_program(int argc, const char *const *argv)
 {
-  if (int provided = 0; started_)
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);
-}
-
-MpiSession::~MpiSession()
-{
-  if (started_)
-    MPI_Finalize();
-}
-
-int run_program(int argc, const char *const *argv, const Communicator &communicator)
-{
+  const MpiSession mpi;
+  const Communicator communicator = mpi.communicator();
   std::signal(SIGXFSZ, SIG_IGN); // a write beyond the size limit then fails like one to a full disk
   const auto shared_failure = [&](const std::exception &error, int status) {
     if (communicator.is_root())

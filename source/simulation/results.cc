@@ -75,7 +75,6 @@ void Results::write_fields()
 
 void Results::write_regular()
 {
-  history_.add_convergence_row();
   if (!solver_.settled())
     return;
   const std::int64_t step = solver_.step();
@@ -90,6 +89,8 @@ void Results::write_regular()
 void Results::write_final()
 {
   history_.add_row(checked_record());
+  if (solver_.capacity().collapse) // the step's file lacks the bonds that broke on the way to it
+    last_field_step_ = -1;
   write_fields();
   if (parameters_.point_table)
     write_point_table(directory_.point_table(), system_.body->points(), fields());

@@ -20,6 +20,8 @@ public:
   /// Takes the files back to where they stood at the checkpoint, whose state must be restored.
   void resume(const Checkpoint &checkpoint);
 
+  void write_iteration() { history_.add_convergence_row(); }
+
   /// Writes what a longer run would write at the solver's state too.
   void write_regular();
 

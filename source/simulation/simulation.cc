@@ -38,6 +38,13 @@ Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicato
   solver_ = make_solver(system_, problem.solver, step_length);
   results_.emplace(problem, settings_.output, system_, *solver_);
   watch_.emplace(system_, *solver_);
+  solver_->on_iteration = [this] {
+    double writing = 0;
+    timed(writing, [&] { results_->write_iteration(); });
+    seconds_.output += writing;
+    seconds_.loop -= writing;
+    show_progress();
+  };
   if (checkpoint_) {
     checkpoint_->restore(*system_.body, state());
     timed(seconds_.loop, [&] { solver_->resume(); });
@@ -109,8 +116,9 @@ void Simulation::begin()
 bool Simulation::loop()
 {
   for (;;) {
-    console_.show_progress(solver_->progress(), [&] { return state_of(*solver_); });
-    const bool stopping = !solver_->finished() && communicator_.any(stop_requested());
+    show_progress();
+    const bool stopping =
+        !solver_->finished() && solver_->can_be_extended() && communicator_.any(stop_requested());
     if (checkpoint_due(stopping))
       timed(seconds_.output, [&] { save_checkpoint(); });
     if (stopping)
@@ -122,6 +130,11 @@ bool Simulation::loop()
   }
   timed(seconds_.output, [&] { results_->write_final(); });
   return true;
+}
+
+void Simulation::show_progress()
+{
+  console_.show_progress(solver_->progress(), [&] { return state_of(*solver_); });
 }
 
 void Simulation::observe()
@@ -140,7 +153,8 @@ bool Simulation::checkpoint_due(bool stopping) const
     return false;
   const std::int64_t interval = settings_.output.checkpoint_interval;
   const bool is_last_chance = !solver_->next_can_be_extended() && (interval > 0 || saved_at_);
-  return stopping || is_last_chance || (interval > 0 && solver_->advances() % interval == 0);
+  return stopping || is_last_chance ||
+         (interval > 0 && (!saved_at_ || solver_->advances() / interval > *saved_at_ / interval));
 }
 
 void Simulation::save_checkpoint()
@@ -170,6 +184,8 @@ Summary Simulation::summarize(const std::string &status) const
   summary.ranks = communicator_.size();
   summary.peak_memory_bytes = std::llround(communicator_.max(peak_memory()));
   summary.nearest_to_breaking = watch_->nearest_to_breaking();
+  summary.dimension = body.dim();
+  summary.capacity = solver_->capacity();
   summary.seconds = seconds_;
   summary.seconds.force = solver_->seconds().force;
   summary.seconds.fracture += solver_->seconds().fracture;

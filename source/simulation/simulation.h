@@ -27,6 +27,7 @@ private:
   void begin();
   /// Returns whether the run has reached its end, and was not told to stop.
   bool loop();
+  void show_progress();
   /// What follows each advance of the solver.
   void observe();
   bool checkpoint_due(bool stopping) const;

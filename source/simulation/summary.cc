@@ -6,6 +6,45 @@
 
 namespace perideal
 {
+namespace
+{
+/// A user's name, which is UTF-8, as a JSON string.
+std::string json_string(const std::string &text)
+{
+  std::string quoted = "\"";
+  for (const char c : text)
+    if (static_cast<unsigned char>(c) < ' ')
+      quoted += concat("\\u", std::hex, std::setw(4), std::setfill('0'), static_cast<int>(c));
+    else
+      quoted += (c == '"' || c == '\\' ? "\\" : "") + std::string(1, c);
+  return quoted + '"';
+}
+
+std::string peaks_as_json(const Summary &summary)
+{
+  std::vector<std::string> members;
+  for (const auto &[name, force] : summary.capacity.peak_forces) {
+    std::vector<std::string> components(summary.dimension);
+    std::transform(force.begin(), force.begin() + summary.dimension, components.begin(), exact);
+    members.push_back(json_string(name) + ": [" + joined(components, ", ") + "]");
+  }
+  return "{" + joined(members, ", ") + "}";
+}
+
+std::string capacity_report(const Summary &summary)
+{
+  const Capacity &capacity = summary.capacity;
+  std::string report;
+  if (capacity.collapse)
+    report = concat("The body has reached its limit load: ", *capacity.collapse,
+                    ".\nThe results are the last equilibrium, at t = ", summary.time,
+                    ", with the damage of the collapse.\n");
+  for (const auto &[name, force] : capacity.peak_forces)
+    report += concat("Peak force of ", name, ": ", as_text(force, summary.dimension), "\n");
+  return report;
+}
+} // namespace
+
 std::string as_json(const Summary &summary)
 {
   const auto member = [](const char *name, const auto &value) {
@@ -16,20 +55,23 @@ std::string as_json(const Summary &summary)
       member("setup", seconds.setup),   member("loop", seconds.loop),
       member("force", seconds.force),   member("fracture", seconds.fracture),
       member("output", seconds.output), member("total", seconds.total)};
-  const std::vector<std::string> members{member("status", std::quoted(summary.status)),
-                                         member("points", summary.points),
-                                         member("bonds", summary.bonds),
-                                         member("precut_bonds", summary.precut_bonds),
-                                         member("broken_bonds", summary.broken_bonds),
-                                         member("steps", summary.steps),
-                                         member("time_step", exact(summary.time_step)),
-                                         member("time", exact(summary.time)),
-                                         member("iterations", summary.iterations),
-                                         member("operator", std::quoted(summary.operator_name)),
-                                         member("threads", summary.threads),
-                                         member("ranks", summary.ranks),
-                                         member("peak_memory_bytes", summary.peak_memory_bytes),
-                                         member("seconds", "{" + joined(times, ", ") + "}")};
+  const std::vector<std::string> members{
+      member("status", std::quoted(summary.status)),
+      member("points", summary.points),
+      member("bonds", summary.bonds),
+      member("precut_bonds", summary.precut_bonds),
+      member("broken_bonds", summary.broken_bonds),
+      member("steps", summary.steps),
+      member("time_step", exact(summary.time_step)),
+      member("time", exact(summary.time)),
+      member("iterations", summary.iterations),
+      member("limit_load_reached", summary.capacity.collapse ? "true" : "false"),
+      member("peak_forces", peaks_as_json(summary)),
+      member("operator", std::quoted(summary.operator_name)),
+      member("threads", summary.threads),
+      member("ranks", summary.ranks),
+      member("peak_memory_bytes", summary.peak_memory_bytes),
+      member("seconds", "{" + joined(times, ", ") + "}")};
   return "{\n  " + joined(members, ",\n  ") + "\n}\n";
 }
 
@@ -37,7 +79,7 @@ std::string as_report(const Summary &summary)
 {
   std::string report;
   if (summary.broken_bonds > 0)
-    report = grouped(summary.broken_bonds) + " bonds broke.\n";
+    report = grouped(summary.broken_bonds) + " bonds broke.\n" + capacity_report(summary);
   else if (summary.nearest_to_breaking)
     report = "No bond broke. The highest stretch seen was " +
              rounded(100 * *summary.nearest_to_breaking, 3) + "% of the critical one.\n";

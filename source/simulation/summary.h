@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <string>
+#include "solvers/solver.h"
 
 namespace perideal
 {
@@ -37,6 +35,8 @@ struct Summary
   std::int64_t peak_memory_bytes = 0;
   /// The highest stretch seen over the critical one, if no bond broke.
   std::optional<double> nearest_to_breaking;
+  int dimension = 0;
+  Capacity capacity;
   Seconds seconds;
 };
 

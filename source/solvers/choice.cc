@@ -1,9 +1,10 @@
 #include "solvers/choice.h"
 
-#include "base/text.h"
+#include "base/registry.h"
 #include "solvers/dynamic_solver.h"
 #include "solvers/stability.h"
-#include "solvers/static_solver.h"
+#include "solvers/statics/krylov_search.h"
+#include "solvers/statics/static_solver.h"
 
 #include <perideal/base/errors.h>
 
@@ -11,6 +12,16 @@ namespace perideal
 {
 namespace
 {
+Registry<LinearSolver> &solvers()
+{
+  static Registry<LinearSolver> registry = [] {
+    Registry<LinearSolver> built_in("Solver/Type", {"verlet", "adr"});
+    built_in.add("cg", conjugate_gradients());
+    return built_in;
+  }();
+  return registry;
+}
+
 void check_dynamic(const SolverParameters &parameters)
 {
   const SolverParameters defaults;
@@ -41,10 +52,19 @@ void check_static(const SolverParameters &parameters)
 }
 } // namespace
 
+void register_solver(const std::string &name, LinearSolver solver)
+{
+  solvers().add(name, std::move(solver));
+}
+
 const std::vector<std::string> &solver_names()
 {
-  static const std::vector<std::string> names{"verlet", "adr"};
-  return names;
+  return solvers().names();
+}
+
+bool is_linear(const SolverParameters &parameters)
+{
+  return solvers().plugin(parameters.type) != nullptr;
 }
 
 bool is_dynamic(const SolverParameters &parameters)
@@ -61,10 +81,7 @@ double first_load_time(const SolverParameters &parameters)
 
 void check(const SolverParameters &parameters)
 {
-  const std::vector<std::string> &names = solver_names();
-  if (std::find(names.begin(), names.end(), parameters.type) == names.end())
-    throw InputError("Solver/Type",
-                     "'" + parameters.type + "' is unknown. " + suggestion(parameters.type, names));
+  solvers().check(parameters.type);
   if (parameters.end_time)
     require_positive(*parameters.end_time, "Solver/End time");
   (is_dynamic(parameters) ? check_dynamic : check_static)(parameters);
@@ -85,6 +102,7 @@ std::unique_ptr<Solver> make_solver(System &system, const SolverParameters &para
     throw InputError("Solver/Steps",
                      concat("the checkpoint's load steps are ", *earlier_step,
                             " long. To extend the run, raise Steps and End time alike."));
-  return std::make_unique<StaticSolver>(system, parameters);
+  return std::make_unique<StaticSolver>(
+      system, parameters, is_linear(parameters) ? *solvers().plugin(parameters.type) : nullptr);
 }
 } // namespace perideal

@@ -10,6 +10,9 @@ const std::vector<std::string> &solver_names();
 
 bool is_dynamic(const SolverParameters &parameters);
 
+/// Whether it solves a linear system.
+bool is_linear(const SolverParameters &parameters);
+
 /// The first time at which loads and constraints are evaluated.
 double first_load_time(const SolverParameters &parameters);
 

@@ -10,7 +10,8 @@ void declare_solver_entries(const Section &deck)
 {
   const Section solver = deck.subsection("Solver");
   solver.declare("Type", "",
-                 "Dynamics by velocity Verlet, or statics by adaptive dynamic relaxation.",
+                 "Dynamics by velocity Verlet. Statics by preconditioned conjugate gradients, or "
+                 "by adaptive dynamic relaxation, which is slower but allows finite kinematics.",
                  solver_names());
   solver.declare("Operator", "auto", "How forces are summed. The answers differ by rounding only.",
                  operator_names());

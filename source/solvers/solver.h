@@ -15,6 +15,17 @@ struct Record
   double external_work = 0;
   /// The force of each constraint on the body.
   std::vector<Position> reactions;
+  /// Of a static run: the whole force of each load.
+  std::vector<Position> loads;
+};
+
+/// What a static run has found of the strength of a body in which bonds broke.
+struct Capacity
+{
+  /// The largest force of each constraint and load, by its place in a deck.
+  std::vector<std::pair<std::string, Position>> peak_forces;
+  /// If the run has ended at its limit load: what happened beyond it.
+  std::optional<std::string> collapse;
 };
 
 /// Where the values that a restart needs are kept, by name.
@@ -49,7 +60,7 @@ public:
   virtual void resume() = 0;
   virtual StateTable state() = 0;
 
-  /// One time step, or one iteration. Throws a RunError if the run cannot go on.
+  /// One time step, or some iterations. Throws a RunError if the run cannot go on.
   virtual void advance() = 0;
   virtual bool finished() const = 0;
   /// From 0 to 1.
@@ -57,7 +68,8 @@ public:
 
   /// Whether the state is a result, and not on the way to an equilibrium.
   virtual bool settled() const = 0;
-  /// Whether a longer run would pass through this state, and whether through the next.
+  /// Whether a longer run would pass through this state and go on as a resumed one does, and
+  /// whether it would pass through the next.
   virtual bool can_be_extended() const { return true; }
   virtual bool next_can_be_extended() const { return !finished(); }
 
@@ -80,6 +92,11 @@ public:
 
   /// None in a dynamic run.
   virtual std::optional<Convergence> convergence() const { return std::nullopt; }
+
+  virtual Capacity capacity() const { return {}; }
+
+  /// Gets a call after each iteration, when convergence() and displacement() are up to date.
+  std::function<void()> on_iteration = [] {};
 
   virtual Field displacement() const = 0;
   /// None in a static run.

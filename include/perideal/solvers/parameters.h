@@ -8,7 +8,7 @@ namespace perideal
 {
 struct SolverParameters
 {
-  /// "verlet" or "adr".
+  /// "verlet", "adr", "cg", or a name from register_solver().
   std::string type = "verlet";
   /// "auto", "fft", "stencil" or "reference". They differ in speed and rounding only.
   std::string force_operator = "auto";

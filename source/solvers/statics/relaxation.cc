@@ -1,27 +1,46 @@
-#include "solvers/relaxation.h"
+#include "solvers/statics/relaxation.h"
 
 #include "base/stopwatch.h"
 #include "kernels/updates.h"
 #include "solvers/stability.h"
+#include "solvers/statics/krylov_search.h"
 
 namespace perideal
 {
-Relaxation::Relaxation(const System &system, Field u, Solver::Seconds &seconds)
-    : system_(system), points_(system.body->points()), dim_(points_.dim()), seconds_(seconds),
-      masses_(relaxation_masses(system)), u_(std::move(u)), v_(system.body->fields().make(dim_)),
-      f_(system.body->fields().make(dim_))
+Relaxation::Relaxation(const System &system, const FreeMotions &free_motions, Field u,
+                       Solver::Seconds &seconds)
+    : system_(system), free_motions_(free_motions), points_(system.body->points()),
+      dim_(points_.dim()), seconds_(seconds), masses_(relaxation_masses(system)), u_(std::move(u)),
+      v_(system.body->fields().make(dim_)), f_(system.body->fields().make(dim_))
 {
 }
 
 void Relaxation::restart()
 {
   std::fill_n(values(*v_), dim_ * points_.n_owned_points(), 0.);
-  iterations_ = 0;
+  most_iterations_ = std::max(most_iterations_, std::exchange(iterations_, 0));
   evaluate();
 }
 
-void Relaxation::iterate()
+bool Relaxation::has_equilibrium(const Goal &goal)
 {
+  const std::size_t size = dim_ * points_.n_owned_points();
+  const Field trial = system_.body->fields().make(dim_);
+  std::copy_n(values(*u_), size, values(*trial));
+  KrylovSearch search(system_, free_motions_, conjugate_gradients(), trial, seconds_);
+  search.restart();
+  if (search.advance({goal.residual, 1000, goal.follows_breaking, [](double) {}}))
+    return true;
+  std::copy_n(values(*trial), size, values(*u_));
+  return false;
+}
+
+bool Relaxation::advance(const Goal &goal)
+{
+  if (iterations_ == most_iterations_ + 100 && system_.loads->size() > 0 &&
+      system_.body->n_broken_bonds() > 0 && !has_equilibrium(goal))
+    return false;
+
   const double keep = (2 - damping_) / (2 + damping_);
   const double gain = (iterations_ == 0 ? 0.5 : 2 / (2 + damping_)) * masses_.common();
   points_.for_each_tile(
@@ -34,6 +53,8 @@ void Relaxation::iterate()
       Order::backward);
   ++iterations_;
   evaluate();
+  goal.count(residual_);
+  return true;
 }
 
 void Relaxation::evaluate()
@@ -70,5 +91,6 @@ void Relaxation::add_state(StateTable &table)
   table.numbers["relaxation_residual"] = &residual_;
   table.numbers["relaxation_damping"] = &damping_;
   table.counts["relaxation_iterations"] = &iterations_;
+  table.counts["relaxation_most_iterations"] = &most_iterations_;
 }
 } // namespace perideal

@@ -1,22 +1,64 @@
-#include "solvers/static_solver.h"
+#include "solvers/statics/static_solver.h"
 
 #include "base/stopwatch.h"
 #include "base/text.h"
 #include "kernels/updates.h"
 #include "loading/initial_conditions.h"
+#include "solvers/statics/krylov_search.h"
+#include "solvers/statics/relaxation.h"
 
 #include <perideal/base/errors.h>
 
 namespace perideal
 {
-StaticSolver::StaticSolver(System &system, const SolverParameters &parameters)
+namespace
+{
+/// The place of the point that has moved farthest.
+Position farthest_moved(const PointSet &points, const Vector &u)
+{
+  double most = -1;
+  Cell where{};
+  for (const Tile &tile : points.tiles())
+    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+      if (const double moved = norm(on_tile(u, tile, points.dim()).at(point, points.dim()));
+          moved > most) {
+        most = moved;
+        where = cell;
+      }
+    });
+  const Communicator &communicator = points.communicator();
+  const Box cells = cells_of(points.grid());
+  const bool is_here = communicator.max(most) == most;
+  return centre_of(points.grid(), cells.cell(std::llround(communicator.max(
+                                      is_here ? static_cast<double>(cells.index(where)) : 0))));
+}
+} // namespace
+
+StaticSolver::StaticSolver(System &system, const SolverParameters &parameters,
+                           const LinearSolver &linear_solver)
     : system_(system), points_(system.body->points()), dim_(points_.dim()), parameters_(parameters),
-      n_steps_(parameters.steps.value_or(1)), u_(system.body->fields().make(dim_)),
-      settled_u_(system.body->fields().make(dim_)),
-      settled_force_(system.body->fields().make(dim_)), relaxation_(system, u_, seconds_)
+      n_steps_(parameters.steps.value_or(1)), free_motions_(system),
+      u_(system.body->fields().make(dim_)), settled_u_(system.body->fields().make(dim_)),
+      settled_force_(system.body->fields().make(dim_)), peaks_(system)
 {
   interpolate(points_, system.initial_conditions, *u_, nullptr);
   system.constraints->check_agreement(time_of(1), time_of(n_steps_));
+  check_balance();
+  if (linear_solver)
+    search_ = std::make_unique<KrylovSearch>(system, free_motions_, linear_solver, u_, seconds_);
+  else
+    search_ = std::make_unique<Relaxation>(system, free_motions_, u_, seconds_);
+}
+
+void StaticSolver::check_balance()
+{
+  // What is out of balance stays in the residual.
+  const double share =
+      parameters_.tolerance > 0 ? std::max(parameters_.tolerance / 2, 1e-13) : 1e-8;
+  const std::int64_t samples =
+      system_.loads->vary_in_time() ? std::min<std::int64_t>(n_steps_, 20) : 1;
+  for (std::int64_t sample = 1; sample <= samples; ++sample)
+    free_motions_.check_balance(time_of(n_steps_ * sample / samples), share);
 }
 
 double StaticSolver::time_of(std::int64_t step) const
@@ -46,27 +88,25 @@ StateTable StaticSolver::state()
   table.fields = {{"displacement", u_},
                   {"settled_displacement", settled_u_},
                   {"settled_force", settled_force_}};
-  table.numbers = {{"reference_residual", &reference_residual_}, {"work", &work_}};
+  table.numbers = {
+      {"reference_residual", &reference_residual_}, {"residual", &residual_}, {"work", &work_}};
   table.counts = {{"step", &step_},
                   {"solving", &solving_},
+                  {"rounds", &rounds_},
                   {"advances", &advances_},
                   {"all_iterations", &all_iterations_},
                   {"step_iterations", &step_iterations_},
                   {"solve_iterations", &solve_iterations_}};
-  relaxation_.add_state(table);
+  search_->add_state(table);
+  peaks_.add_state(table);
   return table;
-}
-
-double StaticSolver::relative_residual() const
-{
-  return relaxation_.residual() == 0 ? 0 : relaxation_.residual() / reference_residual_;
 }
 
 bool StaticSolver::converged() const
 {
   if (parameters_.tolerance == 0)
     return solve_iterations_ >= parameters_.maximum_iterations;
-  return relative_residual() <= parameters_.tolerance;
+  return relative(search_->residual()) <= parameters_.tolerance || search_->is_at_rounding();
 }
 
 void StaticSolver::advance()
@@ -74,34 +114,64 @@ void StaticSolver::advance()
   ++advances_;
   if (settled())
     begin_load_step();
-  if (!converged()) {
-    if (solve_iterations_ >= parameters_.maximum_iterations)
-      throw RunError(concat("load step ", step_ + 1, " did not converge: after ", solve_iterations_,
-                            " iterations the residual is ", rounded(relative_residual(), 3),
-                            " and the tolerance ", parameters_.tolerance,
-                            ". Raise Solver/Maximum iterations, ",
-                            "or see whether a loaded part of the body is free to fly away."));
-    relaxation_.iterate();
-    ++all_iterations_;
-    ++step_iterations_;
-    ++solve_iterations_;
-  }
-  if (!std::isfinite(relaxation_.residual()))
+  if (!converged() && !search())
+    return collapse();
+  residual_ = relative(search_->residual());
+  if (!std::isfinite(search_->residual()))
     throw RunError(concat("the forces are no longer finite in load step ", step_ + 1, "."));
   if (!converged())
     return;
+
   solve_iterations_ = 0;
-  if (break_worst_bonds())
-    return relaxation_.restart();
+  free_motions_.remove_from(*u_);
+  if (break_worst_bonds()) {
+    ++rounds_;
+    return search_->restart();
+  }
   settle();
   solving_ = 0;
   ++step_;
 }
 
+bool StaticSolver::search()
+{
+  if (solve_iterations_ >= parameters_.maximum_iterations)
+    throw RunError(concat("load step ", step_ + 1, " did not converge: after ", solve_iterations_,
+                          " iterations the residual is ", rounded(residual_, 3),
+                          " and the tolerance ", parameters_.tolerance,
+                          ". Raise Solver/Maximum iterations",
+                          parameters_.type == "adr" ? ", or try Solver/Type = cg." : "."));
+  return search_->advance({parameters_.tolerance * reference_residual_,
+                           parameters_.maximum_iterations - solve_iterations_, rounds_ > 0,
+                           [&](double residual) {
+                             residual_ = relative(residual);
+                             ++all_iterations_;
+                             ++step_iterations_;
+                             ++solve_iterations_;
+                             on_iteration();
+                           }});
+}
+
+void StaticSolver::collapse()
+{
+  const std::string event = concat("at t = ", time_of(step_ + 1), ", in load step ", step_ + 1,
+                                   ", a loaded part of the body around ",
+                                   as_text(farthest_moved(points_, *u_), dim_), " is free to move");
+  if (system_.body->n_broken_bonds() == 0)
+    throw RunError("there is no equilibrium: " + event +
+                   ". Add a constraint, or take the load off that part.");
+  collapse_ = event;
+  solving_ = 0;
+  std::copy_n(values(*settled_u_), dim_ * points_.n_owned_points(), values(*u_));
+  if (step_ > 0)
+    system_.move_to(time());
+}
+
 void StaticSolver::begin_load_step()
 {
   solving_ = 1;
-  step_iterations_ = 0;
+  rounds_ = step_iterations_ = 0;
+  search_->begin_load_step();
   Constraints &constraints = *system_.constraints;
   constraints.plan_step(time_of(step_), time_of(step_ + 1));
   system_.move_to(time_of(step_ + 1));
@@ -112,13 +182,13 @@ void StaticSolver::begin_load_step()
   const auto impose = [&](const Tile &tile) { constraints.impose(tile, on_tile(u_, tile, dim_)); };
   std::fill_n(values(*u_), size, 0.);
   points_.for_each_tile(impose);
-  relaxation_.restart();
-  reference_residual_ = relaxation_.residual();
+  search_->restart();
+  reference_residual_ = search_->residual();
   if (reference_residual_ == 0) // nothing acts, so this is the answer
     return;
   std::copy_n(values(*settled_u_), size, values(*u_));
   points_.for_each_tile(impose);
-  relaxation_.restart();
+  search_->restart();
 }
 
 bool StaticSolver::break_worst_bonds()
@@ -129,9 +199,12 @@ bool StaticSolver::break_worst_bonds()
   if (!system_.bond_test)
     return false;
   const std::int64_t before = system_.body->n_broken_bonds();
+  if (rounds_ == 0)
+    peaks_.begin_load_step(*u_, *settled_u_);
   timed(seconds_.fracture, [&] {
     const double worst =
         system_.bond_test->highest_overload(*u_, std::numeric_limits<double>::infinity());
+    peaks_.observe(*u_, worst);
     system_.bond_test->break_bonds(*u_, {std::max(1., (1 - tie) * worst)});
   });
   return system_.body->n_broken_bonds() > before;
@@ -164,33 +237,30 @@ double StaticSolver::progress() const
     within = static_cast<double>(solve_iterations_) /
              static_cast<double>(parameters_.maximum_iterations);
   else if (!settled())
-    within = std::clamp(std::log(relative_residual()) / std::log(parameters_.tolerance), 0., 1.);
+    within = std::clamp(std::log(residual_) / std::log(parameters_.tolerance), 0., 1.);
   return (static_cast<double>(step_) + within) / static_cast<double>(n_steps_);
 }
 
 std::optional<Solver::Convergence> StaticSolver::convergence() const
 {
-  return Convergence{step_ + solving_, step_iterations_, all_iterations_, relative_residual()};
+  return Convergence{step_ + solving_, step_iterations_, all_iterations_, residual_};
+}
+
+Capacity StaticSolver::capacity() const
+{
+  return system_.body->n_broken_bonds() > 0 ? Capacity{peaks_.all(), collapse_} : Capacity{};
 }
 
 Record StaticSolver::record() const
 {
   const double volume = point_volume(points_.grid());
-  TileSums reactions(points_, 3 * system_.constraints->size());
+
   Record record;
   record.strain_energy = points_.sum(1, [&](const Tile &tile, double *energy) {
     const auto force = on_tile(settled_force_, tile, dim_);
     for (int a = 0; a < dim_; ++a)
       *energy -=
           volume / 2 * dot_product(tile.size(), on_tile(settled_u_, tile, dim_)[a], force[a]);
-    std::vector<double> storage(std::size_t{tile.size()} * dim_);
-    const TileValues<double> load(storage.data(), tile.size());
-    if (step_ > 0)
-      system_.loads->add_to(tile, load);
-    system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
-      reactions.of(tile)[3 * held.constraint + held.component] -=
-          volume * (force[held.component][held.point] + load[held.component][held.point]);
-    });
   })[0];
   if (!system_.body->is_linear())
     record.strain_energy = system_.force->strain_energy(*settled_u_);
@@ -198,7 +268,13 @@ Record StaticSolver::record() const
     record.fracture_energy =
         points_.communicator().sum(system_.bond_test->released_energy()).value();
   record.external_work = work_;
-  record.reactions = reactions.vector_totals();
+
+  std::vector<Position> forces = outer_forces(system_, *settled_u_);
+  if (step_ == 0) // nothing acts yet
+    std::fill(forces.begin(), forces.end(), Position{});
+  const auto first_load = forces.begin() + static_cast<std::ptrdiff_t>(system_.constraints->size());
+  record.reactions.assign(forces.begin(), first_load);
+  record.loads.assign(first_load, forces.end());
   return record;
 }
 } // namespace perideal

@@ -1,0 +1,154 @@
+#include "model/connectivity.h"
+
+#include "base/disjoint_sets.h"
+#include "model/neighbourhood.h"
+
+#include <set>
+
+namespace perideal
+{
+namespace
+{
+/// The bonds to adjacent cells, with which the family starts.
+std::size_t n_shortest_bonds(const Body &body)
+{
+  const std::vector<Bond> &family = body.family().bonds();
+  return std::partition_point(family.begin(), family.end(),
+                              [](const Bond &bond) { return dot(bond.offset, bond.offset) == 1; }) -
+         family.begin();
+}
+
+template <typename Action>
+void for_each_intact_among_first(const Neighbourhood &neighbourhood, const Cell &cell,
+                                 std::size_t members, const Action &action)
+{
+  neighbourhood.for_each_bond_among(
+      cell, members, [](std::uint32_t i) { return i; },
+      [&](const Neighbour &neighbour) {
+        if (!neighbour.is_broken)
+          action(neighbour);
+      });
+}
+
+/// Whether a scalar field has several values on the known points in a box.
+bool varies_within(const PointSet &points, const double *field, const Box &box)
+{
+  std::optional<double> first;
+  bool varies = false;
+  points.for_each_tile_meeting(box, [&](const Tile &tile) {
+    tile.for_each_run(box, [&](const Cell &, std::uint32_t point, int length) {
+      const double *const run = field + tile.offset(1, 0) + point;
+      first = first.value_or(*run);
+      varies = varies || std::count(run, run + length, *first) != length;
+    });
+  });
+  return varies;
+}
+} // namespace
+
+Groups connected_groups(const Body &body, const Tile &tile, int side)
+{
+  const Cell shape = tile.box().shape();
+  Box boxes;
+  for (int a = 0; a < 3; ++a)
+    boxes.upper[a] = std::max(1, (shape[a] + side / 2) / side);
+  const auto box_of = [&](const Cell &cell) {
+    const Cell place = cell - tile.box().lower;
+    const auto along = [&](int a) { return std::min(place[a] / side, boxes.upper[a] - 1); };
+    return boxes.index({along(0), along(1), along(2)});
+  };
+
+  Groups groups{std::vector<std::uint32_t>(tile.size()), static_cast<std::uint32_t>(boxes.size())};
+  tile.for_each_point(
+      [&](const Cell &cell, std::uint32_t point) { groups.of_point[point] = box_of(cell); });
+  if (tile.full() && body.removed().n_entries(tile) == 0 &&
+      body.materials().within(tile.box()).size() == 1)
+    return groups;
+
+  const Neighbourhood neighbourhood(body, tile);
+  const std::size_t members = n_shortest_bonds(body);
+  DisjointSets sets(tile.size());
+  tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+    for_each_intact_among_first(neighbourhood, cell, members, [&](const Neighbour &neighbour) {
+      if (const std::size_t other = neighbour.q - tile.place.first;
+          other < point && groups.of_point[other] == groups.of_point[point] &&
+          body.materials().at(neighbour.p) == body.materials().at(neighbour.q))
+        sets.join(point, other);
+    });
+  });
+  const std::vector<std::size_t> numbers = sets.numbers();
+  std::copy(numbers.begin(), numbers.end(), groups.of_point.begin());
+  groups.count = 1 + *std::max_element(groups.of_point.begin(), groups.of_point.end());
+  return groups;
+}
+
+Pieces::Pieces(const Body &body)
+    : points_(body.points()), groups_(points_.tiles().size()),
+      first_groups_(points_.n_grid_tiles() + 1)
+{
+  points_.for_each_tile([&](const Tile &tile) {
+    Groups groups = connected_groups(body, tile, span_of(tile.box().shape()));
+    first_groups_[tile.grid_index + 1] = groups.count;
+    if (groups.count > 1)
+      groups_[tile.index] = std::move(groups);
+  });
+  first_groups_ = points_.communicator().sum(std::move(first_groups_));
+  std::partial_sum(first_groups_.begin(), first_groups_.end(), first_groups_.begin());
+  size_ = first_groups_.back();
+  pieces_ = DisjointSets(size_).numbers();
+
+  // The short bonds leave little for the many long ones to do.
+  join(body, n_shortest_bonds(body));
+  join(body, body.family().bonds().size());
+}
+
+void Pieces::join(const Body &body, std::size_t members)
+{
+  if (size_ == 1 || members == 0)
+    return;
+  const Field field = body.fields().make(1);
+  double *const pieces = values(*field);
+  points_.for_each_tile([&](const Tile &tile) {
+    for (std::uint32_t point = 0; point < tile.size(); ++point)
+      pieces[tile.place.first + point] = static_cast<double>(of(tile, point));
+  });
+
+  const int reach = static_cast<int>(norm(body.family().bonds()[members - 1].offset));
+  std::vector<std::set<std::pair<double, double>>> links(groups_.size());
+  body.fields().sweep(*field, [&](const Tile &tile) {
+    const Neighbourhood neighbourhood(body, tile);
+    for_each_part(tile.box(), std::max(8, reach / 2) * Cell{1, 1, 1}, [&](const Box &part) {
+      if (varies_within(points_, pieces, part.grown({reach, reach, reach})))
+        tile.for_each_point(part, [&](const Cell &cell, std::uint32_t) {
+          for_each_intact_among_first(
+              neighbourhood, cell, members, [&](const Neighbour &neighbour) {
+                if (pieces[neighbour.q] < pieces[neighbour.p])
+                  links[tile.index].emplace(pieces[neighbour.p], pieces[neighbour.q]);
+              });
+        });
+    });
+  });
+
+  std::vector<std::int64_t> ends;
+  for (const auto &of_tile : links)
+    for (const auto &[a, b] : of_tile)
+      ends.insert(ends.end(), {std::llround(a), std::llround(b)});
+  ends = points_.communicator().concatenate(ends);
+  DisjointSets sets(size_);
+  for (std::size_t i = 0; i < ends.size(); i += 2)
+    sets.join(ends[i], ends[i + 1]);
+  const std::vector<std::size_t> numbers = sets.numbers();
+  for (std::size_t &piece : pieces_)
+    piece = numbers[piece];
+  size_ = 1 + *std::max_element(numbers.begin(), numbers.end());
+}
+
+std::vector<double> Pieces::sum_groups(std::size_t count, std::vector<double> terms) const
+{
+  terms = points_.communicator().merge(std::move(terms));
+  std::vector<double> sums(count * size_);
+  for (std::size_t i = 0; i < terms.size(); ++i)
+    sums[count * pieces_[i / count] + i % count] += terms[i];
+  return sums;
+}
+} // namespace perideal

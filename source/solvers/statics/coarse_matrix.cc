@@ -1,0 +1,238 @@
+#include "solvers/statics/coarse_matrix.h"
+
+#include "base/hash.h"
+#include "model/neighbourhood.h"
+#include "solvers/statics/delegates.h"
+
+#include <unordered_map>
+
+namespace perideal
+{
+namespace
+{
+/// Of the diagonal. It is below the softest bending of a slender body, and far above rounding.
+constexpr double coarse_shift = 1e-10;
+
+/// What the bonds of one aggregate add up to, in terms that hold wherever it lies.
+struct AggregateRow
+{
+  struct Block
+  {
+    /// A cell of the column's aggregate, counted from the first of the row's own.
+    Cell column;
+    std::array<Rigid, 6> entries;
+  };
+
+  std::vector<Block> blocks;
+  /// Of K, at each point.
+  std::vector<Position> diagonals;
+};
+
+class RowAssembler
+{
+public:
+  RowAssembler(const Body &body, const Aggregates &aggregates,
+               const std::vector<Delegate> &delegates)
+      : body_(body), aggregates_(aggregates), delegates_(delegates),
+        slots_(aggregates.global_numbers().size(), unused)
+  {
+  }
+
+  /// Most aggregates have the same surroundings as an earlier one, and so the same row.
+  const AggregateRow &row_of(const Tile &tile, const Neighbourhood &neighbourhood,
+                             const std::vector<Cell> &cells)
+  {
+    constexpr std::size_t most_known = 4096;
+    const std::optional<std::uint64_t> key = fingerprint(tile, neighbourhood, cells);
+    if (const auto found = key ? known_.find(*key) : known_.end(); found != known_.end())
+      return found->second;
+    AggregateRow &row = key && known_.size() < most_known ? known_[*key] : last_;
+    row =
+        body_.dim() == 2 ? sum_bonds<2>(neighbourhood, cells) : sum_bonds<3>(neighbourhood, cells);
+    return row;
+  }
+
+private:
+  static constexpr std::uint32_t unused = -1;
+
+  /// A hash of all that a row depends on. None if the aggregate has listed bonds.
+  std::optional<std::uint64_t> fingerprint(const Tile &tile, const Neighbourhood &neighbourhood,
+                                           const std::vector<Cell> &cells)
+  {
+    Box box;
+    for (const Cell &cell : cells) {
+      const std::size_t segment = tile.segment_of(cell);
+      if (!body_.removed().of(tile, segment).empty() ||
+          body_.factors().deviations().number(tile, segment) != 0)
+        return std::nullopt;
+      box = box.hull(Box::around(cell));
+    }
+
+    const double *const volumes = body_.factors().volumes();
+    std::uint64_t hash = box.index(cells[0]);
+    for (const int side : box.shape())
+      hash = scramble(hash) + side;
+    std::uint64_t place = 0;
+    std::vector<std::uint32_t> met; // numbers the aggregates in the order in which they come
+    for_each_cell(box.grown(body_.layout().reach), [&](const Cell &cell) {
+      place += 0x9e3779b97f4a7c15;
+      if (const std::size_t q = neighbourhood.point_at(cell); q != PointIndex::none) {
+        const Aggregates::Member &member = aggregates_.member(q);
+        if (slots_[member.aggregate] == unused) {
+          slots_[member.aggregate] = met.size();
+          met.push_back(member.aggregate);
+        }
+        if (volumes != nullptr && volumes[q] != 1)
+          hash += scramble(~place + std::hash<double>()(volumes[q]));
+        hash += scramble(place + (std::uint64_t{slots_[member.aggregate]} << 32) + member.held +
+                         std::uint64_t{8} * body_.materials().at(q)) *
+                (2 * scramble(member.arm[0] +
+                              4096 * (member.arm[1] + std::int64_t{4096} * member.arm[2])) +
+                 1);
+      }
+    });
+    for (const std::uint32_t aggregate : met)
+      slots_[aggregate] = unused;
+    return hash;
+  }
+
+  template <int dim>
+  void add_product(AggregateRow &row, std::uint32_t column, const Cell &place, const Rigid left,
+                   const Rigid right)
+  {
+    if (slots_[column] == unused) {
+      slots_[column] = row.blocks.size();
+      row.blocks.push_back({place, {}});
+    }
+    std::array<Rigid, 6> &sum = row.blocks[slots_[column]].entries;
+    for (int i = 0; i < n_rigid_modes(dim); ++i)
+      for (int j = 0; j < n_rigid_modes(dim); ++j)
+        sum[i][j] += left[i] * right[j];
+  }
+
+  /// Adds what a point's neighbours pull, and returns its own block of K.
+  template <int dim>
+  std::array<Position, 3> add_neighbours(AggregateRow &row, const Neighbourhood &neighbourhood,
+                                         const Cell &cell, const Cell &place)
+  {
+    const Aggregates::Member &own = aggregates_.member(neighbourhood.point_at(cell));
+    std::array<Position, 3> own_block{};
+    const Delegate *delegate = nullptr;
+    neighbourhood.for_each_bond_among(
+        cell, delegates_.size(),
+        [&](std::uint32_t i) { return (delegate = &delegates_[i])->index; },
+        [&](const Neighbour &neighbour) {
+          if (neighbour.is_broken)
+            return;
+          const Position pull = (neighbour.factor * delegate->stiffness) * delegate->direction;
+          for (int a = 0; a < dim; ++a)
+            own_block[a] = own_block[a] + delegate->direction[a] * pull;
+          const Aggregates::Member &other = aggregates_.member(neighbour.q);
+          add_product<dim>(row, other.aggregate, place + neighbour.bond.offset,
+                           aggregates_.restricted(dim, own, -1. * pull),
+                           aggregates_.restricted(dim, other, delegate->direction));
+        });
+    return own_block;
+  }
+
+  template <int dim>
+  AggregateRow sum_bonds(const Neighbourhood &neighbourhood, const std::vector<Cell> &cells)
+  {
+    const std::uint32_t aggregate = aggregates_.member(neighbourhood.point_at(cells[0])).aggregate;
+    const int material = body_.materials().at(neighbourhood.point_at(cells[0]));
+    // For directions in which a point has no bond.
+    const double floor =
+        0.02 * body_.family().total() * body_.materials().stiffness(material, material);
+
+    AggregateRow row;
+
+    double scale = 0;
+    for (const Cell &cell : cells) {
+      const std::array<Position, 3> own_block =
+          add_neighbours<dim>(row, neighbourhood, cell, cell - cells[0]);
+      const Aggregates::Member &own = aggregates_.member(neighbourhood.point_at(cell));
+      Position &diagonal = row.diagonals.emplace_back();
+      for (int a = 0; a < dim; ++a) {
+
+        add_product<dim>(row, aggregate, {}, aggregates_.restricted(dim, own, own_block[a]),
+                         aggregates_.restricted(dim, own, 1. * step_along(a)));
+        diagonal[a] =
+            (own.held >> a & 1) != 0 ? held_stiffness(body_) : std::max(own_block[a][a], floor);
+
+        scale += std::max(own_block[a][a], floor) / dim;
+      }
+    }
+    for (int i = 0; i < n_rigid_modes(dim); ++i)
+      row.blocks[slots_[aggregate]].entries[i][i] += coarse_shift * scale;
+
+    for (const AggregateRow::Block &block : row.blocks)
+      slots_[aggregates_.member(neighbourhood.point_at(cells[0] + block.column)).aggregate] =
+          unused;
+    return row;
+  }
+
+  const Body &body_;
+  const Aggregates &aggregates_;
+  const std::vector<Delegate> &delegates_;
+  /// For each known aggregate, the place of its block in the row.
+  std::vector<std::uint32_t> slots_;
+  std::unordered_map<std::uint64_t, AggregateRow> known_;
+  AggregateRow last_;
+};
+
+void append(const AggregateRow &row, int modes,
+            const std::function<std::uint32_t(const Cell &)> &aggregate_at, BlockRows &rows)
+{
+  std::vector<std::pair<std::uint32_t, const AggregateRow::Block *>> sorted;
+  sorted.reserve(row.blocks.size());
+  for (const AggregateRow::Block &block : row.blocks)
+    sorted.emplace_back(aggregate_at(block.column), &block);
+  std::sort(sorted.begin(), sorted.end());
+  rows.lengths.push_back(sorted.size());
+  for (const auto &[column, block] : sorted) {
+    rows.columns.push_back(column);
+    for (int i = 0; i < modes; ++i)
+      rows.values.insert(rows.values.end(), block->entries[i].begin(),
+                         block->entries[i].begin() + modes);
+  }
+}
+} // namespace
+
+CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates)
+{
+  const PointSet &points = body.points();
+  const int dim = body.dim();
+
+  const std::vector<Delegate> delegates = choose_delegates(body.family());
+  Pool<RowAssembler> assemblers(
+      [&] { return std::make_unique<RowAssembler>(body, aggregates, delegates); });
+  CoarseMatrix matrix{std::vector<BlockRows>(points.tiles().size()),
+                      std::vector<float>(dim * points.n_owned_points())};
+
+  points.for_each_tile([&](const Tile &tile) {
+    std::vector<std::vector<Cell>> members(aggregates.end(tile) - aggregates.first(tile));
+    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+      members[aggregates.member(tile.place.first + point).aggregate - aggregates.first(tile)]
+          .push_back(cell);
+    });
+    const Neighbourhood neighbourhood(body, tile);
+    const auto assembler = assemblers.borrow();
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      const std::vector<Cell> &cells = members[i];
+      const AggregateRow &row = assembler->row_of(tile, neighbourhood, cells);
+      append(
+          row, n_rigid_modes(dim),
+          [&](const Cell &place) {
+            return aggregates.member(neighbourhood.point_at(cells[0] + place)).aggregate;
+          },
+          matrix.rows[tile.index]);
+
+      for (std::size_t k = 0; k < cells.size(); ++k)
+        for (int a = 0; a < dim; ++a)
+          matrix.inverse_diagonal[a * points.n_owned_points() + neighbourhood.point_at(cells[k])] =
+              static_cast<float>(held_stiffness(body) / row.diagonals[k][a]);
+    }
+  });
+  return matrix;
+}
+} // namespace perideal

@@ -1,0 +1,68 @@
+#include "solvers/statics/constrained_system.h"
+
+#include "kernels/updates.h"
+#include "solvers/statics/coarse_matrix.h"
+
+namespace perideal
+{
+ConstrainedSystem::ConstrainedSystem(const System &system)
+    : system_(system), points_(system.body->points()), dim_(points_.dim()),
+      forces_(system.body->has_finite_kinematics() ? Forces::linear : Forces::whole),
+      scratch_(system.body->fields().make(dim_))
+{
+}
+
+void ConstrainedSystem::vmult(Vector &f, const Vector &u) const
+{
+  points_.for_each_tile(
+      [&](const Tile &tile) {
+        for (int a = 0; a < dim_; ++a)
+          std::copy_n(on_tile(u, tile, dim_)[a], tile.size(), on_tile(scratch_, tile, dim_)[a]);
+        system_.constraints->set_to_zero(tile, on_tile(scratch_, tile, dim_));
+      },
+      Order::backward);
+  system_.force->apply(
+      *scratch_, Forces::linear, [&](const Tile &tile, const TileValues<double> &force) {
+        system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+          force[held.component][held.point] =
+              -held_stiffness(*system_.body) * on_tile(u, tile, dim_)[held.component][held.point];
+        });
+        for (int a = 0; a < dim_; ++a)
+          std::transform(force[a], force[a] + tile.size(), values(f) + tile.offset(dim_, a),
+                         std::negate<>());
+      });
+}
+
+void ConstrainedSystem::set_right_side(Vector &right, const Vector &u) const
+{
+  std::fill_n(values(*scratch_), dim_ * points_.n_owned_points(), 0.);
+  points_.for_each_tile([&](const Tile &tile) {
+    system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+      on_tile(scratch_, tile, dim_)[held.component][held.point] =
+          on_tile(u, tile, dim_)[held.component][held.point];
+    });
+  });
+  system_.force->apply(*scratch_, forces_, [&](const Tile &tile, const TileValues<double> &force) {
+    system_.loads->add_to(tile, force);
+    system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+      force[held.component][held.point] =
+          held_stiffness(*system_.body) * on_tile(scratch_, tile, dim_)[held.component][held.point];
+    });
+    for (int a = 0; a < dim_; ++a)
+      std::copy_n(force[a], tile.size(), values(right) + tile.offset(dim_, a));
+  });
+}
+
+double ConstrainedSystem::residual(const Vector &u) const
+{
+  std::copy_n(values(u), dim_ * points_.n_owned_points(), values(*scratch_));
+  TileSums square(points_, 1);
+  system_.force->apply(*scratch_, forces_, [&](const Tile &tile, const TileValues<double> &force) {
+    system_.loads->add_to(tile, force);
+    system_.constraints->set_to_zero(tile, force);
+    for (int a = 0; a < dim_; ++a)
+      *square.of(tile) += dot_product(tile.size(), force[a], force[a]);
+  });
+  return std::sqrt(square.totals()[0]);
+}
+} // namespace perideal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "solvers/solver.h"
+
+namespace perideal
+{
+/// A way to move the free components of a displacement to where the forces balance.
+class EquilibriumSearch
+{
+public:
+  struct Goal
+  {
+    double residual;
+    std::int64_t most_iterations;
+    /// Whether the search began at an equilibrium under the same loads, in which bonds then broke.
+    bool follows_breaking;
+    /// Gets the residual after each iteration.
+    std::function<void(double)> count;
+  };
+
+  EquilibriumSearch() = default;
+  EquilibriumSearch(const EquilibriumSearch &) = delete;
+  EquilibriumSearch &operator=(const EquilibriumSearch &) = delete;
+  virtual ~EquilibriumSearch() = default;
+
+  virtual void begin_load_step() {}
+
+  /// Begins anew, after the displacement, the loads or the bonds have changed.
+  virtual void restart() = 0;
+
+  /// Makes one iteration or several. Returns false if there is no equilibrium, and then leaves a
+  /// displacement that is largest in the part that runs away.
+  virtual bool advance(const Goal &goal) = 0;
+
+  /// |A u + b| over the free components.
+  virtual double residual() const = 0;
+
+  /// Whether rounding keeps the residual from falling further.
+  virtual bool is_at_rounding() const { return false; }
+
+  /// Whether a search that resumes from add_state() goes on with the same bits.
+  virtual bool can_be_resumed() const { return true; }
+  virtual void add_state(StateTable &table) = 0;
+};
+} // namespace perideal

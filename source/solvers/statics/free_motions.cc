@@ -1,0 +1,169 @@
+#include "solvers/statics/free_motions.h"
+
+#include "base/text.h"
+
+#include <perideal/base/errors.h>
+
+namespace perideal
+{
+namespace
+{
+/// The symmetric matrix that takes each unit vector to `image(unit vector)`.
+template <typename Image>
+MandelMatrix matrix_of(int dim, const Image &image)
+{
+  MandelMatrix matrix{};
+  for (int i = 0; i < n_rigid_modes(dim); ++i) {
+    Rigid unit_vector{};
+    unit_vector[i] = 1;
+    const Rigid column = image(unit_vector);
+    for (int j = 0; j <= i; ++j)
+      matrix[symmetric_index(i, j)] = column[j];
+  }
+  return matrix;
+}
+
+/// Below this, the inner products of a piece's motions are rounding. Each point adds about 1.
+constexpr double gram_noise = 1e-9;
+} // namespace
+
+FreeMotions::FreeMotions(const System &system)
+    : system_(system), dim_(system.body->dim()), pieces_(*system.body), properties_(pieces_.size())
+{
+  measure_pieces();
+  find_free_motions();
+}
+
+void FreeMotions::measure_pieces()
+{
+  const std::vector<double> sums =
+      pieces_.sum(5, [](const Tile &, const Cell &cell, std::uint32_t, double *sum) {
+        for (int a = 0; a < 3; ++a)
+          sum[a] += cell[a];
+        sum[3] += dot(1. * cell, 1. * cell);
+        sum[4] += 1;
+      });
+  for (std::size_t i = 0; i < properties_.size(); ++i) {
+    const double *const sum = &sums[5 * i];
+    Piece &piece = properties_[i];
+    piece.centre = {sum[0] / sum[4], sum[1] / sum[4], sum[2] / sum[4]};
+    piece.size = std::sqrt(1 + std::abs(sum[3] / sum[4] - dot(piece.centre, piece.centre)));
+  }
+}
+
+Position FreeMotions::arm_of(const Tile &tile, const Cell &cell, std::uint32_t point) const
+{
+  if (system_.body->has_finite_kinematics()) // a small rotation is then no rigid motion
+    return {};
+  const Piece &piece = properties_[pieces_.of(tile, point)];
+  return (1 / piece.size) * (1. * cell - piece.centre);
+}
+
+void FreeMotions::find_free_motions()
+{
+  const std::vector<std::uint8_t> held = system_.constraints->held_components();
+  const std::vector<double> sums =
+      pieces_.sum(2 * MandelMatrix().size(), [&](const Tile &tile, const Cell &cell,
+                                                 std::uint32_t point, double *sum) {
+        const Position arm = arm_of(tile, cell, point);
+        for (int a = 0; a < dim_; ++a)
+          add_square(sum + (held[tile.place.first + point] >> a & 1) * MandelMatrix().size(), dim_,
+                     1, wrench(dim_, arm, 1. * step_along(a)));
+      });
+
+  auto next = sums.begin();
+  for (Piece &piece : properties_) {
+    MandelMatrix over_free{};
+    MandelMatrix over_held{};
+    for (MandelMatrix *matrix : {&over_free, &over_held})
+      for (double &entry : *matrix)
+        entry = *next++;
+    piece.projector = matrix_of(dim_, [&](Rigid motion) {
+      add_multiple(motion, -1,
+                   pseudo_solve(over_held, dim_, multiply(over_held, motion), gram_noise));
+      return motion;
+    });
+    piece.gram = matrix_of(dim_, [&](const Rigid &motion) {
+      return multiply(piece.projector, multiply(over_free, multiply(piece.projector, motion)));
+    });
+    exist_ = exist_ || *std::max_element(piece.gram.begin(), piece.gram.end()) > gram_noise;
+  }
+}
+
+std::vector<Rigid> FreeMotions::resultants(const Vector &field) const
+{
+  const std::vector<double> sums = pieces_.sum(
+      Rigid().size(), [&](const Tile &tile, const Cell &cell, std::uint32_t point, double *sum) {
+        const Rigid term =
+            wrench(dim_, arm_of(tile, cell, point), on_tile(field, tile, dim_).at(point, dim_));
+        std::transform(term.begin(), term.end(), sum, sum, std::plus<>());
+      });
+  std::vector<Rigid> all(properties_.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    std::copy_n(&sums[i * all[i].size()], all[i].size(), all[i].begin());
+    all[i] = multiply(properties_[i].projector, all[i]);
+  }
+  return all;
+}
+
+void FreeMotions::remove_from(Vector &field) const
+{
+  if (!exist_)
+    return;
+  std::vector<Rigid> motions = resultants(field);
+  for (std::size_t i = 0; i < motions.size(); ++i)
+    motions[i] = pseudo_solve(properties_[i].gram, dim_, motions[i], gram_noise);
+
+  system_.body->points().for_each_tile([&](const Tile &tile) {
+    std::vector<double> storage(std::size_t{tile.size()} * dim_);
+    const TileValues<double> rigid(storage.data(), tile.size());
+    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+      const Position moved =
+          displacement_by(dim_, arm_of(tile, cell, point), motions[pieces_.of(tile, point)]);
+      for (int a = 0; a < dim_; ++a)
+        rigid[a][point] = moved[a];
+    });
+    system_.constraints->set_to_zero(tile, rigid); // it is, but for rounding
+    for (int a = 0; a < dim_; ++a) {
+      double *const component = values(field) + tile.offset(dim_, a);
+      std::transform(component, component + tile.size(), rigid[a], component, std::minus<>());
+    }
+  });
+}
+
+void FreeMotions::check_balance(double t, double share) const
+{
+  if (!exist_ || system_.loads->size() == 0)
+    return;
+  const Body &body = *system_.body;
+  const Field loads = body.fields().make(dim_);
+  system_.loads->move_to(t);
+  body.points().for_each_tile([&](const Tile &tile) {
+    system_.loads->add_to(tile, on_tile(loads, tile, dim_));
+    system_.constraints->set_to_zero(tile, on_tile(loads, tile, dim_));
+  });
+  const double allowed = share * body.fields().norm(*loads, dim_);
+
+  const std::vector<Rigid> all = resultants(*loads);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Piece &piece = properties_[i];
+    if (!(contract(all[i], pseudo_solve(piece.gram, dim_, all[i], gram_noise)) > allowed * allowed))
+      continue;
+    const Grid &grid = body.grid();
+    Rigid net{};
+    for (std::size_t k = 0; k < net.size(); ++k)
+      if (all[i][k] * all[i][k] > 1e-20 * contract(all[i], all[i]))
+        net[k] = all[i][k] * point_volume(grid) *
+                 (static_cast<int>(k) < dim_ ? 1 : piece.size * grid.spacing);
+    throw InputError("Loads",
+                     concat("nothing holds ", all.size() > 1 ? "a piece of the body" : "the body",
+                            " against them, so there is no equilibrium. At t = ", t,
+                            " the net force is ", as_text({net[0], net[1], net[2]}, dim_),
+                            " and the net moment ",
+                            dim_ == 2 ? concat(net[2]) : as_text({net[3], net[4], net[5]}, 3),
+                            " about its centre ",
+                            as_text(centre_of(grid, {}) + grid.spacing * piece.centre, dim_),
+                            ". Balance the loads, or add a constraint."));
+  }
+}
+} // namespace perideal

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "model/connectivity.h"
+#include "solvers/statics/rigid_modes.h"
+#include "solvers/system.h"
+
+namespace perideal
+{
+/// The rigid motions that no constraint hinders, for each piece that a body has at the start. All
+/// ranks must make each call.
+class FreeMotions
+{
+public:
+  explicit FreeMotions(const System &system);
+
+  bool exist() const { return exist_; }
+
+  /// Takes them out of a field, which leaves it no mean translation or rotation.
+  void remove_from(Vector &field) const;
+
+  /// Throws an InputError, with the net force, if more than `share` of the loads at time `t` would
+  /// drive them.
+  void check_balance(double t, double share) const;
+
+private:
+  struct Piece
+  {
+    /// In cells.
+    Position centre;
+    double size;
+    /// Onto the free motions.
+    MandelMatrix projector;
+    /// Their inner products.
+    MandelMatrix gram;
+  };
+
+  Position arm_of(const Tile &tile, const Cell &cell, std::uint32_t point) const;
+  void measure_pieces();
+  void find_free_motions();
+  /// For each piece, the part of a field's resultant that acts on its free motions.
+  std::vector<Rigid> resultants(const Vector &field) const;
+
+  const System &system_;
+  int dim_;
+  Pieces pieces_;
+  std::vector<Piece> properties_;
+  bool exist_ = false;
+};
+} // namespace perideal

@@ -1,0 +1,153 @@
+#include "solvers/statics/krylov_search.h"
+
+#include "base/stopwatch.h"
+#include "operators/linear_operator.h"
+
+#include <deal.II/lac/solver_cg.h>
+
+namespace perideal
+{
+namespace
+{
+/// What a new preconditioner costs, in iterations.
+constexpr std::int64_t cost_of_building = 20;
+
+/// Stops a solver when `goes_on(iteration, residual)` says so.
+class Control : public dealii::SolverControl
+{
+public:
+  explicit Control(std::function<bool(unsigned int, double)> goes_on) : goes_on_(std::move(goes_on))
+  {
+  }
+
+  State check(const unsigned int step, const double residual) override
+  {
+    lstep = step;
+    lvalue = residual;
+    return lcheck = goes_on_(step, residual) ? iterate : success;
+  }
+
+private:
+  std::function<bool(unsigned int, double)> goes_on_;
+};
+} // namespace
+
+LinearSolver conjugate_gradients()
+{
+  return [](dealii::SolverControl &control, const LinearOperator &matrix, Vector &u,
+            const Vector &right, const LinearOperator &preconditioner) {
+    dealii::PrimitiveVectorMemory<Vector>
+        memory; // the default one would never give its vectors back
+    dealii::SolverCG<Vector>(control, memory).solve(matrix, u, right, preconditioner);
+  };
+}
+
+KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions,
+                           LinearSolver solver, Field u, Solver::Seconds &seconds)
+    : system_(system), free_motions_(free_motions), solver_(std::move(solver)), u_(std::move(u)),
+      seconds_(seconds), constrained_(system)
+{
+}
+
+void KrylovSearch::begin_load_step()
+{
+  if (is_stale())
+    built_at_ = unbuilt;
+}
+
+void KrylovSearch::restart()
+{
+  timed(seconds_.force, [&] { first_residual_ = residual_ = constrained_.residual(*u_); });
+  first_size_ = system_.body->fields().norm(*u_, system_.body->dim());
+  broken_ = system_.body->n_broken_bonds();
+  at_rounding_ = 0;
+}
+
+double KrylovSearch::runaway_size(const Goal &goal) const
+{
+  if (system_.loads->size() == 0)
+    return std::numeric_limits<double>::infinity();
+  const Materials &materials = system_.body->materials();
+  double softest = 1;
+  for (int material = 0; material < materials.size(); ++material)
+    softest = std::min(softest, materials.stiffness(material, material));
+  // A few broken bonds cannot soften a body a thousandfold, unless they set a part of it free. And
+  // no body that double precision can solve has modes 1e13 times softer than its points.
+  return 1e3 * first_size_ + (goal.follows_breaking ? 1e6 : 1e13) * first_residual_ /
+                                 (softest * system_.body->family().total());
+}
+
+bool KrylovSearch::advance(const Goal &goal)
+{
+  const Fields &fields = system_.body->fields();
+  const int dim = system_.body->dim();
+  if (built_at_ == unbuilt) {
+    preconditioner_.reset();
+    built_at_ = broken_;
+    usual_iterations_ = wasted_iterations_ = 0;
+  }
+  if (!preconditioner_)
+    preconditioner_.emplace(system_);
+
+  const Field right = fields.make(dim);
+  timed(seconds_.force, [&] { constrained_.set_right_side(*right, *u_); });
+  free_motions_.remove_from(*right);
+
+  const double runaway = runaway_size(goal);
+  const double rounding = std::numeric_limits<double>::epsilon() * system_.body->family().total();
+  const std::int64_t most =
+      is_stale() ? std::min(goal.most_iterations, usual_iterations_ + 2 * cost_of_building)
+                 : goal.most_iterations;
+  std::int64_t iterations = 0;
+  double size = 0;
+  Control control([&](unsigned int iteration, double residual) {
+    for (; iterations < iteration; ++iterations)
+      goal.count(residual);
+    size = fields.norm(*u_, dim);
+    return residual > std::max(goal.residual, rounding * size) && size < runaway &&
+           iterations < most;
+  });
+  u_->zero_out_ghost_values();
+  solver_(control,
+          symmetric_operator(fields,
+                             [&](Vector &f, const Vector &u) {
+                               timed(seconds_.force, [&] { constrained_.vmult(f, u); });
+                             }),
+          *u_, *right, symmetric_operator(fields, [&](Vector &z, const Vector &r) {
+            preconditioner_->vmult(z, r);
+          }));
+  if (size >= runaway)
+    return false;
+
+  // The solver's own residual comes from a recurrence, which knows nothing of rounding.
+  const double before = residual_;
+  timed(seconds_.force, [&] { residual_ = constrained_.residual(*u_); });
+  at_rounding_ =
+      iterations < most && residual_ > before / 2 && residual_ < 1e3 * rounding * size ? 1 : 0;
+  if (iterations == 0)
+    goal.count(residual_);
+  book(iterations);
+  return true;
+}
+
+void KrylovSearch::book(std::int64_t iterations)
+{
+  if (!is_stale())
+    usual_iterations_ = std::max(usual_iterations_, iterations);
+  else if ((wasted_iterations_ += std::max<std::int64_t>(1, iterations - usual_iterations_)) >
+           cost_of_building)
+    built_at_ = unbuilt;
+}
+
+void KrylovSearch::add_state(StateTable &table)
+{
+  table.numbers.insert({{"krylov_residual", &residual_},
+                        {"krylov_first_residual", &first_residual_},
+                        {"krylov_first_size", &first_size_}});
+  table.counts.insert({{"krylov_at_rounding", &at_rounding_},
+                       {"krylov_broken", &broken_},
+                       {"krylov_built_at", &built_at_},
+                       {"krylov_usual_iterations", &usual_iterations_},
+                       {"krylov_wasted_iterations", &wasted_iterations_}});
+}
+} // namespace perideal

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "solvers/statics/constrained_system.h"
+#include "solvers/statics/equilibrium_search.h"
+#include "solvers/statics/free_motions.h"
+#include "solvers/statics/preconditioner.h"
+
+#include <perideal/solvers/linear_solver.h>
+
+namespace perideal
+{
+/// deal.II's SolverCG.
+LinearSolver conjugate_gradients();
+
+/// A preconditioned linear solver at work on the ConstrainedSystem. Each advance() is one call of
+/// it.
+///
+/// As bonds break, the preconditioner is kept until the iterations that this has wasted would have
+/// paid for a new one, or the load step ends.
+class KrylovSearch : public EquilibriumSearch
+{
+public:
+  KrylovSearch(const System &system, const FreeMotions &free_motions, LinearSolver solver, Field u,
+               Solver::Seconds &seconds);
+
+  void begin_load_step() override;
+  void restart() override;
+  bool advance(const Goal &goal) override;
+  double residual() const override { return residual_; }
+  bool is_at_rounding() const override { return at_rounding_ != 0; }
+  bool can_be_resumed() const override { return !is_stale(); }
+  void add_state(StateTable &table) override;
+
+private:
+  static constexpr std::int64_t unbuilt = -1;
+
+  bool is_stale() const { return built_at_ != unbuilt && built_at_ != broken_; }
+  /// The size that no equilibrium can give the displacement.
+  double runaway_size(const Goal &goal) const;
+  void book(std::int64_t iterations);
+
+  const System &system_;
+  const FreeMotions &free_motions_;
+  LinearSolver solver_;
+  Field u_;
+  Solver::Seconds &seconds_;
+  ConstrainedSystem constrained_;
+  std::optional<Preconditioner> preconditioner_;
+
+  double residual_ = 0;
+  std::int64_t at_rounding_ = 0;
+  /// As the search began.
+  double first_residual_ = 0;
+  double first_size_ = 0;
+  /// Broken bonds: now, and when the preconditioner was built.
+  std::int64_t broken_ = 0;
+  std::int64_t built_at_ = unbuilt;
+  /// The iterations of its first solve, and what later ones took beyond them.
+  std::int64_t usual_iterations_ = 0;
+  std::int64_t wasted_iterations_ = 0;
+};
+} // namespace perideal

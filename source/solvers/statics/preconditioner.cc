@@ -1,0 +1,60 @@
+#include "solvers/statics/preconditioner.h"
+
+#include "solvers/statics/coarse_matrix.h"
+
+namespace perideal
+{
+Preconditioner::Preconditioner(const System &system)
+    : body_(*system.body), aggregates_(body_, system.constraints->held_components())
+{
+  CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_);
+  inverse_diagonal_ = std::move(matrix.inverse_diagonal);
+
+  coarse_.emplace(body_.communicator(), n_rigid_modes(body_.dim()), aggregates_.global_numbers(),
+                  std::move(matrix.rows), aggregates_.rigid_motions());
+}
+
+template <int dim>
+void Preconditioner::apply(Vector &z, const Vector &r) const
+{
+  constexpr int modes = n_rigid_modes(dim);
+  // The jumps between aggregates make the coarse problem too stiff.
+  constexpr double coarse_weight = 1.25;
+  const PointSet &points = body_.points();
+
+  std::vector<double> coarse(modes * aggregates_.n_owned());
+  points.for_each_tile([&](const Tile &tile) {
+    const auto force = on_tile(r, tile, dim);
+    for (std::uint32_t point = 0; point < tile.size(); ++point) {
+      const Aggregates::Member &member = aggregates_.member(tile.place.first + point);
+      const Rigid term = aggregates_.restricted(dim, member, force.at(point, dim));
+      for (int i = 0; i < modes; ++i)
+        coarse[modes * member.aggregate + i] += term[i];
+    }
+  });
+  coarse = coarse_->solve(coarse);
+
+  const double scale = 1 / held_stiffness(body_);
+  points.for_each_tile(
+      [&](const Tile &tile) {
+        const auto force = on_tile(r, tile, dim);
+        const TileValues<const float> inverse(inverse_diagonal_.data(), tile, dim);
+        const TileValues<double> result(values(z), tile, dim);
+        for (std::uint32_t point = 0; point < tile.size(); ++point) {
+          const Aggregates::Member &member = aggregates_.member(tile.place.first + point);
+          Rigid motion{};
+          std::copy_n(&coarse[modes * member.aggregate], modes, motion.begin());
+          const Position moved = aggregates_.prolonged(dim, member, motion);
+          for (int a = 0; a < dim; ++a)
+            result[a][point] =
+                scale * inverse[a][point] * force[a][point] + coarse_weight * moved[a];
+        }
+      },
+      Order::backward);
+}
+
+void Preconditioner::vmult(Vector &z, const Vector &r) const
+{
+  body_.dim() == 2 ? apply<2>(z, r) : apply<3>(z, r);
+}
+} // namespace perideal

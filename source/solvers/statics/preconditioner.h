@@ -1,0 +1,32 @@
+#pragma once
+
+#include "solvers/statics/aggregates.h"
+#include "solvers/statics/coarse_solver.h"
+#include "solvers/system.h"
+
+namespace perideal
+{
+/// D⁻¹ + P (PᵀKP)⁻¹ Pᵀ, for the stiffness with its constraints eliminated. The diagonal D deals
+/// with waves shorter than the horizon, which are all about equally stiff, and the Aggregates with
+/// the longer ones. So the number of iterations grows with neither the grid nor the horizon.
+///
+/// It is built for the bonds as they are. All ranks must make each call.
+class Preconditioner
+{
+public:
+  explicit Preconditioner(const System &system);
+
+  /// `z` may be `r`.
+  void vmult(Vector &z, const Vector &r) const;
+
+private:
+  template <int dim>
+  void apply(Vector &z, const Vector &r) const;
+
+  const Body &body_;
+  Aggregates aggregates_;
+  std::vector<float> inverse_diagonal_;
+
+  std::optional<CoarseSolver> coarse_;
+};
+} // namespace perideal
