@@ -1,13 +1,3 @@
-# What code that includes deal.II needs. deal_ii_setup_target() would force -O2 and keep it private.
-add_library(perideal_deal_ii INTERFACE)
-target_include_directories(perideal_deal_ii SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(perideal_deal_ii INTERFACE
-  ${DEAL_II_USER_DEFINITIONS} OMPI_SKIP_MPICXX $<$<CONFIG:Debug>:DEBUG>)
-if(NOT TARGET ${DEAL_II_TARGET_RELEASE})
-  include(${DEAL_II_TARGET_CONFIG})
-endif()
-target_link_libraries(perideal_deal_ii INTERFACE ${DEAL_II_TARGET})
-
 # The internal headers, for the library itself and for its tests.
 add_library(perideal_internals INTERFACE)
 target_include_directories(perideal_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -16,32 +6,45 @@ target_link_libraries(perideal_internals INTERFACE hwy::hwy TBB::tbb PkgConfig::
 target_compile_definitions(perideal_internals INTERFACE
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 
-add_library(perideal)
-add_library(perideal::perideal ALIAS perideal)
-target_compile_features(perideal PUBLIC cxx_std_17)
-target_include_directories(perideal PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_compile_definitions(perideal PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(perideal PUBLIC perideal_deal_ii
-  PRIVATE perideal_internals Boost::program_options muparser::muparser)
-# Only the kernels' explicit multiply-adds are fused, so rounding does not hang on what is inlined.
-target_compile_options(perideal PRIVATE ${PERIDEAL_WARNINGS} -ffp-contract=off -fno-math-errno)
-set_target_properties(perideal PROPERTIES
-  POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-
-# Each folder is compiled as one file, since the headers cost more than the code. Highway includes a
-# kernel file once for each instruction set, so those stand alone.
-foreach(folder base kernels grid model operators fracture loading solvers solvers/statics io simulation)
-  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cc)
-  target_sources(perideal PRIVATE ${files})
-  if(NOT folder STREQUAL kernels)
+# Each folder is compiled as one file, since the headers cost more than the code.
+function(add_perideal_library name)
+  add_library(${name} STATIC)
+  target_compile_features(${name} PUBLIC cxx_std_17)
+  target_include_directories(${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${name} PUBLIC perideal::deal_ii PRIVATE $<BUILD_INTERFACE:perideal_internals>)
+  # Only the kernels' explicit multiply-adds are fused, so rounding does not hang on what is inlined.
+  target_compile_options(${name} PRIVATE ${PERIDEAL_WARNINGS} -ffp-contract=off -fno-math-errno ${PERIDEAL_OPTIMIZATION})
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(folder ${ARGN})
+    file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cc)
+    target_sources(${name} PRIVATE ${files})
     get_filename_component(group ${folder} NAME)
-    set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
-  endif()
-endforeach()
-set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/coarse_solver.cc PROPERTIES UNITY_GROUP krylov)
-set_source_files_properties(simulation/solid.cc simulation/velocity_verlet.cc PROPERTIES UNITY_GROUP api)
+    # Highway includes a kernel file once for each instruction set, so those stand alone.
+    if(NOT folder STREQUAL kernels)
+      set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
+# All that the program needs.
+add_perideal_library(perideal_core
+  base kernels grid grid/sources model operators fracture loading solvers solvers/statics io simulation)
+set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/coarse_solver.cc
+  PROPERTIES UNITY_GROUP krylov)
+target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(perideal_core PRIVATE hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser)
+set_target_properties(perideal_core PROPERTIES EXPORT_NAME core)
+
+add_perideal_library(perideal library coupling)
+add_library(perideal::perideal ALIAS perideal)
+target_link_libraries(perideal PUBLIC perideal_core)
 
 add_executable(perideal_program main.cc)
 set_target_properties(perideal_program PROPERTIES OUTPUT_NAME perideal)
 target_compile_options(perideal_program PRIVATE ${PERIDEAL_WARNINGS})
-target_link_libraries(perideal_program PRIVATE perideal)
+target_link_libraries(perideal_program PRIVATE perideal_core)
+
+if(PERIDEAL_INSTALL)
+  include(package/install.cmake)
+endif()

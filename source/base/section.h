@@ -35,6 +35,9 @@ public:
   virtual std::string get(const EntryPath &entry) const = 0;
   virtual Origin origin(const EntryPath &entry) const = 0;
   virtual void clear(const EntryPath &entry) = 0;
+
+  /// The file that an entry names, as seen from the working directory.
+  virtual std::string locate_file(const EntryPath &entry) = 0;
 };
 
 /// A section of a deck, through which a part declares and reads its entries. Reading throws an
@@ -75,6 +78,7 @@ public:
     return static_cast<Enum>(std::find(choices.begin(), choices.end(), text(key)) -
                              choices.begin());
   }
+  std::string file(const std::string &key) const { return store_->locate_file(path_to(key)); }
   Position position(const std::string &key) const;
   Function region(const std::string &key) const;
   Function function(const std::string &key) const;

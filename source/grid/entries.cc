@@ -2,13 +2,12 @@
 
 #include "base/text.h"
 #include "grid/grid.h"
+#include "grid/sources/readers.h"
 
 namespace perideal
 {
 namespace
 {
-/// Corners typed with seven digits must pass.
-constexpr double typing_tolerance = 1e-6;
 
 int whole_count(const Section &section, const std::string &key, double count, int axis)
 {
@@ -26,7 +25,9 @@ int whole_count(const Section &section, const std::string &key, double count, in
 void declare_grid_entries(const Section &deck)
 {
   const Section grid = deck.subsection("Grid");
-  grid.declare("Lower corner", "", "Of the box that holds the body: x, y[, z].");
+  grid.declare("Lower corner", "",
+               "Of the box that holds the body: x, y[, z]. With a Geometry/File and a Spacing, "
+               "both corners may be left out.");
   grid.declare("Upper corner", "", "The opposite corner.");
   grid.declare(
       "Points", "",
@@ -36,6 +37,10 @@ void declare_grid_entries(const Section &deck)
 
   const Section geometry = deck.subsection("Geometry");
   geometry.declare("Region", "1", "The body is where this expression in x, y, z is not 0.");
+  geometry.declare("File", "",
+                   "A part, of which the Region keeps some or all: a closed .stl surface, a mesh "
+                   "such as Gmsh's .msh, or .npy voxel labels. It is found from the deck.");
+  geometry.declare("Format", "auto", "Of the File. 'auto' goes by its ending.", geometry_formats());
   geometry.declare(
       "Bonds across gaps", "cut",
       "Whether bonds through empty space are left out, so that a notch narrower than the "
@@ -43,9 +48,17 @@ void declare_grid_entries(const Section &deck)
       {"cut", "keep"});
 }
 
-Grid read_grid(const Section &deck)
+Grid read_grid(const Section &deck, const Geometry &geometry)
 {
   const Section section = deck.subsection("Grid");
+  const bool has_spacing = section.required_one_of({"Points", "Spacing"}) == "Spacing";
+  if (geometry.source && has_spacing && !section.has("Lower corner") &&
+      !section.has("Upper corner")) {
+    Grid grid = grid_around(*geometry.source, deck.dim(), section.number("Spacing"));
+    grid.thickness = section.number("Thickness");
+    return grid;
+  }
+
   Grid grid;
   grid.dimension = deck.dim();
   grid.lower_corner = section.position("Lower corner");
@@ -55,7 +68,7 @@ Grid read_grid(const Section &deck)
     if (!(size[a] > 0))
       section.fail("Upper corner", concat("must lie above the lower corner along ", "xyz"[a], "."));
 
-  if (section.required_one_of({"Points", "Spacing"}) == "Spacing") {
+  if (has_spacing) {
     grid.spacing = section.number("Spacing");
     require_positive(grid.spacing, "Grid/Spacing");
     for (int a = 0; a < grid.dimension; ++a)
@@ -81,6 +94,10 @@ Geometry read_geometry(const Section &deck)
   Geometry geometry;
   geometry.region = section.region("Region");
   geometry.cut_bonds_across_gaps = section.text("Bonds across gaps") == "cut";
+  if (section.has("File"))
+    geometry.source = read_geometry_file(section.file("File"), deck.dim(), section.text("Format"));
+  else if (section.text("Format") != "auto")
+    section.fail("Format", "has no meaning without a File. Remove it.");
   return geometry;
 }
 } // namespace perideal

@@ -8,6 +8,9 @@
 
 namespace perideal
 {
+/// Corners typed with seven digits, or stored in single precision, must pass.
+constexpr double typing_tolerance = 1e-6;
+
 inline Box cells_of(const Grid &grid)
 {
   return {{}, grid.points};

@@ -1,6 +1,7 @@
 #include "io/deck.h"
 
 #include "base/text.h"
+#include "io/handler_entries.h"
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -8,31 +9,10 @@ namespace perideal
 {
 namespace
 {
-/// Runs `action(key)` with the handler in the section of an entry.
-template <typename Action>
-void at_entry(dealii::ParameterHandler &handler, const EntryPath &entry, const Action &action)
-{
-  for (std::size_t i = 0; i + 1 < entry.size(); ++i)
-    handler.enter_subsection(entry[i]);
-  action(entry.back());
-  for (std::size_t i = 0; i + 1 < entry.size(); ++i)
-    handler.leave_subsection();
-}
-
 void add_once(std::vector<std::string> &names, const std::string &name)
 {
   if (std::find(names.begin(), names.end(), name) == names.end())
     names.push_back(name);
-}
-
-/// The name that is spelt as the given one, or else nearly so.
-const std::string *find_name(const std::vector<std::string> &names, const std::string &name)
-{
-  auto found = std::find(names.begin(), names.end(), name);
-  if (found == names.end())
-    found = std::find_if(names.begin(), names.end(),
-                         [&](const std::string &known) { return same_name(known, name); });
-  return found == names.end() ? nullptr : &*found;
 }
 
 [[noreturn]] void fail(const Statement &statement, const std::string &cause)
@@ -56,10 +36,7 @@ Deck::~Deck() = default;
 void Deck::declare(const EntryPath &entry, const std::string &default_value,
                    const std::string &description, const std::vector<std::string> &choices)
 {
-  at_entry(*handler_, entry, [&](const std::string &key) {
-    const std::string listed = choices.empty() ? "" : " One of: " + joined(choices, ", ") + ".";
-    handler_->declare_entry(key, default_value, dealii::Patterns::Anything(), description + listed);
-  });
+  declare_in(*handler_, entry, default_value, description, choices);
   entries_[entry] = {default_value, choices};
   for (auto name = entry.begin(); name != entry.end(); ++name)
     add_once(children_[{entry.begin(), name}], *name);
@@ -125,27 +102,33 @@ void Deck::apply(const Statement &statement)
   places_[joined(path, "/")] = statement.place;
   if (entry.choices.empty() || statement.value->empty())
     return set(path, *statement.value);
-  const std::string *const choice = find_name(entry.choices, *statement.value);
-  if (choice == nullptr)
-    fail(statement,
-         "'" + *statement.value + "' is no choice. " + suggestion(*statement.value, entry.choices));
-  set(path, *choice);
+  set(path, declared_choice(*statement.value, entry.choices,
+                            statement.place + ": " + joined(statement.path, "/")));
 }
 
 void Deck::set(const EntryPath &entry, const std::string &value)
 {
-  at_entry(*handler_, entry, [&](const std::string &key) { handler_->set(key, value); });
+  set_in(*handler_, entry, value);
 }
 
 std::string Deck::get(const EntryPath &entry) const
 {
-  return handler_->get({entry.begin(), entry.end() - 1}, entry.back());
+  return value_in(*handler_, entry);
 }
 
 EntryStore::Origin Deck::origin(const EntryPath &entry) const
 {
   const Statement *const statement = entries_.at(entry).statement;
   return statement != nullptr ? statement->origin : Origin::default_value;
+}
+
+std::string Deck::locate_file(const EntryPath &entry)
+{
+  const Path &naming = entries_.at(entry).statement->file;
+  std::string found =
+      std::filesystem::absolute(file_beside(naming.empty() ? file_ : naming, get(entry)));
+  set(entry, found);
+  return found;
 }
 
 std::string Deck::located(const InputError &error) const

@@ -49,6 +49,8 @@ public:
   std::string get(const EntryPath &entry) const override;
   Origin origin(const EntryPath &entry) const override;
   void clear(const EntryPath &entry) override { set(entry, ""); }
+  /// The entry keeps the absolute path, so that as_text() holds wherever it is put.
+  std::string locate_file(const EntryPath &entry) override;
 
 private:
   struct Declaration

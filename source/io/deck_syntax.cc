@@ -34,7 +34,6 @@ public:
 
 private:
   void read_line(const std::string &line, const std::string &place, std::size_t outer_sections);
-  void include(std::string name, const std::string &place);
 
   EntryPath sections_;
   std::vector<std::string> section_places_;
@@ -67,13 +66,6 @@ void Reader::read_file(const Path &file, const std::string &place)
   open_files_.pop_back();
 }
 
-void Reader::include(std::string name, const std::string &place)
-{
-  if (name.size() >= 2 && name.front() == '"' && name.back() == '"')
-    name = name.substr(1, name.size() - 2);
-  read_file(open_files_.back().parent_path() / name, place);
-}
-
 void Reader::read_line(const std::string &line, const std::string &place,
                        std::size_t outer_sections)
 {
@@ -90,7 +82,8 @@ void Reader::read_line(const std::string &line, const std::string &place,
   const std::size_t equals = rest.find('=');
 
   if (same_name(word, "set") && equals != std::string::npos) {
-    statements.push_back({sections_, trimmed(rest.substr(equals + 1)), place});
+    statements.push_back({sections_, trimmed(rest.substr(equals + 1)), place,
+                          EntryStore::Origin::deck, open_files_.back()});
     statements.back().path.push_back(trimmed(rest.substr(0, equals)));
   } else if (same_name(word, "subsection") && !rest.empty()) {
     sections_.push_back(rest);
@@ -102,13 +95,19 @@ void Reader::read_line(const std::string &line, const std::string &place,
     sections_.pop_back();
     section_places_.pop_back();
   } else if (same_name(word, "include") && !rest.empty())
-    include(rest, place);
+    read_file(file_beside(open_files_.back(), rest), place);
   else
     fail(place, "cannot read '" + line.substr(0, 80) +
                     "'. A line is 'set Key = value', 'subsection Name', 'end' or 'include file'.");
 }
 // NOLINTEND(misc-no-recursion)
 } // namespace
+
+Path file_beside(const Path &deck, const std::string &name)
+{
+  const bool quoted = name.size() >= 2 && name.front() == '"' && name.back() == '"';
+  return deck.parent_path() / (quoted ? name.substr(1, name.size() - 2) : name);
+}
 
 std::vector<Statement> read_statements(const Path &file)
 {

@@ -14,7 +14,12 @@ struct Statement
   /// Such as "plate.prm:12".
   std::string place;
   EntryStore::Origin origin = EntryStore::Origin::deck;
+  /// None on the command line.
+  Path file{};
 };
+
+/// The file that a deck means by a name, which may stand in quotes.
+Path file_beside(const Path &deck, const std::string &name);
 
 /// Reads deal.II's .prm syntax, with includes found from the file that names them. Unlike
 /// ParameterHandler's own reader it needs no declarations, so it finds the user's names, and it

@@ -55,6 +55,9 @@ void declare_material(const Section &material)
   material.declare("Region", "1",
                    "The material is where this expression is not 0. Where regions overlap, the "
                    "later material holds.");
+  material.declare("Label", "",
+                   "Takes only the points with this label in the Geometry/File: a mesh's material "
+                   "id, or a voxel's value.");
   material.declare("Elastic modulus", "", "Young's modulus.");
   material.declare("Poisson ratio", "",
                    "State-based: from 0 to 0.49. Bond-based: may be left out; it is 1/3 in plane "
@@ -114,6 +117,8 @@ std::vector<Material> read_materials(const Section &deck)
     Material &material = materials.emplace_back();
     material.name = section.name();
     material.region = section.region("Region");
+    if (section.has("Label"))
+      material.label = section.count("Label", -1000000000000000);
     material.elastic_modulus = section.number("Elastic modulus");
     material.poisson_ratio = section.optional_number("Poisson ratio");
     material.density = section.optional_number("Density");

@@ -1,6 +1,5 @@
 #include "operators/choice.h"
 
-#include "base/text.h"
 #include "operators/finite_operator.h"
 #include "operators/reference_operator.h"
 #include "operators/split_operator.h"
@@ -9,17 +8,10 @@
 
 namespace perideal
 {
-const std::vector<std::string> &operator_names()
-{
-  static const std::vector<std::string> names{"auto", "fft", "stencil", "reference"};
-  return names;
-}
 
 OperatorChoice choose_operator(const std::string &name, const Model &model, const Workload &work)
 {
-  const std::vector<std::string> &names = operator_names();
-  if (std::find(names.begin(), names.end(), name) == names.end())
-    throw InputError("Solver/Operator", "'" + name + "' is unknown. " + suggestion(name, names));
+
   const bool convolves = model.kinematics == Kinematics::linear;
   if (name == "fft" && !convolves)
     throw InputError("Solver/Operator", "'fft' cannot work with finite kinematics, which is no "

@@ -13,11 +13,7 @@ struct OperatorChoice
   Cell tile_shape;
 };
 
-/// "auto" and the names of the operators.
-const std::vector<std::string> &operator_names();
-
-/// Resolves "auto" by the cost model. Throws an InputError for a name that is unknown, or cannot
-/// work.
+/// Resolves "auto" by the cost model. Throws an InputError for an operator that cannot work.
 OperatorChoice choose_operator(const std::string &name, const Model &model, const Workload &work);
 
 std::unique_ptr<Operator> make_operator(const std::string &name, const Body &body);

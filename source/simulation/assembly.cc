@@ -2,7 +2,9 @@
 
 #include "operators/choice.h"
 #include "simulation/memory.h"
+#include "simulation/painting.h"
 #include "solvers/choice.h"
+#include "solvers/operator_registry.h"
 
 #include <perideal/base/errors.h>
 
@@ -10,6 +12,12 @@ namespace perideal
 {
 namespace
 {
+BodyParameters body_of(const Problem &problem)
+{
+  return {problem.grid,      problem.geometry,   problem.model,
+          problem.materials, problem.interfaces, problem.cracks};
+}
+
 void check_impactors(const Problem &problem)
 {
   for (const Impactor &impactor : problem.impactors) {
@@ -52,17 +60,21 @@ void check_fits_solver(const Problem &problem)
 System assemble(const Problem &problem, const Communicator &communicator,
                 const std::optional<Cell> &tile_shape)
 {
-  const BodyParameters body{problem.grid,      problem.geometry,   problem.model,
-                            problem.materials, problem.interfaces, problem.cracks};
-  check(body);
+  check(body_of(problem));
   check(problem.solver);
   check_impactors(problem);
-  const OperatorChoice choice = choose_operator(problem.solver.force_operator, problem.model,
-                                                workload_of(problem.grid, problem.model));
+  const OperatorPlugin *const plugin =
+      find_operator_plugin(problem.solver.force_operator, problem.model);
+  const OperatorChoice choice =
+      choose_operator(plugin != nullptr ? "auto" : problem.solver.force_operator, problem.model,
+                      workload_of(problem.grid, problem.model));
   check_memory(problem, choice.tile_shape, communicator);
 
+  const PaintedProblem whole = painted(problem);
   System system;
-  system.body = std::make_unique<Body>(body, tile_shape.value_or(choice.tile_shape), communicator);
+  system.geometry_checksum = whole.checksum;
+  system.body = std::make_unique<Body>(body_of(whole.problem),
+                                       tile_shape.value_or(choice.tile_shape), communicator);
   const PointSet &points = system.body->points();
   const double start = first_load_time(problem.solver);
   system.body->heating().check_at(start);
@@ -77,6 +89,10 @@ System assemble(const Problem &problem, const Communicator &communicator,
   system.bond_test = make_bond_test(*system.body, problem.fracture, choice.name == "reference");
   system.operator_name = choice.name;
   system.force = make_operator(choice.name, *system.body);
+  if (plugin != nullptr) {
+    system.force = (*plugin)(system);
+    system.operator_name = problem.solver.force_operator;
+  }
   return system;
 }
 } // namespace perideal

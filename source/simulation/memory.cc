@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "kernels/complex_rows.h"
 #include "model/family.h"
+#include "simulation/painting.h"
 #include "solvers/choice.h"
 
 #include <perideal/base/errors.h>
@@ -69,7 +70,7 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
           ? (dim == 2 ? 3000 : 35000) /
                 std::pow(std::max(4., 0.7 * problem.model.horizon_in_spacings), dim)
           : 0;
-  return (per_point + coarse) * estimate_points(problem.grid, problem.geometry.region) +
+  return (per_point + coarse) * estimate_points(problem.grid, sketched_region(problem)) +
          ranks * per_rank;
 }
 

@@ -7,9 +7,16 @@
 
 namespace perideal
 {
-void declare_entries(EntryStore &store)
+namespace
 {
-  const Section deck(store);
+Section with_constants(const Section &top)
+{
+  return top.with(top.text("Dimension") == "2" ? 2 : 3, top.constants("Constants"));
+}
+} // namespace
+
+void declare_problem_entries(const Section &deck)
+{
   deck.declare("Dimension", "", "Of the body.", {"2", "3"});
   deck.declare("Constants", "",
                "name = value, ... Every number and expression may use them, and pi.");
@@ -17,17 +24,14 @@ void declare_entries(EntryStore &store)
   declare_model_entries(deck);
   declare_loading_entries(deck);
   declare_solver_entries(deck);
-  declare_output_entries(deck);
 }
 
-Settings read_settings(EntryStore &store, const Path &deck_file)
+Problem read_problem(const Section &top)
 {
-  const Section top(store);
-  const int dim = top.text("Dimension") == "2" ? 2 : 3;
-  const Section deck = top.with(dim, top.constants("Constants"));
+  const Section deck = with_constants(top);
   Problem problem;
-  problem.grid = read_grid(deck);
   problem.geometry = read_geometry(deck);
+  problem.grid = read_grid(deck, problem.geometry);
   problem.model = read_model(deck, problem.grid);
   problem.materials = read_materials(deck);
   problem.interfaces = read_interfaces(deck);
@@ -38,6 +42,20 @@ Settings read_settings(EntryStore &store, const Path &deck_file)
   problem.loads = read_loads(deck);
   problem.impactors = read_impactors(deck);
   problem.solver = read_solver(deck);
-  return {std::move(problem), read_output(deck, deck_file)};
+  return problem;
+}
+
+void declare_entries(EntryStore &store)
+{
+  declare_problem_entries(Section(store));
+  declare_output_entries(Section(store));
+}
+
+Settings read_settings(EntryStore &store, const Path &deck_file)
+{
+  const Section top(store);
+  Problem problem = read_problem(top);
+  problem.solver.type = top.subsection("Solver").text("Type");
+  return {std::move(problem), read_output(with_constants(top), deck_file)};
 }
 } // namespace perideal

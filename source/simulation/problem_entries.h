@@ -7,6 +7,11 @@
 
 namespace perideal
 {
+/// All sections but Output.
+void declare_problem_entries(const Section &deck);
+/// Without `Solver/Type`, the solver keeps its defaults.
+Problem read_problem(const Section &top);
+
 /// Has every part declare its entries.
 void declare_entries(EntryStore &store);
 

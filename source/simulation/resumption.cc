@@ -12,17 +12,12 @@ const std::string deck_prefix = "deck/";
 
 bool may_change(const std::string &entry)
 {
-  static const std::set<std::string> entries{"Solver/Steps",
-                                             "Solver/End time",
-                                             "Solver/Tolerance",
-                                             "Solver/Maximum iterations",
-                                             "Solver/Operator",
-                                             "Fracture/Screening",
-                                             "Output/Directory",
-                                             "Output/Interval",
-                                             "Output/History interval",
-                                             "Output/Point table",
-                                             "Output/Checkpoint interval"};
+  static const std::set<std::string> entries{"Solver/Steps",       "Solver/End time",
+                                             "Solver/Tolerance",   "Solver/Maximum iterations",
+                                             "Solver/Operator",    "Geometry/File",
+                                             "Fracture/Screening", "Output/Directory",
+                                             "Output/Interval",    "Output/History interval",
+                                             "Output/Point table", "Output/Checkpoint interval"};
   return entries.count(entry) > 0;
 }
 
@@ -45,8 +40,15 @@ bool same_value(std::string a, std::string b)
 }
 } // namespace
 
-void note_deck(const Deck &deck, Notes &notes)
+void check_same_geometry(std::uint64_t checksum, const Checkpoint &checkpoint)
 {
+  if (checkpoint.note("geometry") != std::to_string(checksum))
+    refuse("Geometry/File", "gives other points or labels than when the checkpoint was written");
+}
+
+void note_problem(const Deck &deck, std::uint64_t geometry_checksum, Notes &notes)
+{
+  notes["geometry"] = std::to_string(geometry_checksum);
   for (const auto &[entry, value] : deck.values())
     notes[deck_prefix + entry] = value.text;
 }

@@ -5,8 +5,11 @@
 
 namespace perideal
 {
-/// Adds the entries of a deck to the notes of a checkpoint.
-void note_deck(const Deck &deck, Notes &notes);
+/// Adds the entries of a deck, and what its geometry file holds, to the notes of a checkpoint.
+void note_problem(const Deck &deck, std::uint64_t geometry_checksum, Notes &notes);
+
+/// A geometry file may move, but not change.
+void check_same_geometry(std::uint64_t checksum, const Checkpoint &checkpoint);
 
 /// Throws an InputError for the first entry that differs from the checkpoint's, unless it only says
 /// how far or how fast to go.

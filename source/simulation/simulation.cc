@@ -10,10 +10,22 @@
 
 namespace perideal
 {
+namespace
+{
+/// Some rank may not see the geometry file.
+Settings read_on_all_ranks(Deck &deck, const Path &deck_file, const Communicator &communicator)
+{
+  Settings settings;
+  communicator.together([&] { settings = read_settings(deck, deck_file); });
+  return settings;
+}
+} // namespace
+
 Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicator &communicator,
                        int threads)
     : deck_(deck), communicator_(communicator), threads_(threads),
-      console_(communicator.is_root(), command.quiet), settings_(read_settings(deck, command.deck)),
+      console_(communicator.is_root(), command.quiet),
+      settings_(read_on_all_ranks(deck, command.deck, communicator)),
       directory_(command.output.value_or(settings_.output.directory))
 {
   const Problem &problem = settings_.problem;
@@ -46,6 +58,7 @@ Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicato
     show_progress();
   };
   if (checkpoint_) {
+    check_same_geometry(system_.geometry_checksum, *checkpoint_);
     checkpoint_->restore(*system_.body, state());
     timed(seconds_.loop, [&] { solver_->resume(); });
   }
@@ -160,7 +173,7 @@ bool Simulation::checkpoint_due(bool stopping) const
 void Simulation::save_checkpoint()
 {
   Notes notes{{"step_length", exact(solver_->step_length())}};
-  note_deck(deck_, notes);
+  note_problem(deck_, system_.geometry_checksum, notes);
   results_->prepare_checkpoint(notes);
   write_checkpoint(directory_.checkpoint(), *system_.body, state(), std::move(notes));
   saved_at_ = solver_->advances();

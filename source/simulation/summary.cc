@@ -67,7 +67,7 @@ std::string as_json(const Summary &summary)
       member("iterations", summary.iterations),
       member("limit_load_reached", summary.capacity.collapse ? "true" : "false"),
       member("peak_forces", peaks_as_json(summary)),
-      member("operator", std::quoted(summary.operator_name)),
+      member("operator", json_string(summary.operator_name)),
       member("threads", summary.threads),
       member("ranks", summary.ranks),
       member("peak_memory_bytes", summary.peak_memory_bytes),

@@ -1,8 +1,9 @@
 #include "solvers/entries.h"
 
 #include "base/text.h"
-#include "operators/choice.h"
+
 #include "solvers/choice.h"
+#include "solvers/operator_registry.h"
 
 namespace perideal
 {
@@ -14,7 +15,7 @@ void declare_solver_entries(const Section &deck)
                  "by adaptive dynamic relaxation, which is slower but allows finite kinematics.",
                  solver_names());
   solver.declare("Operator", "auto", "How forces are summed. The answers differ by rounding only.",
-                 operator_names());
+                 operator_registry().names());
   solver.declare("Time step", "auto", "Of a dynamic run. 'auto' takes 80% of the stability limit.");
   solver.declare("Steps", "",
                  "Dynamic: time steps, in place of End time. Static: load steps; 1 if empty.");
@@ -32,11 +33,12 @@ SolverParameters read_solver(const Section &deck)
 {
   const Section section = deck.subsection("Solver");
   SolverParameters parameters;
-  parameters.type = section.text("Type");
+  if (section.has("Type"))
+    parameters.type = section.text("Type");
   parameters.force_operator = section.text("Operator");
   if (!same_name(section.text("Time step"), "auto"))
     parameters.time_step = section.number("Time step");
-  if (is_dynamic(parameters))
+  if (section.has("Type") && is_dynamic(parameters))
     section.required_one_of({"Steps", "End time"});
   if (section.has("Steps"))
     parameters.steps = section.count("Steps", 0);

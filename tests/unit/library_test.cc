@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include <perideal/simulation/velocity_verlet.h>
+#include <perideal/library/velocity_verlet.h>
 
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
@@ -49,8 +49,8 @@ TEST(Library, ThreePartsSumToMinusTheStiffness)
 TEST(Library, StiffnessWorksInDealIiSolversAndOutlivesItsSolid)
 {
   in_2d_and_3d({20, 10, 1}, {9, 6, 5}, [](const Problem &problem) {
-    const Solid::Operator stiffness = Solid(problem).stiffness();
-    const Solid::Operator held = stiffness + 0.1 * dealii::identity_operator(stiffness);
+    const LinearOperator stiffness = Solid(problem).stiffness();
+    const LinearOperator held = stiffness + 0.1 * dealii::identity_operator(stiffness);
     const Vector expected = wavy_field(Solid(problem), 1);
     Vector load;
     held.reinit_range_vector(load, false);
@@ -68,7 +68,7 @@ TEST(Library, OperatorsFollowTheBondsAsTheyBreak)
   Problem problem = box_problem({20, 10, 1});
   problem.materials[0].strength.critical_stretch = 0.01;
   Solid solid(problem);
-  const Solid::Operator stiffness = solid.stiffness();
+  const LinearOperator stiffness = solid.stiffness();
   Vector opening;
   solid.initialize_vector(opening);
   const std::vector<Position> positions = solid.positions();

@@ -2,6 +2,9 @@
 
 #include <perideal/base/function.h>
 
+#include <cstdint>
+#include <memory>
+
 #include <array>
 
 namespace perideal
@@ -18,6 +21,8 @@ struct Grid
   double thickness = 1;
 };
 
+class GeometrySource;
+
 /// The part of a grid that is body.
 struct Geometry
 {
@@ -25,5 +30,7 @@ struct Geometry
   Function region = 1;
   /// Whether a bond that passes through empty space is left out.
   bool cut_bonds_across_gaps = true;
+  /// If there is one, the body is the part of it that lies in the region.
+  std::shared_ptr<const GeometrySource> source{};
 };
 } // namespace perideal

@@ -2,6 +2,7 @@
 
 #include <perideal/base/function.h>
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -81,6 +82,9 @@ struct Material
   std::optional<double> density;
   Strength strength;
   double thermal_expansion = 0;
+  /// If it is set, the material takes only the points of its region that have this label in the
+  /// GeometrySource.
+  std::optional<std::int64_t> label{};
 };
 
 /// The strength of the bonds between two materials, in place of the lesser of theirs.

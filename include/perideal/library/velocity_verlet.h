@@ -1,6 +1,6 @@
 #pragma once
 
-#include <perideal/simulation/solid.h>
+#include <perideal/library/solid.h>
 
 #include <deal.II/base/time_stepping.h>
 #include <deal.II/lac/la_parallel_block_vector.h>

@@ -1,8 +1,8 @@
-#include <perideal/simulation/velocity_verlet.h>
+#include <perideal/library/velocity_verlet.h>
 
+#include "library/solid_parts.h"
 #include "loading/initial_conditions.h"
 #include "simulation/assembly.h"
-#include "simulation/solid_parts.h"
 #include "solvers/verlet_stepper.h"
 
 namespace perideal
@@ -36,14 +36,14 @@ void kick(const VelocityVerlet::Rates &rates, double t, double dt, State &y)
 VelocityVerlet::VelocityVerlet(Solid solid)
     : solid_(std::move(solid)), stepper_(std::make_unique<Stepper>())
 {
-  require_densities(solid_.parts_->system.body->materials().given());
+  require_densities(SolidAccess::system(solid_).body->materials().given());
 }
 
 VelocityVerlet::~VelocityVerlet() = default;
 
 State VelocityVerlet::initial_state() const
 {
-  const System &system = solid_.parts_->system;
+  const System &system = SolidAccess::system(solid_);
   State y(2);
   solid_.initialize_vector(y.block(0));
   solid_.initialize_vector(y.block(1));
@@ -55,7 +55,7 @@ State VelocityVerlet::initial_state() const
 double VelocityVerlet::evolve_one_time_step(Rates &more_rates, InverseJacobians &, double t,
                                             double delta_t, State &y)
 {
-  System &system = solid_.parts_->system;
+  System &system = SolidAccess::system(solid_);
   std::optional<VerletStepper> &stepper = stepper_->in_place;
   if (!stepper)
     stepper.emplace(system, delta_t, stepper_->seconds);

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <perideal/grid/parameters.h>
+
+#include <filesystem>
+#include <string>
+
+namespace dealii
+{
+template <int dim, int spacedim>
+class Triangulation;
+}
+
+namespace perideal
+{
+/// A part whose shape comes from elsewhere than an expression. Each of its points has a label, by
+/// which a Material can choose it.
+class GeometrySource
+{
+public:
+  /// Gets `length` cells along x, from the cell with the index `first` on, and their label.
+  using Painter =
+      std::function<void(const std::array<int, 3> &first, int length, std::int64_t label)>;
+
+  virtual ~GeometrySource() = default;
+
+  /// The lower and the upper corner of the box around the part. Only a source without a size of its
+  /// own, such as an image, needs the `spacing`.
+  virtual std::array<Position, 2> corners(double spacing) const = 0;
+
+  /// Paints the cells of a grid whose centres lie in the part, in any order. Where two strokes
+  /// overlap, either may hold.
+  virtual void paint(const Grid &grid, const Painter &painter) const = 0;
+};
+
+/// The grid with a given spacing that covers a part, and has the same centre.
+Grid grid_around(const GeometrySource &source, int dimension, double spacing);
+
+/// Reads a file as `Geometry/File` does. Throws an InputError if it is unsound.
+std::shared_ptr<const GeometrySource> read_geometry_file(const std::filesystem::path &file,
+                                                         int dimension,
+                                                         const std::string &format = "auto");
+
+/// The active cells of a mesh, with straight edges, and their material ids as labels. All ranks of
+/// a distributed one must call it.
+template <int dim>
+std::shared_ptr<const GeometrySource> geometry_of(const dealii::Triangulation<dim, dim> &mesh);
+
+/// Reads a file for a body of a given dimension. What it throws is reported as bad input.
+using GeometryReader = std::function<std::shared_ptr<const GeometrySource>(
+    const std::filesystem::path &file, int dimension)>;
+
+/// Makes `name` a choice for `Geometry/Format`, and the reader of files that end in `.name`. Throws
+/// std::invalid_argument if the name is taken.
+void register_geometry_source(const std::string &name, GeometryReader reader);
+} // namespace perideal

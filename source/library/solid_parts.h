@@ -1,0 +1,32 @@
+#pragma once
+
+#include "operators/split_operator.h"
+#include "solvers/system.h"
+
+#include <perideal/library/solid.h>
+
+namespace perideal
+{
+struct Solid::Parts
+{
+  System system;
+  /// Made on demand, if the system's own operator has no parts, or skips them on some tiles.
+  std::unique_ptr<SplitOperator> spare_split;
+
+  const SplitOperator &split();
+};
+
+/// The way from the public class to what lies behind it.
+struct SolidAccess
+{
+  static System &system(const Solid &solid) { return solid.parts_->system; }
+  static Solid view(const System &system)
+  {
+    return Solid(std::make_shared<Solid::Parts>(Solid::Parts{system, nullptr}));
+  }
+};
+
+/// Runs `action` on a displacement, or on a copy if it has no room for the halo.
+void with_halo(const Body &body, const Vector &vector, bool must_copy,
+               const std::function<void(const Vector &)> &action);
+} // namespace perideal

@@ -1,0 +1,31 @@
+# What perideal links to, both where it is built and where its installed package is used.
+
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+foreach(feature MPI HDF5 TRILINOS ZLIB)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "perideal needs a deal.II with DEAL_II_WITH_${feature}; that in ${DEAL_II_PATH} has none.")
+  endif()
+endforeach()
+find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(hwy 1.0 REQUIRED)
+find_package(muparser REQUIRED)
+find_package(TBB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+
+# What code that includes deal.II needs. deal_ii_setup_target() would force -O2 and keep it private.
+if(NOT TARGET perideal::deal_ii)
+  if(NOT TARGET ${DEAL_II_TARGET_RELEASE})
+    include(${DEAL_II_TARGET_CONFIG})
+  endif()
+  add_library(perideal::deal_ii INTERFACE IMPORTED)
+  target_include_directories(perideal::deal_ii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_compile_definitions(perideal::deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS} OMPI_SKIP_MPICXX)
+  # perideal's own build decides, since deal.II's two libraries must not be mixed in one program.
+  if(PERIDEAL_DEBUG)
+    target_compile_definitions(perideal::deal_ii INTERFACE DEBUG)
+    target_link_libraries(perideal::deal_ii INTERFACE ${DEAL_II_TARGET_DEBUG})
+  else()
+    target_link_libraries(perideal::deal_ii INTERFACE ${DEAL_II_TARGET_RELEASE})
+  endif()
+endif()
