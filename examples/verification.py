@@ -173,7 +173,12 @@ def growth_curve(*model: str) -> np.ndarray:
 
 
 def crack(images: Path) -> None:
-    curves = {"finite": growth_curve("Model/Kinematics=finite"), "linear": growth_curve()}
+    finite = "Model/Kinematics=finite"
+    curves = {
+        "finite, energy": growth_curve(finite),
+        "linear, energy": growth_curve(),
+        "finite, none": growth_curve(finite, "Model/Surface correction=none"),
+    }
     print_head("t, µs", "Book, mm", *(f"`{name}`" for name in curves))
     for i, (time, book) in enumerate(BOOK_GROWTH.items()):
         print_row(
@@ -183,7 +188,7 @@ def crack(images: Path) -> None:
         )
     plt.plot(list(BOOK_GROWTH), list(BOOK_GROWTH.values()), "k", label="Madenci and Oterkus")
     for name, curve in curves.items():
-        plt.plot(list(BOOK_GROWTH), curve, "o", label=f"{name} kinematics")
+        plt.plot(list(BOOK_GROWTH), curve, "o", label=name)
     save(images / "crack_growth.png", "time, µs", "growth of the crack, mm")
 
 

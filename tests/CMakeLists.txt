@@ -2,31 +2,46 @@ find_package(GTest REQUIRED)
 # Debian's Python modules belong to Debian's Python, whichever comes first on the path.
 find_program(PERIDEAL_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-function(add_perideal_tool name)
-  add_executable(${name} ${ARGN})
+function(set_up_perideal_tool name)
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(${name} PRIVATE perideal perideal_internals)
-  target_compile_options(${name} PRIVATE ${PERIDEAL_WARNINGS})
+  target_link_libraries(${name} PRIVATE perideal_core perideal_internals)
+  target_compile_definitions(${name} PRIVATE PERIDEAL_SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}")
+  target_compile_options(${name} PRIVATE ${PERIDEAL_WARNINGS} ${ARGN})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-file(GLOB benchmark_files CONFIGURE_DEPENDS benchmarks/*.cc)
-add_perideal_tool(perideal_benchmark ${benchmark_files})
+foreach(folder benchmarks support unit library)
+  file(GLOB ${folder}_files CONFIGURE_DEPENDS ${folder}/*.cc)
+endforeach()
 
-file(GLOB unit_files CONFIGURE_DEPENDS support/*.cc unit/*.cc)
-add_perideal_tool(perideal_tests ${unit_files})
-target_link_libraries(perideal_tests PRIVATE GTest::gtest_main)
-target_compile_options(perideal_tests PRIVATE -O1)
-set_source_files_properties(unit/library_test.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_executable(perideal_benchmark ${benchmarks_files})
+set_up_perideal_tool(perideal_benchmark)
 
+add_library(perideal_test_support STATIC ${support_files})
+set_up_perideal_tool(perideal_test_support -O1)
+
+add_executable(perideal_tests ${unit_files})
+set_up_perideal_tool(perideal_tests -O1)
+target_link_libraries(perideal_tests PRIVATE perideal_test_support GTest::gtest_main)
 include(GoogleTest)
 gtest_discover_tests(perideal_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
-# These run the program as a user does.
+# program/test_library.py starts it on one rank and on several.
+add_executable(perideal_library_tests ${library_files})
+set_up_perideal_tool(perideal_library_tests -O1)
+target_link_libraries(perideal_library_tests PRIVATE perideal_test_support perideal GTest::gtest)
+
+# For the linter. program/test_package.py builds the examples, against the installed package.
+file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
+add_library(perideal_examples OBJECT EXCLUDE_FROM_ALL ${example_files})
+target_link_libraries(perideal_examples PRIVATE perideal)
+
+# These run the programs as a user does.
 file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(file ${program_tests})
   get_filename_component(name ${file} NAME_WE)
   add_test(NAME Program.${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
   set_tests_properties(Program.${name} PROPERTIES
-    ENVIRONMENT PERIDEAL=$<TARGET_FILE:perideal_program> TIMEOUT 1500)
+    ENVIRONMENT PERIDEAL=$<TARGET_FILE:perideal_program> TIMEOUT 1500 COST 100)
 endforeach()
+set_tests_properties(Program.test_paraview PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*ParaView is not installed")

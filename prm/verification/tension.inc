@@ -9,8 +9,7 @@ subsection Materials
 end
 
 subsection Solver
-  set Type      = adr
-  set Tolerance = 1e-7
+  set Type = cg
 end
 
 subsection Output

@@ -23,9 +23,10 @@ void Heating::check_at(double t) const
 
 void Heating::move_to(double t)
 {
-  if (!exists() || (revision_ > 0 && !temperature_change_.varies_in_time()))
+  if (!exists() || (revision_ > 0 && (t == time_ || !temperature_change_.varies_in_time())))
     return;
   ++revision_;
+  time_ = t;
   const bool uniform = !temperature_change_.varies_in_space();
   const double everywhere = uniform ? temperature_change_({}, t) : 0;
   points_.for_each_known_point([&](const Cell &cell, std::size_t point) {

@@ -29,6 +29,7 @@ private:
   const PointSet &points_;
   const Materials &materials_;
   std::vector<double> strain_;
+  double time_ = 0;
   std::int64_t revision_ = 0;
 };
 } // namespace perideal

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import DECKS, PROGRAM, ROOT, point_rows, run, summary, table
+from harness import DECKS, PROGRAM, ROOT, assert_same_results, point_rows, run, summary, table
 
 BAR = DECKS / "bar.prm"
 VERLET = ["Solver/Type=verlet", "Solver/Steps=5"]
@@ -35,12 +35,15 @@ def clean(tmp_path_factory):
         ("Density         = 1", "Elastic modulus = 1", 13, "set twice"),
         ("Density         = 1", "Poisson ratio = 0.2", 13, "state-based"),
         ("x < 0.3", "0 < x < 0.3", 18, "&&"),
+        ("x < 0.3", "x = 0.05", 18, "Compare with '=='"),
         ("x < 0.3", "x < -1", 18, "selects no point"),
         ("x < 0.3", "sqrt(x - 1)", 18, "not finite at"),
         ("= 0; 0", "= 0; 0; 0", 19, "must have 2 components"),
         ("30, 10", "30, 11", 8, "same on all axes"),
         ("2.95, 0.55", "3.5, 0.55", 32, "outside the body"),
         ("true\nend", "true", 31, "has no 'end'"),
+        ("set Type = adr", 20 * "subsection a\n", 44, "nest at most 16"),
+        ("set Type = adr", 10001 * "set Steps = 1\n", 10003, "at most 10000 statements"),
         ("set Type =", "Type =", 29, "cannot read"),
         ("set Type = adr", "include deck.prm", 29, "includes itself"),
         ("set Type = adr", "include absent.prm", 29, "No such file"),
@@ -74,6 +77,10 @@ def test_mistake_is_named_by_file_line_and_cause(tmp_path, old, new, line, words
         (["Model/Type=state-based"], "needs one from 0 to 0.49"),
         (["Model/Type=state-based", "Model/Kinematics=finite"], "Model/Kinematics"),
         (["Model/Kinematics=finite", "Solver/Operator=fft"], "'fft' cannot work with finite"),
+        (["Model/Kinematics=finite", "Solver/Type=cg"], "'finite' cannot work with the linear"),
+        (["Constraints/wall/Displacement=0; free"], "the net force is (0, -0.0001)"),
+        (["Materials/steel/Label=2"], "no meaning without a Geometry/File"),
+        (["Geometry/Format=stl"], "no meaning without a File"),
         (["Model/Temperature change=20"], "no material has a Thermal expansion"),
         (["Materials/lead/Elastic modulus=1"], "Materials/steel/Region: selects no point"),
         (["Interfaces/i/Materials=steel, steal", "Interfaces/i/Critical stretch=1"], "no material"),
@@ -114,6 +121,17 @@ def test_deck_as_people_save_it_gives_the_same_result(tmp_path, clean, save):
     deck.write_bytes(save(BAR.read_text()))
     run(deck, tmp_path / "out")
     assert point_rows(tmp_path / "out") == point_rows(clean)
+
+
+def test_locale_with_a_decimal_comma_changes_nothing(tmp_path, clean, monkeypatch):
+    subprocess.run(
+        ["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"], check=True
+    )
+    monkeypatch.setenv("LOCPATH", str(tmp_path))
+    for name in "de_DE.UTF-8", "not_INSTALLED":
+        monkeypatch.setenv("LC_ALL", name)
+        run(BAR, tmp_path / "out")
+        assert_same_results(tmp_path / "out", clean)
 
 
 def test_resolved_deck_repeats_a_run_with_overrides_in_their_order(tmp_path):

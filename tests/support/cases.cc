@@ -150,6 +150,24 @@ Problem state_based(Problem problem, double poisson_ratio)
   return problem;
 }
 
+void clamp(Problem &problem)
+{
+  const double end = problem.grid.lower_corner[0] + 3 * problem.grid.spacing;
+  problem.constraints = {{"wall",
+                          of_position([=](const Position &x) { return x[0] < end; }),
+                          Constraint::Kind::displacement,
+                          {0, 0, 0}}};
+}
+
+void pull(Problem &problem, int axis, const Function &outward_stress)
+{
+  for (const int sign : {-1, 1}) {
+    Load &load = problem.loads.emplace_back(
+        Load{sign > 0 ? "up" : "down", 1, Load::Kind::traction, {}, {axis, sign}});
+    load.components[axis] = of_time([=](double t) { return sign * outward_stress({}, t); });
+  }
+}
+
 Cell random_tiles(Random &random, const Problem &problem)
 {
   Cell shape{};
@@ -278,9 +296,8 @@ Position Experiment::momentum() const
 Elasticity measure_elasticity(Problem problem)
 {
   constexpr double stress = 1e-3;
-  for (const int sign : {-1, 1})
-    problem.loads.push_back({"end", 1, Load::Kind::traction, {sign * stress, 0, 0}, {0, sign}});
-  problem.solver.type = "adr";
+  pull(problem, 0, stress);
+  problem.solver.type = problem.model.kinematics == Kinematics::linear ? "cg" : "adr";
   problem.solver.tolerance = 1e-6;
   const Experiment run(problem);
   run.finish();

@@ -49,6 +49,12 @@ Problem random_model(int seed);
 Problem with_defaults(Problem problem);
 Problem state_based(Problem problem, double poisson_ratio);
 
+/// Holds the first three layers along x.
+void clamp(Problem &problem);
+
+/// Loads both ends of an axis.
+void pull(Problem &problem, int axis, const Function &outward_stress);
+
 /// Small tiles of a random shape, so that a small body has many.
 Cell random_tiles(Random &random, const Problem &problem);
 

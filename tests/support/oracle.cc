@@ -207,7 +207,7 @@ ByCell<Oracle::Dilatation> Oracle::dilatations(const ByCell<Position> &u) const
   for (const Pair &bond : bonds)
     for (const Cell &end : {bond.p, bond.q})
       if (!bond.broken && problem_.model.type == ModelType::state_based) {
-        add_square(matrices[end], dim_, bond.stiffness * bond.r * bond.r, dyad(bond.n));
+        add_square(matrices[end].data(), dim_, bond.stiffness * bond.r * bond.r, dyad(bond.n));
         add_multiple(sums[end], bond.stiffness * bond.r * dot(bond.n, u.at(bond.q) - u.at(bond.p)),
                      dyad(bond.n));
       }

@@ -35,4 +35,15 @@ inline void in_2d_and_3d(const Cell &plate, const Cell &block,
     check(box_problem(points));
   }
 }
+
+/// The same with each static solver.
+inline void with_static_solvers(const Cell &plate, const Cell &block,
+                                const std::function<void(Problem)> &check)
+{
+  for (const char *solver : {"adr", "cg"})
+    in_2d_and_3d(plate, block, [&](Problem problem) {
+      SCOPED_TRACE(problem.solver.type = solver);
+      check(problem);
+    });
+}
 } // namespace perideal::testing

@@ -230,7 +230,7 @@ TEST(Mandel, PseudoInverseSolvesWithinTheRangeOfAFewBonds)
     Mandel x{};
     for (int i = 0; i < bonds; ++i) {
       const Mandel gauge = dyad(unit(random.vector(3, 1)));
-      add_square(matrix, 3, random.real(0.1, 1), gauge);
+      add_square(matrix.data(), 3, random.real(0.1, 1), gauge);
       add_multiple(x, random.real(-1, 1), gauge);
     }
     Mandel error = pseudo_solve(matrix, 3, multiply(matrix, x), 0);

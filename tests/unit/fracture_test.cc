@@ -200,4 +200,33 @@ TEST(Fracture, HighestStretchAndRotationAreThoseOfTheField)
     }
   });
 }
+TEST(Fracture, SameBondsBreakInAnyUnits)
+{
+  for (const char *solver : {"verlet", "cg"})
+    in_2d_and_3d({30, 16, 1}, {16, 8, 4}, [&](const Problem &shape) {
+      const auto broken_in = [&](double metre) {
+        Problem problem = with_defaults(box_problem(shape.grid.points, 3, 1e-3 * metre));
+        const double h = problem.grid.spacing;
+        problem.materials = {{"glass", 1, 72e9 / metre, {}, 2440 / std::pow(metre, 3), {{}, 3.8}}};
+        problem.geometry.region = of_position(
+            [=](const Position &x) { return std::hypot(x[0] - 8.2 * h, x[1] - 3.1 * h) > 2 * h; });
+        clamp(problem);
+        const double end = (shape.grid.points[0] - 3) * h;
+        problem.solver.type = solver;
+        const bool dynamic = problem.solver.type == "verlet";
+        problem.constraints.push_back({"grip",
+                                       of_position([=](const Position &x) { return x[0] > end; }),
+                                       Constraint::Kind::velocity,
+                                       {dynamic ? 0.7 * metre : 2.5e-3 * h, 0, 0}});
+        problem.solver.steps = dynamic ? 40 : 2;
+        const Experiment run(problem);
+        run.finish();
+        return broken_bonds(run.system);
+      };
+      const auto in_metres = broken_in(1);
+      EXPECT_GT(in_metres.size(), 20) << solver;
+      EXPECT_EQ(broken_in(1e3), in_metres) << solver;
+      EXPECT_EQ(broken_in(1e6), in_metres) << solver;
+    });
+}
 } // namespace perideal::testing

@@ -4,22 +4,10 @@
 
 namespace perideal::testing
 {
-namespace
-{
-/// Holds the left end, and relaxes.
-void clamp(Problem &problem)
-{
-  problem.constraints = {{"wall",
-                          of_position([](const Position &x) { return x[0] < 3; }),
-                          Constraint::Kind::displacement,
-                          {0, 0, 0}}};
-  problem.solver.type = "adr";
-}
-} // namespace
 
-TEST(Statics, RelaxationFindsTheEquilibriumAndTheReactionBalancesTheLoad)
+TEST(Statics, SolverFindsTheEquilibriumAndTheReactionBalancesTheLoad)
 {
-  in_2d_and_3d({30, 10, 1}, {14, 5, 4}, [](Problem problem) {
+  with_static_solvers({30, 10, 1}, {14, 5, 4}, [](Problem problem) {
     clamp(problem);
     problem.loads = {{"tip",
                       of_position([](const Position &x) { return x[0] > 12; }),
@@ -49,34 +37,42 @@ TEST(Statics, PapersQuadratureIsAsSoftAsTrialsFoundIt)
 
 TEST(Statics, ToleranceOfZeroRunsExactlyTheIterationsAndTooFewIsAFailure)
 {
-  Problem problem = box_problem({30, 10, 1});
-  clamp(problem);
-  problem.loads = {{"weight", 1, Load::Kind::body_force, {0, -1e-5, 0}, {}}};
-  problem.solver.maximum_iterations = 17;
-  EXPECT_THROW(Experiment(problem).finish(), RunError);
-  problem.solver.tolerance = 0;
-  const Experiment run(problem);
-  run.finish();
-  EXPECT_EQ(run.solver->convergence()->all_iterations, 17);
+  with_static_solvers({30, 10, 1}, {14, 5, 4}, [](Problem problem) {
+    clamp(problem);
+    problem.loads = {{"weight", 1, Load::Kind::body_force, {0, -1e-5, 0}, {}}};
+    problem.solver.maximum_iterations = 7;
+    EXPECT_THROW(Experiment(problem).finish(), RunError);
+
+    problem.solver.tolerance = 0;
+    for (const int iterations : {7, 300}) { // conjugate gradients reach rounding long before that
+      problem.solver.maximum_iterations = iterations;
+      const Experiment run(problem);
+      run.finish();
+      EXPECT_EQ(run.solver->convergence()->all_iterations, iterations);
+      EXPECT_LT(largest(run.displacement()), 1);
+    }
+  });
 }
 
 TEST(Statics, BodyWithoutLoadsComesBackToRest)
 {
-  Problem problem = box_problem({12, 6, 1});
-  clamp(problem);
-  problem.initial_conditions.displacement[0] = 0.1;
-  const Experiment run(problem);
-  run.finish();
-  EXPECT_EQ(largest(run.displacement()), 0);
+  with_static_solvers({12, 6, 1}, {8, 4, 3}, [](Problem problem) {
+    clamp(problem);
+    problem.initial_conditions.displacement[0] = 0.1;
+    const Experiment run(problem);
+    run.finish();
+    EXPECT_EQ(largest(run.displacement()), 0);
+  });
 }
 
 TEST(Statics, BarPulledInTwoEndsWithNoReactionWhateverComesLoose)
 {
-  for_seeds(10, [](int seed) {
+  for_seeds(30, [](int seed) {
     Random random(seed);
     Problem problem = box_problem(seed % 2 == 0 ? Cell{random.whole(12, 18), random.whole(3, 6), 1}
                                                 : Cell{12, 3, random.whole(2, 3)},
                                   random.real(1.8, 2.5));
+    problem.solver.type = seed < 10 ? "adr" : "cg";
     if (seed >= 6)
       problem = with_defaults(problem);
     clamp(problem);

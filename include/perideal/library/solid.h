@@ -64,7 +64,7 @@ public:
   LinearOperator constrained_stiffness() const;
 
   /// Takes the loads, the constraints and the temperature to the time `t`, and returns what they
-  /// put on the right.
+  /// put on the right. The temperature is evaluated again only if `t` has changed.
   Vector right_hand_side(double t = 1);
 
   /// An approximate inverse of constrained_stiffness(), symmetric and positive definite, for the

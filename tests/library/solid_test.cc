@@ -1,4 +1,4 @@
-#include "support/test.h"
+#include "library/vectors.h"
 
 #include <perideal/library/velocity_verlet.h>
 
@@ -7,27 +7,6 @@
 
 namespace perideal::testing
 {
-namespace
-{
-Vector wavy_field(const Solid &solid, double spacing)
-{
-  Vector u;
-  solid.initialize_vector(u);
-  const std::vector<Position> positions = solid.positions();
-  for (unsigned int i = 0; i < u.size(); ++i) {
-    const std::size_t component = i / positions.size();
-    u[i] = std::sin(dot(positions[i % positions.size()], Position{1, 2, 3}) / spacing +
-                    static_cast<double>(component));
-  }
-  return u;
-}
-
-double relative_distance(Vector a, const Vector &b)
-{
-  a -= b;
-  return a.l2_norm() / b.l2_norm();
-}
-} // namespace
 
 TEST(Library, ThreePartsSumToMinusTheStiffness)
 {

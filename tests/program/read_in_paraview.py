@@ -1,0 +1,37 @@
+"""Run by pvbatch: prints as JSON what ParaView finds in a run's series."""
+
+import json
+import sys
+from pathlib import Path
+
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "examples"))
+from render import open_series  # noqa: E402
+
+
+def fetch(source, time):
+    source.UpdatePipeline(time)
+    return servermanager.Fetch(source)
+
+
+def describe(output):
+    reader = open_series(output)
+    times = list(reader.TimestepValues)
+    body = fetch(simple.MergeBlocks(Input=reader, MergePoints=0), times[-1])
+    section = simple.Slice(Input=reader)
+    section.SliceType.Origin, section.SliceType.Normal = [1.02, 0, 0], [1, 0, 0]
+    measured = fetch(simple.IntegrateVariables(Input=section), times[-1])
+    return {
+        "times": times,
+        "cells": body.GetNumberOfCells(),
+        "nodes": vtk_to_numpy(body.GetPoints().GetData()).tolist(),
+        "displacement": vtk_to_numpy(body.GetPointData().GetArray("displacement")).tolist(),
+        "stress": vtk_to_numpy(body.GetPointData().GetArray("stress")).tolist(),
+        "section": measured.GetCellData().GetArray("Area").GetValue(0),
+    }
+
+
+Path(sys.argv[1]).write_text(json.dumps([describe(Path(output)) for output in sys.argv[2:]]))

@@ -1,0 +1,52 @@
+"""The installed package serves a program and the examples, away from the checkout."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import MPI_ENVIRONMENT, PROGRAM, summary
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    staged = tmp_path_factory.mktemp("staged") / "perideal"
+    subprocess.run(["cmake", "--install", Path(PROGRAM).parent, "--prefix", staged], check=True)
+    return staged.rename(tmp_path_factory.mktemp("moved here") / "perideal")
+
+
+def figures_of(example, prefix, build):
+    source = prefix / "share" / "perideal" / "examples" / example
+    subprocess.run(
+        ["cmake", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}"], check=True
+    )
+    subprocess.run(["cmake", "--build", build], check=True)
+    alone = {**os.environ, **MPI_ENVIRONMENT, "OMPI_MCA_ess_singleton_isolated": "1"}
+    lines = subprocess.check_output([build / example], cwd=build, env=alone, text=True).splitlines()
+    assert list(build.glob("solution.*vtu"))
+    return {name: float(value) for name, value in (line.split(": ") for line in lines)}
+
+
+def test_installed_program_runs_an_installed_deck(prefix, tmp_path):
+    deck = prefix / "share" / "perideal" / "prm" / "geometry" / "bracket.prm"
+    subprocess.run([prefix / "bin" / "perideal", deck], cwd=tmp_path, check=True)
+    assert summary(tmp_path / "output" / "bracket")["limit_load_reached"]
+
+
+def test_linear_operator(prefix, tmp_path):
+    figures = figures_of("linear_operator", prefix, tmp_path)
+    assert figures["iterations"] <= 50
+    # Howland's factor for a hole a fifth of the width is 3.14; the nearest points lie a little inside.
+    assert 2.7 < figures["stress concentration"] < 3.3
+
+
+def test_fem_coupling(prefix, tmp_path):
+    figures = figures_of("fem_coupling", prefix, tmp_path)
+    assert figures["coupled opening"] == pytest.approx(figures["peridynamic opening"], rel=0.03)
+    assert figures["coupled unknowns"] < figures["peridynamic unknowns"] / 4
+
+
+def test_thermal_shock(prefix, tmp_path):
+    figures = figures_of("thermal_shock", prefix, tmp_path)
+    assert figures["cracks 0.2 mm deep"] > figures["cracks 1 mm deep"] >= 2, "only some run on"
