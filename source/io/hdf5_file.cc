@@ -40,6 +40,7 @@ class Quiet
 public:
   Quiet()
   {
+    H5dont_atexit(); // after a damaged file it may fail to clean up, and say so at length
     H5Eget_auto2(H5E_DEFAULT, &printer_, &data_);
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   }
@@ -144,6 +145,7 @@ void Hdf5Writer::publish(bool durable)
 
 Hdf5Reader::Hdf5Reader(const Path &path)
 {
+
   const Quiet quiet;
   const std::string cause = "it is cut short, or no HDF5 file";
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), cause);

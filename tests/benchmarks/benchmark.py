@@ -1,88 +1,20 @@
-"""Times whole runs of the program against their baselines, and prints Markdown tables."""
+"""Times whole runs of the program against their baselines."""
 
 import argparse
-import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
-from typing import Any, Callable
 
-HERE = Path(__file__).resolve().parent
-DECKS = HERE.parents[1] / "prm"
-ROUNDS = 3
-Summary = dict[str, Any]
+import numpy as np
 
+from papers_cases import cases, scaling
+from runs import DECKS, HERE, Program, Summary, name_of, print_head, print_row, race, step_cost
 
-class Program:
-    def __init__(self, build: Path):
-        self.path = build / "perideal"
-
-    def run(self, deck: Path, *settings: str, ranks: int = 1) -> Summary:
-        """On one thread of each rank, and without field files unless the settings ask for them."""
-        as_any_user = {
-            "OMPI_ALLOW_RUN_AS_ROOT": "1",
-            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-            "OMPI_MCA_btl": "self,vader",
-            "OMPI_MCA_oob_tcp_if_include": "lo",
-            "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-        }
-        with tempfile.TemporaryDirectory() as output:
-            command = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
-            command += [str(self.path), str(deck), "--quiet", "--threads", "1", "--output", output]
-            plain = ["Output/Format=none", "Output/Point table=false"]
-            command += [f"--set={setting}" for setting in [*plain, *settings]]
-            subprocess.run(command, check=True, env={**os.environ, **as_any_user})
-            return json.loads(Path(output, "summary.json").read_text())
-
-    def box(self, size: tuple[int, ...], m: float, *settings: str, ranks: int = 1) -> Summary:
-        if len(size) == 3:
-            return self.run(
-                HERE / "struck_block.prm",
-                "Constants=nx={}, ny={}, nz={}, m={}".format(*size, m),
-                *settings,
-                ranks=ranks,
-            )
-        return self.run(
-            DECKS / "glass_plate.prm",
-            "Grid/Lower corner=-0.04, -0.02",
-            "Grid/Upper corner=0.04, 0.02",
-            "Grid/Points={}, {}".format(*size),
-            f"Model/Horizon in spacings={m}",
-            "Solver/Time step=1e-9",
-            "Solver/Steps=60",
-            *settings,
-            ranks=ranks,
-        )
-
-
-def step_cost(summary: Summary) -> float:
-    """In nanoseconds for each point."""
-    return 1e9 * summary["seconds"]["loop"] / summary["steps"] / summary["points"]
-
-
-def race(*tasks: Callable[[], float]) -> list[float]:
-    """The least result of each. They take turns, so that noise on the machine meets them all."""
-    rounds = [[task() for task in tasks] for _ in range(ROUNDS)]
-    return [min(results) for results in zip(*rounds)]
-
-
-def print_row(*cells: object) -> None:
-    texts = (
-        f"{float(f'{cell:.3g}'):g}" if isinstance(cell, float) else str(cell) for cell in cells
-    )
-    print("| " + " | ".join(texts) + " |", flush=True)
-
-
-def print_head(title: str, *cells: str) -> None:
-    print(f"\n{title}\n")
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
-
-
-def name_of(size: tuple[int, ...], m: float) -> str:
-    return "×".join(map(str, size)) + f", m = {m}"
+sys.path.insert(0, str(HERE.parents[1] / "examples"))
+from make_geometry import turned, write_binary_stl  # noqa: E402
 
 
 def lammps_cost(size: tuple[int, ...], m: float, skin: float) -> float:
@@ -193,8 +125,96 @@ def memory(program: Program) -> None:
         )
 
 
+def statics(program: Program) -> None:
+    print_head("Conjugate gradients to a residual of 1e-8", "Case", "Iterations", "Seconds", "GB")
+    plate, block = DECKS / "plate.prm", DECKS / "block.prm"
+    narrow = "Model/Horizon in spacings=3"
+    crack = "Cracks/slant/Vertices=0, -0.3; 0.05, 0.1"
+    stiff = [
+        "Materials/stiff/Region=sin(40*x)*sin(40*y) > 0.4",
+        "Materials/stiff/Elastic modulus=2e13",
+    ]
+    cases = [
+        (f"Plate {n}×{n // 2}, {name}", plate, [f"Grid/Points={n}, {n // 2}", *horizon, *more])
+        for sides, more, what in (
+            ((200, 800, 3200, 6400), [], ""),
+            ((800,), [crack], ", crack"),
+            ((800,), stiff, ", inclusions"),
+        )
+        for name, horizon in (("m = 3" + what, [narrow]), ("δ = 0.03" + what, []))
+        for n in sides
+    ]
+    cases += [
+        (f"Block {100 * n}×{30 * n}×{30 * n}", block, [f"Grid/Spacing=0.01/{n}"]) for n in (1, 2, 3)
+    ]
+    cases.append(("Block 100×30×30, inclusions", block, stiff))
+    for name, deck, settings in cases:
+        run = program.run(deck, "Solver/Type=cg", *settings)
+        print_row(name, run["iterations"], run["seconds"]["total"], run["peak_memory_bytes"] / 1e9)
+
+
+def relaxation(program: Program) -> None:
+    print_head(
+        "Seconds to the answer on the 800×400 plate, set-up included",
+        "Horizon",
+        "`adr`",
+        "Its iterations",
+        "`cg`",
+        "Ratio",
+    )
+    for horizon in "Horizon=0.03", "Horizon in spacings=3":
+        runs: dict[str, Summary] = {}
+
+        def seconds(solver: str) -> float:
+            runs[solver] = program.run(
+                DECKS / "plate.prm",
+                "Grid/Points=800, 400",
+                "Model/" + horizon,
+                "Solver/Type=" + solver,
+            )
+            return runs[solver]["seconds"]["total"]
+
+        adr, cg = race(lambda: seconds("adr"), lambda: seconds("cg"))
+        print_row(horizon, adr, runs["adr"]["iterations"], cg, adr / cg)
+
+
+def geometry(program: Program) -> None:
+    print_head(
+        "Setting up a sphere, in seconds", "Points", "From a Region", "From a million triangles"
+    )
+    angles = np.linspace(0, np.pi, 709)
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch, "sphere.stl")
+        write_binary_stl(file, turned(-np.cos(angles), np.sin(angles).round(12), 708))
+        grid = [
+            "Grid/Lower corner=-1, -1, -1",
+            "Grid/Upper corner=1, 1, 1",
+            "Grid/Spacing=2/268",
+            "Solver/Steps=0",
+        ]
+        region, triangles = (
+            program.run(HERE / "plain_body.prm", *grid, shape)
+            for shape in ("Geometry/Region=x^2 + y^2 + z^2 < 1", f"Geometry/File={file}")
+        )
+    print_row(f"{triangles['points']:,}", region["seconds"]["setup"], triangles["seconds"]["setup"])
+
+
 def main() -> None:
-    whole_runs = {table.__name__: table for table in (lammps, screening, impact, ranks, memory)}
+    whole_runs = {
+        table.__name__: table
+        for table in (
+            lammps,
+            screening,
+            impact,
+            ranks,
+            memory,
+            statics,
+            relaxation,
+            geometry,
+            scaling,
+            cases,
+        )
+    }
     known = ["paper", "threads", "auto", "shattered", "models", "checkpoint", *whole_runs]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the build directory")

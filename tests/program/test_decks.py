@@ -43,7 +43,9 @@ def clean(tmp_path_factory):
         ("2.95, 0.55", "3.5, 0.55", 32, "outside the body"),
         ("true\nend", "true", 31, "has no 'end'"),
         ("set Type = adr", 20 * "subsection a\n", 44, "nest at most 16"),
-        ("set Type = adr", 10001 * "set Steps = 1\n", 10003, "at most 10000 statements"),
+        pytest.param(
+            "set Type = adr", 10001 * "set Steps = 1\n", 10003, "10000 statements", id="long"
+        ),
         ("set Type =", "Type =", 29, "cannot read"),
         ("set Type = adr", "include deck.prm", 29, "includes itself"),
         ("set Type = adr", "include absent.prm", 29, "No such file"),

@@ -72,6 +72,7 @@ TEST(ConjugateGradients, AgreeWithRelaxationAndADirectSolveInEveryLinearModel)
     problem.model.temperature_change = seed % 3;
     clamp(problem);
     problem.loads = {{"weight", 1, Load::Kind::body_force, {1e-4, -1e-5, 0}, {}}};
+    problem.solver.type = "cg";
     problem.solver.tolerance = 1e-10;
 
     const ByCell<Position> direct = solve_directly(problem);

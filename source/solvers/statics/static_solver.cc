@@ -88,8 +88,10 @@ StateTable StaticSolver::state()
   table.fields = {{"displacement", u_},
                   {"settled_displacement", settled_u_},
                   {"settled_force", settled_force_}};
-  table.numbers = {
-      {"reference_residual", &reference_residual_}, {"residual", &residual_}, {"work", &work_}};
+  table.numbers = {{"reference_residual", &reference_residual_},
+                   {"unbroken_displacement", &unbroken_displacement_},
+                   {"residual", &residual_},
+                   {"work", &work_}};
   table.counts = {{"step", &step_},
                   {"solving", &solving_},
                   {"rounds", &rounds_},
@@ -124,6 +126,8 @@ void StaticSolver::advance()
 
   solve_iterations_ = 0;
   free_motions_.remove_from(*u_);
+  if (has_given_way())
+    return collapse();
   if (break_worst_bonds()) {
     ++rounds_;
     return search_->restart();
@@ -150,6 +154,22 @@ bool StaticSolver::search()
                              ++solve_iterations_;
                              on_iteration();
                            }});
+}
+
+bool StaticSolver::has_given_way()
+{
+  // A loaded part that hangs by a few bonds still has an equilibrium in the linear model, but one
+  // that swings it through the body's whole size. Such a state means nothing.
+  constexpr double least_growth = 100;
+  constexpr double share_of_body = 0.02;
+  const Body &body = *system_.body;
+  if (!body.can_break() || system_.loads->size() == 0)
+    return false;
+  const double displacement = body.fields().norm(*u_, dim_) / std::sqrt(points_.n_points());
+  if (rounds_ == 0)
+    unbroken_displacement_ = displacement;
+  return displacement > least_growth * unbroken_displacement_ &&
+         displacement > share_of_body * body.grid().spacing * norm(body.grid().points);
 }
 
 void StaticSolver::collapse()

@@ -55,6 +55,8 @@ private:
   bool break_worst_bonds();
   /// Takes the state as the next equilibrium, and books the work on the way to it.
   void settle();
+  /// Of an equilibrium.
+  bool has_given_way();
   void collapse();
 
   System &system_;
@@ -84,6 +86,8 @@ private:
   double reference_residual_ = 0;
   /// That of the last iteration, over the reference.
   double residual_ = 0;
+  /// The root mean square, at the first equilibrium of this load step.
+  double unbroken_displacement_ = 0;
   double work_ = 0;
 };
 } // namespace perideal
