@@ -5,7 +5,7 @@
     pvbatch examples/render.py output/glass_plate film.avi
 
 A .png or .jpg shows the last state, and an .avi or .ogv all of them. Without a screen, put
-xvfb-run in front.
+xvfb-run -a -s '-screen 0 1280x1024x24 -noreset' in front.
 """
 
 import argparse

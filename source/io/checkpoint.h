@@ -3,7 +3,7 @@
 #include "io/hdf5_file.h"
 #include "solvers/solver.h"
 
-// doc/checkpoints.md describes the format.
+// doc/ranks_and_checkpoints.md describes the format.
 namespace perideal
 {
 /// Text by name. Neither holds a line break.

@@ -134,15 +134,17 @@ def statics(program: Program) -> None:
         "Materials/stiff/Region=sin(40*x)*sin(40*y) > 0.4",
         "Materials/stiff/Elastic modulus=2e13",
     ]
+    horizons: dict[str, list[str]] = {"m = 3": [narrow], "δ = 0.03": []}
+    plates: list[tuple[int, str, list[str]]] = [(n, "", []) for n in (200, 800, 3200, 6400)]
+    plates += [(800, ", crack", [crack]), (800, ", inclusions", stiff)]
     cases = [
-        (f"Plate {n}×{n // 2}, {name}", plate, [f"Grid/Points={n}, {n // 2}", *horizon, *more])
-        for sides, more, what in (
-            ((200, 800, 3200, 6400), [], ""),
-            ((800,), [crack], ", crack"),
-            ((800,), stiff, ", inclusions"),
+        (
+            f"Plate {n}×{n // 2}{what}, {name}",
+            plate,
+            [f"Grid/Points={n}, {n // 2}", *horizon, *more],
         )
-        for name, horizon in (("m = 3" + what, [narrow]), ("δ = 0.03" + what, []))
-        for n in sides
+        for n, what, more in plates
+        for name, horizon in horizons.items()
     ]
     cases += [
         (f"Block {100 * n}×{30 * n}×{30 * n}", block, [f"Grid/Spacing=0.01/{n}"]) for n in (1, 2, 3)

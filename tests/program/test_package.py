@@ -37,7 +37,7 @@ def test_installed_program_runs_an_installed_deck(prefix, tmp_path):
 def test_linear_operator(prefix, tmp_path):
     figures = figures_of("linear_operator", prefix, tmp_path)
     assert figures["iterations"] <= 50
-    # Howland's factor for a hole a fifth of the width is 3.14; the nearest points lie a little inside.
+    # Howland's factor for a hole a fifth of the width is 3.14; the points lie a little inside.
     assert 2.7 < figures["stress concentration"] < 3.3
 
 

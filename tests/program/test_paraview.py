@@ -18,7 +18,9 @@ pytestmark = pytest.mark.skipif(
 
 
 def pvbatch(*arguments):
-    subprocess.run(["xvfb-run", "-a", "pvbatch", *arguments], check=True, timeout=400)
+    # ParaView connects several times, and would find a server that resets in between closed.
+    screen = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset"]
+    subprocess.run([*screen, "pvbatch", *arguments], check=True, timeout=400)
 
 
 def test_serial_parallel_and_hdf5_series_have_their_times_points_and_values(tmp_path):
