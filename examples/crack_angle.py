@@ -37,6 +37,11 @@ def crack_angle(outward: np.ndarray, ahead: np.ndarray, damage: np.ndarray) -> f
     return float(np.degrees(np.arctan2(across, along)) % 180)
 
 
+def crack_angles(x: np.ndarray, y: np.ndarray, damage: np.ndarray) -> list[float]:
+    """At the left notch and at the right."""
+    return [crack_angle(side * x - NOTCH_X, TIP_Y - y, damage) for side in (-1, 1)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", type=Path, help="the output directory of the run")
@@ -47,8 +52,8 @@ def main() -> None:
         names = file.readline().strip().split(",")
         columns = [names.index(name) for name in ("x", "y", "damage")]
         x, y, damage = np.loadtxt(file, delimiter=",", usecols=columns, unpack=True)
-    for name, side in ("left", -1), ("right", 1):
-        print(f"{name} notch: {crack_angle(side * x - NOTCH_X, TIP_Y - y, damage):.1f} degrees")
+    for name, angle in zip(("left", "right"), crack_angles(x, y, damage)):
+        print(f"{name} notch: {angle:.1f} degrees")
 
 
 if __name__ == "__main__":

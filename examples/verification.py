@@ -10,6 +10,8 @@ from typing import Callable
 import matplotlib.pyplot as plt
 import numpy as np
 
+from crack_angle import crack_angles
+
 ROOT = Path(__file__).resolve().parents[1]
 Table = dict[str, np.ndarray]
 
@@ -29,9 +31,14 @@ BOOK_GROWTH = {
 }
 
 
-def run(deck: str, result: str, *settings: str, resume_in: str = "") -> Table:
+def read(path: Path) -> Table:
+    with path.open() as file:
+        return dict(zip(file.readline().strip().split(","), np.loadtxt(file, delimiter=",").T))
+
+
+def run(deck: str, result: str, *settings: str, directory: str = "") -> Table:
     with tempfile.TemporaryDirectory() as scratch:
-        output = Path(resume_in or scratch)
+        output = Path(directory or scratch)
         command = [
             str(ROOT / "build" / "perideal"),
             str(ROOT / "prm" / deck),
@@ -43,8 +50,7 @@ def run(deck: str, result: str, *settings: str, resume_in: str = "") -> Table:
         ]
         command += ["--resume"] if (output / "checkpoint.h5").exists() else []
         subprocess.run(command + [f"--set={setting}" for setting in settings], check=True)
-        with (output / result).open() as file:
-            return dict(zip(file.readline().strip().split(","), np.loadtxt(file, delimiter=",").T))
+        return read(output / result)
 
 
 def print_row(*cells: object) -> None:
@@ -166,7 +172,7 @@ def growth_curve(*model: str) -> np.ndarray:
                 "Output/Point table=true",
                 "Output/Checkpoint interval=10000",
                 *model,
-                resume_in=output,
+                directory=output,
             )
             growth.append(1e3 * points["x"][points["damage"] > 0.5].max(initial=0.005) - 5)
     return np.array(growth)
@@ -192,6 +198,21 @@ def crack(images: Path) -> None:
     save(images / "crack_growth.png", "time, µs", "growth of the crack, mm")
 
 
+def dynamics(_: Path) -> None:
+    print_head("Deck", "Largest gap in the energy account", "Angles of the cracks")
+    for deck in "glass_plate", "precracked_plate", "kalthoff_winkler", "kalthoff_winkler_fine":
+        with tempfile.TemporaryDirectory() as output:
+            history = run(deck + ".prm", "history.csv", directory=output)
+            angles = []
+            if deck.startswith("kalthoff_winkler"):
+                points = read(Path(output, "points.csv"))
+                angles = crack_angles(points["x"], points["y"], points["damage"])
+        held = sum(history[kind + "_energy"] for kind in ("kinetic", "strain", "fracture"))
+        work = history["external_work"]
+        gap = np.abs(held - work).max() / work.max()
+        print_row(f"`{deck}`", f"{gap:.2%}", ", ".join(f"{angle:.1f}°" for angle in angles))
+
+
 def save(path: Path, x_label: str, y_label: str) -> None:
     plt.xlabel(x_label)
     plt.ylabel(y_label)
@@ -203,7 +224,7 @@ def save(path: Path, x_label: str, y_label: str) -> None:
 
 def main() -> None:
     studies: dict[str, Callable[[Path], None]] = {
-        study.__name__: study for study in (moduli, hole, cantilever, crack)
+        study.__name__: study for study in (moduli, hole, cantilever, crack, dynamics)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=studies, help="one study; by default all")

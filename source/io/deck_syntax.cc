@@ -1,5 +1,6 @@
 #include "io/deck_syntax.h"
 
+#include "base/encoding.h"
 #include "base/text.h"
 #include "io/deck_text.h"
 

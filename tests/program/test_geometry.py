@@ -236,6 +236,14 @@ def test_mesh_gives_its_material_ids_as_labels(tmp_path, dim, simplices):
     assert found == {x: int(x[0] > 4) for x in centres(8, *[4] * (dim - 1))}
 
 
+@pytest.mark.parametrize(
+    "encoding, line_end", [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("ascii", "\r")]
+)
+def test_mesh_is_read_however_an_editor_has_saved_it(tmp_path, encoding, line_end):
+    (tmp_path / "part.msh").write_bytes(as_gmsh(2, True).replace("\n", line_end).encode(encoding))
+    assert set(points_of(tmp_path / "part.msh", "Dimension=2")) == set(centres(8, 4))
+
+
 def test_unsound_mesh_is_refused_with_the_cause(tmp_path):
     text = as_gmsh(3, True)
     file = tmp_path / "part.msh"

@@ -1,10 +1,13 @@
+#include "base/encoding.h"
 #include "base/text.h"
 #include "grid/sources/readers.h"
 
 #include <deal.II/grid/grid_in.h>
 #include <deal.II/grid/tria.h>
 
-#include <boost/algorithm/string/replace.hpp>
+#include <algorithm>
+#include <iterator>
+#include <map>
 
 namespace perideal
 {
@@ -91,7 +94,7 @@ std::shared_ptr<const GeometrySource> read_mesh_in(const std::string &text,
 std::shared_ptr<const GeometrySource> read_mesh(const std::string &bytes, const std::string &ending,
                                                 int dim)
 {
-  const std::string text = boost::replace_all_copy(bytes, "\r\n", "\n");
+  const std::string text = decoded(bytes);
   return dim == 2 ? read_mesh_in<2>(text, ending) : read_mesh_in<3>(text, ending);
 }
 } // namespace perideal
