@@ -180,7 +180,7 @@ void write(const Plate &plate, const perideal::Solid &patch,
 } // namespace
 
 int main(int argc, char **argv)
-{
+try {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
   const Plate plate;
   const perideal::Solid patch = cracked_square(half_patch);
@@ -202,4 +202,7 @@ int main(int argc, char **argv)
             << "\ncoupled opening: " << opening(patch, solution.on_points)
             << "\nperidynamic unknowns: " << u.size()
             << "\nperidynamic opening: " << opening(whole, u) << "\n";
+} catch (const std::exception &error) {
+  std::cerr << error.what() << "\n";
+  return 1;
 }

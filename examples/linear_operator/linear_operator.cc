@@ -62,7 +62,7 @@ void write(const perideal::Solid &solid, const perideal::Vector &u,
 } // namespace
 
 int main(int argc, char **argv)
-{
+try {
   // Your program starts MPI and sets the number of threads. This one has the body on one rank.
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
   perideal::Solid solid(plate_with_hole());
@@ -88,4 +88,7 @@ int main(int argc, char **argv)
       beside_hole = std::max(beside_hole, ratio[i]);
   std::cout << "unknowns: " << u.size() << "\niterations: " << control.last_step()
             << "\nstress concentration: " << beside_hole << "\n";
+} catch (const std::exception &error) {
+  std::cerr << error.what() << "\n";
+  return 1;
 }

@@ -138,7 +138,7 @@ int count_cracks(const perideal::Solid &solid, const std::vector<double> &damage
 } // namespace
 
 int main(int argc, char **argv)
-{
+try {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   Cooling cooling;
   auto temperature_change = cooling.as_function();
@@ -155,4 +155,7 @@ int main(int argc, char **argv)
   write(solid, damage);
   std::cout << "cracks 0.2 mm deep: " << count_cracks(solid, damage, 2e-4)
             << "\ncracks 1 mm deep: " << count_cracks(solid, damage, 1e-3) << "\n";
+} catch (const std::exception &error) {
+  std::cerr << error.what() << "\n";
+  return 1;
 }

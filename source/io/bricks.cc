@@ -65,6 +65,22 @@ private:
   Box box_;
   std::vector<double> sums_;
 };
+
+/// Appends the mean at each corner, or zeros for a column that has no sums.
+void append_means(const Box &corners, const CornerSums *sums, const CornerSums &counts,
+                  std::vector<float> &means)
+{
+  if (sums == nullptr) {
+    means.resize(means.size() + volume(corners.shape()));
+    return;
+  }
+  for_each_row(corners, [&](const Cell &first) {
+    const double *const sum = sums->from(first);
+    const double *const count = counts.from(first);
+    for (int i = 0; i < corners.shape()[0]; ++i)
+      means.push_back(static_cast<float>(sum[i] / count[i]));
+  });
+}
 } // namespace
 
 std::vector<Brick> Piece::bricks() const
@@ -97,12 +113,7 @@ void Piece::for_each_brick(
     for (const Brick &brick : bricks_in(*points_, part)) {
       means.clear();
       for (const CornerSums *sums : columns)
-        for_each_row(brick.corners(points_->dim()), [&](const Cell &first) {
-          const double *const sum = sums != nullptr ? sums->from(first) : nullptr;
-          const double *const count = counts.from(first);
-          for (int i = 0; i <= brick.side; ++i)
-            means.push_back(sum != nullptr ? static_cast<float>(sum[i] / count[i]) : 0);
-        });
+        append_means(brick.corners(points_->dim()), sums, counts, means);
       action(brick, means);
     }
   }

@@ -9,28 +9,37 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// Adds the entries whose ξ is non-zero on just the given axes, and all later sets, at n packs.
+/// Adds what an entry, whose ξ is non-zero on just the given axes, makes of one pack of its other
+/// ends. The factor of a scalar side is built into the other side.
+template <int inputs, int outputs, int axes, typename Sum>
+HWY_INLINE void add_entry(const RowStencil::Entry &entry, const double *other,
+                          std::ptrdiff_t component, Sum &sum)
+{
+  Pack projection = outputs == 1 ? sum[0] : hn::Zero(tag);
+  if constexpr (inputs == 1)
+    projection = hn::LoadU(tag, other);
+  else
+    for (int a = 0; a < inputs; ++a)
+      if ((axes >> a & 1) != 0)
+        projection = hn::MulAdd(hn::Set(tag, entry.in[a]), hn::LoadU(tag, other + a * component),
+                                projection);
+
+  if constexpr (outputs == 1)
+    sum[0] = projection;
+  else
+    for (int a = 0; a < outputs; ++a)
+      if ((axes >> a & 1) != 0)
+        sum[a] = hn::MulAdd(hn::Set(tag, entry.out[a]), projection, sum[a]);
+}
+
+/// Adds the entries of the given axes, and of all later sets, at n packs.
 template <int inputs, int outputs, int n, int axes = 1>
 HWY_INLINE void add_entries(const RowStencil::Data &stencil, const double *x,
                             std::ptrdiff_t component, PackedVectors<outputs, n> &sum)
 {
-  constexpr int in_axes = inputs == 1 ? 1 : axes;
-  constexpr int out_axes = outputs == 1 ? 1 : axes;
   for (const RowStencil::Entry &entry : stencil.entries[axes])
-    for (int j = 0; j < n; ++j) {
-      const double *const other = x + entry.shift + j * pack_length;
-      // The factor of a scalar side is built into the other.
-      Pack projection = outputs == 1 ? sum[j][0] : hn::Zero(tag);
-      for (int a = 0; a < inputs; ++a)
-        if ((in_axes >> a & 1) != 0)
-          projection = inputs == 1 ? hn::LoadU(tag, other)
-                                   : hn::MulAdd(hn::Set(tag, entry.in[a]),
-                                                hn::LoadU(tag, other + a * component), projection);
-      for (int a = 0; a < outputs; ++a)
-        if ((out_axes >> a & 1) != 0)
-          sum[j][a] = outputs == 1 ? projection
-                                   : hn::MulAdd(hn::Set(tag, entry.out[a]), projection, sum[j][a]);
-    }
+    for (int j = 0; j < n; ++j)
+      add_entry<inputs, outputs, axes>(entry, x + entry.shift + j * pack_length, component, sum[j]);
   if constexpr (axes + 1 < 1 << std::max(inputs, outputs))
     add_entries<inputs, outputs, n, axes + 1>(stencil, x, component, sum);
 }

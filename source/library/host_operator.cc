@@ -9,8 +9,8 @@ namespace
 class HostOperator : public Operator
 {
 public:
-  HostOperator(const System &system, LinearOperator stiffness)
-      : Operator(*system.body), built_in_(system.force), stiffness_(std::move(stiffness)),
+  HostOperator(const System &system, const LinearOperator &stiffness)
+      : Operator(*system.body), built_in_(system.force), stiffness_(stiffness),
         product_(body().fields().make(body().dim()))
   {
   }

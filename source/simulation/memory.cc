@@ -62,7 +62,7 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
   const auto window = static_cast<double>(volume(tile_shape + 2 * work.reach));
   const double per_rank =
       program + static_cast<double>(sizeof(Bond) * work.family_size) +
-      10 * sizeof(double) * dim * window +
+      10. * sizeof(double) * dim * window +
       bytes_per_tile * static_cast<double>(volume(divide_up(work.points, tile_shape)));
   // The coarse matrix and its multigrid, for aggregates of at least four cells across.
   const double coarse =

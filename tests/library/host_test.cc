@@ -97,7 +97,7 @@ TEST(Library, MassAndStiffnessComposeOnPlainVectors)
       {"heavy", of_position([](const Position &x) { return x[0] > 4; }), 1, {}, 3, {}});
   const Solid solid(problem);
   using Plain = dealii::Vector<double>;
-  const Plain shift =
+  const auto shift =
       converted<Plain>(field_on(solid, 3, [](const Position &, int a) { return a; }));
   Plain force(shift.size());
   (on_vectors<Plain>(solid.stiffness()) + 2. * on_vectors<Plain>(solid.mass())).vmult(force, shift);
@@ -172,9 +172,9 @@ TEST(Library, DeckChoosesWhatTheHostHasRegistered)
                std::invalid_argument);
 
   const auto probe = [](const char *solver, const char *force) {
+    const char *const deck = PERIDEAL_SOURCE_DIRECTORY "/tests/program/decks/bar.prm";
     const std::vector<const char *> arguments{"host",
-                                              PERIDEAL_SOURCE_DIRECTORY
-                                              "/tests/program/decks/bar.prm",
+                                              deck,
                                               "--quiet",
                                               "--output",
                                               "host_test",

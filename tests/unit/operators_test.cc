@@ -239,8 +239,8 @@ TEST(Operators, NoModelCarriesLoadAcrossAFullCut)
   for_seeds(24, [](int seed) {
     Problem problem = random_model(seed);
     problem.model.temperature_change = 0;
-    const double cut =
-        problem.grid.lower_corner[0] + problem.grid.spacing * (problem.grid.points[0] / 2 + 0.1);
+    const int middle = problem.grid.points[0] / 2;
+    const double cut = problem.grid.lower_corner[0] + problem.grid.spacing * (middle + 0.1);
     const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
     if (std::none_of(bonds.begin(), bonds.end(), [&](const Oracle::Pair &bond) {
           return centre_of(problem.grid, bond.p)[0] < cut &&

@@ -39,8 +39,9 @@ Labels::Labels(const GeometrySource &source, const Grid &grid) : grid_(grid)
 std::optional<std::int64_t> Labels::at(const Position &x) const
 {
   const Position place = in_cells(grid_, x);
-  const Cell cell{static_cast<int>(place[0] + 0.5), static_cast<int>(place[1] + 0.5),
-                  static_cast<int>(place[2] + 0.5)};
+  Cell cell{};
+  for (int a = 0; a < 3; ++a)
+    cell[a] = static_cast<int>(std::floor(place[a] + 0.5));
   if (strokes_.empty() || !cells_of(grid_).contains(cell))
     return std::nullopt;
   const std::size_t index = cells_of(grid_).index(cell);

@@ -54,8 +54,7 @@ void Aggregates::centre(const Tile &tile)
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
     const auto &[sum, count] = sums[members[point].aggregate];
     for (int a = 0; a < 3; ++a)
-      members[point].arm[a] =
-          static_cast<std::int16_t>(2 * cell[a] - static_cast<int>(sum[a] / count + 0.5));
+      members[point].arm[a] = static_cast<std::int16_t>(2 * cell[a] - std::lround(sum[a] / count));
     members[point].aggregate += first(tile);
   });
 }

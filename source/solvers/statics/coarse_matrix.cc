@@ -217,8 +217,7 @@ CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregat
     });
     const Neighbourhood neighbourhood(body, tile);
     const auto assembler = assemblers.borrow();
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      const std::vector<Cell> &cells = members[i];
+    for (const std::vector<Cell> &cells : members) {
       const AggregateRow &row = assembler->row_of(tile, neighbourhood, cells);
       append(
           row, n_rigid_modes(dim),
