@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <memory>
+#include <set>
 
 namespace perideal
 {
@@ -197,12 +198,37 @@ std::function<double(double)> parse_curve(const std::string &text, const Constan
   return [formula](double value) { return (*formula)({value}); };
 }
 
+namespace
+{
+std::string defined_name(const std::string &definition)
+{
+  return trimmed(definition.substr(0, definition.find('=')));
+}
+} // namespace
+
+std::string with_changed_constants(const std::string &text, const std::string &changes)
+{
+  std::vector<std::string> definitions = split(text, ',');
+  std::set<std::string> changed;
+  for (const std::string &change : split(changes, ',')) {
+    const auto old =
+        std::find_if(definitions.begin(), definitions.end(), [&](const std::string &definition) {
+          return defined_name(definition) == defined_name(change);
+        });
+    if (old == definitions.end() || !changed.insert(defined_name(change)).second)
+      return changes;
+    *old = change;
+  }
+  return changed.empty() || changed.size() == definitions.size() ? changes
+                                                                 : joined(definitions, ", ");
+}
+
 Constants parse_constants(const std::string &text)
 {
   Constants constants;
   for (const std::string &definition : split(text, ',')) {
     const std::size_t equals = definition.find('=');
-    const std::string name = trimmed(definition.substr(0, equals));
+    const std::string name = defined_name(definition);
     if (equals == std::string::npos || name.empty() || is_digit(name[0]) ||
         !std::all_of(name.begin(), name.end(), is_name_character))
       throw ExpressionError("'" + definition + "' is not of the form name = value. Separate " +

@@ -32,4 +32,8 @@ std::function<double(double)> parse_curve(const std::string &text, const Constan
 
 /// Reads "name = value, …". A value may use the names before it.
 Constants parse_constants(const std::string &text);
+
+/// If `changes` defines only some of the constants of `text`, the others stay. Else it stands
+/// alone.
+std::string with_changed_constants(const std::string &text, const std::string &changes);
 } // namespace perideal

@@ -1,6 +1,6 @@
 #include "fracture/affine_bound.h"
 
-#include <limits>
+#include "kernels/stretches.h"
 
 namespace perideal
 {
@@ -49,18 +49,10 @@ AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const d
   }
   Position width{};
   for (int a = 0; a < layout.dim; ++a) {
-    double lowest = std::numeric_limits<double>::infinity();
-    double highest = -lowest;
+
     const Position gradient{slopes[0][a], slopes[1][a], slopes[2][a]};
-    for_each_row(box, [&](const Cell &first) {
-      const double *const row = u + a * layout.component + layout.shift(first);
-      const double start = dot(gradient, 1. * first);
-      for (int i = 0; i < box.shape()[0]; ++i) {
-        const double w = row[i] - (start + gradient[0] * i);
-        lowest = std::min(lowest, w); // in this order, NaN is passed over
-        highest = std::max(highest, w);
-      }
-    });
+    const auto [lowest, highest] =
+        range_about_plane(layout, box, u + a * layout.component, gradient);
     width[a] = highest - lowest +
                1e-14 * (std::abs(lowest) + std::abs(highest) +
                         norm(gradient) * norm(box.upper - box.lower + layout.shape));

@@ -132,7 +132,7 @@ void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
 void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, const Window &u)
 {
   // Fitting costs about as much for each cell as measuring half this many bonds.
-  constexpr std::size_t bonds_per_cell = 20;
+  constexpr std::size_t bonds_per_cell = 10;
   // A bound that is used up in fewer steps is not worth having.
   constexpr double steps_to_last = 6;
   const Box &block = motion_.block(task.block).box;

@@ -1,5 +1,6 @@
 #include "io/deck.h"
 
+#include "base/expression.h"
 #include "base/text.h"
 #include "io/handler_entries.h"
 
@@ -98,8 +99,11 @@ void Deck::apply(const Statement &statement)
   Declaration &entry = entries_.at(path);
   if (entry.statement != nullptr && statement.origin == Origin::deck)
     fail(statement, "is set twice, first at " + entry.statement->place + ". Keep one.");
+  const bool changes_constants = entry.statement != nullptr && path == EntryPath{"Constants"};
   entry.statement = &statement;
   places_[joined(path, "/")] = statement.place;
+  if (changes_constants)
+    return set(path, with_changed_constants(get(path), *statement.value));
   if (entry.choices.empty() || statement.value->empty())
     return set(path, *statement.value);
   set(path, declared_choice(*statement.value, entry.choices,

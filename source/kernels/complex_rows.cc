@@ -7,9 +7,11 @@
 #define HWY_TARGET_INCLUDE "kernels/complex_rows.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "kernels/simd-inl.h"
 
-// Plain loops, which the compiler vectorizes for each instruction set.
+#include <hwy/cache_control.h>
+
+// The compiler vectorizes the plain loops for each instruction set.
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
@@ -30,25 +32,37 @@ void split(int n, const double *HWY_RESTRICT z, double *HWY_RESTRICT re, double 
   }
 }
 
-template <int dim>
-HWY_NOINLINE void multiply_vectors(std::ptrdiff_t n, const double *HWY_RESTRICT symbol,
-                                   double *HWY_RESTRICT x, double *HWY_RESTRICT y,
-                                   double *HWY_RESTRICT z)
+/// Each of half a pack of real values twice, to go with a pack of complex ones.
+HWY_INLINE Pack load_doubled(const double *values)
 {
-  for (std::ptrdiff_t i = 0; i < n; ++i)
-    for (std::ptrdiff_t k = 2 * i; k < 2 * i + 2; ++k) {
-      const std::array<double, 3> old{x[k], y[k], dim == 3 ? z[k] : 0};
-      std::array<double, 3> product{};
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(tag, *values);
+#else
+  constexpr std::array<std::int64_t, segment_length> sources{0, 0, 1, 1, 2, 2, 3, 3};
+  return hn::TableLookupLanes(hn::ZeroExtendVector(tag, hn::LoadU(hn::Half<Tag>(), values)),
+                              hn::SetTableIndices(tag, sources.data()));
+#endif
+}
+
+template <int dim>
+void multiply_vectors(std::ptrdiff_t n, const double *symbol, double *z)
+{
+
+  for (std::ptrdiff_t i = 0; i < n;
+       i += symbol_group, symbol += symbol_group * symmetric_size(dim)) {
+    for (int line = 0; line < symbol_group * symmetric_size(dim); line += segment_length)
+      hwy::Prefetch(symbol + symbol_lookahead + line);
+    for (int k = 0; k < 2 * symbol_group; k += pack_length) {
+      const auto old = load_vectors<dim, 1>(z + 2 * i + k, 2 * n)[0];
       for (int a = 0; a < dim; ++a) {
-        product[a] = symbol[symmetric_index(a, 0) * n + i] * old[0];
-        for (int b = 1; b < dim; ++b)
-          product[a] += symbol[symmetric_index(a, b) * n + i] * old[b];
+        Pack product = hn::Zero(tag);
+        for (int b = 0; b < dim; ++b)
+          product = hn::MulAdd(load_doubled(symbol + symmetric_index(a, b) * symbol_group + k / 2),
+                               old[b], product);
+        hn::StoreU(product, tag, z + 2 * (a * n + i) + k);
       }
-      x[k] = product[0];
-      y[k] = product[1];
-      if (dim == 3)
-        z[k] = product[2];
     }
+  }
 }
 
 void combine(std::ptrdiff_t n, int count, bool imaginary, const double *HWY_RESTRICT symbols,
@@ -64,7 +78,7 @@ void combine(std::ptrdiff_t n, int count, bool imaginary, const double *HWY_REST
 
 void multiply(int dim, std::ptrdiff_t n, const double *symbol, double *z)
 {
-  (dim == 2 ? multiply_vectors<2> : multiply_vectors<3>)(n, symbol, z, z + 2 * n, z + 4 * n);
+  (dim == 2 ? multiply_vectors<2> : multiply_vectors<3>)(n, symbol, z);
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

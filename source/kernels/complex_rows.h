@@ -11,8 +11,14 @@ void join_parts(int n, const double *re, const double *im, double *z);
 /// The inverse of join_parts().
 void split_parts(int n, const double *z, double *re, double *im);
 
+constexpr int symbol_group = 4;
+/// The symbol of a tile outgrows the nearer caches, so it is fetched ahead by this many values. Its
+/// array must be that much longer.
+constexpr int symbol_lookahead = 512;
+
 /// Multiplies n complex vectors by real symmetric matrices. `z` holds n values of each component in
-/// turn, and `symbol` n values of xx, xy, yy and, in 3D, xz, yz, zz.
+/// turn. For each `symbol_group` of them, `symbol` holds as many of xx, then of xy, yy and, in 3D,
+/// xz, yz, zz.
 void multiply_by_symbol(int dim, std::ptrdiff_t n, const double *symbol, double *z);
 
 /// Sets n complex values to the sum of `count` rows of them, each times a row of real symbols; and

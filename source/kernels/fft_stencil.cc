@@ -4,10 +4,13 @@
 
 namespace perideal
 {
+static_assert(TileTransform::batch % symbol_group == 0);
+
 FftStencil::FftStencil(const WindowLayout &layout, const TransformShape &shape,
                        const std::vector<Bond> &family, double total)
     : dim_(layout.dim), transform_(layout, shape, dim_),
-      symbol_(transform_.batches() * symmetric_size(dim_) * transform_.column_size()),
+      symbol_(transform_.batches() * symmetric_size(dim_) * transform_.column_size() +
+              symbol_lookahead),
       workspaces_([this] { return transform_.make_workspace(); })
 {
   const std::ptrdiff_t n = transform_.column_size();
@@ -20,9 +23,11 @@ FftStencil::FftStencil(const WindowLayout &layout, const TransformShape &shape,
               add(bond.offset, bond.g[a] * bond.g[b]);
           },
           [&](std::size_t batch, const double *spectrum) {
-            double *entry = &symbol_[(batch * symmetric_size(dim_) + symmetric_index(a, b)) * n];
+            double *entry =
+                &symbol_[batch * symmetric_size(dim_) * n + symmetric_index(a, b) * symbol_group];
             for (std::ptrdiff_t i = 0; i < n; ++i)
-              entry[i] = spectrum[2 * i];
+              entry[i / symbol_group * symbol_group * symmetric_size(dim_) + i % symbol_group] =
+                  spectrum[2 * i];
           });
 }
 

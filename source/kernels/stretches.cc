@@ -95,6 +95,36 @@ void find_ratios(const WindowLayout &layout, const BondRange &range, double leas
   (layout.dim == 2 ? find_in_range<2> : find_in_range<3>)(layout, range, least, found);
 }
 
+Interval deviation_range(const WindowLayout &layout, const Box &box, const double *u,
+                         const Position &gradient)
+{
+  const int width = box.shape()[0];
+  const Pack step = hn::Set(tag, gradient[0]);
+  Pack highest = hn::Set(tag, -INFINITY);
+  Pack deepest = highest;
+  const Pack lanes = hn::Iota(tag, 0);
+  for (int z = box.lower[2]; z < box.upper[2]; ++z)
+    for (int y = box.lower[1]; y < box.upper[1]; ++y) {
+      const Cell first{box.lower[0], y, z};
+      const double *const row = u + layout.shift(first);
+      const Pack start = hn::Set(tag, dot(gradient, 1. * first));
+      const auto take = [&](Pack values, Pack places) HWY_ATTR {
+        const Pack deviation = values - hn::MulAdd(step, places, start);
+        highest = greater(highest, deviation);
+        deepest = greater(deepest, hn::Neg(deviation));
+      };
+      if (width < pack_length)
+        for (int i = 0; i < width; ++i)
+          take(hn::Set(tag, row[i]), hn::Set(tag, i));
+      else
+        for (int i = 0; i < width; i += pack_length) {
+          const int at = std::min<int>(i, width - pack_length); // the last pack may overlap
+          take(hn::LoadU(tag, row + at), hn::Set(tag, at) + lanes);
+        }
+    }
+  return {-hn::GetLane(hn::MaxOfLanes(tag, deepest)), hn::GetLane(hn::MaxOfLanes(tag, highest))};
+}
+
 template <typename AnyTag>
 HWY_INLINE void track_pack(AnyTag d, const double *now, double *last, double *lowest,
                            double *highest)
@@ -133,6 +163,7 @@ namespace perideal
 {
 HWY_EXPORT(highest_ratio);
 HWY_EXPORT(find_ratios);
+HWY_EXPORT(deviation_range);
 HWY_EXPORT(track_runs);
 
 double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
@@ -144,6 +175,12 @@ void find_squared_ratios(const WindowLayout &layout, const BondRange &range, dou
                          std::vector<SegmentBonds> &found)
 {
   HWY_DYNAMIC_DISPATCH(find_ratios)(layout, range, least, found);
+}
+
+Interval range_about_plane(const WindowLayout &layout, const Box &box, const double *u,
+                           const Position &gradient)
+{
+  return HWY_DYNAMIC_DISPATCH(deviation_range)(layout, box, u, gradient);
 }
 
 void track_changes(const Run *runs, std::size_t count, const double *now, double *last,

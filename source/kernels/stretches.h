@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/bond.h"
+#include "kernels/updates.h"
 
 #include <vector>
 
@@ -26,6 +27,10 @@ double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
 /// Appends the bonds whose (1 + s)² is `least` or more.
 void find_squared_ratios(const WindowLayout &layout, const BondRange &range, double least,
                          std::vector<SegmentBonds> &found);
+
+/// The range of u − gradient·cell over a box of a scalar window. NaN counts for nothing.
+Interval range_about_plane(const WindowLayout &layout, const Box &box, const double *u,
+                           const Position &gradient);
 
 /// Brings `last` up to `now` along the runs, and widens each column's range to hold the changes.
 /// NaN in `last` stays, and counts for nothing.

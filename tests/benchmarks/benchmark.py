@@ -57,7 +57,7 @@ def screening(program: Program) -> None:
         "Bonds broken",
     )
     for side, m in (500, 3), (1500, 9):
-        run = program.run(DECKS / "precracked_plate.prm", f"Grid/Spacing=0.05/{side}")
+        run = program.run(DECKS / "precracked_plate.prm", f"Constants=across={side}")
         share = run["seconds"]["fracture"] / run["seconds"]["loop"]
         print_row(
             name_of((side, side), m), step_cost(run), f"{share:.0%}", f"{run['broken_bonds']:,}"

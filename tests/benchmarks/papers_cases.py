@@ -48,7 +48,7 @@ CASES = [
         ]
     ),
     *(
-        Case(f"Pre-cracked {n}²", "precracked_plate", f"Grid/Spacing=0.05/{n}", 1250, seconds)
+        Case(f"Pre-cracked {n}²", "precracked_plate", f"Constants=across={n}", 1250, seconds)
         for n, seconds in [
             (600, 14 * MINUTE),
             (1200, 4.3 * HOUR),

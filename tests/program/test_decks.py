@@ -153,6 +153,16 @@ def test_resolved_deck_repeats_a_run_with_overrides_in_their_order(tmp_path):
     assert columns[7:11] == ["wall_fx", "wall_fy", name + "_fx", name + "_fy"]
 
 
+@pytest.mark.parametrize(
+    "change", ["half=5e-4", "half=5e-4, stress=2*half", "stress=1e-3, half=stress", "stress=1e-3"]
+)
+def test_override_of_some_constants_keeps_the_rest(tmp_path, clean, change):
+    deck = tmp_path / "deck.prm"
+    deck.write_text(BAR.read_text().replace("stress = 1e-3", "half = 1, stress = 2*half"))
+    run(deck, tmp_path / "out", "Constants=" + change)
+    assert_same_results(tmp_path / "out", clean)
+
+
 def test_reference_in_the_manual_is_what_the_program_prints():
     printed = subprocess.check_output([PROGRAM, "--print-parameters"], text=True)
     assert printed.split() == (ROOT / "doc" / "parameters.prm").read_text().split()

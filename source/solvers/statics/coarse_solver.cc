@@ -71,7 +71,8 @@ std::unique_ptr<Epetra_CrsMatrix> as_matrix(const Epetra_Map &row_map, const Epe
   return matrix;
 }
 
-Teuchos::ParameterList multigrid_settings(int block_size, std::vector<double> &soft_modes)
+Teuchos::ParameterList multigrid_settings(int block_size, std::vector<double> &soft_modes,
+                                          bool has_contrasts)
 {
   Teuchos::ParameterList list;
   ML_Epetra::SetDefaults("SA", list);
@@ -81,7 +82,8 @@ Teuchos::ParameterList multigrid_settings(int block_size, std::vector<double> &s
   list.set("null space: dimension", block_size);
   list.set("null space: vectors", soft_modes.data());
   list.set("aggregation: type", "Uncoupled");
-  list.set("aggregation: threshold", 0.01); // keeps stiff inclusions apart from what is around them
+  // Dropping weak links keeps stiff inclusions apart from what is around them, and else does harm.
+  list.set("aggregation: threshold", has_contrasts ? 0.01 : 0.);
   list.set("prec type", "MGW");
   list.set("smoother: type", "Chebyshev");
   list.set("smoother: sweeps", 2);
@@ -103,7 +105,7 @@ struct CoarseSolver::Trilinos
 
 CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
                            const std::vector<std::int64_t> &numbers, std::vector<BlockRows> rows,
-                           std::vector<double> soft_modes)
+                           std::vector<double> soft_modes, bool has_contrasts)
     : trilinos_(std::make_unique<Trilinos>())
 {
   const std::size_t owned = soft_modes.size() / block_size / block_size;
@@ -124,7 +126,8 @@ CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
   if (iterates) {
     own.soft_modes = std::move(soft_modes);
     own.soft_modes.push_back(0); // ML takes no null pointer from a rank without rows
-    own.multigrid.emplace(*own.matrix, multigrid_settings(block_size, own.soft_modes));
+    own.multigrid.emplace(*own.matrix,
+                          multigrid_settings(block_size, own.soft_modes, has_contrasts));
     return;
   }
   own.problem.SetOperator(own.matrix.get());

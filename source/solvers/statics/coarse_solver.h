@@ -26,7 +26,7 @@ public:
   /// `soft_modes` holds `block_size` vectors on which the matrix nearly vanishes.
   CoarseSolver(const Communicator &communicator, int block_size,
                const std::vector<std::int64_t> &numbers, std::vector<BlockRows> rows,
-               std::vector<double> soft_modes);
+               std::vector<double> soft_modes, bool has_contrasts);
   ~CoarseSolver();
 
   std::vector<double> solve(const std::vector<double> &right) const;

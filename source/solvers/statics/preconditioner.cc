@@ -11,7 +11,8 @@ Preconditioner::Preconditioner(const System &system)
   inverse_diagonal_ = std::move(matrix.inverse_diagonal);
 
   coarse_.emplace(body_.communicator(), n_rigid_modes(body_.dim()), aggregates_.global_numbers(),
-                  std::move(matrix.rows), aggregates_.rigid_motions());
+                  std::move(matrix.rows), aggregates_.rigid_motions(),
+                  body_.materials().size() > 1);
 }
 
 template <int dim>
