@@ -16,9 +16,8 @@ constexpr int symbol_group = 4;
 /// array must be that much longer.
 constexpr int symbol_lookahead = 512;
 
-/// Multiplies n complex vectors by real symmetric matrices. `z` holds n values of each component in
-/// turn. For each `symbol_group` of them, `symbol` holds as many of xx, then of xy, yy and, in 3D,
-/// xz, yz, zz.
+/// Multiplies n complex vectors by real symmetric matrices, for n a multiple of `symbol_group`. `z`
+/// holds n values of each component in turn, and `symbol` is laid out by symbol_index().
 void multiply_by_symbol(int dim, std::ptrdiff_t n, const double *symbol, double *z);
 
 /// Sets n complex values to the sum of `count` rows of them, each times a row of real symbols; and
@@ -35,5 +34,13 @@ constexpr int symmetric_index(int a, int b)
 constexpr int symmetric_size(int dim)
 {
   return dim * (dim + 1) / 2;
+}
+
+/// The place of entry (a, b) of the i-th matrix. A group of matrices has its xx first, then its xy
+/// and so on.
+constexpr std::ptrdiff_t symbol_index(int dim, std::ptrdiff_t i, int a, int b)
+{
+  return (i / symbol_group * symmetric_size(dim) + symmetric_index(a, b)) * symbol_group +
+         i % symbol_group;
 }
 } // namespace perideal

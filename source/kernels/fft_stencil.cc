@@ -23,11 +23,9 @@ FftStencil::FftStencil(const WindowLayout &layout, const TransformShape &shape,
               add(bond.offset, bond.g[a] * bond.g[b]);
           },
           [&](std::size_t batch, const double *spectrum) {
-            double *entry =
-                &symbol_[batch * symmetric_size(dim_) * n + symmetric_index(a, b) * symbol_group];
+            double *const symbol = &symbol_[batch * symmetric_size(dim_) * n];
             for (std::ptrdiff_t i = 0; i < n; ++i)
-              entry[i / symbol_group * symbol_group * symmetric_size(dim_) + i % symbol_group] =
-                  spectrum[2 * i];
+              symbol[symbol_index(dim_, i, a, b)] = spectrum[2 * i];
           });
 }
 

@@ -81,6 +81,13 @@ void store_kick(std::size_t n, double gain, const double *scale, const double *f
   });
 }
 
+void add_each_product(std::size_t n, double factor, const double *a, const double *b, double *sum)
+{
+  for_each_pack(n, [=](auto at) HWY_ATTR {
+    at.store(hn::MulAdd(hn::Set(tag, factor) * at.load(a), at.load(b), at.load(sum)), sum);
+  });
+}
+
 double sum_products(std::size_t n, const double *a, const double *b)
 {
   Pack sum = hn::Zero(tag);
@@ -132,6 +139,7 @@ namespace perideal
 {
 HWY_EXPORT(kick_drift);
 HWY_EXPORT(store_kick);
+HWY_EXPORT(add_each_product);
 HWY_EXPORT(sum_products);
 HWY_EXPORT(store_compare);
 HWY_EXPORT(find_bounds);
@@ -146,6 +154,12 @@ void store_and_kick(std::size_t n, double gain, const double *scale, const doubl
                     double *v)
 {
   HWY_DYNAMIC_DISPATCH(store_kick)(n, gain, scale, force, f, v);
+}
+
+void accumulate_products(std::size_t n, double factor, const double *a, const double *b,
+                         double *sum)
+{
+  HWY_DYNAMIC_DISPATCH(add_each_product)(n, factor, a, b, sum);
 }
 
 double dot_product(std::size_t n, const double *a, const double *b)

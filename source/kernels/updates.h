@@ -15,6 +15,10 @@ void kick_and_drift(std::size_t n, double keep, double gain, double dt, const do
 void store_and_kick(std::size_t n, double gain, const double *scale, const double *force, double *f,
                     double *v);
 
+/// sum += factor·a·b.
+void accumulate_products(std::size_t n, double factor, const double *a, const double *b,
+                         double *sum);
+
 double dot_product(std::size_t n, const double *a, const double *b);
 
 /// What dynamic relaxation needs to know of a new residual.

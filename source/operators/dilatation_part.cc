@@ -1,5 +1,6 @@
 #include "operators/dilatation_part.h"
 
+#include "kernels/updates.h"
 #include "operators/tile_moments.h"
 
 namespace perideal
@@ -86,8 +87,9 @@ void DilatationPart::sum_extensions(const Tile &tile, const double *u, double *s
   std::fill_n(sums, tile.size(), 0.);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     for (int c = 0; c < symmetric_size(layout.dim); ++c)
-      add_products(length, gauge[c] + first,
-                   window + tile.shift_of(layout, cell) + c * layout.component, sums + first);
+      accumulate_products(length, 1, gauge[c] + first,
+                          window + tile.shift_of(layout, cell) + c * layout.component,
+                          sums + first);
   });
 }
 
@@ -102,8 +104,7 @@ void DilatationPart::find_pressures(const Operator &owner, const Vector &u, Forc
     const auto own = on_tile(u, tile, dim);
     const auto gradient = gauges_.own_gradients(tile);
     for (int a = 0; a < dim && !gauges_.uniform_gauge(tile); ++a)
-      for (std::size_t i = 0; i < tile.size(); ++i)
-        pressure[i] -= gradient[a][i] * own[a][i];
+      accumulate_products(tile.size(), -1, gradient[a], own[a], pressure);
     const double *const modulus = gauges_.moduli(tile);
     for (std::size_t i = 0; i < tile.size(); ++i)
       pressure[i] =
@@ -139,7 +140,8 @@ void DilatationPart::add(const Tile &tile, double *f) const
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     const std::ptrdiff_t shift = tile.shift_of(layout, cell);
     for (int a = 0; a < layout.dim; ++a)
-      add_products(length, pressure + shift, gradient[a] + first, f + shift + a * layout.component);
+      accumulate_products(length, 1, pressure + shift, gradient[a] + first,
+                          f + shift + a * layout.component);
   });
 }
 

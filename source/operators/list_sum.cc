@@ -29,42 +29,54 @@ MomentKernel force_kernel(const Body &body)
 }
 
 ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel)
-    : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size())
+    : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size()),
+      intact_stretches_(body.points().tiles().size())
 {
   if (RowStencil::suits(kernel_, body.dim()))
     for (std::uint32_t number = 0; number < lists.size(); ++number)
       stencils_[number] = stencil_for(kernel_, lists.list(number), lists.patterns());
+  for (const Tile &tile : body.points().tiles())
+    if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0)
+      intact_stretches_[tile.index] = stretches_of(tile);
+}
+
+std::vector<ListSum::Stretch> ListSum::stretches_of(const Tile &tile) const
+{
+  std::vector<Stretch> stretches;
+  tile.for_each_segment(body_.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
+    const std::optional<RowStencil> &own = stencils_[lists_.number(tile, segment)];
+    const RowStencil *const stencil =
+        own && body_.removed().of(tile, segment).empty() ? &*own : nullptr;
+    if (stencil != nullptr && !stretches.empty() && stretches.back().stencil == stencil &&
+        shift == stretches.back().shift + stretches.back().length * segment_length)
+      ++stretches.back().length;
+    else
+      stretches.push_back(
+          {stencil, static_cast<std::uint32_t>(shift), static_cast<std::uint32_t>(segment), 1});
+  });
+  return stretches;
 }
 
 void ListSum::apply(const Tile &tile, const double *x, double *y, bool adds) const
 {
   const WindowLayout &layout = body_.layout();
-  const RowStencil *run = nullptr;
-  std::ptrdiff_t start = 0;
-  int length = 0;
-  const auto finish_run = [&] {
-    if (run != nullptr)
-      run->apply(layout, length, x + start, {y + start, 1, adds});
-  };
-  tile.for_each_segment(layout, [&](std::size_t segment, std::ptrdiff_t shift) {
-    const std::optional<RowStencil> &own = stencils_[lists_.number(tile, segment)];
-    const RowStencil *const stencil =
-        own && body_.removed().of(tile, segment).empty() ? &*own : nullptr;
-    if (stencil != run || shift != start + length * segment_length) {
-      finish_run();
-      run = stencil;
-      start = shift;
-      length = 0;
+  const auto sum_over = [&](const std::vector<Stretch> &stretches) {
+    for (const Stretch &stretch : stretches) {
+      const Target target{y + stretch.shift, 1, adds};
+      if (stretch.stencil != nullptr)
+        stretch.stencil->apply(layout, stretch.length, x + stretch.shift, target);
+      else
+        with_intact_list(body_, lists_, tile, stretch.first_segment, [&](const BondList &list) {
+          if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
+            sum_bond_forces(layout, *kernel_.family, list, x + stretch.shift, target);
+          else
+            sum_moments(layout, kernel_, list, x + stretch.shift, target);
+        });
     }
-    ++length;
-    if (stencil == nullptr)
-      with_intact_list(body_, lists_, tile, segment, [&](const BondList &list) {
-        if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
-          sum_bond_forces(layout, *kernel_.family, list, x + shift, {y + shift, 1, adds});
-        else
-          sum_moments(layout, kernel_, list, x + shift, {y + shift, 1, adds});
-      });
-  });
-  finish_run();
+  };
+  if (body_.removed().n_entries(tile) == 0)
+    sum_over(intact_stretches_[tile.index]);
+  else
+    sum_over(stretches_of(tile));
 }
 } // namespace perideal

@@ -39,16 +39,31 @@ class ListSum
 {
 public:
   ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel);
+  ListSum(const ListSum &) = delete;
+  ListSum &operator=(const ListSum &) = delete;
 
   /// On a tile that has lists. It sets the window `y`, or else `adds` to it.
   void apply(const Tile &tile, const double *x, double *y, bool adds) const;
 
 private:
+  /// Neighbouring segments that go by one stencil, or a single one that goes by its list.
+  struct Stretch
+  {
+    const RowStencil *stencil;
+    std::uint32_t shift;
+    std::uint32_t first_segment;
+    int length;
+  };
+
+  std::vector<Stretch> stretches_of(const Tile &tile) const;
+
   const Body &body_;
   const WeightLists &lists_;
   MomentKernel kernel_;
   /// For each list that can have one.
   std::vector<std::optional<RowStencil>> stencils_;
+  /// Of each tile that has lists, as long as it has no removed bond.
+  std::vector<std::vector<Stretch>> intact_stretches_;
 };
 
 /// k n⊗n

@@ -16,13 +16,6 @@ void for_each_window_row(const WindowLayout &layout, const Tile &tile, int compo
     });
 }
 
-/// sum += a·b, over n values.
-inline void add_products(int n, const double *a, const double *b, double *sum)
-{
-  for (int i = 0; i < n; ++i)
-    sum[i] += a[i] * b[i];
-}
-
 /// sum += factor·term, on a tile.
 inline void add_window(const WindowLayout &layout, const Tile &tile, int components, double factor,
                        const double *term, double *sum)

@@ -113,6 +113,7 @@ def memory(program: Program) -> None:
         ((800, 400), (2400, 1200), 12.0),
         ((200, 100, 9), (600, 300, 9), 3.015),
         ((60, 60, 60), (120, 120, 120), 6.015),
+        ((120, 120, 120), (180, 180, 180), 6.015),
     ):
         a, b = (
             program.box(size, m, "Solver/Steps=2", "Output/Format=vtu", *defaults)

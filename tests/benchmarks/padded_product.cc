@@ -28,10 +28,12 @@ PaddedProduct::PaddedProduct(const Body &body, bool huge_pages)
       grid_(cells_of(body.grid())), padded_{{},
                                             {2 * grid_.upper[0], 2 * grid_.upper[1],
                                              (dim_ - 1) * grid_.upper[2]}},
-      frequencies_(volume({grid_.upper[0] + 1, padded_.upper[1], padded_.upper[2]})),
+      frequencies_(round_up(
+          static_cast<int>(volume({grid_.upper[0] + 1, padded_.upper[1], padded_.upper[2]})),
+          symbol_group)),
       input_(zeros(padded_.size(), huge_pages)), output_(zeros(padded_.size(), huge_pages)),
       spectra_(zeros(2 * frequencies_ * dim_, huge_pages)),
-      symbol_(frequencies_ * symmetric_size(dim_))
+      symbol_(frequencies_ * symmetric_size(dim_) + symbol_lookahead)
 {
   const Cell slowest_first{padded_.upper[2], padded_.upper[1], padded_.upper[0]};
   forward_ = fftw_plan_dft_r2c(dim_, &slowest_first[3 - dim_], input_.get(),
@@ -49,7 +51,7 @@ PaddedProduct::PaddedProduct(const Body &body, bool huge_pages)
       }
       fftw_execute(forward_);
       for (std::ptrdiff_t k = 0; k < frequencies_; ++k)
-        symbol_[symmetric_index(a, b) * frequencies_ + k] =
+        symbol_[symbol_index(dim_, k, a, b)] =
             spectra_.get()[2 * k] / static_cast<double>(padded_.size());
     }
   std::fill_n(input_.get(), padded_.size(), 0.);
