@@ -45,8 +45,8 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)> &tas
   std::vector<Stint> stints(threads);
   const auto work = [&](std::size_t own) {
     [[maybe_unused]] const FlushSubnormals flush;
-    for (std::size_t turn = 0; turn < threads;
-         ++turn) { // its own stint, then what is left of the others
+    // Its own stint, then what is left of the others.
+    for (std::size_t turn = 0; turn < threads; ++turn) {
       const std::size_t stint = (own + turn) % threads;
       const std::size_t begin = count * stint / threads;
       const std::size_t size = count * (stint + 1) / threads - begin;

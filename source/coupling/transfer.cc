@@ -91,8 +91,8 @@ private:
       const dealii::Point<dim> place = mapping_.transform_real_to_unit_cell(cell_, x);
       if (cell_->reference_cell().contains_point(place, geometric_tolerance))
         return place;
-    } catch (
-        const typename dealii::Mapping<dim>::ExcTransformationFailed &) { // it lies far outside
+    } catch (const typename dealii::Mapping<dim>::ExcTransformationFailed &) {
+      // it lies far outside
     }
     return std::nullopt;
   }

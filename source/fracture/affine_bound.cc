@@ -49,7 +49,6 @@ AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const d
   }
   Position width{};
   for (int a = 0; a < layout.dim; ++a) {
-
     const Position gradient{slopes[0][a], slopes[1][a], slopes[2][a]};
     const auto [lowest, highest] =
         range_about_plane(layout, box, u + a * layout.component, gradient);

@@ -145,7 +145,6 @@ void Hdf5Writer::publish(bool durable)
 
 Hdf5Reader::Hdf5Reader(const Path &path)
 {
-
   const Quiet quiet;
   const std::string cause = "it is cut short, or no HDF5 file";
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), cause);

@@ -47,7 +47,6 @@ HWY_INLINE Pack load_doubled(const double *values)
 template <int dim>
 void multiply_vectors(std::ptrdiff_t n, const double *symbol, double *z)
 {
-
   for (std::ptrdiff_t i = 0; i < n;
        i += symbol_group, symbol += symbol_group * symmetric_size(dim)) {
     for (int line = 0; line < symbol_group * symmetric_size(dim); line += segment_length)

@@ -43,10 +43,10 @@ template <int inputs, int outputs>
 int sum_outputs(const WindowLayout &layout, const MomentKernel &kernel, int first,
                 const BondList &list, const double *x, Target y)
 {
-  if constexpr (outputs > 1)
+  constexpr int fewer = outputs == 6 ? 3 : outputs - 1;
+  if constexpr (fewer > 0)
     if (kernel.outputs - first < outputs)
-      return sum_outputs < inputs,
-             outputs == 6 ? 3 : outputs - 1 > (layout, kernel, first, list, x, y);
+      return sum_outputs<inputs, fewer>(layout, kernel, first, list, x, y);
   y.cell += first * layout.component;
   for (int lane = 0; lane < segment_length; lane += block_length) {
     MomentSum<inputs, outputs> moments{kernel.family->data(),

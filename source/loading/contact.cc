@@ -14,8 +14,8 @@ std::optional<Contact> contact_with_ball(double radius, const Position &from, co
   if (approach > 0 && discriminant > 0) {
     const double s = clearance / (approach + std::sqrt(discriminant));
     const Position normal = unit(from + s * path);
-    if (s <= 1 &&
-        dot(to, normal) < radius / 2) // too deep for the nearest surface to be the right one
+    // It is too deep for the nearest surface to be the right one.
+    if (s <= 1 && dot(to, normal) < radius / 2)
       return Contact{radius * normal, normal};
   }
   if (const double distance = norm(to); distance < radius && distance > 0)

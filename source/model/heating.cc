@@ -4,9 +4,8 @@ namespace perideal
 {
 Heating::Heating(Function temperature_change, const PointSet &points, const Materials &materials)
     : temperature_change_(std::move(temperature_change)), points_(points), materials_(materials),
-      strain_(temperature_change_.is_zero()
-                  ? 0
-                  : points.n_known_points() + 1) // not empty on a rank without points
+      // One more, so that it is not empty on a rank without points.
+      strain_(temperature_change_.is_zero() ? 0 : points.n_known_points() + 1)
 {
 }
 

@@ -13,7 +13,6 @@ bool by_bond(const SegmentBonds &a, const SegmentBonds &b)
 IntactLanes::IntactLanes(const RemovedBonds::List &removed, std::size_t family_size)
     : removed_(removed)
 {
-
   thread_local std::vector<LaneMask> storage; // all lanes between uses
   if (storage.size() < family_size)
     storage.resize(family_size, all_lanes);

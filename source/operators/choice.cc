@@ -11,7 +11,6 @@ namespace perideal
 
 OperatorChoice choose_operator(const std::string &name, const Model &model, const Workload &work)
 {
-
   const bool convolves = model.kinematics == Kinematics::linear;
   if (name == "fft" && !convolves)
     throw InputError("Solver/Operator", "'fft' cannot work with finite kinematics, which is no "

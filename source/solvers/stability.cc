@@ -49,8 +49,8 @@ double estimate(const System &system, const Masses &masses, double tolerance)
 {
   const double bound = bond_bound(*system.body, masses);
   const double found = largest_eigenvalue(system, masses, bound, tolerance);
-  return found > 0 ? found
-                   : bound; // a body with no free bond has no limit, but its grips need steps
+  // A body with no free bond has no limit, but its grips need steps.
+  return found > 0 ? found : bound;
 }
 
 /// What cracks may add to ω². Broken bonds only soften a bond-based body, but they steepen the

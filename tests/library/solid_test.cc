@@ -85,6 +85,15 @@ TEST(Library, TimeSteppingInterfaceRepeatsTheProgramsRun)
   });
 }
 
+TEST(Library, StableTimeStepIsThatOfTheProgram)
+{
+  in_2d_and_3d({20, 10, 1}, {9, 6, 5}, [](Problem problem) {
+    problem.solver.time_step = {};
+    problem.solver.steps = 1;
+    EXPECT_EQ(Solid(problem).stable_time_step(), Experiment(problem).solver->step_length());
+  });
+}
+
 TEST(Library, HostsAccelerationActsBesideTheSolidsOwn)
 {
   VelocityVerlet verlet{Solid(box_problem({8, 8, 1}))};

@@ -82,8 +82,8 @@ TEST(Model, BondsThroughAPlaneStoreTheFractureEnergyAtTheCriticalStretch)
   in_2d_and_3d({9, 8, 1}, {7, 8, 7}, [](Problem problem) {
     problem.materials[0].strength.fracture_energy = 0.37;
     const double s0 = build(problem).body->materials().critical_stretch(0, 0);
-    double energy =
-        0; // of the bonds from one column of points, which has a unit of area, to above y = 4
+    // Of the bonds from one column of points, which has a unit of area, to above y = 4.
+    double energy = 0;
     for (const Oracle::Pair &bond : Oracle(problem).bonds)
       for (const auto &[low, high] : {std::pair(bond.p, bond.q), std::pair(bond.q, bond.p)})
         if (low[0] == 3 && low[2] == problem.grid.points[2] / 2 && low[1] < 4 && high[1] >= 4)

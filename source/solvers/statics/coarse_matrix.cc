@@ -153,7 +153,6 @@ private:
       const Aggregates::Member &own = aggregates_.member(neighbourhood.point_at(cell));
       Position &diagonal = row.diagonals.emplace_back();
       for (int a = 0; a < dim; ++a) {
-
         add_product<dim>(row, aggregate, {}, aggregates_.restricted(dim, own, own_block[a]),
                          aggregates_.restricted(dim, own, 1. * step_along(a)));
         diagonal[a] =

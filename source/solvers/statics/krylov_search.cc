@@ -36,8 +36,8 @@ LinearSolver conjugate_gradients()
 {
   return [](dealii::SolverControl &control, const LinearOperator &matrix, Vector &u,
             const Vector &right, const LinearOperator &preconditioner) {
-    dealii::PrimitiveVectorMemory<Vector>
-        memory; // the default one would never give its vectors back
+    // The default one would never give its vectors back.
+    dealii::PrimitiveVectorMemory<Vector> memory;
     dealii::SolverCG<Vector>(control, memory).solve(matrix, u, right, preconditioner);
   };
 }
