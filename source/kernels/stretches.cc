@@ -118,7 +118,7 @@ Interval deviation_range(const WindowLayout &layout, const Box &box, const doubl
           take(hn::Set(tag, row[i]), hn::Set(tag, i));
       else
         for (int i = 0; i < width; i += pack_length) {
-          const int at = std::min<int>(i, width - pack_length); // the last pack may overlap
+          const int at = std::min(i, width - int{pack_length}); // the last pack may overlap
           take(hn::LoadU(tag, row + at), hn::Set(tag, at) + lanes);
         }
     }
