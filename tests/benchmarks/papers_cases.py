@@ -81,7 +81,7 @@ CASES = [
 def duration(seconds: float) -> str:
     for unit, length in ("d", 48 * HOUR), ("h", 2 * HOUR), ("min", 2 * MINUTE):
         if seconds > length:
-            return f"{2 * seconds / length:.3g} {unit}"
+            return f"{float(f'{2 * seconds / length:.3g}'):g} {unit}"
     return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:.0f} s"
 
 
