@@ -32,12 +32,15 @@ ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel
     : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size()),
       intact_stretches_(body.points().tiles().size())
 {
-  if (RowStencil::suits(kernel_, body.dim()))
-    for (std::uint32_t number = 0; number < lists.size(); ++number)
-      stencils_[number] = stencil_for(kernel_, lists.list(number), lists.patterns());
+  if (!RowStencil::suits(kernel_, body.dim()))
+    return;
+  for (std::uint32_t number = 0; number < lists.size(); ++number)
+    stencils_[number] = stencil_for(kernel_, lists.list(number), lists.patterns());
   for (const Tile &tile : body.points().tiles())
-    if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0)
+    if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0) {
       intact_stretches_[tile.index] = stretches_of(tile);
+      intact_stretches_[tile.index].shrink_to_fit();
+    }
 }
 
 std::vector<ListSum::Stretch> ListSum::stretches_of(const Tile &tile) const
@@ -74,7 +77,7 @@ void ListSum::apply(const Tile &tile, const double *x, double *y, bool adds) con
         });
     }
   };
-  if (body_.removed().n_entries(tile) == 0)
+  if (!intact_stretches_[tile.index].empty() && body_.removed().n_entries(tile) == 0)
     sum_over(intact_stretches_[tile.index]);
   else
     sum_over(stretches_of(tile));

@@ -62,7 +62,7 @@ private:
   MomentKernel kernel_;
   /// For each list that can have one.
   std::vector<std::optional<RowStencil>> stencils_;
-  /// Of each tile that has lists, as long as it has no removed bond.
+  /// Of each tile that has lists, as long as it has no removed bond. None without stencils.
   std::vector<std::vector<Stretch>> intact_stretches_;
 };
 
