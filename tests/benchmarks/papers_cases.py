@@ -6,7 +6,7 @@ from math import prod
 
 import matplotlib.pyplot as plt
 
-from runs import DECKS, HERE, Program, Summary, name_of, print_head, print_row, step_cost
+from runs import DECKS, HERE, Program, Summary, name_of, print_head, print_row, rounded, step_cost
 
 # A run that would take longer is timed over a stretch, and extrapolated.
 LONGEST_RUN = 60 * float(os.environ.get("PERIDEAL_LONGEST_MINUTES", 20))
@@ -81,7 +81,7 @@ CASES = [
 def duration(seconds: float) -> str:
     for unit, length in ("d", 48 * HOUR), ("h", 2 * HOUR), ("min", 2 * MINUTE):
         if seconds > length:
-            return f"{float(f'{2 * seconds / length:.3g}'):g} {unit}"
+            return f"{rounded(2 * seconds / length)} {unit}"
     return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:.0f} s"
 
 

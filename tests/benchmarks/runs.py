@@ -74,10 +74,13 @@ def race(*tasks: Callable[[], float]) -> list[float]:
     return [min(results) for results in zip(*rounds)]
 
 
+def rounded(value: float) -> str:
+    """To three digits, and with no exponent below a million."""
+    return f"{float(f'{value:.3g}'):g}"
+
+
 def print_row(*cells: object) -> None:
-    texts = (
-        f"{float(f'{cell:.3g}'):g}" if isinstance(cell, float) else str(cell) for cell in cells
-    )
+    texts = (rounded(cell) if isinstance(cell, float) else str(cell) for cell in cells)
     print("| " + " | ".join(texts) + " |", flush=True)
 
 
