@@ -28,8 +28,11 @@ function(add_perideal_library name)
 endfunction()
 
 # All that the program needs.
+file(GLOB features CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} physics/*)
+list(FILTER features EXCLUDE REGEX "\\.")
 add_perideal_library(perideal_core
-  base kernels grid grid/sources model operators fracture loading solvers solvers/statics io simulation)
+  base kernels grid grid/sources model summation loading engine solvers solvers/statics io physics ${features}
+  simulation)
 set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/coarse_solver.cc
   PROPERTIES UNITY_GROUP krylov)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")

@@ -9,13 +9,13 @@
 
 namespace perideal
 {
-/// The pieces of a message, written one after the other.
-template <typename... Pieces>
-std::string concat(const Pieces &...pieces)
+/// The parts of a message, written one after the other.
+template <typename... Parts>
+std::string concat(const Parts &...parts)
 {
   std::ostringstream out;
   out.imbue(std::locale::classic());
-  (out << ... << pieces);
+  (out << ... << parts);
   return out.str();
 }
 

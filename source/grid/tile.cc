@@ -29,7 +29,7 @@ Tile::Tile(const Box &box, const std::function<bool(const Cell &)> &is_body)
 
 Cell Tile::cell_of(std::uint32_t point) const
 {
-  const auto run = std::partition_point(runs_.begin(), runs_.end(), [&](const Run &candidate) {
+  const auto run = std::partition_point(runs_.begin(), runs_.end(), [&](const PointRun &candidate) {
     return candidate.first + candidate.length <= point;
   });
   const auto row = std::upper_bound(row_starts_.begin(), row_starts_.end(), run - runs_.begin()) -

@@ -68,7 +68,7 @@ public:
   }
 
   /// The runs of `rows` rows along y, from the one that holds `cell`.
-  std::pair<const Run *, std::size_t> runs_from(const Cell &cell, int rows) const
+  std::pair<const PointRun *, std::size_t> runs_from(const Cell &cell, int rows) const
   {
     const std::size_t r = row_index(cell);
     return {runs_.data() + row_starts_[r], row_starts_[r + rows] - row_starts_[r]};
@@ -138,7 +138,7 @@ private:
   Box segments_;
   Box gaps_;
   std::uint32_t size_ = 0;
-  std::vector<Run> runs_;
+  std::vector<PointRun> runs_;
   std::vector<std::uint32_t> row_starts_;
   std::vector<LaneMask> lanes_;
 };

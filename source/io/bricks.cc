@@ -83,7 +83,7 @@ void append_means(const Box &corners, const CornerSums *sums, const CornerSums &
 }
 } // namespace
 
-std::vector<Brick> Piece::bricks() const
+std::vector<Brick> Chunk::bricks() const
 {
   std::vector<Brick> all;
   for (const Box &part : parts_)
@@ -92,7 +92,7 @@ std::vector<Brick> Piece::bricks() const
   return all;
 }
 
-void Piece::for_each_brick(
+void Chunk::for_each_brick(
     const std::vector<NamedField> &fields,
     const std::function<void(const Brick &, const std::vector<float> &)> &action) const
 {
@@ -119,9 +119,9 @@ void Piece::for_each_brick(
   }
 }
 
-std::vector<Piece> pieces_of(const PointSet &points)
+std::vector<Chunk> chunks_of(const PointSet &points)
 {
-  std::vector<Piece> pieces;
+  std::vector<Chunk> chunks;
   std::vector<Box> parts;
   std::int64_t size = 0;
   for (const Tile &tile : points.tiles())
@@ -132,13 +132,13 @@ std::vector<Piece> pieces_of(const PointSet &points)
           if (size > before)
             parts.push_back(box);
           if (size >= points_in_piece) {
-            pieces.emplace_back(points, std::exchange(parts, {}));
+            chunks.emplace_back(points, std::exchange(parts, {}));
             size = 0;
           }
         });
   if (!parts.empty())
-    pieces.emplace_back(points, std::move(parts));
-  return pieces;
+    chunks.emplace_back(points, std::move(parts));
+  return chunks;
 }
 
 Position corner_position(const Grid &grid, const Cell &corner)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/named_field.h"
+#include "grid/named_field.h"
 
 // Field files show the body as a solid of its cells. Values lie on the corners, each the mean of
 // the points around it, so that they are continuous and can be warped, sliced and contoured.
@@ -21,10 +21,10 @@ struct Brick
 };
 
 /// As much of a rank's body as is turned into a file's arrays at one time.
-class Piece
+class Chunk
 {
 public:
-  Piece(const PointSet &points, std::vector<Box> parts) : points_(&points), parts_(std::move(parts))
+  Chunk(const PointSet &points, std::vector<Box> parts) : points_(&points), parts_(std::move(parts))
   {
   }
 
@@ -41,7 +41,7 @@ private:
   std::vector<Box> parts_;
 };
 
-std::vector<Piece> pieces_of(const PointSet &points);
+std::vector<Chunk> chunks_of(const PointSet &points);
 
 Position corner_position(const Grid &grid, const Cell &corner);
 } // namespace perideal

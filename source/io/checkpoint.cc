@@ -173,7 +173,7 @@ Cell Checkpoint::tile_shape() const
   const std::vector<std::int64_t> sides = integers("tile_shape", 3);
   Cell shape{};
   for (int a = 0; a < 3; ++a) {
-    if (sides[a] < 1 || sides[a] > std::numeric_limits<decltype(Run::length)>::max())
+    if (sides[a] < 1 || sides[a] > std::numeric_limits<decltype(PointRun::length)>::max())
       refuse("its tiles are malformed");
     shape[a] = static_cast<int>(sides[a]);
   }

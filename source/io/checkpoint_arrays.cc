@@ -57,7 +57,7 @@ void break_listed(Body &body, const Tile &tile, const std::vector<BondRow> &rows
 /// Calls `action(first row, rows, first value)` for the longest runs of a field that follow each
 /// other both in memory and in the file.
 template <typename Action>
-void for_each_stretch(const PointSet &points, const Action &action)
+void for_each_span(const PointSet &points, const Action &action)
 {
   const std::vector<Tile> &tiles = points.tiles();
   for (int a = 0; a < points.dim(); ++a)
@@ -95,7 +95,7 @@ std::uint64_t write_field(Hdf5Writer &file, const std::string &name, const Point
                           const Vector &field)
 {
   std::uint64_t sum = 0;
-  for_each_stretch(points, [&](std::int64_t first_row, std::int64_t rows, std::size_t offset) {
+  for_each_span(points, [&](std::int64_t first_row, std::int64_t rows, std::size_t offset) {
     sum += checksum(values(field) + offset, rows, first_row);
     file.write(name, first_row, rows, values(field) + offset);
   });
@@ -108,7 +108,7 @@ std::uint64_t read_field(const Hdf5Reader &file, const std::string &name, const 
   if (file.rows(name, Dataset::Type::float64, 1) != field_dataset(points).rows)
     throw RunError("its field '" + name + "' does not fit the body");
   std::uint64_t sum = 0;
-  for_each_stretch(points, [&](std::int64_t first_row, std::int64_t rows, std::size_t offset) {
+  for_each_span(points, [&](std::int64_t first_row, std::int64_t rows, std::size_t offset) {
     file.read(name, {Dataset::Type::float64, rows, 1}, first_row, values(field) + offset);
     sum += checksum(values(field) + offset, rows, first_row);
   });

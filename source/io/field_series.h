@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/named_field.h"
+#include "grid/named_field.h"
 #include "io/output_directory.h"
 
 namespace perideal

@@ -35,8 +35,8 @@ public:
       : FieldSeries(points, directory)
   {
     std::int64_t own_nodes = 0;
-    for (const Piece &piece : pieces_of(points))
-      for (const Brick &brick : piece.bricks())
+    for (const Chunk &chunk : chunks_of(points))
+      for (const Brick &brick : chunk.bricks())
         own_nodes += brick.corners(points.dim()).size();
     first_node_ = points.communicator().sum_before(own_nodes);
     n_nodes_ = points.communicator().sum(own_nodes);
@@ -62,21 +62,21 @@ private:
     Hdf5Writer file(communicator, directory() / (stem + ".h5"), datasets);
     communicator.together([&] {
       Cursor cursor{first_node_, points().rank_starts()[communicator.rank()]};
-      for (const Piece &piece : pieces_of(points()))
-        write_piece(file, piece, fields, cursor);
+      for (const Chunk &chunk : chunks_of(points()))
+        write_chunk(file, chunk, fields, cursor);
     });
     file.publish(false);
     return stem + ".h5";
   }
 
-  void write_piece(Hdf5Writer &file, const Piece &piece, const std::vector<NamedField> &fields,
+  void write_chunk(Hdf5Writer &file, const Chunk &chunk, const std::vector<NamedField> &fields,
                    Cursor &cursor) const
   {
     const int dim = points().dim();
     std::vector<float> nodes;
     std::vector<std::int64_t> cells;
     std::vector<std::vector<float>> arrays(fields.size());
-    piece.for_each_brick(fields, [&](const Brick &brick, const std::vector<float> &means) {
+    chunk.for_each_brick(fields, [&](const Brick &brick, const std::vector<float> &means) {
       append_cells(brick, dim, cursor.node + static_cast<std::int64_t>(nodes.size() / 3), cells);
       const Box corners = brick.corners(dim);
       for_each_cell(corners, [&](const Cell &corner) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "grid/named_field.h"
 #include "io/files.h"
-#include "io/named_field.h"
 
 namespace perideal
 {

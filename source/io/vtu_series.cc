@@ -57,12 +57,12 @@ std::string written_by(const Write &write)
 }
 
 template <int dim>
-std::string piece_as_text(const Grid &grid, const Piece &piece,
+std::string chunk_as_text(const Grid &grid, const Chunk &chunk,
                           const std::vector<NamedField> &fields)
 {
   const Components components(fields);
   std::vector<DataOutBase::Patch<dim>> patches;
-  piece.for_each_brick(fields, [&](const Brick &brick, const std::vector<float> &means) {
+  chunk.for_each_brick(fields, [&](const Brick &brick, const std::vector<float> &means) {
     DataOutBase::Patch<dim> &patch = patches.emplace_back();
     patch.patch_index = patches.size() - 1;
     patch.n_subdivisions = brick.side;
@@ -116,19 +116,19 @@ private:
     return stem + ".pvtu";
   }
 
-  /// A few pieces at a time are built and compressed, so output needs little memory.
+  /// A few chunks at a time are built and compressed, so output needs little memory.
   void write_own_file(const Path &path, const std::vector<NamedField> &fields) const
   {
     constexpr std::size_t at_a_time = 4;
-    const auto as_text = points().dim() == 2 ? piece_as_text<2> : piece_as_text<3>;
-    const std::vector<Piece> pieces = pieces_of(points());
+    const auto as_text = points().dim() == 2 ? chunk_as_text<2> : chunk_as_text<3>;
+    const std::vector<Chunk> chunks = chunks_of(points());
     OutputFile file(draft_of(path), OutputFile::Mode::replace);
     file.append(
         written_by([](std::ostream &out) { DataOutBase::write_vtu_header(out, vtk_flags()); }));
-    for (std::size_t first = 0; first < pieces.size(); first += at_a_time) {
-      std::vector<std::string> texts(std::min(at_a_time, pieces.size() - first));
+    for (std::size_t first = 0; first < chunks.size(); first += at_a_time) {
+      std::vector<std::string> texts(std::min(at_a_time, chunks.size() - first));
       parallel_for(texts.size(), [&](std::size_t i) {
-        texts[i] = as_text(points().grid(), pieces[first + i], fields);
+        texts[i] = as_text(points().grid(), chunks[first + i], fields);
       });
       for (const std::string &text : texts)
         file.append(text);

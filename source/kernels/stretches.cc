@@ -139,11 +139,11 @@ HWY_INLINE void track_pack(AnyTag d, const double *now, double *last, double *lo
   hn::StoreU(hn::IfThenElse(hn::Eq(old, old), value, old), d, last);
 }
 
-void track_runs(const Run *runs, std::size_t count, const double *now, double *last, double *lowest,
-                double *highest)
+void track_runs(const PointRun *runs, std::size_t count, const double *now, double *last,
+                double *lowest, double *highest)
 {
   for (std::size_t r = 0; r < count; ++r) {
-    const Run run = runs[r];
+    const PointRun run = runs[r];
     const auto track = [&](auto d, std::ptrdiff_t i) HWY_ATTR {
       track_pack(d, now + run.first + i, last + run.first + i, lowest + run.column + i,
                  highest + run.column + i);
@@ -183,7 +183,7 @@ Interval range_about_plane(const WindowLayout &layout, const Box &box, const dou
   return HWY_DYNAMIC_DISPATCH(deviation_range)(layout, box, u, gradient);
 }
 
-void track_changes(const Run *runs, std::size_t count, const double *now, double *last,
+void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
                    double *lowest, double *highest)
 {
   HWY_DYNAMIC_DISPATCH(track_runs)(runs, count, now, last, lowest, highest);

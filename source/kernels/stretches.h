@@ -34,6 +34,6 @@ Interval range_about_plane(const WindowLayout &layout, const Box &box, const dou
 
 /// Brings `last` up to `now` along the runs, and widens each column's range to hold the changes.
 /// NaN in `last` stays, and counts for nothing.
-void track_changes(const Run *runs, std::size_t count, const double *now, double *last,
+void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
                    double *lowest, double *highest);
 } // namespace perideal

@@ -11,7 +11,7 @@ namespace perideal
 constexpr int segment_length = 8;
 
 /// Body points that follow each other along x in a row of a tile.
-struct Run
+struct PointRun
 {
   /// The first one's number within the tile.
   std::uint32_t first;

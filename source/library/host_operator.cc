@@ -1,5 +1,5 @@
 #include "library/solid_parts.h"
-#include "solvers/operator_registry.h"
+#include "simulation/operator_registry.h"
 
 namespace perideal
 {

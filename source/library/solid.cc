@@ -1,8 +1,8 @@
 #include "library/solid_parts.h"
 
-#include "fracture/damage.h"
-#include "operators/linear_operator.h"
-#include "operators/stress.h"
+#include "engine/linear_operator.h"
+#include "physics/fracture/damage.h"
+#include "physics/stress/stress.h"
 #include "simulation/assembly.h"
 #include "solvers/stability.h"
 

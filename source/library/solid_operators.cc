@@ -1,5 +1,5 @@
+#include "engine/linear_operator.h"
 #include "library/solid_parts.h"
-#include "operators/linear_operator.h"
 #include "simulation/assembly.h"
 
 #include "solvers/statics/constrained_system.h"
@@ -59,13 +59,13 @@ LinearOperator operator_of(const Solid &solid)
 }
 } // namespace
 
-const SplitOperator &Solid::Parts::split()
+const SplitBonds &Solid::Parts::split()
 {
-  if (const auto *own = dynamic_cast<const SplitOperator *>(system.force.get());
+  if (const auto *own = dynamic_cast<const SplitBonds *>(system.force.get());
       own != nullptr && own->summation.method() == Method::fft)
     return *own;
   if (!spare_split)
-    spare_split = std::make_unique<SplitOperator>(*system.body, Method::fft);
+    spare_split = std::make_unique<SplitBonds>(*system.body, Method::fft);
   return *spare_split;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "operators/split_operator.h"
-#include "solvers/system.h"
+#include "engine/system.h"
+#include "physics/bonds/split_bonds.h"
 
 #include <perideal/library/solid.h>
 
@@ -11,9 +11,9 @@ struct Solid::Parts
 {
   System system;
   /// Made on demand, if the system's own operator has no parts, or skips them on some tiles.
-  std::unique_ptr<SplitOperator> spare_split;
+  std::unique_ptr<SplitBonds> spare_split;
 
-  const SplitOperator &split();
+  const SplitBonds &split();
 };
 
 /// The way from the public class to what lies behind it.

@@ -61,7 +61,7 @@ void Loads::add(const Load &load, double t)
                                              : "selects no point of the body.");
   communicator.together([&] {
     for (int a = 0; a < points_.dim(); ++a)
-      terms_.push_back(
+      shares_.push_back(
           {a,
            density_scale(load, points_.grid(), n_points),
            &selection,
@@ -73,49 +73,49 @@ void Loads::add(const Load &load, double t)
 
 bool Loads::vary_in_time() const
 {
-  return std::any_of(terms_.begin(), terms_.end(),
-                     [](const Term &term) { return term.sampler.function().varies_in_time(); });
+  return std::any_of(shares_.begin(), shares_.end(),
+                     [](const Share &share) { return share.sampler.function().varies_in_time(); });
 }
 
 std::vector<Position> Loads::totals() const
 {
   const double volume = point_volume(points_.grid());
   TileSums sums(points_, 3 * size());
-  for (std::size_t i = 0; i < terms_.size(); ++i)
+  for (std::size_t i = 0; i < shares_.size(); ++i)
     for (const Tile &tile : points_.tiles())
-      terms_[i].selection->for_each(tile, [&, &term = terms_[i]](std::size_t k, std::uint32_t) {
-        sums.of(tile)[3 * (i / points_.dim()) + term.component] +=
-            volume * term.scale * term.now[k];
+      shares_[i].selection->for_each(tile, [&, &share = shares_[i]](std::size_t k, std::uint32_t) {
+        sums.of(tile)[3 * (i / points_.dim()) + share.component] +=
+            volume * share.scale * share.now[k];
       });
   return sums.vector_totals();
 }
 
 void Loads::move_to(double t)
 {
-  for (Term &term : terms_) {
-    if (term.sampler.function().varies_in_time())
-      term.previous = term.now;
-    term.sampler.update_at(term.now, t);
+  for (Share &share : shares_) {
+    if (share.sampler.function().varies_in_time())
+      share.previous = share.now;
+    share.sampler.update_at(share.now, t);
   }
 }
 
 void Loads::add_to(const Tile &tile, const TileValues<double> &force) const
 {
-  for (const Term &term : terms_)
-    term.selection->for_each(tile, [&](std::size_t k, std::uint32_t point) {
-      force[term.component][point] += term.scale * term.now[k];
+  for (const Share &share : shares_)
+    share.selection->for_each(tile, [&](std::size_t k, std::uint32_t point) {
+      force[share.component][point] += share.scale * share.now[k];
     });
 }
 
 double Loads::dot(const Tile &tile, const TileValues<const double> &w, double lag) const
 {
   double sum = 0;
-  for (const Term &term : terms_) {
+  for (const Share &share : shares_) {
     const PointValues &previous =
-        lag > 0 && term.sampler.function().varies_in_time() ? term.previous : term.now;
-    term.selection->for_each(tile, [&](std::size_t k, std::uint32_t point) {
-      sum +=
-          term.scale * (term.now[k] + lag * (previous[k] - term.now[k])) * w[term.component][point];
+        lag > 0 && share.sampler.function().varies_in_time() ? share.previous : share.now;
+    share.selection->for_each(tile, [&](std::size_t k, std::uint32_t point) {
+      sum += share.scale * (share.now[k] + lag * (previous[k] - share.now[k])) *
+             w[share.component][point];
     });
   }
   return sum;

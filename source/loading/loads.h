@@ -35,7 +35,7 @@ public:
 
 private:
   /// One component of one load.
-  struct Term
+  struct Share
   {
     int component;
     double scale;
@@ -49,9 +49,9 @@ private:
 
   const PointSet &points_;
   std::vector<std::string> names_;
-  /// A deque, since the terms point into it.
+  /// A deque, since the shares point into it.
   std::deque<Selection> selections_;
-  std::vector<Term> terms_;
+  std::vector<Share> shares_;
 };
 
 /// The entry of a deck that gives a load of this kind.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/bond_factors.h"
-#include "model/heating.h"
+#include "physics/thermal/temperature.h"
 
 namespace perideal
 {

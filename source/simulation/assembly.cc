@@ -1,10 +1,10 @@
 #include "simulation/assembly.h"
 
-#include "operators/choice.h"
 #include "simulation/memory.h"
+#include "simulation/operator_choice.h"
+#include "simulation/operator_registry.h"
 #include "simulation/painting.h"
 #include "solvers/choice.h"
-#include "solvers/operator_registry.h"
 
 #include <perideal/base/errors.h>
 
@@ -45,7 +45,7 @@ void check_fits_solver(const Problem &problem)
     require_densities(problem.materials);
     return;
   }
-  if (is_linear(problem.solver) && problem.model.kinematics == Kinematics::finite)
+  if (uses_preconditioner(problem.solver) && problem.model.kinematics == Kinematics::finite)
     throw InputError("Model/Kinematics", "'finite' cannot work with the linear solver '" +
                                              problem.solver.type + "'. Use 'adr'.");
   const std::string cause = "has no meaning for the static solver '" + problem.solver.type +

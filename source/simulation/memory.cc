@@ -49,9 +49,9 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
       std::any_of(problem.materials.begin(), problem.materials.end(), [](const Material &material) {
         return material.strength.critical_stretch || material.strength.fracture_energy;
       });
-  const int vectors = (is_dynamic(problem.solver)  ? 3
-                       : is_linear(problem.solver) ? 10
-                                                   : 5) +
+  const int vectors = (is_dynamic(problem.solver)            ? 3
+                       : uses_preconditioner(problem.solver) ? 10
+                                                             : 5) +
                       (breaks ? 1 : 0);
   const double per_point =
       sizeof(double) *
@@ -66,7 +66,7 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
       bytes_per_tile * static_cast<double>(volume(divide_up(work.points, tile_shape)));
   // The coarse matrix and its multigrid, for aggregates of at least four cells across.
   const double coarse =
-      is_linear(problem.solver)
+      uses_preconditioner(problem.solver)
           ? (dim == 2 ? 3000 : 35000) /
                 std::pow(std::max(4., 0.7 * problem.model.horizon_in_spacings), dim)
           : 0;

@@ -11,10 +11,10 @@ namespace perideal
 {
 namespace
 {
-template <typename... Pieces>
-std::string line(const char *label, const Pieces &...pieces)
+template <typename... Parts>
+std::string line(const char *label, const Parts &...parts)
 {
-  return concat("  ", std::left, std::setw(18), label, pieces..., "\n");
+  return concat("  ", std::left, std::setw(18), label, parts..., "\n");
 }
 
 std::string counted(std::int64_t count, const std::string &thing)

@@ -1,9 +1,9 @@
 #include "simulation/results.h"
 
 #include "base/text.h"
-#include "fracture/damage.h"
 #include "io/point_table.h"
-#include "operators/stress.h"
+#include "physics/fracture/damage.h"
+#include "physics/stress/stress.h"
 
 #include <perideal/base/errors.h>
 

@@ -1,7 +1,7 @@
 #include "simulation/watch.h"
 
 #include "base/text.h"
-#include "fracture/rotation.h"
+#include "physics/bonds/rotation.h"
 
 namespace perideal
 {

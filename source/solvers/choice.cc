@@ -62,7 +62,7 @@ const std::vector<std::string> &solver_names()
   return solvers().names();
 }
 
-bool is_linear(const SolverParameters &parameters)
+bool uses_preconditioner(const SolverParameters &parameters)
 {
   return solvers().plugin(parameters.type) != nullptr;
 }
@@ -103,6 +103,7 @@ std::unique_ptr<Solver> make_solver(System &system, const SolverParameters &para
                      concat("the checkpoint's load steps are ", *earlier_step,
                             " long. To extend the run, raise Steps and End time alike."));
   return std::make_unique<StaticSolver>(
-      system, parameters, is_linear(parameters) ? *solvers().plugin(parameters.type) : nullptr);
+      system, parameters,
+      uses_preconditioner(parameters) ? *solvers().plugin(parameters.type) : nullptr);
 }
 } // namespace perideal

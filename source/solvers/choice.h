@@ -11,7 +11,7 @@ const std::vector<std::string> &solver_names();
 bool is_dynamic(const SolverParameters &parameters);
 
 /// Whether it solves a linear system.
-bool is_linear(const SolverParameters &parameters);
+bool uses_preconditioner(const SolverParameters &parameters);
 
 /// The first time at which loads and constraints are evaluated.
 double first_load_time(const SolverParameters &parameters);

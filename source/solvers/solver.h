@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/system.h"
+#include "engine/system.h"
 
 #include <map>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solvers/masses.h"
-#include "solvers/system.h"
+#include "engine/system.h"
+#include "model/masses.h"
 
 namespace perideal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/masses.h"
+#include "model/masses.h"
 #include "solvers/solver.h"
 
 namespace perideal

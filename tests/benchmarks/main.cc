@@ -6,7 +6,7 @@
 #include "base/hash.h"
 #include "base/text.h"
 #include "io/checkpoint.h"
-#include "operators/split_operator.h"
+#include "physics/bonds/split_bonds.h"
 #include "simulation/assembly.h"
 #include "solvers/choice.h"
 
@@ -172,7 +172,7 @@ public:
   }
 
 private:
-  SplitOperator parts_;
+  SplitBonds parts_;
 };
 
 void shattered_bodies()

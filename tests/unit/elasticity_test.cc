@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include "operators/stress.h"
+#include "physics/stress/stress.h"
 
 namespace perideal::testing
 {

@@ -1,7 +1,7 @@
 #include "support/test.h"
 
-#include "fracture/rotation.h"
-#include "fracture/screened_bond_test.h"
+#include "physics/bonds/rotation.h"
+#include "physics/fracture/screened_bond_test.h"
 
 namespace perideal::testing
 {

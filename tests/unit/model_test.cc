@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include "fracture/damage.h"
+#include "physics/fracture/damage.h"
 
 namespace perideal::testing
 {

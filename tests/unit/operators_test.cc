@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include "operators/split_operator.h"
+#include "physics/bonds/split_bonds.h"
 
 namespace perideal::testing
 {
@@ -80,7 +80,7 @@ TEST(Operators, ShatteredBodyGoesByTheMaskedStencilAndStillEqualsTheReference)
     on_every_simd_target([&] {
       for (const char *name : {"fft", "stencil"}) {
         const System fast = shattered(name);
-        EXPECT_TRUE(dynamic_cast<const SplitOperator &>(*fast.force)
+        EXPECT_TRUE(dynamic_cast<const SplitBonds &>(*fast.force)
                         .fracture.is_shattered(fast.body->points().tiles()[0]));
         EXPECT_LT(relative_error(force_of(fast, *random_field(fast, 1)),
                                  force_of(reference, *random_field(reference, 1))),

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/system.h"
 #include "model/connectivity.h"
 #include "solvers/statics/rigid_modes.h"
-#include "solvers/system.h"
 
 namespace perideal
 {

@@ -1,7 +1,7 @@
 #include "solvers/statics/krylov_search.h"
 
 #include "base/stopwatch.h"
-#include "operators/linear_operator.h"
+#include "engine/linear_operator.h"
 
 #include <deal.II/lac/solver_cg.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/system.h"
 #include "solvers/statics/aggregates.h"
 #include "solvers/statics/coarse_solver.h"
-#include "solvers/system.h"
 
 namespace perideal
 {

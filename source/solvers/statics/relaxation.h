@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/masses.h"
+#include "model/masses.h"
 #include "solvers/statics/equilibrium_search.h"
 #include "solvers/statics/free_motions.h"
 

@@ -1,0 +1,57 @@
+#include "physics/bonds/fracture_part.h"
+
+#include "kernels/bond_sums.h"
+
+namespace perideal
+{
+FracturePart::FracturePart(const Summation &summation)
+    : summation_(summation), body_(summation.body()),
+      windows_([this] { return std::make_unique<Window>(body_.layout(), body_.dim()); })
+{
+}
+
+void FracturePart::add(const Tile &tile, const double *u, double *f) const
+{
+  const WindowLayout &layout = body_.layout();
+  const auto add_removed = [&](const double *far_factors, double factor, double *sum) {
+    summation_.for_each_removed(tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
+      sum_bond_forces(
+          layout, body_.family().bonds(),
+          BondList::of_lanes(removed, far_factors != nullptr ? far_factors + shift : nullptr),
+          u + shift, Target::add(sum + shift, factor));
+    });
+  };
+  if (const std::optional<double> &factor = summation_.separable_factors().constant(tile))
+    return add_removed(nullptr, -*factor, f);
+  if (body_.removed().n_entries(tile) == 0)
+    return;
+  const auto window = windows_.borrow();
+  summation_.separable_factors().combine(
+      tile, 0, u, layout.dim, window->origin(),
+      [&](const double *, const double *far_factors, double *sum) {
+        clear_window(layout, tile, layout.dim, sum);
+        add_removed(far_factors, -1, sum);
+      });
+  add_window(layout, tile, layout.dim, 1, window->origin(), f);
+}
+
+bool FracturePart::is_shattered(const Tile &tile) const
+{
+  const std::size_t removed = body_.removed().n_entries(tile);
+  const auto others =
+      static_cast<double>(tile.n_segments() * body_.family().bonds().size() - removed);
+  return removed > 0 && summation_.separable_factors().constant(tile) &&
+         listed_bond_cost(body_.dim()) * others < summation_.convolution_cost(tile);
+}
+
+void FracturePart::set_with_stencil(const Tile &tile, const double *u, double *f) const
+{
+  const Family &family = body_.family();
+  tile.for_each_segment(body_.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
+    const IntactLanes intact(body_.removed().of(tile, segment), family.bonds().size());
+    sum_intact_bond_forces(body_.layout(), family.bonds(), intact.data(), family.unfitting_total(),
+                           u + shift,
+                           Target::set(f + shift, *summation_.separable_factors().constant(tile)));
+  });
+}
+} // namespace perideal

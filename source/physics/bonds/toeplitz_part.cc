@@ -1,0 +1,27 @@
+#include "physics/bonds/toeplitz_part.h"
+
+namespace perideal
+{
+ToeplitzPart::ToeplitzPart(const Summation &summation) : summation_(summation)
+{
+  const Body &body = summation.body();
+  const Family &family = body.family();
+  if (summation.method() == Method::fft)
+    fft_.emplace(body.layout(), transform_for(body.workload(), body.layout().shape), family.bonds(),
+                 family.total());
+  else
+    stencil_.emplace(body.layout(), family.bonds(), family.total());
+}
+
+void ToeplitzPart::set(const Tile &tile, const double *u, double *f) const
+{
+  const int dim = summation_.body().dim();
+  summation_.separable_factors().combine(tile, dim, u, dim, f,
+                                         [&](const double *scaled, const double *, double *sum) {
+                                           if (fft_)
+                                             fft_->apply(scaled, sum);
+                                           else
+                                             stencil_->apply(tile.box().shape(), scaled, sum);
+                                         });
+}
+} // namespace perideal

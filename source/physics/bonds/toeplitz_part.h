@@ -1,0 +1,24 @@
+#pragma once
+
+#include "kernels/fft_stencil.h"
+#include "kernels/stencil.h"
+#include "summation/summation.h"
+
+namespace perideal
+{
+/// Â: the stencil of a whole family, applied to χu as if the body had no surface and no cracks.
+/// Where the bond factors vary, it is applied once for each of their SeparableFactors.
+class ToeplitzPart
+{
+public:
+  explicit ToeplitzPart(const Summation &summation);
+
+  /// f = Â u on a tile's windows.
+  void set(const Tile &tile, const double *u, double *f) const;
+
+private:
+  const Summation &summation_;
+  std::optional<FftStencil> fft_;
+  std::optional<Stencil> stencil_;
+};
+} // namespace perideal

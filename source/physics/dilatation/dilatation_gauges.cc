@@ -1,0 +1,97 @@
+#include "physics/dilatation/dilatation_gauges.h"
+
+#include "summation/tile_moments.h"
+
+namespace perideal
+{
+DilatationGauges::DilatationGauges(const Summation &summation)
+    : summation_(summation), body_(summation.body()),
+      gauges_(body_.fields().make(symmetric_size(body_.dim()))),
+      moduli_(body_.points().n_owned_points()), own_gradients_(body_.dim() * moduli_.size()),
+      broken_(body_.fields().make(1)), broken_ends_(body_.points().tiles().size()),
+      kinds_(broken_ends_.size())
+{
+  const TileMoments sums(summation);
+  body_.points().for_each_tile([&](const Tile &tile) {
+    sums.for_each_point(
+        tile, [&](const Cell &, std::uint32_t point, const TileMoments::Moments &moments) {
+          Dilatation dilatation = dilatation_from(body_, moments.matrix, tile.offset(1, 0) + point);
+          for (int a = 0; a < body_.dim(); ++a)
+            dilatation.own_gradient[a] = contract(dilatation.gauge, moments.own[a]);
+          store(tile, point, dilatation);
+        });
+    refresh(tile);
+  });
+  spread_news();
+  body_.points().for_each_tile(
+      [&](const Tile &tile) { kinds_[tile.index].first_uniform_gauge = find_uniform_gauge(tile); });
+}
+
+void DilatationGauges::store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation)
+{
+  const int size = symmetric_size(body_.dim());
+  for (int i = 0; i < size; ++i)
+    on_tile(gauges_, tile, size)[i][point] = dilatation.gauge[i];
+  for (int a = 0; a < body_.dim(); ++a)
+    own_gradients_[tile.offset(body_.dim(), a) + point] = dilatation.own_gradient[a];
+  moduli_[tile.place.first + point] = dilatation.modulus;
+}
+
+void DilatationGauges::refresh(const Tile &tile)
+{
+  const std::int64_t ends = body_.removed().n_broken_ends(tile);
+  if (std::exchange(broken_ends_[tile.index], ends) == ends)
+    return;
+  const Neighbourhood neighbourhood(body_, tile, !summation_.is_direct(tile));
+  double *const known = on_tile(broken_, tile, 1)[0];
+  body_.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int broken) {
+    if (const std::uint32_t point = tile.point_at(cell);
+        std::exchange(known[point], broken) != broken)
+      store(tile, point, dilatation_at(neighbourhood, cell));
+  });
+}
+
+void DilatationGauges::refresh()
+{
+  const std::vector<Tile> &tiles = body_.points().tiles();
+  if (!body_.can_break() ||
+      !body_.communicator().any(std::any_of(tiles.begin(), tiles.end(), [&](const Tile &tile) {
+        return broken_ends_[tile.index] != body_.removed().n_broken_ends(tile);
+      })))
+    return;
+  body_.points().for_each_tile([&](const Tile &tile) { refresh(tile); });
+  spread_news();
+}
+
+void DilatationGauges::spread_news()
+{
+  Fields::exchange(*gauges_);
+  body_.fields().sweep(*broken_, [&](const Tile &tile) {
+    bool &undamaged = kinds_[tile.index].undamaged;
+    const Box window = tile.box().grown(body_.layout().reach);
+    body_.points().for_each_tile_meeting(undamaged ? window : Box{}, [&](const Tile &other) {
+      const double *const broken = on_tile(broken_, other, 1)[0];
+      other.for_each_run(window, [&](const Cell &, std::uint32_t first, int length) {
+        undamaged = undamaged && std::count(broken + first, broken + first + length, 0.) == length;
+      });
+    });
+  });
+}
+
+std::optional<double> DilatationGauges::find_uniform_gauge(const Tile &tile) const
+{
+  const int size = symmetric_size(body_.dim());
+  const double value = on_tile(gauges_, tile, size)[0][0];
+  const Box window = tile.box().grown(body_.layout().reach);
+  bool uniform = summation_.is_interior(tile);
+  body_.points().for_each_tile_meeting(uniform ? window : Box{}, [&](const Tile &other) {
+    const auto gauge = on_tile(gauges_, other, size);
+    other.for_each_point(window, [&](const Cell &, std::uint32_t point) {
+      for (int i = 0; i < size; ++i)
+        uniform = uniform && std::abs(gauge[i][point] - identity_tensor(body_.dim())[i] * value) <=
+                                 1e-13 * value;
+    });
+  });
+  return uniform ? std::optional(value) : std::nullopt;
+}
+} // namespace perideal

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "model/strain_fit.h"
+#include "summation/summation.h"
+
+namespace perideal
+{
+/// The Dilatation of every point of a state-based body, kept up to date as its bonds break. It
+/// depends on which bonds are broken and not on when they broke, so a restart has the same bits.
+class DilatationGauges
+{
+public:
+  explicit DilatationGauges(const Summation &summation);
+
+  /// Follows the bonds that have broken since the last call. All ranks must call it.
+  void refresh();
+
+  /// a, with its halo.
+  const Vector &gauges() const { return *gauges_; }
+  const double *moduli(const Tile &tile) const { return &moduli_[tile.place.first]; }
+  TileValues<const double> own_gradients(const Tile &tile) const
+  {
+    return {own_gradients_.data(), tile, body_.dim()};
+  }
+
+  /// If all points within reach of a tile have whole families of one material: the multiple of the
+  /// identity that their a is. Their own gradients are zero.
+  std::optional<double> uniform_gauge(const Tile &tile) const
+  {
+    return is_undamaged(tile) ? kinds_[tile.index].first_uniform_gauge : std::nullopt;
+  }
+  /// Whether no point within reach of a tile has a broken bond.
+  bool is_undamaged(const Tile &tile) const { return kinds_[tile.index].undamaged; }
+
+private:
+  struct Kind
+  {
+    /// Before any bond broke.
+    std::optional<double> first_uniform_gauge;
+    bool undamaged = true;
+  };
+
+  void store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation);
+  void refresh(const Tile &tile);
+  /// Exchanges the halos, and finds the tiles that damage has come near.
+  void spread_news();
+  std::optional<double> find_uniform_gauge(const Tile &tile) const;
+
+  const Summation &summation_;
+  const Body &body_;
+  Field gauges_;
+  std::vector<double> moduli_;
+  std::vector<double> own_gradients_;
+  /// The number of each point's bonds that were broken at its last refresh.
+  Field broken_;
+  /// The same for each tile.
+  std::vector<std::int64_t> broken_ends_;
+  std::vector<Kind> kinds_;
+};
+} // namespace perideal

@@ -1,0 +1,268 @@
+#include "physics/fracture/screened_bond_test.h"
+
+#include "physics/fracture/affine_bound.h"
+
+namespace perideal
+{
+namespace
+{
+/// Each shell starts with bonds this many times longer than those that start the last.
+constexpr double shell_growth = 1.45;
+
+/// Far more than the rounding of a stretch, and far less than any critical one.
+constexpr double stretch_margin = 1e-13;
+
+double with_margin(double stretch)
+{
+  return stretch + stretch_margin * (1 + std::abs(stretch));
+}
+
+/// The least (1 + s)² that the SIMD kernels may report for a bond at a stretch.
+double suspicious_ratio(double stretch)
+{
+  return std::pow(std::max(1 + stretch, 0.), 2) * (1 - stretch_margin);
+}
+
+template <typename Action>
+void for_each_bit(unsigned bits, const Action &action)
+{
+  for (; bits != 0; bits &= bits - 1)
+    action(static_cast<std::size_t>(__builtin_ctz(bits)));
+}
+
+/// Calls `action(index in the family, lane, s/s0)` for the bonds of a range whose (1 + s)² is
+/// `suspicious` or more.
+template <typename Action>
+void for_each_suspect(const Body &body, const Cell &first_cell, const BondRange &range,
+                      double suspicious, const Action &action)
+{
+  RemovedBonds::List suspects;
+  find_squared_ratios(body.layout(), range, suspicious, suspects);
+  const bool ends_matter = body.materials().size() > 1 || body.heating().exists();
+  const auto point_at = [&](const Cell &cell) {
+    return ends_matter ? body.points().point_at(cell) : 0;
+  };
+  for (const SegmentBonds &bonds : suspects)
+    for_each_lane(bonds.lanes, [&](int lane) {
+      const Bond &bond = range.family[bonds.bond];
+      const Cell cell = first_cell + Cell{lane, 0, 0};
+      action(bonds.bond, lane,
+             body.overload(bond, point_at(cell), point_at(cell + bond.offset),
+                           difference_along(body.layout(), bond, range.u + lane)));
+    });
+}
+
+void append(RemovedBonds::List &list, std::uint32_t bond, int lane)
+{
+  if (list.empty() || list.back().bond != bond)
+    list.push_back({bond, 0, 0});
+  list.back().lanes |= lane_bit(lane);
+}
+} // namespace
+
+ScreenedBondTest::ScreenedBondTest(Body &body, const FractureParameters &parameters)
+    : BondTest(body), screening_(parameters.screening),
+      motion_(body.points(), parameters.no_fail_region), limits_(body, motion_),
+      highest_seen_(body.points().tiles().size() + 1),
+      windows_([&body] { return std::make_unique<Window>(body.layout(), body.dim()); })
+{
+  const std::vector<Bond> &family = body.family().bonds();
+  for (std::uint32_t index = 0; index < family.size(); ++index) {
+    if (shells_.empty() || family[index].length > shell_growth * shells_.back().shortest)
+      shells_.push_back({index, index, family[index].length});
+    ++shells_.back().end;
+  }
+  bounds_.resize(motion_.n_blocks() * shells_.size(), with_margin(0)); // Motion starts from u = 0
+}
+
+std::size_t ScreenedBondTest::n_bonds_in(unsigned shells) const
+{
+  std::size_t count = 0;
+  for_each_bit(shells,
+               [&](std::size_t shell) { count += shells_[shell].end - shells_[shell].begin; });
+  return count;
+}
+
+void ScreenedBondTest::follow(const Vector &u)
+{
+  motion_.follow(u);
+  limits_.refresh();
+}
+
+std::vector<ScreenedBondTest::Task> ScreenedBondTest::raise_bounds(const Tile &tile)
+{
+  std::vector<Task> tasks;
+  for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block) {
+    const double limit = limits_.least_stretch(block);
+    if (std::isinf(limit))
+      continue;
+    Task task{block, 0, motion_.spread(motion_.block(block))};
+    for (std::size_t shell = 0; shell < shells_.size(); ++shell) {
+      double &stretch = bound(block, shell);
+      stretch +=
+          task.spread / shells_[shell].shortest + 1e-15 * std::abs(stretch); // rounds upwards
+      if (!screening_ || !(stretch < limit))
+        task.shells |= 1U << shell;
+    }
+    if (task.shells != 0)
+      tasks.push_back(task);
+  }
+  return tasks;
+}
+
+void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
+                              const Window &u) const
+{
+  // Short rows are dear, so the cost of a copy goes by rows as much as by cells.
+  const auto cost = [&](const Box &box) {
+    return volume(box.grown(body().layout().reach).shape() + Cell{32, 0, 0});
+  };
+  Box hull;
+  std::int64_t one_by_one = 0;
+  for (const Task &task : tasks) {
+    hull = hull.hull(motion_.block(task.block).box);
+    one_by_one += cost(motion_.block(task.block).box);
+  }
+  if (cost(hull) < one_by_one)
+    return motion_.gather(tile, hull, u);
+  for (const Task &task : tasks)
+    motion_.gather(tile, motion_.block(task.block).box, u);
+}
+
+void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, const Window &u)
+{
+  // Fitting costs about as much for each cell as measuring half this many bonds.
+  constexpr std::size_t bonds_per_cell = 10;
+  // A bound that is used up in fewer steps is not worth having.
+  constexpr double steps_to_last = 6;
+  const Box &block = motion_.block(task.block).box;
+  const Box box = Box{block.lower - tile.box().lower, block.upper - tile.box().lower}.grown(
+      body().layout().reach);
+  if (n_bonds_in(task.shells) * block.size() < bonds_per_cell * box.size())
+    return;
+  const AffineBound fit = fit_affine_bound(body().layout(), box, u.origin(), body().grid().spacing);
+  for (std::size_t shell = 0; shell < shells_.size(); ++shell) {
+    const double length = shells_[shell].shortest;
+    const double stretch = with_margin(fit.stretch_of(length));
+    if (stretch < bound(task.block, shell) &&
+        stretch + steps_to_last * task.spread / length < limits_.least_stretch(task.block)) {
+      bound(task.block, shell) = stretch;
+      task.shells &= ~(1U << shell);
+    }
+  }
+}
+
+template <typename Action>
+void ScreenedBondTest::for_each_segment(const Tile &tile, const Box &box, const Window &u,
+                                        const Action &action) const
+{
+  const std::vector<Bond> &family = body().family().bonds();
+  for_each_row(box, [&](Cell cell) {
+    for (std::size_t segment = tile.segment_of(cell); cell[0] < box.upper[0];
+         cell[0] += segment_length, ++segment)
+      if (tile.lanes(segment) != 0) {
+        // What the action adds to the list is not yet masked, so unmasking it does no harm.
+        const RemovedBonds::List &removed = body().removed().of(tile, segment);
+        const IntactLanes intact(removed, family.size());
+        action(segment,
+               BondRange{family.data(), 0, 0, removed.empty() ? nullptr : intact.data(),
+                         tile.lanes(segment), u.origin() + tile.shift_of(body().layout(), cell)});
+      }
+  });
+}
+
+void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, double overload,
+                                          const Remover &remove, const Window &u)
+{
+  const double suspicious = suspicious_ratio(limits_.least_stretch(task.block, overload));
+  std::array<double, 32> highest{};
+  std::size_t n_segments = 0;
+  for_each_segment(tile, motion_.block(task.block).box, u,
+                   [&](std::size_t segment, BondRange range) {
+                     RemovedBonds::List failing;
+                     for_each_bit(task.shells, [&](std::size_t shell) {
+                       range.begin = shells_[shell].begin;
+                       range.end = shells_[shell].end;
+                       const double ratio = highest_squared_ratio(body().layout(), range);
+                       highest[shell] = std::max(highest[shell], ratio);
+                       if (ratio >= suspicious)
+                         for_each_suspect(body(), tile.first_cell_of(segment), range, suspicious,
+                                          [&](std::uint32_t bond, int lane, double reached) {
+                                            if (reached >= overload)
+                                              append(failing, bond, lane);
+                                          });
+                     });
+                     if (!failing.empty())
+                       remove(tile, segment, failing, range.u);
+                     ++n_segments;
+                   });
+  for_each_bit(task.shells, [&](std::size_t shell) {
+    const double stretch = std::sqrt(highest[shell]) - 1;
+    bound(task.block, shell) = with_margin(stretch);
+    if (limits_.is_exact(task.block))
+      highest_seen_[tile.index] =
+          std::max(highest_seen_[tile.index], stretch / limits_.least_stretch(task.block));
+  });
+  n_measured_ += static_cast<std::int64_t>(n_segments * n_bonds_in(task.shells));
+}
+
+void ScreenedBondTest::find_failing_bonds(const Vector &u, double overload, const Remover &remove)
+{
+  follow(u);
+  body().points().for_each_tile([&](const Tile &tile) {
+    std::vector<Task> tasks = raise_bounds(tile);
+    if (tasks.empty())
+      return;
+    const auto window = windows_.borrow();
+    gather(tile, tasks, *window);
+    for (Task &task : tasks) {
+      if (screening_)
+        renew_by_fit(tile, task, *window);
+      if (task.shells != 0)
+        renew_by_measuring(tile, task, overload, remove, *window);
+    }
+  });
+}
+
+double ScreenedBondTest::highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end,
+                                             double known, const Window &u) const
+{
+  for_each_segment(tile, motion_.block(block).box, u, [&](std::size_t segment, BondRange range) {
+    range.end = end;
+    const double ratio = highest_squared_ratio(body().layout(), range);
+    if (limits_.is_exact(block))
+      known = std::max(known, (std::sqrt(ratio) - 1) / limits_.least_stretch(block));
+    else if (const double higher = suspicious_ratio(limits_.least_stretch(block, known));
+             ratio >= higher)
+      for_each_suspect(
+          body(), tile.first_cell_of(segment), range, higher,
+          [&](std::uint32_t, int, double reached) { known = std::max(known, reached); });
+  });
+  return known;
+}
+
+double ScreenedBondTest::highest_overload(const Vector &u, double longest)
+{
+  const std::vector<Bond> &family = body().family().bonds();
+  const auto end = static_cast<std::uint32_t>(
+      std::partition_point(family.begin(), family.end(),
+                           [&](const Bond &bond) { return bond.length <= longest; }) -
+      family.begin());
+  std::vector<double> highest(highest_seen_.size());
+  follow(u);
+  body().points().for_each_tile([&](const Tile &tile) {
+    raise_bounds(tile);
+    const auto window = windows_.borrow();
+    motion_.gather(tile, tile.box(), *window);
+    for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)
+      if (std::isfinite(limits_.least_stretch(block)))
+        highest[tile.index] = highest_overload_in(tile, block, end, highest[tile.index], *window);
+  });
+  return body().communicator().max(*std::max_element(highest.begin(), highest.end()));
+}
+
+double ScreenedBondTest::highest_overload_seen() const
+{
+  return *std::max_element(highest_seen_.begin(), highest_seen_.end());
+}
+} // namespace perideal

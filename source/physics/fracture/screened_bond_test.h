@@ -1,0 +1,82 @@
+#pragma once
+
+#include "base/threads.h"
+#include "kernels/stretches.h"
+#include "physics/fracture/block_limits.h"
+#include "physics/fracture/bond_test.h"
+
+#include <atomic>
+
+namespace perideal
+{
+/// The bond test without visiting most bonds, and with the same result.
+///
+/// The family is cut into shells by length. For each block and shell there is a bound on the
+/// stretch of all those bonds, and every step raises it by what Motion allows. When it reaches the
+/// block's limit it is renewed: by the AffineBound where that suffices, and else by measuring the
+/// bonds with SIMD.
+class ScreenedBondTest : public BondTest
+{
+public:
+  ScreenedBondTest(Body &body, const FractureParameters &parameters);
+
+  double highest_overload(const Vector &u, double longest) override;
+
+  double highest_overload_seen() const override;
+
+  /// How many bonds of a segment have been measured so far, on this rank.
+  std::int64_t n_measured() const { return n_measured_; }
+
+private:
+  /// A range of the family.
+  struct Shell
+  {
+    std::uint32_t begin;
+    std::uint32_t end;
+    double shortest;
+  };
+
+  /// A block that needs work, and a bit for each of its shells that does.
+  struct Task
+  {
+    std::size_t block;
+    unsigned shells;
+    double spread;
+  };
+
+  void find_failing_bonds(const Vector &u, double overload, const Remover &remove) override;
+
+  void follow(const Vector &u);
+  /// Raises the bounds of a tile's blocks for the last motion, and lists those that reach their
+  /// limit.
+  std::vector<Task> raise_bounds(const Tile &tile);
+  void gather(const Tile &tile, const std::vector<Task> &tasks, const Window &u) const;
+  /// Renews the bounds of the shells that the affine one clears, and takes them off the task.
+  void renew_by_fit(const Tile &tile, Task &task, const Window &u);
+  void renew_by_measuring(const Tile &tile, const Task &task, double overload,
+                          const Remover &remove, const Window &u);
+  double highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end, double known,
+                             const Window &u) const;
+
+  /// Calls `action(segment, its bonds)` for the segments of a block, with no range set yet.
+  template <typename Action>
+  void for_each_segment(const Tile &tile, const Box &box, const Window &u,
+                        const Action &action) const;
+
+  std::size_t n_bonds_in(unsigned shells) const;
+  double &bound(std::size_t block, std::size_t shell)
+  {
+    return bounds_[block * shells_.size() + shell];
+  }
+
+  bool screening_;
+  Motion motion_;
+  BlockLimits limits_;
+  std::vector<Shell> shells_;
+  std::vector<double> bounds_;
+  /// For each tile, the highest s/s0 measured.
+  std::vector<double> highest_seen_;
+  mutable Pool<Window> windows_;
+  std::atomic<std::int64_t> n_measured_ = 0;
+};
+} // namespace perideal

@@ -1,0 +1,80 @@
+#include "physics/stress/stress.h"
+
+#include "model/strain_fit.h"
+
+#include <cstring>
+
+namespace perideal
+{
+namespace
+{
+/// The energy density, and the stress by symmetric_index(), with zz in the place of xz in 2D.
+std::array<float, 8> stress_state(const Body &body, const MandelMatrix &interior, std::size_t point,
+                                  const Mandel &strain)
+{
+  const int material = body.materials().at(point);
+  const Materials::Constants &constants = body.materials().constants(material);
+  const Mandel identity = identity_tensor(body.dim());
+  Mandel stress{};
+  add_multiple(stress, body.materials().stiffness(material, material) / 2,
+               multiply(interior, strain));
+  add_multiple(stress, constants.dilatation_modulus * contract(identity, strain), identity);
+
+  std::array<float, 8> state{static_cast<float>(contract(stress, strain) / 2)};
+  for (int a = 0; a < body.dim(); ++a)
+    for (int b = 0; b <= a; ++b)
+      state[1 + symmetric_index(a, b)] =
+          static_cast<float>(stress[symmetric_index(a, b)] / mandel_factor(a, b));
+  // ν(σxx + σyy) − EαΔT, where the strain that the heating keeps is (1 + ν)αΔT.
+  if (body.dim() == 2 && body.model().plane == Plane::strain)
+    state[4] = static_cast<float>(constants.poisson_ratio * contract(identity, stress) -
+                                  2 * constants.shear_modulus * body.heating().strain(point));
+  return state;
+}
+} // namespace
+
+Stresses::Stresses(const Operator &force, const Vector &u) : dim_(force.body().dim())
+{
+  const Body &body = force.body();
+  for (int i = 0; i <= dim_; ++i)
+    pairs_.push_back(body.fields().make(1));
+  const StrainFit fit = force.strain_fit();
+  const MandelMatrix interior = interior_moments(body);
+  force.for_each_window(u, [&](const Tile &tile, const double *window) {
+    std::size_t point = tile.offset(1, 0);
+    for (const Mandel &strain : fit(tile, window)) {
+      const std::array<float, 8> state = stress_state(body, interior, point, strain);
+      for (std::size_t i = 0; i < pairs_.size(); ++i)
+        std::memcpy(values(*pairs_[i]) + point, &state[2 * i], sizeof(double));
+      ++point;
+    }
+  });
+  for (const Field &pair : pairs_)
+    Fields::exchange(*pair);
+}
+
+double Stresses::value(std::size_t point, int which) const
+{
+  std::array<float, 2> pair{};
+  std::memcpy(pair.data(), values(*pairs_[which / 2]) + point, sizeof(double));
+  return pair[which % 2];
+}
+
+double Stresses::stress(std::size_t point, int a, int b) const
+{
+  if (a < dim_ && b < dim_)
+    return value(point, 1 + symmetric_index(a, b));
+  return a == b ? value(point, 4) : 0;
+}
+
+double Stresses::von_mises(std::size_t point) const
+{
+  double sum = 0;
+  for (int a = 0; a < 3; ++a) {
+    const int b = (a + 1) % 3;
+    sum += std::pow(stress(point, a, a) - stress(point, b, b), 2) / 2 +
+           3 * std::pow(stress(point, a, b), 2);
+  }
+  return std::sqrt(sum);
+}
+} // namespace perideal

@@ -1,0 +1,85 @@
+#include "summation/list_sum.h"
+
+#include "kernels/bond_sums.h"
+
+namespace perideal
+{
+namespace
+{
+std::optional<RowStencil> stencil_for(const MomentKernel &kernel, const WeightLists::List &list,
+                                      const LaneValues *patterns)
+{
+  std::vector<std::pair<std::uint32_t, double>> weights;
+  for (const WeightedBonds &bonds : list) {
+    const auto &lanes = patterns[bonds.pattern].value;
+    if (std::count(lanes.begin(), lanes.end(), lanes[0]) != segment_length)
+      return std::nullopt;
+    weights.emplace_back(bonds.bond, lanes[0]);
+  }
+  return RowStencil(kernel, weights);
+}
+} // namespace
+
+MomentKernel force_kernel(const Body &body)
+{
+  return {body.family().bonds(), body.dim(), body.dim(), false,
+          [dim = body.dim()](const Bond &bond, double *row) {
+            std::copy_n(bond.g.begin(), dim, std::copy_n(bond.g.begin(), dim, row));
+          }};
+}
+
+ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel)
+    : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size()),
+      intact_runs_(body.points().tiles().size())
+{
+  if (!RowStencil::suits(kernel_, body.dim()))
+    return;
+  for (std::uint32_t number = 0; number < lists.size(); ++number)
+    stencils_[number] = stencil_for(kernel_, lists.list(number), lists.patterns());
+  for (const Tile &tile : body.points().tiles())
+    if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0) {
+      intact_runs_[tile.index] = runs_of(tile);
+      intact_runs_[tile.index].shrink_to_fit();
+    }
+}
+
+std::vector<ListSum::SegmentRun> ListSum::runs_of(const Tile &tile) const
+{
+  std::vector<SegmentRun> runs;
+  tile.for_each_segment(body_.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
+    const std::optional<RowStencil> &own = stencils_[lists_.number(tile, segment)];
+    const RowStencil *const stencil =
+        own && body_.removed().of(tile, segment).empty() ? &*own : nullptr;
+    if (stencil != nullptr && !runs.empty() && runs.back().stencil == stencil &&
+        shift == runs.back().shift + runs.back().length * segment_length)
+      ++runs.back().length;
+    else
+      runs.push_back(
+          {stencil, static_cast<std::uint32_t>(shift), static_cast<std::uint32_t>(segment), 1});
+  });
+  return runs;
+}
+
+void ListSum::apply(const Tile &tile, const double *x, double *y, bool adds) const
+{
+  const WindowLayout &layout = body_.layout();
+  const auto sum_over = [&](const std::vector<SegmentRun> &runs) {
+    for (const SegmentRun &run : runs) {
+      const Target target{y + run.shift, 1, adds};
+      if (run.stencil != nullptr)
+        run.stencil->apply(layout, run.length, x + run.shift, target);
+      else
+        with_intact_list(body_, lists_, tile, run.first_segment, [&](const BondList &list) {
+          if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
+            sum_bond_forces(layout, *kernel_.family, list, x + run.shift, target);
+          else
+            sum_moments(layout, kernel_, list, x + run.shift, target);
+        });
+    }
+  };
+  if (!intact_runs_[tile.index].empty() && body_.removed().n_entries(tile) == 0)
+    sum_over(intact_runs_[tile.index]);
+  else
+    sum_over(runs_of(tile));
+}
+} // namespace perideal

@@ -1,0 +1,121 @@
+#include "summation/separable_factors.h"
+
+#include "kernels/complex_rows.h"
+
+namespace perideal
+{
+namespace
+{
+/// Whether a known point in a box has less than a whole family.
+bool has_partial_volumes(const Body &body, const Box &box)
+{
+  const double *const volumes = body.factors().volumes();
+  bool found = false;
+  if (volumes != nullptr)
+    body.points().for_each_tile_meeting(box, [&](const Tile &tile) {
+      tile.for_each_point(box, [&](const Cell &, std::uint32_t point) {
+        found = found || volumes[tile.offset(1, 0) + point] != 1;
+      });
+    });
+  return found;
+}
+} // namespace
+
+SeparableFactors::Workspace::Workspace(const WindowLayout &layout)
+    : materials(layout, 1), volumes(layout, 1), products(layout, 1), volume_term(layout, 1),
+      far_factor(layout, 1), scaled_input(layout, symmetric_size(layout.dim))
+{
+}
+
+SeparableFactors::SeparableFactors(const Body &body)
+    : body_(body), plans_(body.points().tiles().size()),
+      workspaces_([&body] { return std::make_unique<Workspace>(body.layout()); })
+{
+  body.points().for_each_tile([&](const Tile &tile) { plans_[tile.index] = plan_for(tile); });
+}
+
+SeparableFactors::Plan SeparableFactors::plan_for(const Tile &tile) const
+{
+  const Box window = tile.box().grown(body_.layout().reach);
+  Plan plan{std::nullopt, body_.materials().within(window)};
+  if (has_partial_volumes(body_, window))
+    plan.volume_terms =
+        has_partial_volumes(body_, tile.box()) ? body_.factors().cauchy().n_terms() : 1;
+  else if (plan.materials.size() == 1)
+    plan.constant = body_.factors().interior() *
+                    body_.materials().stiffness(plan.materials[0], plan.materials[0]);
+  return plan;
+}
+
+int SeparableFactors::n_terms(const Tile &tile) const
+{
+  const Plan &plan = plans_[tile.index];
+  return static_cast<int>(plan.materials.size()) * std::max(1, plan.volume_terms);
+}
+
+void SeparableFactors::combine(const Tile &tile, int inputs, const double *x, int outputs,
+                               double *y, const Sum &sum) const
+{
+  const WindowLayout &layout = body_.layout();
+  const Plan &plan = plans_[tile.index];
+  if (plan.constant) {
+    sum(x, nullptr, y);
+    if (const double factor = *plan.constant; factor != 1)
+      for_each_window_row(layout, tile, outputs, [&](std::ptrdiff_t shift, int length) {
+        std::transform(y + shift, y + shift + length, y + shift,
+                       [factor](double value) { return factor * value; });
+      });
+    return;
+  }
+
+  const auto work = workspaces_.borrow();
+  if (work->result_size < outputs)
+    work->result.emplace(layout, work->result_size = outputs);
+  // The passes run over whole windows. Where x is zero, so is the product, whatever else is there.
+  const std::ptrdiff_t size = layout.component;
+  const auto all_of = [&](const Window &window) { return whole_of(layout, window.origin()); };
+  const PointSet &points = body_.points();
+  const bool mixed = plan.materials.size() > 1;
+  if (mixed)
+    points.gather(tile, body_.materials().field(), 1, plan.materials[0], work->materials.origin());
+  else
+    std::fill_n(all_of(work->materials), size, plan.materials[0]);
+  if (plan.volume_terms > 0)
+    points.gather(tile, body_.factors().volumes(), 1, 1, work->volumes.origin());
+  std::fill_n(all_of(plan.volume_terms > 0 ? work->products : work->volume_term), size, 1.);
+  clear_window(layout, tile, outputs, y);
+
+  for (int j = 0; j < std::max(1, plan.volume_terms); ++j) {
+    if (plan.volume_terms > 0)
+      body_.factors().cauchy().next_term(j, size, all_of(work->volumes), all_of(work->products),
+                                         all_of(work->volume_term));
+    for (const int material : plan.materials) {
+      const Window &b = mixed ? work->far_factor : work->volume_term;
+      if (mixed)
+        std::transform(all_of(work->materials), all_of(work->materials) + size,
+                       all_of(work->volume_term), all_of(b),
+                       [material](double own, double term) { return own == material ? term : 0; });
+      for (int c = 0; c < inputs; ++c)
+        multiply_windows(layout, b.origin(), x + c * size, work->scaled_input.origin() + c * size);
+      sum(work->scaled_input.origin(), b.origin(), work->result->origin());
+      add_term(tile, material, outputs, *work, y);
+    }
+  }
+}
+
+void SeparableFactors::add_term(const Tile &tile, int material, int outputs, const Workspace &work,
+                                double *y) const
+{
+  const WindowLayout &layout = body_.layout();
+  std::vector<double> near_factor(layout.shape[0]);
+  for_each_window_row(layout, tile, 1, [&](std::ptrdiff_t shift, int length) {
+    for (int i = 0; i < length; ++i)
+      near_factor[i] = body_.factors().interior() * work.volume_term.origin()[shift + i] *
+                       body_.materials().stiffness(
+                           static_cast<int>(work.materials.origin()[shift + i]), material);
+    for (int c = 0; c < outputs; ++c, shift += layout.component)
+      for (int i = 0; i < length; ++i)
+        y[shift + i] += near_factor[i] * work.result->origin()[shift + i];
+  });
+}
+} // namespace perideal

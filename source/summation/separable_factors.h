@@ -1,0 +1,64 @@
+#pragma once
+
+#include "base/threads.h"
+#include "model/body.h"
+#include "summation/window_algebra.h"
+
+namespace perideal
+{
+/// The separable part of the bond factors on each tile, as a sum Σ_j a_j(p) b_j(q). A sum over
+/// bonds with these factors costs one convolution for each term: one for each material within
+/// reach, times a few for the volume correction near a surface. Most tiles have a single constant.
+class SeparableFactors
+{
+public:
+  explicit SeparableFactors(const Body &body);
+
+  /// The factor of all bonds of a tile, if they have the same.
+  const std::optional<double> &constant(const Tile &tile) const
+  {
+    return plans_[tile.index].constant;
+  }
+
+  int n_terms(const Tile &tile) const;
+
+  /// `sum(b x, b, result)` must set the window `result` on the tile's points. b is null if it is 1.
+  using Sum = std::function<void(const double *, const double *, double *)>;
+
+  /// Sets the window `y` on a tile to Σ_j a_j sum(b_j x).
+  void combine(const Tile &tile, int inputs, const double *x, int outputs, double *y,
+               const Sum &sum) const;
+
+private:
+  struct Plan
+  {
+    std::optional<double> constant;
+    std::vector<int> materials;
+    /// 0 if φ is 1 within reach.
+    int volume_terms = 0;
+  };
+
+  /// Windows.
+  struct Workspace
+  {
+    explicit Workspace(const WindowLayout &layout);
+
+    Window materials;
+    Window volumes;
+    Window products;
+    Window volume_term;
+    Window far_factor;
+    Window scaled_input;
+    std::optional<Window> result;
+    int result_size = 0;
+  };
+
+  Plan plan_for(const Tile &tile) const;
+  void add_term(const Tile &tile, int material, int outputs, const Workspace &work,
+                double *y) const;
+
+  const Body &body_;
+  std::vector<Plan> plans_;
+  mutable Pool<Workspace> workspaces_;
+};
+} // namespace perideal

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "kernels/convolution.h"
+#include "summation/list_sum.h"
+#include "summation/separable_factors.h"
+
+namespace perideal
+{
+/// A kernel in the forms that tiles need.
+struct PreparedSum
+{
+  PreparedSum(const Body &body, Method method, const WeightLists &complete,
+              const MomentKernel &moment_kernel)
+      : convolution(body.layout(), body.workload(), method, moment_kernel),
+        direct(body, complete, moment_kernel)
+  {
+  }
+
+  const MomentKernel &kernel() const { return convolution.kernel(); }
+
+  Convolution convolution;
+  ListSum direct;
+};
+
+/// Decides how each tile sums over its bonds with their factors, and does so for any kernel.
+///
+/// Most tiles convolve, take the removed bonds back out, and add the listed deviations. With the
+/// stencil, a tile where that would cost more goes directly through lists of all its bonds.
+class Summation
+{
+public:
+  Summation(const Body &body, Method method);
+
+  const Body &body() const { return body_; }
+  Method method() const { return method_; }
+  const SeparableFactors &terms() const { return terms_; }
+
+  bool is_direct(const Tile &tile) const { return direct_[tile.index] != 0; }
+  /// Whether a tile's bonds are whole families with one factor.
+  bool is_interior(const Tile &tile) const;
+
+  /// The time that one convolution of a displacement is expected to take.
+  double convolution_cost(const Tile &tile) const;
+
+  const WeightLists &complete_lists() const { return complete_; }
+
+  /// Calls `action(shift, list)` for the segments of a tile that have removed bonds.
+  template <typename Action>
+  void for_each_removed(const Tile &tile, const Action &action) const
+  {
+    for (const std::uint32_t segment : body_.removed().segments(tile))
+      action(tile.shift_of(body_.layout(), tile.first_cell_of(segment)),
+             body_.removed().of(tile, segment));
+  }
+
+  /// For apply().
+  std::unique_ptr<PreparedSum> prepare(int inputs, int outputs, bool odd,
+                                       const MomentKernel::Formula &formula) const;
+
+  /// Sets the window `y` on a tile to the kernel's sum over the intact bonds. `x` is zero off the
+  /// body.
+  void apply(const PreparedSum &sum, const Tile &tile, const double *x, double *y) const;
+
+private:
+  bool is_cheaper_directly(const Tile &tile) const;
+  void list_all_bonds(const Tile &tile);
+
+  const Body &body_;
+  Method method_;
+  SeparableFactors terms_;
+  double transform_cost_;
+  std::vector<char> direct_;
+  WeightLists complete_;
+};
+} // namespace perideal
