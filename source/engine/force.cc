@@ -1,25 +1,11 @@
 #include "engine/force.h"
 
-#include "model/strain_fit.h"
+#include "base/require.h"
+#include "summation/window_algebra.h"
 
 namespace perideal
 {
-namespace
-{
-/// Calls `action(neighbour, deformation)` for the intact bonds of a point.
-template <typename Action>
-void for_each_deformation(const Neighbourhood &neighbourhood, const Cell &cell, const double *u,
-                          const Action &action)
-{
-  const Body &body = neighbourhood.body();
-  neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
-    action(neighbour, body.deformation(neighbour.bond, neighbour.p, neighbour.q,
-                                       difference_along(body.layout(), neighbour.bond, u)));
-  });
-}
-} // namespace
-
-Operator::Operator(const Body &body)
+Force::Force(const Body &body)
     : body_(body),
       windows_([&body] { return std::make_unique<Window>(body.layout(), body.dim()); }),
       workspaces_([&layout = body.layout()] {
@@ -29,8 +15,41 @@ Operator::Operator(const Body &body)
 {
 }
 
-void Operator::for_each_window(
-    const Vector &u, const std::function<void(const Tile &, const double *)> &action) const
+void Force::add(std::unique_ptr<Term> term)
+{
+  require(terms_.empty() || !term->overwrites(), "only the first term overwrites the forces");
+  terms_.push_back(std::move(term));
+}
+
+Degree Force::degree() const
+{
+  Degree highest = Degree::linear;
+  for (const auto &term : terms_)
+    highest = std::max(highest, term->degree());
+  return highest;
+}
+
+int Force::horizons() const
+{
+  int farthest = 1;
+  for (const auto &term : terms_)
+    farthest = std::max(farthest, term->horizons());
+  return farthest;
+}
+
+StiffnessBound Force::stiffness_bound(const Masses &masses) const
+{
+  StiffnessBound sum;
+  for (const auto &term : terms_) {
+    const StiffnessBound bound = term->stiffness_bound(masses);
+    sum = {sum.squared_frequency + bound.squared_frequency, sum.is_certain && bound.is_certain,
+           sum.growth + bound.growth, sum.exceeds_interior_rows || bound.exceeds_interior_rows};
+  }
+  return sum;
+}
+
+void Force::for_each_window(const Vector &u,
+                            const std::function<void(const Tile &, const double *)> &action) const
 {
   body_.fields().sweep(u, [&](const Tile &tile) {
     const auto window = windows_.borrow();
@@ -39,60 +58,46 @@ void Operator::for_each_window(
   });
 }
 
-void Operator::apply(const Vector &u, Forces forces, const Sink &sink) const
+void Force::prepare(const Vector &u, Forces forces) const
+{
+  require(!terms_.empty(), "a force has a term");
+  require(body_.fields().fits(u, body_.dim()), "a displacement has room for its halo");
+  for (const auto &term : terms_)
+    term->prepare(*this, u, forces);
+}
+
+void Force::apply(const Vector &u, Forces forces, const Sink &sink) const
 {
   prepare(u, forces);
   for_each_window(u, [&](const Tile &tile, const double *window) {
     const auto work = workspaces_.borrow();
-    apply_to_window(tile, window, forces, work->f.origin());
-    body_.points().compact(tile, work->f.origin(), body_.dim(), work->forces.data(), tile.size());
+    double *const f = work->f.origin();
+    if (!terms_.front()->overwrites())
+      clear_window(body_.layout(), tile, body_.dim(), f);
+    for (const auto &term : terms_)
+      term->apply(tile, window, forces, f);
+    body_.points().compact(tile, f, body_.dim(), work->forces.data(), tile.size());
     sink(tile, {work->forces.data(), tile.size()});
   });
 }
 
-void Operator::vmult(Vector &f, const Vector &u, Forces forces) const
+void Force::vmult(Vector &f, const Vector &u, Forces forces) const
 {
+  require(&f != &u, "the forces do not overwrite the displacement");
   apply(u, forces, [&](const Tile &tile, const TileValues<double> &force) {
     for (int a = 0; a < body_.dim(); ++a)
       std::copy_n(force[a], tile.size(), values(f) + tile.offset(body_.dim(), a));
   });
 }
 
-double Operator::strain_energy(const Vector &u) const
+double Force::strain_energy(const Vector &u) const
 {
+  prepare(u, Forces::whole);
   TileSums energy(body_.points(), 1);
   for_each_window(u, [&](const Tile &tile, const double *window) {
-    const Neighbourhood neighbourhood(body_, tile);
-    tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-      const double *const here = window + tile.shift_of(body_.layout(), cell);
-      for_each_deformation(neighbourhood, cell, here,
-                           [&](const Neighbour &neighbour, const Deformation &deformation) {
-                             *energy.of(tile) += neighbour.stiffness() * deformation.extension *
-                                                 deformation.extension / 4;
-                           });
-      if (body_.is_state_based()) {
-        const Dilatation dilatation = dilatation_at(neighbourhood, cell);
-        const double theta =
-            contract(dilatation.gauge, extension_moments(neighbourhood, cell, here)) -
-            body_.dim() * body_.heating().strain(neighbourhood.point_at(cell));
-        *energy.of(tile) += dilatation.modulus * theta * theta / 2;
-      }
-    });
+    for (const auto &term : terms_)
+      *energy.of(tile) += term->energy(tile, window);
   });
   return point_volume(body_.grid()) * energy.totals()[0];
-}
-
-StrainFit Operator::strain_fit() const
-{
-  return [this](const Tile &tile, const double *u) {
-    const Neighbourhood neighbourhood(body_, tile);
-    std::vector<Mandel> strains;
-    tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-      strains.push_back(elastic_strain(
-          body_, neighbourhood.point_at(cell), moments_at(neighbourhood, cell),
-          extension_moments(neighbourhood, cell, u + tile.shift_of(body_.layout(), cell))));
-    });
-    return strains;
-  };
 }
 } // namespace perideal

@@ -1,59 +1,53 @@
 #pragma once
 
 #include "base/threads.h"
-#include "model/body.h"
-#include "model/mandel.h"
+#include "engine/term.h"
 
 namespace perideal
 {
-/// Which forces an operator gives. They differ only under finite kinematics or thermal strain.
-enum class Forces
-{
-  /// A u
-  linear,
-  /// Those of the whole model.
-  whole
-};
-
-/// Gives the strain of each point of a tile, less the thermal one, from its window of
-/// displacements.
-using StrainFit = std::function<std::vector<Mandel>(const Tile &, const double *)>;
-
-/// A map from displacements to force densities that is evaluated tile by tile.
-class Operator
+/// The internal force density of a body: the sum of a list of terms. All terms work on a tile while
+/// its window is in the cache. All ranks must make each call that takes a vector.
+class Force
 {
 public:
   /// Receives the forces of a tile while they are in the cache, and may change them.
   using Sink = std::function<void(const Tile &, const TileValues<double> &)>;
 
-  explicit Operator(const Body &body);
-  Operator(const Operator &) = delete;
-  Operator &operator=(const Operator &) = delete;
-  virtual ~Operator() = default;
+  explicit Force(const Body &body);
+  Force(const Force &) = delete;
+  Force &operator=(const Force &) = delete;
+
+  /// Appends a term. The order of the terms decides the rounding.
+  void add(std::unique_ptr<Term> term);
+  /// The term of a given type, or null.
+  template <typename Kind>
+  Kind *find() const
+  {
+    for (const auto &term : terms_)
+      if (auto *const found = dynamic_cast<Kind *>(term.get()))
+        return found;
+    return nullptr;
+  }
 
   const Body &body() const { return body_; }
+  /// The highest degree of a term.
+  Degree degree() const;
+  /// The farthest that a term reaches.
+  int horizons() const;
+  /// The sum of the terms' bounds.
+  StiffnessBound stiffness_bound(const Masses &masses) const;
 
-  /// `sink` runs on several threads at once, and must leave `u` alone.
+  /// Evaluates the forces. `sink` runs on several threads at once, and must leave `u` alone.
   void apply(const Vector &u, Forces forces, const Sink &sink) const;
-
-  /// Into another vector.
+  /// Evaluates the forces into a vector other than `u`.
   void vmult(Vector &f, const Vector &u, Forces forces = Forces::linear) const;
+  /// The elastic energy of the whole body. If the force is linear, a caller that knows it saves a
+  /// product by taking −½ u·f.
+  double strain_energy(const Vector &u) const;
 
   /// Runs `action(tile, its window of χu)` for all tiles, on all threads.
   void for_each_window(const Vector &u,
                        const std::function<void(const Tile &, const double *)> &action) const;
-
-  /// Of the whole model. This and the next go bond by bond, unless an operator knows better.
-  virtual double strain_energy(const Vector &u) const;
-  virtual StrainFit strain_fit() const;
-
-protected:
-  /// A pass over the whole body that must precede the forces.
-  virtual void prepare(const Vector &, Forces) const {}
-
-  /// Sets the window `f` on the points of a tile.
-  virtual void apply_to_window(const Tile &tile, const double *u, Forces forces,
-                               double *f) const = 0;
 
 private:
   struct Workspace
@@ -62,7 +56,10 @@ private:
     AlignedArray forces;
   };
 
+  void prepare(const Vector &u, Forces forces) const;
+
   const Body &body_;
+  std::vector<std::unique_ptr<Term>> terms_;
   mutable Pool<Window> windows_;
   mutable Pool<Workspace> workspaces_;
 };

@@ -1,45 +1,54 @@
 #pragma once
 
+#include "engine/component.h"
 #include "engine/force.h"
 #include "loading/constraints.h"
 #include "loading/loads.h"
-#include "physics/fracture/bond_test.h"
-#include "physics/impactors/impactors.h"
+#include "summation/summation.h"
 
 namespace perideal
 {
-/// A body and all that acts on it: what a solver works with. Copies share their parts.
+/// The equation ρ ü = f(u) + b with its constraints and its memory: all that a solver sees. Copies
+/// share their parts.
 struct System
 {
-  /// Gives the loads and the temperature their values at a time.
-  void move_to(double t) const
-  {
-    loads->move_to(t);
-    body->heating().move_to(t);
-  }
-
+  /// Gives the loads, and all else that is prescribed, their values at a time.
+  void move_to(double t) const;
   /// What the constraints prescribe at a time, from rest, with zero in the free components.
-  Field held_displacement(double t) const
+  Field held_displacement(double t) const;
+
+  /// Calls a member function of every component, in their order.
+  template <typename Member, typename... Arguments>
+  void tell_components(Member member, Arguments &&...arguments) const
   {
-    Field u = body->fields().make(body->dim());
-    constraints->plan_step(0, t);
-    body->points().for_each_tile([&](const Tile &tile) {
-      constraints->begin_step(tile, on_tile(u, tile, body->dim()));
-      constraints->impose(tile, on_tile(u, tile, body->dim()));
-    });
-    return u;
+    for (const auto &component : components)
+      std::invoke(member, *component, arguments...);
   }
+  /// The component of a given type, or null.
+  template <typename Kind>
+  Kind *find() const
+  {
+    for (const auto &component : components)
+      if (auto *const found = dynamic_cast<Kind *>(component.get()))
+        return found;
+    return nullptr;
+  }
+  /// Whether a component can yield.
+  bool can_yield() const;
+  /// The highest overload of a component.
+  double overload(const Vector &u) const;
 
   std::shared_ptr<Body> body;
-  std::string operator_name;
-  std::shared_ptr<Operator> force;
-  /// None if the body cannot break.
-  std::shared_ptr<BondTest> bond_test;
-  std::shared_ptr<Constraints> constraints;
-  std::shared_ptr<Loads> loads;
-  std::shared_ptr<Impactors> impactors;
-  InitialConditions initial_conditions;
-  /// Of the points that a geometry file has given, and their labels.
+  /// The fast sums that terms share. It is null under the operator `reference`, where every term
+  /// goes bond by bond.
+  std::shared_ptr<const Summation> summation;
+  std::string operator_name{};
+  std::shared_ptr<Force> force{};
+  std::shared_ptr<Constraints> constraints{};
+  std::shared_ptr<Loads> loads{};
+  std::vector<std::shared_ptr<Component>> components{};
+  InitialConditions initial_conditions{};
+  /// The checksum of the points that a geometry file has given, and of their labels.
   std::uint64_t geometry_checksum = 0;
 };
 } // namespace perideal

@@ -6,7 +6,7 @@ namespace perideal
 {
 namespace
 {
-constexpr std::int64_t points_in_piece = 16384;
+constexpr std::int64_t points_in_chunk = 16384;
 
 /// Covers the body in a box with cubes, each as large as it can be.
 std::vector<Brick> bricks_in(const PointSet &points, const Box &box)
@@ -131,7 +131,7 @@ std::vector<Chunk> chunks_of(const PointSet &points)
           tile.for_each_run(box, [&](const Cell &, std::uint32_t, int length) { size += length; });
           if (size > before)
             parts.push_back(box);
-          if (size >= points_in_piece) {
+          if (size >= points_in_chunk) {
             chunks.emplace_back(points, std::exchange(parts, {}));
             size = 0;
           }

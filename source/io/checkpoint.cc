@@ -1,5 +1,6 @@
 #include "io/checkpoint.h"
 
+#include "base/require.h"
 #include "base/text.h"
 #include "io/checkpoint_arrays.h"
 
@@ -73,26 +74,32 @@ void add_scalars(const Communicator &communicator, const StateTable &state, Note
 }
 } // namespace
 
-void write_checkpoint(const Path &path, const Body &body, const StateTable &state, Notes notes)
+void write_checkpoint(const Path &path, const PointSet &points, const StateTable &state,
+                      Notes notes)
 {
-  const Communicator &communicator = body.communicator();
+  const Communicator &communicator = points.communicator();
   add_scalars(communicator, state, notes);
-  notes["tile_shape"] = as_words(body.layout().shape);
+  notes["tile_shape"] = as_words(points.layout().shape);
   const std::string text = text_of(notes);
 
-  const BrokenBondRows bonds(body);
-  Datasets datasets = bonds.datasets();
-  datasets["header"] = header_dataset;
-  datasets["notes"] = {Dataset::Type::byte, static_cast<std::int64_t>(text.size()), 1};
-  for (const auto &named : state.fields)
-    datasets[named.first] = field_dataset(body.points());
+  Datasets datasets{{"header", header_dataset},
+                    {"notes", {Dataset::Type::byte, static_cast<std::int64_t>(text.size()), 1}}};
+  std::vector<StoredList> lists;
+  lists.reserve(state.lists.size());
+  for (const auto &[name, list] : state.lists)
+    datasets.merge(lists.emplace_back(points, name, list).lay_out());
+  for (const auto &[name, array] : state.arrays) {
+    require(datasets.count(name) == 0, "the arrays of a checkpoint have names of their own");
+    datasets[name] = array_dataset(points, array);
+  }
 
   Hdf5Writer file(communicator, path, datasets);
   std::uint64_t sum = 0;
   communicator.together([&] {
-    sum = bonds.write(file);
-    for (const auto &[name, field] : state.fields)
-      sum = 3 * sum + write_field(file, name, body.points(), *field);
+    for (const StoredList &list : lists)
+      sum = 3 * sum + list.write(file);
+    for (const auto &[name, array] : state.arrays)
+      sum = 3 * sum + write_array(file, name, points, array);
   });
   const Header header{format_version, checksum_of(text), communicator.wrapping_sum(sum)};
   communicator.on_root([&] {
@@ -180,24 +187,31 @@ Cell Checkpoint::tile_shape() const
   return shape;
 }
 
-void Checkpoint::restore(Body &body, const StateTable &state) const
+void Checkpoint::restore(const PointSet &points, const StateTable &state) const
 {
+  // The checksums cover all that was written, so what is missing was never there.
   for (const auto &[name, place] : state.numbers)
-    *place = number(name);
+    if (notes_.count(name) > 0)
+      *place = number(name);
   for (const auto &[name, place] : state.counts)
-    *place = integers(name, 1)[0];
-  for (const auto &[name, share] : state.sums) {
-    ExactSum::Digits digits{};
-    std::copy_n(integers(name, digits.size()).begin(), digits.size(), digits.begin());
-    *share = communicator_.is_root() ? ExactSum(digits) : ExactSum();
-  }
+    if (notes_.count(name) > 0)
+      *place = integers(name, 1)[0];
+  for (const auto &[name, share] : state.sums)
+    if (ExactSum::Digits digits{}; notes_.count(name) > 0) {
+      std::copy_n(integers(name, digits.size()).begin(), digits.size(), digits.begin());
+      *share = communicator_.is_root() ? ExactSum(digits) : ExactSum();
+    }
+
   std::uint64_t sum = 0;
   Header header{};
   refusing_damage([&] {
     header = read_header(*file_);
-    sum = BrokenBondRows::read(*file_, body);
-    for (const auto &[name, field] : state.fields)
-      sum = 3 * sum + read_field(*file_, name, body.points(), *field);
+    for (const auto &[name, list] : state.lists)
+      if (StoredList stored(points, name, list); stored.is_in(*file_))
+        sum = 3 * sum + stored.read(*file_);
+    for (const auto &[name, array] : state.arrays)
+      if (file_->has(name))
+        sum = 3 * sum + read_array(*file_, name, points, array);
   });
   if (communicator_.wrapping_sum(sum) != header.arrays_checksum)
     refuse("the checksum of its arrays is wrong");

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/state_table.h"
 #include "io/hdf5_file.h"
-#include "solvers/solver.h"
 
 // doc/ranks_and_checkpoints.md describes the format.
 namespace perideal
@@ -10,7 +10,8 @@ namespace perideal
 using Notes = std::map<std::string, std::string>;
 
 /// Replaces the checkpoint at `path` in one step. All ranks must call it.
-void write_checkpoint(const Path &path, const Body &body, const StateTable &state, Notes notes);
+void write_checkpoint(const Path &path, const PointSet &points, const StateTable &state,
+                      Notes notes);
 
 /// A checkpoint to resume from. All ranks must make each call. A file that is damaged, or of an
 /// unknown format, gives an InputError.
@@ -26,8 +27,9 @@ public:
   /// The points are stored in the order of these tiles, and a resumed run needs them for its bits.
   Cell tile_shape() const;
 
-  /// Fills in the state, and breaks the bonds that were broken.
-  void restore(Body &body, const StateTable &state) const;
+  /// Fills in the state. What the checkpoint lacks, because an older release wrote it, stays as it
+  /// is.
+  void restore(const PointSet &points, const StateTable &state) const;
 
 private:
   template <typename Work>

@@ -1,36 +1,47 @@
 #pragma once
 
+#include "engine/state_table.h"
 #include "io/hdf5_file.h"
-#include "model/body.h"
 
-// The large arrays of a checkpoint. Each function handles one rank's rows, without messages, and
-// returns their share of the checksum.
+// The large arrays of a checkpoint. Each function that reads or writes handles one rank's rows,
+// without messages, and returns their share of the checksum.
+
 namespace perideal
 {
 /// The checksum of 64-bit words that stand from place `first` on. Shares add up in any order.
 std::uint64_t checksum(const void *words, std::size_t count, std::uint64_t first);
 
-Dataset field_dataset(const PointSet &points);
-std::uint64_t write_field(Hdf5Writer &file, const std::string &name, const PointSet &points,
-                          const Vector &field);
-std::uint64_t read_field(const Hdf5Reader &file, const std::string &name, const PointSet &points,
-                         Vector &field);
+Dataset array_dataset(const PointSet &points, const StateTable::Array &array);
+std::uint64_t write_array(Hdf5Writer &file, const std::string &name, const PointSet &points,
+                          const StateTable::Array &array);
+std::uint64_t read_array(const Hdf5Reader &file, const std::string &name, const PointSet &points,
+                         const StateTable::Array &array);
 
-/// The broken bonds, and for each tile where its rows of them start.
-class BrokenBondRows
+/// A StateTable::List in a file. A list named "thing" has the dataset "things" with its rows, and
+/// "thing_starts" with the first row of each tile of the grid.
+class StoredList
 {
 public:
-  /// All ranks must call it.
-  explicit BrokenBondRows(const Body &body);
+  StoredList(const PointSet &points, const std::string &name, const StateTable::List &list)
+      : points_(points), rows_name_(name + "s"), starts_name_(name + "_starts"), list_(list)
+  {
+  }
 
-  Datasets datasets() const;
+  /// Counts the rows, which must precede write(). All ranks must call it.
+  Datasets lay_out();
   std::uint64_t write(Hdf5Writer &file) const;
 
-  /// Breaks the bonds that a file lists.
-  static std::uint64_t read(const Hdf5Reader &file, Body &body);
+  bool is_in(const Hdf5Reader &file) const { return file.has(rows_name_); }
+  std::uint64_t read(const Hdf5Reader &file);
 
 private:
-  const Body &body_;
+  Dataset rows_dataset(std::int64_t rows) const;
+  Dataset starts_dataset() const;
+
+  const PointSet &points_;
+  std::string rows_name_;
+  std::string starts_name_;
+  const StateTable::List &list_;
   std::vector<std::int64_t> starts_;
 };
 } // namespace perideal

@@ -157,6 +157,11 @@ Hdf5Reader::~Hdf5Reader()
   H5Fclose(file_);
 }
 
+bool Hdf5Reader::has(const std::string &name) const
+{
+  return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0;
+}
+
 std::int64_t Hdf5Reader::rows(const std::string &name, Dataset::Type type, int columns) const
 {
   const Quiet quiet;

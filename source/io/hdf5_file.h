@@ -67,7 +67,8 @@ public:
   Hdf5Reader &operator=(const Hdf5Reader &) = delete;
   ~Hdf5Reader();
 
-  /// Of a dataset that has this type and number of columns.
+  bool has(const std::string &name) const;
+  /// The number of rows of a dataset, which must have this type and number of columns.
   std::int64_t rows(const std::string &name, Dataset::Type type, int columns) const;
 
   void read(const std::string &name, const Dataset &part, std::int64_t first_row, void *data) const;

@@ -5,6 +5,7 @@
 #include <perideal/base/errors.h>
 
 #include <cmath>
+#include <fstream>
 
 namespace perideal
 {
@@ -25,20 +26,14 @@ std::string as_field(double value)
   return is_count ? std::to_string(std::llround(value)) : exact(value);
 }
 
-template <typename T>
-std::string as_line(const std::vector<T> &row)
-{
-  std::string line;
-  for (const T &item : row)
-    line += as_field(item) + (&item == &row.back() ? "\n" : ",");
-  return line;
-}
 } // namespace
 
-void Table::create()
+void Table::create(const Row &row)
 {
+  for (const auto &[name, value] : row.cells)
+    header_ += (header_.empty() ? "" : ",") + as_field(name);
   communicator_.on_root([&] { file_.emplace(path_, OutputFile::Mode::replace); });
-  append(as_line(columns_));
+  append(header_ + "\n");
 }
 
 void Table::check_resumable() const
@@ -58,12 +53,27 @@ void Table::resume()
   communicator_.on_root([&] {
     file_.emplace(path_, OutputFile::Mode::keep);
     file_->truncate(size_);
+    std::ifstream text(path_);
+    std::getline(text, header_);
   });
+  header_ = communicator_.broadcast(header_);
 }
 
-void Table::add(const std::vector<double> &row)
+void Table::add(const Row &row)
 {
-  append(as_line(row));
+  const std::string names = header_ + ",";
+  std::size_t next = 0;
+  std::string line;
+  for (const auto &[name, value] : row.cells)
+    if (const std::string field = as_field(name) + ",";
+        names.compare(next, field.size(), field) == 0) {
+      line += (next == 0 ? "" : ",") + as_field(value);
+      next += field.size();
+    }
+  if (next != names.size())
+    throw RunError("the header of " + path_.string() +
+                   " has been changed. Restore it, or start anew with --overwrite.");
+  append(line + "\n");
 }
 
 void Table::append(const std::string &line)

@@ -1,37 +1,36 @@
 #pragma once
 
 #include "base/communicator.h"
+#include "engine/record.h"
 #include "io/files.h"
 
 #include <optional>
-#include <vector>
 
 namespace perideal
 {
 /// A CSV file of numbers that grows by rows. All ranks must make each call; the root writes.
+///
+/// The columns are those of the header. So a run that resumes an older release's table leaves out
+/// the columns that have been added since.
 class Table
 {
 public:
-  Table(const Communicator &communicator, Path path, std::vector<std::string> columns)
-      : communicator_(communicator), path_(std::move(path)), columns_(std::move(columns))
+  Table(const Communicator &communicator, Path path)
+      : communicator_(communicator), path_(std::move(path))
   {
   }
 
-  /// Writes the header.
-  void create();
-
+  /// Starts the file anew, with a header of the row's names.
+  void create(const Row &row);
   /// Throws an InputError if the file has lost any of the first size() bytes.
   void check_resumable() const;
-
   /// Goes on after the first size() bytes.
   void resume();
 
-  void add(const std::vector<double> &row);
-
+  void add(const Row &row);
   /// Returns when all rows are on the disk.
   void synchronize();
-
-  /// In bytes. A restart sets it.
+  /// The length of the file in bytes. A restart sets it.
   std::int64_t &size() { return size_; }
 
 private:
@@ -39,7 +38,8 @@ private:
 
   Communicator communicator_;
   Path path_;
-  std::vector<std::string> columns_;
+  /// The first line, without its end.
+  std::string header_;
   std::optional<OutputFile> file_;
   std::int64_t size_ = 0;
 };

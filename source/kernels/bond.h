@@ -16,9 +16,9 @@ struct Bond
   Position xi;
   double length;
   double inverse_length_squared;
-  /// k
+  /// The stiffness k in the reference material, before any surface correction.
   double stiffness;
-  /// λ
+  /// The share λ of the far cell that counts as inside the horizon.
   double volume_fraction;
   Cell offset;
 };
@@ -48,7 +48,7 @@ struct SegmentBonds
   std::uint32_t bond;
   LaneMask lanes;
   /// Those of `lanes` that never existed, because they cross a gap. Kernels ignore it.
-  LaneMask gap_lanes;
+  LaneMask gap_lanes = 0;
 };
 
 /// The values of a vector field at a cell of a window.

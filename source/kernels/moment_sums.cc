@@ -1,5 +1,7 @@
 #include "kernels/moment_sums.h"
 
+#include "base/require.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/moment_sums.cc"
 #include <hwy/foreach_target.h>
@@ -86,6 +88,9 @@ MomentKernel::MomentKernel(const std::vector<Bond> &bonds, int n_inputs, int n_o
     : family(&bonds), inputs(n_inputs), outputs(n_outputs), odd(is_odd),
       coefficients(bonds.size() * (inputs + outputs))
 {
+  require(inputs == 1 || inputs == 2 || inputs == 3 || inputs == 6,
+          "a moment kernel has 1, 2, 3 or 6 inputs");
+  require(outputs >= 1, "a moment kernel has an output");
   for (std::size_t index = 0; index < bonds.size(); ++index)
     formula(bonds[index], &coefficients[index * (inputs + outputs)]);
 }

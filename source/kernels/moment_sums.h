@@ -13,8 +13,8 @@ struct MomentKernel
   /// Gives a bond's `in`, followed by its `out`.
   using Formula = std::function<void(const Bond &, double *)>;
 
-  /// `in` has 1 value; or d, or as many as a symmetric matrix, and then `out` has one of those
-  /// counts. The kernel must be even in ξ, or else `is_odd`.
+  /// `in` has 1, 2, 3 or 6 values: a scalar, a vector or a symmetric matrix. The kernel must be
+  /// even in ξ, or else `is_odd`.
   MomentKernel(const std::vector<Bond> &bonds, int n_inputs, int n_outputs, bool is_odd,
                const Formula &formula);
 
@@ -28,7 +28,8 @@ struct MomentKernel
   std::vector<double> coefficients;
 };
 
-/// On the points of a segment. Windows are given by its first cell.
+/// Sums a kernel over the listed bonds of one segment. The windows `x` and `y` are given by the
+/// segment's first cell.
 void sum_moments(const WindowLayout &layout, const MomentKernel &kernel, const BondList &list,
                  const double *x, const Target &y);
 } // namespace perideal

@@ -1,41 +1,48 @@
 #include "library/solid_parts.h"
-#include "simulation/operator_registry.h"
+#include "solvers/operator_registry.h"
 
 namespace perideal
 {
 namespace
 {
-/// A host's K, behind the interface that the solvers know.
-class HostOperator : public Operator
+/// A host's K, as the only term of a force.
+class HostTerm : public Term
 {
 public:
-  HostOperator(const System &system, const LinearOperator &stiffness)
-      : Operator(*system.body), built_in_(system.force), stiffness_(stiffness),
-        product_(body().fields().make(body().dim()))
+  HostTerm(const System &system, const LinearOperator &stiffness)
+      : body_(*system.body), built_in_(system.force), stiffness_(stiffness),
+        product_(body_.fields().make(body_.dim()))
   {
   }
 
-  double strain_energy(const Vector &u) const override
-  {
-    prepare(u, Forces::linear);
-    return -point_volume(body().grid()) / 2 * (u * *product_);
-  }
-
-  StrainFit strain_fit() const override { return built_in_->strain_fit(); }
-
-private:
-  void prepare(const Vector &u, Forces) const override
+  void prepare(const Force &, const Vector &u, Forces) override
   {
     stiffness_.vmult(*product_, u);
     *product_ *= -1;
   }
 
-  void apply_to_window(const Tile &tile, const double *, Forces, double *f) const override
+  void apply(const Tile &tile, const double *, Forces, double *f) const override
   {
-    body().points().gather(values(*product_), body().dim(), tile.box(), tile.box().lower, 0, f);
+    body_.points().gather(values(*product_), body_.dim(), tile.box(), tile.box().lower, 0, f);
   }
 
-  std::shared_ptr<const Operator> built_in_;
+  double energy(const Tile &tile, const double *u) const override
+  {
+    const Window f(body_.layout(), body_.dim());
+    apply(tile, u, Forces::linear, f.origin());
+    return -dot_windows(body_.layout(), tile, u, f.origin()) / 2;
+  }
+
+  bool overwrites() const override { return true; }
+  StiffnessBound stiffness_bound(const Masses &masses) const override
+  {
+    return built_in_->stiffness_bound(masses);
+  }
+  int horizons() const override { return built_in_->horizons(); }
+
+private:
+  const Body &body_;
+  std::shared_ptr<const Force> built_in_;
   LinearOperator stiffness_;
   Field product_;
 };
@@ -46,7 +53,9 @@ void register_operator(const std::string &name, std::function<LinearOperator(con
   OperatorPlugin plugin;
   if (make)
     plugin = [of_host = std::move(make)](const System &system) {
-      return std::make_shared<HostOperator>(system, of_host(SolidAccess::view(system)));
+      auto force = std::make_shared<Force>(*system.body);
+      force->add(std::make_unique<HostTerm>(system, of_host(SolidAccess::view(system))));
+      return force;
     };
   operator_registry().add(name, plugin);
 }

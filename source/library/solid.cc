@@ -4,6 +4,7 @@
 #include "physics/fracture/damage.h"
 #include "physics/stress/stress.h"
 #include "simulation/assembly.h"
+#include "simulation/compatibility.h"
 #include "solvers/stability.h"
 
 namespace perideal
@@ -24,7 +25,7 @@ void with_halo(const Body &body, const Vector &vector, bool must_copy,
 }
 
 Solid::Solid(const Problem &problem, MPI_Comm communicator)
-    : parts_(std::make_shared<Parts>(Parts{assemble(problem, Communicator(communicator)), nullptr}))
+    : parts_(std::make_shared<Parts>(Parts{assemble(problem, Communicator(communicator))}))
 {
 }
 
@@ -80,12 +81,12 @@ std::int64_t Solid::break_bonds(const Vector &displacement)
 std::int64_t Solid::break_worst_bonds(const Vector &displacement, double share)
 {
   const System &system = parts_->system;
-  if (!system.bond_test)
-    return 0;
+
   const std::int64_t before = system.body->n_broken_bonds();
   with_halo(*system.body, displacement, false, [&](const Vector &u) {
-    const double worst = share < 1 ? system.bond_test->highest_overload(u, HUGE_VAL) : 0;
-    system.bond_test->break_bonds(u, {std::max(1., (1 - std::max(share, 1e-12)) * worst)});
+    const double worst = share < 1 ? system.overload(u) : 0;
+    system.tell_components(&Component::give_way, u,
+                           std::max(1., (1 - std::max(share, 1e-12)) * worst));
   });
   return system.body->n_broken_bonds() - before;
 }
@@ -104,7 +105,7 @@ std::vector<std::array<double, 6>> Solid::stress(const Vector &displacement) con
   const Body &body = *parts_->system.body;
   std::vector<std::array<double, 6>> all(body.points().n_owned_points());
   with_halo(body, displacement, false, [&](const Vector &u) {
-    const Stresses stresses(*parts_->system.force, u);
+    const Stresses stresses(parts_->system, u);
     for (std::size_t point = 0; point < all.size(); ++point) {
       const auto at = [&](int a, int b) { return stresses.stress(point, a, b); };
       all[point] = {at(0, 0), at(1, 1), at(2, 2), at(0, 1), at(0, 2), at(1, 2)};

@@ -1,6 +1,6 @@
 #include "engine/linear_operator.h"
 #include "library/solid_parts.h"
-#include "simulation/assembly.h"
+#include "simulation/compatibility.h"
 
 #include "solvers/statics/constrained_system.h"
 #include "solvers/statics/preconditioner.h"
@@ -10,26 +10,35 @@ namespace perideal
 namespace
 {
 /// One part of the split by itself.
-class PartOperator : public Operator
+class PartTerm : public Term
 {
 public:
   using Add = std::function<void(const Tile &, const double *, double *)>;
 
-  PartOperator(const Body &body, Add add) : Operator(body), add_(std::move(add)) {}
+  explicit PartTerm(Add add) : add_(std::move(add)) {}
 
-  void apply_to_window(const Tile &tile, const double *u, Forces, double *f) const override
+  void apply(const Tile &tile, const double *u, Forces, double *f) const override
   {
-    const WindowLayout &layout = body().layout();
-    clear_window(layout, tile, layout.dim, f);
     add_(tile, u, f);
+  }
+  double energy(const Tile &, const double *) const override
+  {
+    throw std::logic_error("perideal: a part of the split has no energy of its own.");
   }
 
 private:
   Add add_;
 };
 
+std::shared_ptr<const Force> force_of_part(const Body &body, PartTerm::Add add)
+{
+  auto force = std::make_shared<Force>(body);
+  force->add(std::make_unique<PartTerm>(std::move(add)));
+  return force;
+}
+
 /// `factor` times the linear forces of an operator.
-LinearOperator scaled_forces(const std::shared_ptr<const Operator> &matrix, double factor)
+LinearOperator scaled_forces(const std::shared_ptr<const Force> &matrix, double factor)
 {
   return symmetric_operator(matrix->body().fields(), [=](Vector &result, const Vector &u) {
     const int dim = matrix->body().dim();
@@ -43,7 +52,7 @@ LinearOperator scaled_forces(const std::shared_ptr<const Operator> &matrix, doub
   });
 }
 
-/// Of an object that is built on a solid's system, and has a vmult().
+/// The operator of an object that is built on a solid's system, and has a vmult().
 template <typename Matrix>
 LinearOperator operator_of(const Solid &solid)
 {
@@ -61,11 +70,13 @@ LinearOperator operator_of(const Solid &solid)
 
 const SplitBonds &Solid::Parts::split()
 {
-  if (const auto *own = dynamic_cast<const SplitBonds *>(system.force.get());
-      own != nullptr && own->summation.method() == Method::fft)
+  if (const auto *own = system.force->find<SplitBonds>();
+      own != nullptr && system.summation->method() == Method::fft)
     return *own;
-  if (!spare_split)
-    spare_split = std::make_unique<SplitBonds>(*system.body, Method::fft);
+  if (!spare_split) {
+    spare_summation = std::make_unique<Summation>(*system.body, Method::fft);
+    spare_split = std::make_unique<SplitBonds>(*spare_summation);
+  }
   return *spare_split;
 }
 
@@ -79,7 +90,7 @@ LinearOperator Solid::toeplitz_part() const
   const auto add = [parts = parts_, &split = parts_->split()](auto &&...windows) {
     split.toeplitz.set(windows...);
   };
-  return scaled_forces(std::make_shared<PartOperator>(*parts_->system.body, add), 1);
+  return scaled_forces(force_of_part(*parts_->system.body, add), 1);
 }
 
 LinearOperator Solid::surface_part() const
@@ -87,7 +98,7 @@ LinearOperator Solid::surface_part() const
   const auto add = [parts = parts_, &split = parts_->split()](auto &&...windows) {
     split.surface.add(windows...);
   };
-  return scaled_forces(std::make_shared<PartOperator>(*parts_->system.body, add), 1);
+  return scaled_forces(force_of_part(*parts_->system.body, add), 1);
 }
 
 LinearOperator Solid::fracture_part() const
@@ -95,7 +106,7 @@ LinearOperator Solid::fracture_part() const
   const auto add = [parts = parts_, &split = parts_->split()](auto &&...windows) {
     split.fracture.add(windows...);
   };
-  return scaled_forces(std::make_shared<PartOperator>(*parts_->system.body, add), 1);
+  return scaled_forces(force_of_part(*parts_->system.body, add), 1);
 }
 
 LinearOperator Solid::mass() const

@@ -10,8 +10,10 @@ namespace perideal
 struct Solid::Parts
 {
   System system;
-  /// Made on demand, if the system's own operator has no parts, or skips them on some tiles.
-  std::unique_ptr<SplitBonds> spare_split;
+  /// These are made on demand, if the system's own bond term has no parts, or skips them on some
+  /// tiles.
+  std::unique_ptr<Summation> spare_summation{};
+  std::unique_ptr<SplitBonds> spare_split{};
 
   const SplitBonds &split();
 };
@@ -22,7 +24,7 @@ struct SolidAccess
   static System &system(const Solid &solid) { return solid.parts_->system; }
   static Solid view(const System &system)
   {
-    return Solid(std::make_shared<Solid::Parts>(Solid::Parts{system, nullptr}));
+    return Solid(std::make_shared<Solid::Parts>(Solid::Parts{system}));
   }
 };
 

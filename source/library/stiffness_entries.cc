@@ -11,7 +11,7 @@ std::vector<Solid::Entry> Solid::stiffness_entries() const
   const Body &body = *parts_->system.body;
   const PointSet &points = body.points();
   const int dim = body.dim();
-  const Cell reach = (body.is_state_based() ? 2 : 1) * body.layout().reach;
+  const Cell reach = parts_->system.force->horizons() * body.layout().reach;
   const Cell period = 2 * reach + Cell{1, 1, 1};
   Box own;
   for (const Tile &tile : points.tiles())

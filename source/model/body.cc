@@ -24,7 +24,7 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
       fields_(points_),
       family_(grid(), model_, reference_modulus(parameters.materials, model_, dim()), layout()),
       materials_(parameters.materials, parameters.interfaces, model_, points_, family_),
-      heating_(model_.temperature_change, points_, materials_), removed_(points_)
+      removed_(points_)
 {
   const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
   std::atomic<std::int64_t> ends = 0;
@@ -54,14 +54,14 @@ Deformation Body::deformation(const Bond &bond, std::size_t p, std::size_t q,
                               const Position &difference) const
 {
   Deformation elastic = deformation(bond, difference);
-  elastic.extension -= thermal_strain(p, q) * bond.length;
+  elastic.extension -= free_strain_.of_bond(p, q) * bond.length;
   return elastic;
 }
 
 double Body::overload(const Bond &bond, std::size_t p, std::size_t q,
                       const Position &difference) const
 {
-  return (stretch(bond, difference) - thermal_strain(p, q)) /
+  return (stretch(bond, difference) - free_strain_.of_bond(p, q)) /
          materials_.critical_stretch(materials_.at(p), materials_.at(q));
 }
 

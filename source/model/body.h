@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/bond_factors.h"
-#include "physics/thermal/temperature.h"
+#include "model/free_strain.h"
 
 namespace perideal
 {
@@ -22,9 +22,9 @@ void check(const BodyParameters &parameters);
 /// How a bond is deformed.
 struct Deformation
 {
-  /// e
+  /// The extension e: how much longer the bond is than at rest.
   double extension;
-  /// In which its force acts.
+  /// The unit vector along which the bond pulls.
   Position direction;
 };
 
@@ -48,44 +48,38 @@ public:
   const Materials &materials() const { return materials_; }
   const BondFactors &factors() const { return *factors_; }
 
-  const Heating &heating() const { return heating_; }
-  Heating &heating() { return heating_; }
+  const FreeStrain &free_strain() const { return free_strain_; }
+  FreeStrain &free_strain() { return free_strain_; }
   const RemovedBonds &removed() const { return removed_; }
   RemovedBonds &removed() { return removed_; }
 
   bool can_break() const { return std::isfinite(materials_.least_critical_stretch()); }
-  bool is_state_based() const { return model_.type == ModelType::state_based; }
-  bool has_finite_kinematics() const { return model_.kinematics == Kinematics::finite; }
-  /// Whether the force is just A u.
-  bool is_linear() const { return !has_finite_kinematics() && !heating_.exists(); }
 
-  /// Of a bond whose ends have moved apart by `difference`.
+  bool has_finite_kinematics() const { return model_.kinematics == Kinematics::finite; }
+
+  /// The deformation of a bond whose ends have moved apart by `difference`.
   Deformation deformation(const Bond &bond, const Position &difference) const;
-  /// The same less the thermal part, given the places of its ends in a scalar field.
+  /// The elastic deformation, which is less the free strain. `p` and `q` are the places of the
+  /// bond's ends in a scalar field.
   Deformation deformation(const Bond &bond, std::size_t p, std::size_t q,
                           const Position &difference) const;
-  /// s/s0
+  /// A bond's elastic stretch over its critical one.
   double overload(const Bond &bond, std::size_t p, std::size_t q, const Position &difference) const;
 
   /// These count each pair of points once, on all ranks. Bonds include the pre-cut ones.
   std::int64_t n_bonds() const { return n_bonds_; }
   std::int64_t n_precut_bonds() const { return n_precut_bonds_; }
-  /// Since the start. All ranks must call it.
+  /// The bonds that have broken since the start. All ranks must call it.
   std::int64_t n_broken_bonds() const;
 
 private:
-  double thermal_strain(std::size_t p, std::size_t q) const
-  {
-    return (heating_.strain(p) + heating_.strain(q)) / 2;
-  }
-
   Model model_;
   Workload workload_;
   PointSet points_;
   Fields fields_;
   Family family_;
   Materials materials_;
-  Heating heating_;
+  FreeStrain free_strain_;
   RemovedBonds removed_;
   std::optional<BondFactors> factors_;
   std::int64_t n_bonds_ = 0;

@@ -157,9 +157,6 @@ void check(const Model &model, const Grid &grid)
   check_horizon(model.horizon_in_spacings, "Model/Horizon in spacings");
   if (grid.dimension == 3 && model.plane != Plane::stress)
     throw InputError("Model/Plane", "has no meaning in 3D. Remove it.");
-  if (model.type == ModelType::state_based && model.kinematics == Kinematics::finite)
-    throw InputError("Model/Kinematics",
-                     "'finite' is for the bond-based model; 'state-based' is linear.");
 }
 
 Workload workload_of(const Grid &grid, const Model &model)

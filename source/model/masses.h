@@ -13,6 +13,14 @@ public:
   static Masses densities(const Body &body);
 
   double of_material(int material) const { return by_material_[material]; }
+  /// The greatest `stiffness(material)` over the material's density.
+  double greatest_ratio(const std::function<double(int)> &stiffness) const
+  {
+    double most = 0;
+    for (int material = 0; material < body_.materials().size(); ++material)
+      most = std::max(most, stiffness(material) / of_material(material));
+    return most;
+  }
   double at(const Tile &tile, std::uint32_t point) const
   {
     return of_material(body_.materials().at(tile.place.first + point));

@@ -96,11 +96,6 @@ void check(const std::vector<Material> &materials, const std::vector<Interface> 
     check(material.strength, section);
     check_poisson_ratio(material, model, dim);
   }
-  if (!model.temperature_change.is_zero() &&
-      std::all_of(materials.begin(), materials.end(),
-                  [](const Material &material) { return material.thermal_expansion == 0; }))
-    throw InputError("Model/Temperature change",
-                     "has no effect, since no material has a Thermal expansion.");
 
   std::set<std::pair<int, int>> joined_pairs;
   for (const Interface &interface : interfaces) {

@@ -51,7 +51,13 @@ public:
 
   /// The factor on the family's stiffness: the harmonic mean of the moduli, over the reference.
   double stiffness(int a, int b) const { return stiffness_[a * size() + b]; }
-  /// s0, or infinity.
+  /// The greatest such factor among the bonds that a point of a material can have.
+  double stiffest_bond(int material) const
+  {
+    const auto row = stiffness_.begin() + material * size();
+    return *std::max_element(row, row + size());
+  }
+  /// The critical stretch s0 of the bonds between two materials, or infinity.
   double critical_stretch(int a, int b) const { return critical_stretch_[a * size() + b]; }
   double least_critical_stretch() const
   {

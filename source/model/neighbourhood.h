@@ -9,16 +9,16 @@ namespace perideal
 struct Neighbour
 {
   const Bond &bond;
-  /// In the family.
+  /// The bond's index in the family.
   std::uint32_t index;
   /// The places of the near and the far end in a scalar field.
   std::size_t p;
   std::size_t q;
-  /// On the family's k, from materials and the surface correction.
+  /// The factor on the family's k, from materials and the surface correction.
   double factor;
   bool is_broken;
 
-  /// κ
+  /// The bond's stiffness κ while it is intact.
   double stiffness() const { return factor * bond.stiffness; }
 };
 

@@ -43,8 +43,8 @@ Mandel extension_moments(const Neighbourhood &neighbourhood, const Cell &cell, c
 Mandel elastic_strain(const Body &body, std::size_t point, const MandelMatrix &moments,
                       Mandel extensions)
 {
-  if (body.heating().exists())
-    add_multiple(extensions, -body.heating().strain(point),
+  if (body.free_strain().exists())
+    add_multiple(extensions, -body.free_strain().at(point),
                  multiply(moments, identity_tensor(body.dim())));
   return solve_moments(body, moments, extensions);
 }
@@ -55,34 +55,4 @@ Mandel solve_moments(const Body &body, const MandelMatrix &moments, const Mandel
   return pseudo_solve(moments, body.dim(), right, 1e-13 * body.family().axial_modulus());
 }
 
-Dilatation dilatation_from(const Body &body, const MandelMatrix &moments, std::size_t point)
-{
-  const Mandel identity = identity_tensor(body.dim());
-  const Mandel gauge = solve_moments(body, moments, identity);
-  // θ² ≤ (a·I) Σ κ e² by Cauchy and Schwarz, so with this floor no point's energy is negative.
-  const double floor = -0.9 / (2 * contract(gauge, identity));
-  const double modulus = body.materials().constants(body.materials().at(point)).dilatation_modulus;
-  return {gauge, gauge == Mandel{} ? 0 : std::max(modulus, floor), {}};
-}
-
-Dilatation dilatation_at(const Neighbourhood &neighbourhood, const Cell &cell)
-{
-  const Body &body = neighbourhood.body();
-  Dilatation dilatation =
-      dilatation_from(body, moments_at(neighbourhood, cell), neighbourhood.point_at(cell));
-  bool is_damaged = false;
-  neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
-    is_damaged = is_damaged || neighbour.is_broken;
-    if (!neighbour.is_broken)
-      dilatation.own_gradient =
-          dilatation.own_gradient + neighbour.stiffness() *
-                                        contract(dilatation.gauge, strain_gauge(neighbour.bond)) *
-                                        direction_of(neighbour.bond);
-  });
-  if (is_damaged && body.can_break() && dilatation.modulus > 0)
-    dilatation.modulus = std::min(
-        dilatation.modulus,
-        damaged_dilatation_limit / (2 * contract(dilatation.gauge, identity_tensor(body.dim()))));
-  return dilatation;
-}
 } // namespace perideal

@@ -13,7 +13,7 @@ inline Position direction_of(const Bond &bond)
   return (1 / bond.length) * bond.xi;
 }
 
-/// B
+/// The gauge B = r n⊗n: a strain ε extends the bond by B·ε.
 inline Mandel strain_gauge(const Bond &bond)
 {
   return dyad(std::sqrt(1 / bond.length) * bond.xi);
@@ -28,33 +28,11 @@ MandelMatrix moments_at(const Neighbourhood &neighbourhood, const Cell &cell);
 /// S of a point, bond by bond, given its cell in the window of displacements.
 Mandel extension_moments(const Neighbourhood &neighbourhood, const Cell &cell, const double *u);
 
-/// M⁺ S, less the thermal strain.
+/// The fitted strain M⁺ S of a point, less its free strain.
 Mandel elastic_strain(const Body &body, std::size_t point, const MandelMatrix &moments,
                       Mandel extensions);
 
 /// M⁺ times a vector.
 Mandel solve_moments(const Body &body, const MandelMatrix &moments, const Mandel &right);
 
-/// The dilatation of a point is θ = a·S, and adds ½βθ² to its energy density.
-struct Dilatation
-{
-  /// a = M⁺ I
-  Mandel gauge;
-  /// β
-  double modulus;
-  /// Σ κ (a·B) n, by which the point's own displacement lowers θ.
-  Position own_gradient;
-};
-
-/// In a body that can break, the energy of a damaged point's dilatation is at most this many times
-/// that of its bonds. Each bond that breaks changes the fit, and so θ. Without the limit, a point
-/// with few bonds left would gain more energy by that than the bond gave up, and could outrun the
-/// time step.
-constexpr double damaged_dilatation_limit = 3;
-
-/// Of a point without broken bonds, from its M. It leaves the gradient zero.
-Dilatation dilatation_from(const Body &body, const MandelMatrix &moments, std::size_t point);
-
-/// Of any point, bond by bond.
-Dilatation dilatation_at(const Neighbourhood &neighbourhood, const Cell &cell);
 } // namespace perideal

@@ -6,12 +6,8 @@
 
 namespace perideal
 {
-/// Checks a problem and builds its parts. Without a `tile_shape`, the cost model picks one.
+/// Checks a problem, and builds its body and all its features. Without a `tile_shape`, the cost
+/// model picks one.
 System assemble(const Problem &problem, const Communicator &communicator,
                 const std::optional<Cell> &tile_shape = std::nullopt);
-
-/// Throws an InputError for what the problem's solver lacks, or would ignore.
-void check_fits_solver(const Problem &problem);
-
-void require_densities(const std::vector<Material> &materials);
 } // namespace perideal

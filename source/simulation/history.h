@@ -5,38 +5,40 @@
 #include "io/table.h"
 #include "solvers/solver.h"
 
-#include <perideal/simulation/problem.h>
-
 namespace perideal
 {
-/// history.csv, and the convergence.csv of a static run.
+/// Writes history.csv, and the convergence.csv of a static run.
 class History
 {
 public:
-  History(const Problem &problem, const System &system, const Solver &solver,
-          const std::vector<Position> &probes, const OutputDirectory &directory);
+  History(const System &system, const Solver &solver, const std::vector<Position> &probes,
+          const OutputDirectory &directory);
 
+  /// Starts the tables anew, with their headers.
+  void create();
   /// The tables that this run has.
   std::vector<Table *> tables();
 
-  /// Unless the solver's step has one.
+  /// The row of the solver's state, whose totals are `record`.
+  Row row_of(const Record &record) const;
+  /// Writes that row, unless the solver's step already has one.
   void add_row(const Record &record);
-
-  /// Of the iteration that a static solver has just made.
-  void add_convergence_row();
+  /// Writes the row of the iteration that a static solver has just made.
+  void add_convergence_row() { convergence_.add(convergence_row()); }
 
   void add_state(StateTable &table);
 
 private:
+  Row convergence_row() const;
+  void add_probes(Row &row) const;
+
   const System &system_;
   const Solver &solver_;
   Probes probes_;
   Table history_;
   Table convergence_;
-  /// Of the last row.
+  /// The step and the time of the last row.
   std::int64_t step_ = -1;
-
   double time_ = 0;
-  std::vector<Position> impactor_velocities_;
 };
 } // namespace perideal

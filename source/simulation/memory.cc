@@ -2,8 +2,8 @@
 
 #include "base/hash.h"
 #include "base/text.h"
-#include "kernels/complex_rows.h"
 #include "model/family.h"
+#include "physics/feature.h"
 #include "simulation/painting.h"
 #include "solvers/choice.h"
 
@@ -45,18 +45,11 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
   constexpr double program = 130e6;
   constexpr double bytes_per_tile = 60;
   const int dim = problem.grid.dimension;
-  const bool breaks =
-      std::any_of(problem.materials.begin(), problem.materials.end(), [](const Material &material) {
-        return material.strength.critical_stretch || material.strength.fracture_energy;
-      });
-  const int vectors = (is_dynamic(problem.solver)            ? 3
-                       : uses_preconditioner(problem.solver) ? 10
-                                                             : 5) +
-                      (breaks ? 1 : 0);
-  const double per_point =
-      sizeof(double) *
-      (vectors * dim + (dim + 3.) +
-       (problem.model.type == ModelType::state_based ? symmetric_size(dim) + dim + 3 : 0));
+  const int vectors = is_dynamic(problem.solver) ? 3 : uses_preconditioner(problem.solver) ? 10 : 5;
+  double doubles = vectors * dim + (dim + 3.);
+  for (const Traits &traits : traits_of(problem))
+    doubles += traits.doubles_per_point;
+  const double per_point = sizeof(double) * doubles;
 
   const Workload work = workload_of(problem.grid, problem.model);
   const auto window = static_cast<double>(volume(tile_shape + 2 * work.reach));

@@ -33,29 +33,10 @@ std::string solver_text(const SolverParameters &parameters, const Solver &solver
                                  : *parameters.end_time);
 }
 
-/// A note if the bonds that a surface correction lists cost more than all the rest.
-std::string correction_advice(const Body &body, double list_bytes)
-{
-  std::int64_t entries = 0;
-  for (const Tile &tile : body.points().tiles())
-    entries += static_cast<std::int64_t>(body.factors().deviations().n_entries(tile));
-  const double cost =
-      listed_bond_cost(body.dim()) * static_cast<double>(body.communicator().sum(entries));
-  const double rest =
-      std::min(best_fft_tiling(body.workload()).cost, best_stencil_tiling(body.workload()).cost);
-  const double field_bytes =
-      4. * sizeof(double) * body.dim() * static_cast<double>(body.points().n_points());
-  const bool dominates_time = cost > 2 * rest;
-  if (body.has_finite_kinematics() || !(dominates_time || list_bytes > std::max(field_bytes, 1e8)))
-    return "";
-  return line("note", "the surface correction will dominate the run's ",
-              dominates_time ? "time" : "memory",
-              ". 'Surface correction = volume' runs at the speed of the FFT.");
-}
 } // namespace
 
 std::string overview(const Problem &problem, const System &system, const Solver &solver,
-                     int threads)
+                     int threads, const Remarks &remarks)
 {
   const Body &body = *system.body;
   const Grid &grid = problem.grid;
@@ -77,12 +58,13 @@ std::string overview(const Problem &problem, const System &system, const Solver 
                  rounded(materials.constants(i).poisson_ratio, 3),
                  std::isfinite(limit) ? ", critical stretch " + rounded(limit, 4) : "");
   }
+  for (const auto &[label, remark] : remarks.lines)
+    text += line(label.c_str(), remark);
   return text + line("solver", solver_text(problem.solver, solver)) +
          line("operator", system.operator_name, ", ", counted(threads, "thread"),
               ranks > 1 ? concat(" on each of ", ranks, " ranks") : "") +
          line("memory", "about ",
-              bytes_as_text(estimate_memory(problem, body.layout().shape, ranks) + lists)) +
-         correction_advice(body, lists);
+              bytes_as_text(estimate_memory(problem, body.layout().shape, ranks) + lists));
 }
 
 std::string stability_line(const System &system)

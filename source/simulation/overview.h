@@ -8,7 +8,7 @@ namespace perideal
 {
 /// The lines that describe a problem before it runs. All ranks must call it.
 std::string overview(const Problem &problem, const System &system, const Solver &solver,
-                     int threads);
+                     int threads, const Remarks &remarks);
 
 /// The line that --check adds, if the problem has a density. All ranks must call it.
 std::string stability_line(const System &system);

@@ -2,17 +2,14 @@
 
 #include "base/text.h"
 #include "io/point_table.h"
-#include "physics/fracture/damage.h"
-#include "physics/stress/stress.h"
 
 #include <perideal/base/errors.h>
 
 namespace perideal
 {
-Results::Results(const Problem &problem, const OutputParameters &parameters, const System &system,
-                 const Solver &solver)
+Results::Results(const OutputParameters &parameters, const System &system, const Solver &solver)
     : parameters_(parameters), directory_(parameters.directory), system_(system), solver_(solver),
-      history_(problem, system, solver, parameters.probes, directory_)
+      history_(system, solver, parameters.probes, directory_)
 {
   if (parameters.format == OutputParameters::Format::vtu)
     series_ = make_vtu_series(system.body->points(), directory_);
@@ -23,8 +20,7 @@ Results::Results(const Problem &problem, const OutputParameters &parameters, con
 void Results::start()
 {
   system_.body->communicator().on_root([&] { directory_.prepare_new_run(); });
-  for (Table *table : history_.tables())
-    table->create();
+  history_.create();
 }
 
 void Results::resume(const Checkpoint &checkpoint)
@@ -49,22 +45,11 @@ Record Results::checked_record() const
 
 std::vector<NamedField> Results::fields() const
 {
-  const Body &body = *system_.body;
-  const Field damages = damage(body);
-  Fields::exchange(*damages);
-  const auto stresses = std::make_shared<const Stresses>(*system_.force, *solver_.displacement());
-  return {
-      vector_field("displacement", 'u', body.dim(), solver_.displacement()),
-      vector_field("velocity", 'v', body.dim(), solver_.velocity()),
-      scalar_field("damage", [damages](std::size_t point) { return values(*damages)[point]; }),
-      scalar_field("material", [&body](std::size_t point) { return body.materials().at(point); }),
-      tensor_field(
-          "stress", 's',
-          [stresses](std::size_t point, int a, int b) { return stresses->stress(point, a, b); }),
-      scalar_field("von_mises",
-                   [stresses](std::size_t point) { return stresses->von_mises(point); }),
-      scalar_field("energy_density",
-                   [stresses](std::size_t point) { return stresses->energy_density(point); })};
+  const int dim = system_.body->dim();
+  std::vector<NamedField> all{vector_field("displacement", 'u', dim, solver_.displacement()),
+                              vector_field("velocity", 'v', dim, solver_.velocity())};
+  system_.tell_components(&Component::add_fields, all, *solver_.displacement());
+  return all;
 }
 
 void Results::write_fields()

@@ -11,10 +11,9 @@ namespace perideal
 class Results
 {
 public:
-  Results(const Problem &problem, const OutputParameters &parameters, const System &system,
-          const Solver &solver);
+  Results(const OutputParameters &parameters, const System &system, const Solver &solver);
 
-  /// Clears the directory of an earlier run.
+  /// Clears the directory of an earlier run, and starts the tables. The solver must have started.
   void start();
 
   /// Takes the files back to where they stood at the checkpoint, whose state must be restored.

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "simulation/assembly.h"
+#include "simulation/compatibility.h"
 #include "simulation/memory.h"
 #include "simulation/overview.h"
 #include "simulation/resumption.h"
@@ -48,8 +49,8 @@ Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicato
 
   system_ = assemble(problem, communicator, tile_shape);
   solver_ = make_solver(system_, problem.solver, step_length);
-  results_.emplace(problem, settings_.output, system_, *solver_);
-  watch_.emplace(system_, *solver_);
+  results_.emplace(settings_.output, system_, *solver_);
+
   solver_->on_iteration = [this] {
     double writing = 0;
     timed(writing, [&] { results_->write_iteration(); });
@@ -59,11 +60,20 @@ Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicato
   };
   if (checkpoint_) {
     check_same_geometry(system_.geometry_checksum, *checkpoint_);
-    checkpoint_->restore(*system_.body, state());
+    checkpoint_->restore(system_.body->points(), state());
     timed(seconds_.loop, [&] { solver_->resume(); });
   }
+  Remarks remarks;
+  system_.tell_components(&Component::describe, remarks);
   console_.say(concat("perideal " PERIDEAL_VERSION ": ", command.deck.string(), "\n",
-                      overview(problem, system_, *solver_, threads)));
+                      overview(problem, system_, *solver_, threads, remarks)));
+  warn(remarks);
+}
+
+void Simulation::warn(const Remarks &remarks)
+{
+  for (const std::string &warning : remarks.warnings)
+    console_.warn(warning);
 }
 
 void Simulation::describe()
@@ -74,10 +84,9 @@ void Simulation::describe()
 StateTable Simulation::state()
 {
   StateTable table = solver_->state();
-  if (system_.bond_test)
-    table.sums["fracture_energy"] = &system_.bond_test->released_energy();
+  system_.tell_components(&Component::add_state, table);
   results_->add_state(table);
-  watch_->add_state(table);
+
   return table;
 }
 
@@ -109,6 +118,8 @@ void Simulation::run()
 
 void Simulation::begin()
 {
+  if (!checkpoint_)
+    timed(seconds_.loop, [&] { solver_->start(); });
   timed(seconds_.output, [&] {
     if (checkpoint_)
       results_->resume(*checkpoint_);
@@ -120,10 +131,8 @@ void Simulation::begin()
     checkpoint_.reset();
     saved_at_ = solver_->advances();
     console_.say("Resuming at " + state_of(*solver_) + "\n");
-  } else {
-    timed(seconds_.loop, [&] { solver_->start(); });
+  } else
     observe();
-  }
 }
 
 bool Simulation::loop()
@@ -152,11 +161,15 @@ void Simulation::show_progress()
 
 void Simulation::observe()
 {
-  const Stopwatch looking;
-  if (const std::optional<std::string> warning = watch_->look())
-    console_.warn(*warning);
-  seconds_.loop += looking.seconds();
-  seconds_.fracture += system_.bond_test ? looking.seconds() : 0;
+  constexpr std::int64_t inspection_interval = 50;
+  if (solver_->settled() &&
+      (solver_->step() % inspection_interval == 0 || solver_->finished() || solver_->convergence()))
+    timed(seconds_.loop, [&] {
+      Remarks remarks;
+      system_.tell_components(&Component::inspect, *solver_->displacement(), solver_->time(),
+                              remarks);
+      warn(remarks);
+    });
   timed(seconds_.output, [&] { results_->write_regular(); });
 }
 
@@ -175,7 +188,7 @@ void Simulation::save_checkpoint()
   Notes notes{{"step_length", exact(solver_->step_length())}};
   note_problem(deck_, system_.geometry_checksum, notes);
   results_->prepare_checkpoint(notes);
-  write_checkpoint(directory_.checkpoint(), *system_.body, state(), std::move(notes));
+  write_checkpoint(directory_.checkpoint(), system_.body->points(), state(), std::move(notes));
   saved_at_ = solver_->advances();
 }
 
@@ -196,12 +209,14 @@ Summary Simulation::summarize(const std::string &status) const
   summary.threads = threads_;
   summary.ranks = communicator_.size();
   summary.peak_memory_bytes = std::llround(communicator_.max(peak_memory()));
-  summary.nearest_to_breaking = watch_->nearest_to_breaking();
+  Remarks remarks;
+  system_.tell_components(&Component::conclude, remarks);
+  summary.findings = remarks.findings;
   summary.dimension = body.dim();
   summary.capacity = solver_->capacity();
   summary.seconds = seconds_;
-  summary.seconds.force = solver_->seconds().force;
-  summary.seconds.fracture += solver_->seconds().fracture;
+  summary.seconds.force = solver_->force_seconds();
+  summary.seconds.fracture = remarks.fracture_seconds;
   summary.seconds.total = watch_since_start_.seconds();
   return summary;
 }

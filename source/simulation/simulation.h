@@ -6,7 +6,6 @@
 #include "simulation/problem_entries.h"
 #include "simulation/results.h"
 #include "simulation/summary.h"
-#include "simulation/watch.h"
 
 namespace perideal
 {
@@ -28,6 +27,7 @@ private:
   /// Returns whether the run has reached its end, and was not told to stop.
   bool loop();
   void show_progress();
+  void warn(const Remarks &remarks);
   /// What follows each advance of the solver.
   void observe();
   bool checkpoint_due(bool stopping) const;
@@ -46,7 +46,7 @@ private:
   System system_;
   std::unique_ptr<Solver> solver_;
   std::optional<Results> results_;
-  std::optional<Watch> watch_;
+
   /// The solver's advances at the checkpoint in the directory.
   std::optional<std::int64_t> saved_at_;
   Summary::Seconds seconds_;

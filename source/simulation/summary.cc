@@ -79,10 +79,10 @@ std::string as_report(const Summary &summary)
 {
   std::string report;
   if (summary.broken_bonds > 0)
-    report = grouped(summary.broken_bonds) + " bonds broke.\n" + capacity_report(summary);
-  else if (summary.nearest_to_breaking)
-    report = "No bond broke. The highest stretch seen was " +
-             rounded(100 * *summary.nearest_to_breaking, 3) + "% of the critical one.\n";
+    report = grouped(summary.broken_bonds) + " bonds broke.\n";
+  for (const std::string &finding : summary.findings)
+    report += finding + "\n";
+  report += capacity_report(summary);
 
   const Summary::Seconds &seconds = summary.seconds;
   const auto row = [&](const char *name, double time) {

@@ -7,7 +7,7 @@ namespace perideal
 /// What a run did, for summary.json and the closing lines.
 struct Summary
 {
-  /// Of wall-clock time. Force and fracture are parts of the loop.
+  /// Wall-clock times. Force and fracture are parts of the loop.
   struct Seconds
   {
     double setup = 0;
@@ -31,10 +31,10 @@ struct Summary
   std::string operator_name;
   int threads = 0;
   int ranks = 0;
-  /// Of the rank that held the most.
+  /// The peak memory of the rank that held the most.
   std::int64_t peak_memory_bytes = 0;
-  /// The highest stretch seen over the critical one, if no bond broke.
-  std::optional<double> nearest_to_breaking;
+  /// What the components have found, a sentence each.
+  std::vector<std::string> findings;
   int dimension = 0;
   Capacity capacity;
   Seconds seconds;

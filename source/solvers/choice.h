@@ -10,7 +10,7 @@ const std::vector<std::string> &solver_names();
 
 bool is_dynamic(const SolverParameters &parameters);
 
-/// Whether it solves a linear system.
+/// Whether the solver is `cg` or one that a host has registered.
 bool uses_preconditioner(const SolverParameters &parameters);
 
 /// The first time at which loads and constraints are evaluated.

@@ -1,6 +1,7 @@
 #include "solvers/dynamic_solver.h"
 
 #include "base/text.h"
+#include "solvers/stepper_access.h"
 
 #include <perideal/base/errors.h>
 
@@ -9,10 +10,11 @@
 namespace perideal
 {
 DynamicSolver::DynamicSolver(System &system, const SolverParameters &parameters, double time_step)
-    : system_(system), time_step_(time_step),
+    : time_step_(time_step),
       end_time_(parameters.steps ? regular_time(*parameters.steps) : *parameters.end_time),
-      stepper_(system, time_step, seconds_)
+      method_(StepperAccess::make(system)), stepper_(StepperAccess::in_place(*method_))
 {
+  stepper_.usual_step = time_step;
   // An end time that is a whole number of steps, but for rounding, is that number of steps.
   if (const double steps = end_time_ / time_step; steps > 1e15)
     throw InputError("Solver/End time", concat("needs ", steps, " steps of ", time_step, "."));
@@ -48,21 +50,15 @@ void DynamicSolver::resume()
 StateTable DynamicSolver::state()
 {
   StateTable table;
-  table.fields = {{"displacement", displacement()}, {"velocity", velocity()}};
-  table.counts = {{"step", &step_}};
-  table.sums = {{"work", &stepper_.work()}};
-  for (std::size_t i = 0; i < system_.impactors->all().size(); ++i)
-    for (int a = 0; a < 3; ++a) {
-      Impactor &impactor = system_.impactors->all()[i];
-      table.numbers[concat("impactor_", i, "_", "xyz"[a])] = &impactor.center[a];
-      table.numbers[concat("impactor_", i, "_v", "xyz"[a])] = &impactor.velocity[a];
-    }
+  table.counts["step"] = &step_;
+  stepper_.add_state(table);
   return table;
 }
 
 void DynamicSolver::advance()
 {
-  stepper_.step(time(), clock_->get_next_time());
+  method_->evolve_one_time_step(time(), clock_->get_next_time() - time(),
+                                StepperAccess::state(*method_));
   clock_->advance_time();
   ++step_;
   if (!finished())

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solvers/solver.h"
 #include "solvers/verlet_stepper.h"
 
 #include <perideal/solvers/parameters.h>
@@ -11,6 +12,8 @@ class DiscreteTime;
 
 namespace perideal
 {
+class VelocityVerlet;
+
 /// A dynamic run: Verlet steps of one length, but for the last, which meets the end time.
 class DynamicSolver : public Solver
 {
@@ -33,18 +36,21 @@ public:
   std::int64_t advances() const override { return step_; }
   Field displacement() const override { return stepper_.displacement(); }
   Field velocity() const override { return stepper_.velocity(); }
+  double force_seconds() const override { return stepper_.force_seconds; }
   Record record() const override { return stepper_.record(time()); }
 
 private:
-  /// A product and not a sum, so that it does not depend on where a run began.
+  /// The time of a step. It is a product and not a sum, so that it does not depend on where a run
+  /// began.
   double regular_time(std::int64_t step) const { return static_cast<double>(step) * time_step_; }
   void set_clock();
 
-  System &system_;
   double time_step_;
   double end_time_;
   std::int64_t step_ = 0;
   std::unique_ptr<dealii::DiscreteTime> clock_;
-  VerletStepper stepper_;
+  std::unique_ptr<VelocityVerlet> method_;
+  /// What lies behind the method, for all but stepping.
+  VerletStepper &stepper_;
 };
 } // namespace perideal

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 
-#include "simulation/operator_registry.h"
 #include "solvers/choice.h"
+#include "solvers/operator_registry.h"
 
 namespace perideal
 {

@@ -2,22 +2,8 @@
 
 #include "engine/system.h"
 
-#include <map>
-
 namespace perideal
 {
-/// The totals of one state, over the whole body.
-struct Record
-{
-  double kinetic_energy = 0;
-  double strain_energy = 0;
-  double fracture_energy = 0;
-  double external_work = 0;
-  /// The force of each constraint on the body.
-  std::vector<Position> reactions;
-  /// Of a static run: the whole force of each load.
-  std::vector<Position> loads;
-};
 
 /// What a static run has found of the strength of a body in which bonds broke.
 struct Capacity
@@ -28,27 +14,11 @@ struct Capacity
   std::optional<std::string> collapse;
 };
 
-/// Where the values that a restart needs are kept, by name.
-struct StateTable
-{
-  std::map<std::string, Field> fields;
-  /// The same on all ranks.
-  std::map<std::string, double *> numbers;
-  std::map<std::string, std::int64_t *> counts;
-  /// Each rank holds a share.
-  std::map<std::string, ExactSum *> sums;
-};
-
-/// Takes a system through time, or through its load steps.
+/// Takes a system through time, or through its load steps. It knows the system's terms and
+/// components only by their interfaces.
 class Solver
 {
 public:
-  struct Seconds
-  {
-    double force = 0;
-    double fracture = 0;
-  };
-
   Solver() = default;
   Solver(const Solver &) = delete;
   Solver &operator=(const Solver &) = delete;
@@ -63,7 +33,7 @@ public:
   /// One time step, or some iterations. Throws a RunError if the run cannot go on.
   virtual void advance() = 0;
   virtual bool finished() const = 0;
-  /// From 0 to 1.
+  /// The share of the run that is done, from 0 to 1.
   virtual double progress() const = 0;
 
   /// Whether the state is a result, and not on the way to an equilibrium.
@@ -84,13 +54,13 @@ public:
   struct Convergence
   {
     std::int64_t load_step;
-    /// Of this load step, and of all.
+    /// The iterations of this load step, and those of all.
     std::int64_t iteration;
     std::int64_t all_iterations;
     double residual;
   };
 
-  /// None in a dynamic run.
+  /// Returns none in a dynamic run.
   virtual std::optional<Convergence> convergence() const { return std::nullopt; }
 
   virtual Capacity capacity() const { return {}; }
@@ -99,15 +69,13 @@ public:
   std::function<void()> on_iteration = [] {};
 
   virtual Field displacement() const = 0;
-  /// None in a static run.
+  /// Returns null in a static run.
   virtual Field velocity() const { return nullptr; }
 
-  /// Of a settled state. All ranks must call it.
+  /// The totals of a settled state. All ranks must call it.
   virtual Record record() const = 0;
 
-  const Seconds &seconds() const { return seconds_; }
-
-protected:
-  Seconds seconds_;
+  /// The wall-clock time spent on evaluating forces.
+  virtual double force_seconds() const = 0;
 };
 } // namespace perideal

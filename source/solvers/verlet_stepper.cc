@@ -1,42 +1,49 @@
 #include "solvers/verlet_stepper.h"
 
+#include "base/require.h"
 #include "base/stopwatch.h"
 #include "kernels/updates.h"
 #include "loading/initial_conditions.h"
 
 // Work is summed by the trapezoidal rule. That of a constraint is what its points gain in kinetic
-// energy, plus what they do against the forces on them; that of an impactor likewise.
+// energy, plus what they do against the forces on them.
 namespace perideal
 {
-VerletStepper::VerletStepper(System &system, double usual_step, Solver::Seconds &seconds)
-    : system_(system), points_(system.body->points()), dim_(points_.dim()),
-      masses_(Masses::densities(*system.body)), usual_step_(usual_step), seconds_(seconds),
-      u_(system.body->fields().make(dim_)), v_(system.body->fields().make(dim_)),
-      f_(system.body->fields().make(dim_))
+VerletStepper::VerletStepper(System system, Field u, Field v)
+    : system_(std::move(system)), points_(system_.body->points()), dim_(points_.dim()),
+      masses_(Masses::densities(*system_.body)), u_(std::move(u)), v_(std::move(v)),
+      f_(system_.body->fields().make(dim_))
 {
-  interpolate(points_, system.initial_conditions, *u_, v_.get());
-  system.impactors->check_clear_of(*u_);
+  interpolate(points_, system_.initial_conditions, *u_, v_.get());
+  system_.tell_components(&Component::check_start, *u_);
+}
+
+void VerletStepper::add_state(StateTable &table)
+{
+  table.arrays["displacement"] = {u_, dim_};
+  table.arrays["velocity"] = {v_, dim_};
+  table.sums["work"] = &work_;
 }
 
 void VerletStepper::start(double t)
 {
   Constraints &constraints = *system_.constraints;
   constraints.plan_step(t, t);
-  constraints.plan_velocities(t, usual_step_);
+  constraints.plan_velocities(t, usual_step);
   points_.for_each_tile([&](const Tile &tile) {
     constraints.begin_step(tile, on_tile(u_, tile, dim_));
     constraints.impose(tile, on_tile(u_, tile, dim_));
     constraints.impose_velocities(tile, on_tile(v_, tile, dim_));
   });
   system_.move_to(t);
-  break_bonds(0);
+  system_.tell_components(&Component::follow, TimeStep{0, u_, v_, f_});
   resume(t);
 }
 
 void VerletStepper::resume(double t)
 {
   system_.move_to(t);
-  timed(seconds_.force, [&] {
+  timed(force_seconds, [&] {
     system_.force->apply(*u_, Forces::whole,
                          [&](const Tile &tile, const TileValues<double> &force) {
                            system_.loads->add_to(tile, force);
@@ -49,19 +56,21 @@ void VerletStepper::resume(double t)
 void VerletStepper::step(double from, double to)
 {
   const double dt = to - from;
+  require(usual_step != 0, "the usual time step is known");
   system_.constraints->plan_step(from, to);
-  system_.constraints->plan_velocities(to, usual_step_);
+  system_.constraints->plan_velocities(to, usual_step);
   system_.move_to(to);
 
   TileSums work(points_, 1);
   points_.for_each_tile([&](const Tile &tile) { drift(tile, dt, *work.of(tile)); },
                         Order::backward);
-  collide(dt, work);
-  break_bonds(dt);
-  timed(seconds_.force, [&] {
+  const TimeStep step{dt, u_, v_, f_};
+  system_.tell_components(&Component::deflect, step, work);
+  system_.tell_components(&Component::follow, step);
+  timed(force_seconds, [&] {
     system_.force->apply(*u_, Forces::whole,
                          [&](const Tile &tile, const TileValues<double> &force) {
-                           kick(tile, force, dt, *work.of(tile));
+                           kick(tile, force, step, *work.of(tile));
                          });
   });
   work.add_to(work_, 0);
@@ -90,36 +99,10 @@ void VerletStepper::drift(const Tile &tile, double dt, double &work)
   });
 }
 
-void VerletStepper::collide(double dt, TileSums &work)
+void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, const TimeStep &step,
+                         double &work)
 {
-  system_.impactors->collide(dt, u_, v_);
-  for (const Tile &tile : points_.tiles()) {
-    if (system_.impactors->pushes(tile).empty())
-      continue;
-    system_.constraints->impose(tile, on_tile(u_, tile, dim_));
-    *work.of(tile) += resisted_work(tile, 0);
-    for (const Impactors::Push &push : system_.impactors->pushes(tile))
-      *work.of(tile) += push.energy;
-  }
-}
-
-double VerletStepper::resisted_work(const Tile &tile, double dt) const
-{
-  const auto f = on_tile(f_, tile, dim_);
-  double sum = 0;
-  for (const Impactors::Push &push : system_.impactors->pushes(tile))
-    sum -= dot(f.at(push.point, dim_), push.displacement - (dt * push.speed_change) * push.normal);
-  return point_volume(points_.grid()) / 2 * sum;
-}
-
-void VerletStepper::break_bonds(double dt)
-{
-  if (system_.bond_test)
-    timed(seconds_.fracture, [&] { system_.bond_test->break_bonds(*u_, {1, v_.get(), dt}); });
-}
-
-void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, double dt, double &work)
-{
+  const double dt = step.length;
   const double volume = point_volume(points_.grid());
   const auto v = on_tile(v_, tile, dim_);
   system_.loads->add_to(tile, force);
@@ -127,7 +110,8 @@ void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, doub
   for (int a = 0; a < dim_; ++a)
     store_and_kick(tile.size(), dt / 2 * masses_.common(), masses_.scales(tile), force[a],
                    on_tile(f_, tile, dim_)[a], v[a]);
-  work += resisted_work(tile, dt);
+  for (const auto &component : system_.components)
+    work += component->remaining_work(tile, step);
   system_.constraints->impose_velocities(tile, v);
   system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
     work += volume / 2 *
@@ -157,17 +141,18 @@ Record VerletStepper::record(double t) const
   const Communicator &communicator = points_.communicator();
   Record record;
   record.kinetic_energy = volume / 2 * sums[0];
-  record.strain_energy =
-      system_.body->is_linear() ? volume / 2 * sums[1] : system_.force->strain_energy(*u_);
-  if (system_.bond_test)
-    record.fracture_energy = communicator.sum(system_.bond_test->released_energy()).value();
+  record.strain_energy = system_.force->degree() == Degree::linear
+                             ? volume / 2 * sums[1]
+                             : system_.force->strain_energy(*u_);
+
   record.external_work = communicator.sum(work_).value();
   const std::vector<Position> forces = held_forces.vector_totals();
   const std::vector<Position> inertia = system_.constraints->inertial_forces(
-      t, usual_step_,
+      t, usual_step,
       [&](const Tile &tile, std::uint32_t point) { return masses_.at(tile, point); });
   for (std::size_t i = 0; i < forces.size(); ++i)
     record.reactions.push_back(volume * (inertia[i] - forces[i]));
+  system_.tell_components(&Component::add_energy, record);
   return record;
 }
 } // namespace perideal

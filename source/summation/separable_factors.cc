@@ -22,7 +22,7 @@ bool has_partial_volumes(const Body &body, const Box &box)
 } // namespace
 
 SeparableFactors::Workspace::Workspace(const WindowLayout &layout)
-    : materials(layout, 1), volumes(layout, 1), products(layout, 1), volume_term(layout, 1),
+    : materials(layout, 1), volumes(layout, 1), products(layout, 1), volume_factor(layout, 1),
       far_factor(layout, 1), scaled_input(layout, symmetric_size(layout.dim))
 {
 }
@@ -39,18 +39,12 @@ SeparableFactors::Plan SeparableFactors::plan_for(const Tile &tile) const
   const Box window = tile.box().grown(body_.layout().reach);
   Plan plan{std::nullopt, body_.materials().within(window)};
   if (has_partial_volumes(body_, window))
-    plan.volume_terms =
+    plan.volume_products =
         has_partial_volumes(body_, tile.box()) ? body_.factors().cauchy().n_terms() : 1;
   else if (plan.materials.size() == 1)
     plan.constant = body_.factors().interior() *
                     body_.materials().stiffness(plan.materials[0], plan.materials[0]);
   return plan;
-}
-
-int SeparableFactors::n_terms(const Tile &tile) const
-{
-  const Plan &plan = plans_[tile.index];
-  return static_cast<int>(plan.materials.size()) * std::max(1, plan.volume_terms);
 }
 
 void SeparableFactors::combine(const Tile &tile, int inputs, const double *x, int outputs,
@@ -80,37 +74,38 @@ void SeparableFactors::combine(const Tile &tile, int inputs, const double *x, in
     points.gather(tile, body_.materials().field(), 1, plan.materials[0], work->materials.origin());
   else
     std::fill_n(all_of(work->materials), size, plan.materials[0]);
-  if (plan.volume_terms > 0)
+  if (plan.volume_products > 0)
     points.gather(tile, body_.factors().volumes(), 1, 1, work->volumes.origin());
-  std::fill_n(all_of(plan.volume_terms > 0 ? work->products : work->volume_term), size, 1.);
+  std::fill_n(all_of(plan.volume_products > 0 ? work->products : work->volume_factor), size, 1.);
   clear_window(layout, tile, outputs, y);
 
-  for (int j = 0; j < std::max(1, plan.volume_terms); ++j) {
-    if (plan.volume_terms > 0)
+  for (int j = 0; j < std::max(1, plan.volume_products); ++j) {
+    if (plan.volume_products > 0)
       body_.factors().cauchy().next_term(j, size, all_of(work->volumes), all_of(work->products),
-                                         all_of(work->volume_term));
+                                         all_of(work->volume_factor));
     for (const int material : plan.materials) {
-      const Window &b = mixed ? work->far_factor : work->volume_term;
+      const Window &b = mixed ? work->far_factor : work->volume_factor;
       if (mixed)
-        std::transform(all_of(work->materials), all_of(work->materials) + size,
-                       all_of(work->volume_term), all_of(b),
-                       [material](double own, double term) { return own == material ? term : 0; });
+        std::transform(
+            all_of(work->materials), all_of(work->materials) + size, all_of(work->volume_factor),
+            all_of(b),
+            [material](double own, double factor) { return own == material ? factor : 0; });
       for (int c = 0; c < inputs; ++c)
         multiply_windows(layout, b.origin(), x + c * size, work->scaled_input.origin() + c * size);
       sum(work->scaled_input.origin(), b.origin(), work->result->origin());
-      add_term(tile, material, outputs, *work, y);
+      add_product(tile, material, outputs, *work, y);
     }
   }
 }
 
-void SeparableFactors::add_term(const Tile &tile, int material, int outputs, const Workspace &work,
-                                double *y) const
+void SeparableFactors::add_product(const Tile &tile, int material, int outputs,
+                                   const Workspace &work, double *y) const
 {
   const WindowLayout &layout = body_.layout();
   std::vector<double> near_factor(layout.shape[0]);
   for_each_window_row(layout, tile, 1, [&](std::ptrdiff_t shift, int length) {
     for (int i = 0; i < length; ++i)
-      near_factor[i] = body_.factors().interior() * work.volume_term.origin()[shift + i] *
+      near_factor[i] = body_.factors().interior() * work.volume_factor.origin()[shift + i] *
                        body_.materials().stiffness(
                            static_cast<int>(work.materials.origin()[shift + i]), material);
     for (int c = 0; c < outputs; ++c, shift += layout.component)

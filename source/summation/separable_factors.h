@@ -7,7 +7,7 @@
 namespace perideal
 {
 /// The separable part of the bond factors on each tile, as a sum Σ_j a_j(p) b_j(q). A sum over
-/// bonds with these factors costs one convolution for each term: one for each material within
+/// bonds with these factors costs one convolution for each product: one for each material within
 /// reach, times a few for the volume correction near a surface. Most tiles have a single constant.
 class SeparableFactors
 {
@@ -19,8 +19,6 @@ public:
   {
     return plans_[tile.index].constant;
   }
-
-  int n_terms(const Tile &tile) const;
 
   /// `sum(b x, b, result)` must set the window `result` on the tile's points. b is null if it is 1.
   using Sum = std::function<void(const double *, const double *, double *)>;
@@ -34,11 +32,11 @@ private:
   {
     std::optional<double> constant;
     std::vector<int> materials;
-    /// 0 if φ is 1 within reach.
-    int volume_terms = 0;
+    /// The products that the volume correction needs; 0 if φ is 1 within reach.
+    int volume_products = 0;
   };
 
-  /// Windows.
+  /// The windows that one thread works in.
   struct Workspace
   {
     explicit Workspace(const WindowLayout &layout);
@@ -46,7 +44,7 @@ private:
     Window materials;
     Window volumes;
     Window products;
-    Window volume_term;
+    Window volume_factor;
     Window far_factor;
     Window scaled_input;
     std::optional<Window> result;
@@ -54,8 +52,8 @@ private:
   };
 
   Plan plan_for(const Tile &tile) const;
-  void add_term(const Tile &tile, int material, int outputs, const Workspace &work,
-                double *y) const;
+  void add_product(const Tile &tile, int material, int outputs, const Workspace &work,
+                   double *y) const;
 
   const Body &body_;
   std::vector<Plan> plans_;

@@ -5,13 +5,13 @@
 
 namespace perideal
 {
-Summation::Summation(const Body &body, Method method)
-    : body_(body), method_(method), terms_(body),
+Summation::Summation(const Body &body, Method method, bool lists_all_tiles)
+    : body_(body), method_(method), separable_(body),
       transform_cost_(transform_for(body.workload(), body.layout().shape).cost),
       direct_(body.points().tiles().size()), complete_(body.points(), body.family().bonds().size())
 {
   body.points().for_each_tile([&](const Tile &tile) {
-    if (method == Method::stencil && (body.has_finite_kinematics() || is_cheaper_directly(tile)))
+    if (method == Method::stencil && (lists_all_tiles || is_cheaper_directly(tile)))
       list_all_bonds(tile);
   });
   complete_.seal();
@@ -19,7 +19,7 @@ Summation::Summation(const Body &body, Method method)
 
 bool Summation::is_interior(const Tile &tile) const
 {
-  return terms_.constant(tile) && body_.family().fits_into_grid() &&
+  return separable_.constant(tile) && body_.family().fits_into_grid() &&
          body_.factors().deviations().n_entries(tile) == 0 &&
          body_.points().covers(tile.box().grown(body_.layout().reach));
 }
@@ -32,9 +32,9 @@ double Summation::convolution_cost(const Tile &tile) const
 
 bool Summation::is_cheaper_directly(const Tile &tile) const
 {
-  // Several terms always cost more, and the lists have the volume correction without approximation.
-  // The sums of the state-based model have no stencil of their own.
-  if (!terms_.constant(tile) || body_.is_state_based())
+  // Several products always cost more, and the lists have the volume correction without
+  // approximation.
+  if (!separable_.constant(tile))
     return true;
   const auto deviations = static_cast<double>(body_.factors().deviations().n_entries(tile));
   if (deviations == 0)
@@ -57,7 +57,7 @@ void Summation::list_all_bonds(const Tile &tile)
     if (interior)
       for (LaneValues &lanes : weights)
         for_each_lane(tile.lanes(segment),
-                      [&](int lane) { lanes.value[lane] = *terms_.constant(tile); });
+                      [&](int lane) { lanes.value[lane] = *separable_.constant(tile); });
     else
       for_each_lane(tile.lanes(segment), [&](int lane) {
         neighbourhood.for_each_bond(tile.first_cell_of(segment) + Cell{lane, 0, 0},
@@ -84,15 +84,15 @@ void Summation::apply(const PreparedSum &sum, const Tile &tile, const double *x,
     return sum.direct.apply(tile, x, y, false);
   const WindowLayout &layout = body_.layout();
   const MomentKernel &kernel = sum.kernel();
-  terms_.combine(tile, kernel.inputs, x, kernel.outputs, y,
-                 [&](const double *scaled, const double *, double *result) {
-                   sum.convolution.apply(tile.box().shape(), scaled, result);
-                   for_each_removed(tile,
-                                    [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
-                                      sum_moments(layout, kernel, BondList::of_lanes(removed),
-                                                  scaled + shift, Target::add(result + shift, -1));
-                                    });
-                 });
+  separable_.combine(tile, kernel.inputs, x, kernel.outputs, y,
+                     [&](const double *scaled, const double *, double *result) {
+                       sum.convolution.apply(tile.box().shape(), scaled, result);
+                       for_each_removed(
+                           tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
+                             sum_moments(layout, kernel, BondList::of_lanes(removed),
+                                         scaled + shift, Target::add(result + shift, -1));
+                           });
+                     });
   for_each_intact_list(body_, body_.factors().deviations(), tile,
                        [&](std::ptrdiff_t shift, const BondList &list) {
                          if (!list.weighted->empty())

@@ -29,11 +29,13 @@ struct PreparedSum
 class Summation
 {
 public:
-  Summation(const Body &body, Method method);
+  /// With `lists_all_tiles`, the stencil goes through lists everywhere, for sums that have no
+  /// stencil of their own.
+  Summation(const Body &body, Method method, bool lists_all_tiles = false);
 
   const Body &body() const { return body_; }
   Method method() const { return method_; }
-  const SeparableFactors &terms() const { return terms_; }
+  const SeparableFactors &separable_factors() const { return separable_; }
 
   bool is_direct(const Tile &tile) const { return direct_[tile.index] != 0; }
   /// Whether a tile's bonds are whole families with one factor.
@@ -53,7 +55,7 @@ public:
              body_.removed().of(tile, segment));
   }
 
-  /// For apply().
+  /// Builds a MomentKernel in the forms that apply() needs.
   std::unique_ptr<PreparedSum> prepare(int inputs, int outputs, bool odd,
                                        const MomentKernel::Formula &formula) const;
 
@@ -67,7 +69,7 @@ private:
 
   const Body &body_;
   Method method_;
-  SeparableFactors terms_;
+  SeparableFactors separable_;
   double transform_cost_;
   std::vector<char> direct_;
   WeightLists complete_;

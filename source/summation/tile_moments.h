@@ -14,7 +14,7 @@ public:
   /// What a point's bonds sum to, whatever the displacement.
   struct Moments
   {
-    /// M
+    /// The matrix M of the fit.
     MandelMatrix matrix;
     /// Σ κ n_a B for each axis: what the point's own displacement takes from S.
     std::array<Mandel, 3> own;
@@ -25,7 +25,7 @@ public:
       const Tile &tile,
       const std::function<void(const Cell &, std::uint32_t, const Moments &)> &action) const;
 
-  /// The strain of each point of a tile, less the thermal one.
+  /// The strain of each point of a tile, less its free strain.
   std::vector<Mandel> strains(const Tile &tile, const double *u) const;
 
 private:

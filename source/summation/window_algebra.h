@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/tile.h"
+#include "kernels/updates.h"
 
 namespace perideal
 {
@@ -24,6 +25,20 @@ inline void add_window(const WindowLayout &layout, const Tile &tile, int compone
     for (std::ptrdiff_t i = shift; i < shift + length; ++i)
       sum[i] += factor * term[i];
   });
+}
+
+/// The sum of u·f over the points of a tile, for two windows of vectors.
+inline double dot_windows(const WindowLayout &layout, const Tile &tile, const double *u,
+                          const double *f)
+{
+  double sum = 0;
+  tile.for_each_run(tile.box(), [&](const Cell &first, std::uint32_t, int length) {
+    for (int a = 0; a < layout.dim; ++a) {
+      const std::ptrdiff_t shift = tile.shift_of(layout, first) + a * layout.component;
+      sum += dot_product(length, u + shift, f + shift);
+    }
+  });
+  return sum;
 }
 
 inline void clear_window(const WindowLayout &layout, const Tile &tile, int components,

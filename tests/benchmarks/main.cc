@@ -160,19 +160,16 @@ void shatter(Body &body, double share)
 }
 
 /// Sums every bond under a mask, whatever has broken.
-class MaskedStencil : public Operator
+class MaskedStencil : public SplitBonds
 {
 public:
-  explicit MaskedStencil(const Body &masked) : Operator(masked), parts_(masked, Method::stencil) {}
+  using SplitBonds::SplitBonds;
 
-  void apply_to_window(const Tile &tile, const double *u, Forces, double *f) const override
+  void apply(const Tile &tile, const double *u, Forces, double *f) const override
   {
-    parts_.fracture.set_with_stencil(tile, u, f);
-    parts_.surface.add(tile, u, f);
+    fracture.set_with_stencil(tile, u, f);
+    surface.add(tile, u, f);
   }
-
-private:
-  SplitBonds parts_;
 };
 
 void shattered_bodies()
@@ -183,7 +180,9 @@ void shattered_bodies()
     for (const double share : {0., 0.01, 0.1, 1. / 3}) {
       const System system = assemble(pulled_box(box, "adr"), {});
       shatter(*system.body, share);
-      const MaskedStencil masked(*system.body);
+      const Summation stencil(*system.body, Method::stencil);
+      Force masked(*system.body);
+      masked.add(std::make_unique<MaskedStencil>(stencil));
       const Field u = system.body->fields().make(system.body->dim());
       const Field f = system.body->fields().make(system.body->dim());
       const std::vector<double> t = race({on_threads(1, [&] { system.force->vmult(*f, *u); }),
@@ -227,16 +226,18 @@ void checkpoints()
     const Running run(pulled_box(box, "verlet"));
     const Path path = "benchmark_checkpoint.h5";
     const Path plain_path = "benchmark_plain.bin";
-    const StateTable state = run.solver->state();
+    StateTable state = run.solver->state();
+    run.system.tell_components(&Component::add_state, state);
     const auto plain_write = [&] {
       OutputFile file(plain_path, OutputFile::Mode::replace);
-      for (const auto &named : state.fields)
-        file.write_at(file.size(), values(*named.second),
+      for (const auto &named : state.arrays)
+        file.write_at(file.size(), values(*named.second.field),
                       sizeof(double) * run.system.body->dim() * volume(box.points));
       file.synchronize();
     };
-    const std::vector<double> t = race(
-        {run.step(), plain_write, [&] { write_checkpoint(path, *run.system.body, state, {}); }});
+    const std::vector<double> t =
+        race({run.step(), plain_write,
+              [&] { write_checkpoint(path, run.system.body->points(), state, {}); }});
     std::filesystem::remove(path);
     std::filesystem::remove(plain_path);
     print_row({box.name(), rounded(t[0], 3), rounded(t[1], 3), rounded(t[2], 3), ratio(t[2], t[0]),

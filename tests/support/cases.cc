@@ -1,6 +1,8 @@
 #include "support/cases.h"
 
 #include "base/hash.h"
+#include "physics/fracture/fracture.h"
+#include "physics/impactors/impactors.h"
 #include "solvers/choice.h"
 
 #include <perideal/base/errors.h>
@@ -193,6 +195,18 @@ System build(Problem problem, const std::string &force_operator, const std::opti
   return system;
 }
 
+BondTest &bond_test(const System &system)
+{
+  return system.find<Fracture>()->bond_test();
+}
+
+const std::vector<Impactor> &impactors(const System &system)
+{
+  static const std::vector<Impactor> none;
+  const auto *const in_flight = system.find<Impactors>();
+  return in_flight != nullptr ? in_flight->all() : none;
+}
+
 Field field_from(const System &system, const std::function<Position(const Position &)> &formula)
 {
   const Body &body = *system.body;
@@ -288,7 +302,7 @@ Position Experiment::momentum() const
                     .density *
                point_volume(system.body->grid())) *
                   point.second;
-  for (const Impactor &impactor : system.impactors->all())
+  for (const Impactor &impactor : impactors(system))
     sum = sum + impactor.mass * impactor.velocity;
   return sum;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "physics/fracture/bond_test.h"
 #include "simulation/assembly.h"
+#include "simulation/compatibility.h"
 #include "solvers/solver.h"
 #include "support/oracle.h"
 
@@ -64,6 +66,10 @@ Crack cut_across(const Problem &problem, double x);
 /// With the temperature of t = 0.
 System build(Problem problem, const std::string &force_operator = "auto",
              const std::optional<Cell> &tiles = std::nullopt);
+
+BondTest &bond_test(const System &system);
+/// The impactors in flight, of which there may be none.
+const std::vector<Impactor> &impactors(const System &system);
 
 Field field_from(const System &system, const std::function<Position(const Position &)> &formula);
 /// It depends on the seed and the cell, and not on the tiles.

@@ -259,7 +259,7 @@ TEST(Impact, ConservesMomentumAndPassesOnItsEnergyAtAnyMass)
         const Position momentum = run.momentum();
         run.finish();
         EXPECT_LT(norm(run.momentum() - momentum), 1e-11 * norm(momentum));
-        const Position after = run.system.impactors->all()[0].velocity;
+        const Position after = impactors(run.system)[0].velocity;
         const double lost = mass / 2 * (0.01 * 0.01 + 0.002 * 0.002 - dot(after, after));
         const Record record = run.solver->record();
         EXPECT_GT(total_energy(record), 0);
@@ -280,7 +280,7 @@ TEST(Impact, FastImpactorDoesNotTunnelThroughAThinPlate)
       const Experiment run(problem);
       run.finish();
       const Cell below{problem.grid.points[0] / 2, 1, problem.grid.points[2] / 2};
-      EXPECT_LT(1.5 + run.displacement().at(below)[1], run.system.impactors->all()[0].center[1]);
+      EXPECT_LT(1.5 + run.displacement().at(below)[1], impactors(run.system)[0].center[1]);
     }
   });
 }
@@ -297,11 +297,11 @@ TEST(Impact, CylinderStrikesWithItsSideToo)
     const Experiment run(problem);
     while (!run.solver->finished()) {
       run.solver->advance();
-      const Impactor &now = run.system.impactors->all()[0];
+      const Impactor &now = impactors(run.system)[0];
       for (const auto &[cell, u] : run.displacement())
         ASSERT_LT(depth_in(now, centre_of(problem.grid, cell) + u - now.center), 1e-12);
     }
-    EXPECT_GT(run.system.impactors->all()[0].velocity[1], -0.01);
+    EXPECT_GT(impactors(run.system)[0].velocity[1], -0.01);
   });
 }
 } // namespace perideal::testing

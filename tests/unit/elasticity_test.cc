@@ -121,9 +121,9 @@ TEST(Elasticity, StressOfAUniformStrainIsHookesAtEveryPoint)
     problem.cracks = {cut_across(problem, 11)};
     for (const char *name : {"fft", "stencil", "reference"}) {
       const System system = build(problem, name, Cell{14, 8, problem.grid.points[2]});
-      const Stresses stresses(*system.force, *field_from(system, [](const Position &x) {
-        return Position{5 + 3 * x[0] + 2 * x[1], 0, 0};
-      }));
+      const Stresses stresses(system, *field_from(system, [](const Position &x) {
+                                return Position{5 + 3 * x[0] + 2 * x[1], 0, 0};
+                              }));
       const double nu = system.body->materials().constants(0).poisson_ratio;
       const bool thin = problem.grid.dimension == 2 && problem.model.plane == Plane::stress;
       const double shear = 1 / (2 + 2 * nu);
@@ -155,7 +155,7 @@ TEST(Elasticity, FreeThermalExpansionGivesNoStressAndBreaksNothing)
     EXPECT_NEAR((u.at({8, 2, 0}) - u.at({0, 2, 0}))[0] / 8, 0.01 * (held_in_z ? 1 + nu : 1), 1e-9);
     EXPECT_EQ(run.system.body->n_broken_bonds(), 0);
     EXPECT_NEAR(run.solver->record().strain_energy, 0, 1e-13);
-    const Stresses stresses(*run.system.force, *run.solver->displacement());
+    const Stresses stresses(run.system, *run.solver->displacement());
     for (std::size_t point = 0; point < u.size(); ++point)
       ASSERT_NEAR(stresses.von_mises(point), held_in_z ? 0.01 : 0, 1e-8)
           << "EαΔT along z in plane strain";

@@ -45,9 +45,9 @@ Problem breaking_problem(int seed)
 /// The share of all bonds that a test of `u` measures.
 double measured_share(const System &system, const Vector &u)
 {
-  const auto &test = dynamic_cast<const ScreenedBondTest &>(*system.bond_test);
+  const auto &test = dynamic_cast<const ScreenedBondTest &>(bond_test(system));
   const std::int64_t before = test.n_measured();
-  system.bond_test->break_bonds(u, {});
+  bond_test(system).break_bonds(u, {});
   return static_cast<double>(segment_length * (test.n_measured() - before)) /
          static_cast<double>(2 * system.body->n_bonds());
 }
@@ -111,8 +111,8 @@ TEST(Fracture, BoundsMissNoBondAtWideHorizons)
                             0.004 * step * x[1],
                         0.004 * step * x[0], 0};
       };
-      screened.bond_test->break_bonds(*field_from(screened, bent), {});
-      plain.bond_test->break_bonds(*field_from(plain, bent), {});
+      bond_test(screened).break_bonds(*field_from(screened, bent), {});
+      bond_test(plain).break_bonds(*field_from(plain, bent), {});
       ASSERT_EQ(screened.body->n_broken_bonds(), plain.body->n_broken_bonds()) << step;
     }
     EXPECT_GT(plain.body->n_broken_bonds(), 1000);
@@ -129,7 +129,7 @@ TEST(Fracture, SingleBondBreaksJustAboveItsLimitAndNotJustBelow)
         const System system = build(problem, name);
         const auto broken_at = [&](double stretch) {
           const Position at = centre_of(problem.grid, moved);
-          system.bond_test->break_bonds(*field_from(system,
+          bond_test(system).break_bonds(*field_from(system,
                                                     [&](const Position &x) {
                                                       return Position{x == at ? stretch : 0, 0, 0};
                                                     }),
@@ -152,7 +152,7 @@ TEST(Fracture, BondWithAnEndInTheNoFailRegionHolds)
     problem.materials[0].strength.critical_stretch = 0.01;
     problem.fracture.no_fail_region = of_position([](const Position &x) { return x[0] < 5; });
     const System system = build(problem);
-    system.bond_test->break_bonds(*field_from(system, [](const Position &x) { return x; }), {});
+    bond_test(system).break_bonds(*field_from(system, [](const Position &x) { return x; }), {});
     const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
     EXPECT_EQ(system.body->n_broken_bonds(),
               std::count_if(bonds.begin(), bonds.end(), [](const Oracle::Pair &bond) {
@@ -191,7 +191,7 @@ TEST(Fracture, HighestStretchAndRotationAreThoseOfTheField)
       const Field pulled = field_from(system, [](const Position &x) {
         return Position{0.004 * x[0], 0, 0};
       });
-      EXPECT_NEAR(system.bond_test->highest_overload(*pulled, HUGE_VAL), 0.4, 1e-12);
+      EXPECT_NEAR(bond_test(system).highest_overload(*pulled, HUGE_VAL), 0.4, 1e-12);
       EXPECT_NEAR(largest_rotation(*system.body, *pulled), 0, 1e-15);
       const Field turned = field_from(system, [](const Position &x) {
         return cross({0, 0, 0.2}, x);

@@ -72,7 +72,7 @@ TEST(Operators, ShatteredBodyGoesByTheMaskedStencilAndStillEqualsTheReference)
     problem.materials[0].strength.critical_stretch = 1e-3;
     const auto shattered = [&](const char *name) {
       System system = build(problem, name);
-      system.bond_test->break_bonds(*random_field(system, 7, 0.03), {});
+      bond_test(system).break_bonds(*random_field(system, 7, 0.03), {});
       return system;
     };
     const System reference = shattered("reference");
@@ -80,7 +80,7 @@ TEST(Operators, ShatteredBodyGoesByTheMaskedStencilAndStillEqualsTheReference)
     on_every_simd_target([&] {
       for (const char *name : {"fft", "stencil"}) {
         const System fast = shattered(name);
-        EXPECT_TRUE(dynamic_cast<const SplitBonds &>(*fast.force)
+        EXPECT_TRUE((*fast.force->find<SplitBonds>())
                         .fracture.is_shattered(fast.body->points().tiles()[0]));
         EXPECT_LT(relative_error(force_of(fast, *random_field(fast, 1)),
                                  force_of(reference, *random_field(reference, 1))),
@@ -181,7 +181,7 @@ TEST(Operators, FastOnesOfEveryModelEqualTheReferenceBeforeAndAfterBondsBreak)
       const System fast = build(problem, name, tiles);
       expect_same_model(problem, fast, reference);
       for (const System *system : {&reference, &fast})
-        system->bond_test->break_bonds(*random_field(*system, 2, 0.12 * problem.grid.spacing), {});
+        bond_test(*system).break_bonds(*random_field(*system, 2, 0.12 * problem.grid.spacing), {});
       ASSERT_EQ(broken_bonds(fast), broken_bonds(reference));
       if (seed < 24)
         on_every_simd_target([&] { expect_same_model(problem, fast, reference); });

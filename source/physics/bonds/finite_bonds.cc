@@ -1,5 +1,6 @@
 #include "physics/bonds/finite_bonds.h"
 
+#include "base/require.h"
 #include "kernels/bond_sums.h"
 #include "kernels/finite_sums.h"
 
@@ -7,26 +8,27 @@
 
 namespace perideal
 {
-FiniteBonds::FiniteBonds(const Body &body)
-    : Operator(body), summation_(body, Method::stencil),
-      scalars_([&body] { return std::make_unique<Window>(body.layout(), 1); })
+FiniteBonds::FiniteBonds(const Summation &summation)
+    : BondTerm(summation.body()), summation_(summation),
+      scalars_([this] { return std::make_unique<Window>(body().layout(), 1); })
 {
+  require(summation.method() == Method::stencil, "finite kinematics has lists of all bonds");
 }
 
 template <typename Action>
 void FiniteBonds::for_each_segment(const Tile &tile, const Action &action) const
 {
-  const auto strain = scalars_.borrow();
-  const Heating &heating = body().heating();
-  if (heating.exists())
-    body().points().gather(tile, heating.field(), 1, 0, strain->origin());
+  const auto window = scalars_.borrow();
+  const FreeStrain &strain = body().free_strain();
+  if (strain.exists())
+    body().points().gather(tile, strain.field(), 1, 0, window->origin());
   for_each_intact_list(body(), summation_.complete_lists(), tile,
                        [&](std::ptrdiff_t shift, const BondList &list) {
-                         action(shift, list, heating.exists() ? strain->origin() + shift : nullptr);
+                         action(shift, list, strain.exists() ? window->origin() + shift : nullptr);
                        });
 }
 
-void FiniteBonds::apply_to_window(const Tile &tile, const double *u, Forces forces, double *f) const
+void FiniteBonds::apply(const Tile &tile, const double *u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const std::vector<Bond> &family = body().family().bonds();
@@ -40,17 +42,13 @@ void FiniteBonds::apply_to_window(const Tile &tile, const double *u, Forces forc
   });
 }
 
-double FiniteBonds::strain_energy(const Vector &u) const
+double FiniteBonds::energy(const Tile &tile, const double *u) const
 {
-  TileSums energy(body().points(), 1);
-  for_each_window(u, [&](const Tile &tile, const double *window) {
-    LaneValues sums{};
-    for_each_segment(tile, [&](std::ptrdiff_t shift, const BondList &list, const double *strain) {
-      sum_finite_bond_energies(body().layout(), body().family().bonds(), list, window + shift,
-                               strain, Target::add(sums.value.data(), 0.25));
-    });
-    *energy.of(tile) = std::accumulate(sums.value.begin(), sums.value.end(), 0.);
+  LaneValues sums{};
+  for_each_segment(tile, [&](std::ptrdiff_t shift, const BondList &list, const double *strain) {
+    sum_finite_bond_energies(body().layout(), body().family().bonds(), list, u + shift, strain,
+                             Target::add(sums.value.data(), 0.25));
   });
-  return point_volume(body().grid()) * energy.totals()[0];
+  return std::accumulate(sums.value.begin(), sums.value.end(), 0.);
 }
 } // namespace perideal

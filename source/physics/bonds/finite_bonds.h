@@ -1,27 +1,28 @@
 #pragma once
 
-#include "engine/force.h"
+#include "physics/bonds/bond_term.h"
 #include "summation/summation.h"
 
 namespace perideal
 {
-/// The bond-based model with finite kinematics. It is no convolution, so every tile goes through
-/// the lists of all its bonds, with SIMD.
-class FiniteBonds : public Operator
+/// The forces of bonds with finite kinematics, free strain included. They are no convolution, so
+/// every tile goes through the lists of all its bonds, with SIMD.
+class FiniteBonds : public BondTerm
 {
 public:
-  explicit FiniteBonds(const Body &body);
+  explicit FiniteBonds(const Summation &summation);
 
-  double strain_energy(const Vector &u) const override;
+  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  double energy(const Tile &tile, const double *u) const override;
+  Degree degree() const override { return Degree::nonlinear; }
 
 private:
-  void apply_to_window(const Tile &tile, const double *u, Forces forces, double *f) const override;
-
-  /// Calls `action(shift, list, thermal strain there or null)` for the segments of a tile.
+  /// Calls `action(shift, list, the window of free strain there or null)` for the segments of a
+  /// tile.
   template <typename Action>
   void for_each_segment(const Tile &tile, const Action &action) const;
 
-  Summation summation_;
+  const Summation &summation_;
   mutable Pool<Window> scalars_;
 };
 } // namespace perideal

@@ -1,20 +1,18 @@
 #pragma once
 
-#include "engine/force.h"
+#include "physics/bonds/bond_term.h"
 
 namespace perideal
 {
-/// The meshfree method as it is defined, bond by bond. Every fast path is tested against it.
-class ReferenceBonds : public Operator
+/// The bond forces as they are defined, bond by bond, with either kinematics and the free strain.
+/// Every fast path is tested against them.
+class ReferenceBonds : public BondTerm
 {
 public:
-  explicit ReferenceBonds(const Body &body);
+  using BondTerm::BondTerm;
 
-private:
-  void prepare(const Vector &u, Forces forces) const override;
-  void apply_to_window(const Tile &tile, const double *u, Forces forces, double *f) const override;
-
-  /// Of a state-based body: the components of T = βθ a, each a scalar field.
-  std::vector<Field> pressures_;
+  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  double energy(const Tile &tile, const double *u) const override;
+  Degree degree() const override;
 };
 } // namespace perideal

@@ -7,8 +7,13 @@ ToeplitzPart::ToeplitzPart(const Summation &summation) : summation_(summation)
   const Body &body = summation.body();
   const Family &family = body.family();
   if (summation.method() == Method::fft)
-    fft_.emplace(body.layout(), transform_for(body.workload(), body.layout().shape), family.bonds(),
-                 family.total());
+    fft_.emplace(
+        body.layout(), body.workload(), family.bonds(),
+        FftConvolution::Kernel{body.dim(), body.dim(), FftConvolution::Symmetry::even_and_symmetric,
+                               [&](std::size_t index, int a, int b) {
+                                 return family.bonds()[index].g[a] * family.bonds()[index].g[b];
+                               },
+                               -family.total()});
   else
     stencil_.emplace(body.layout(), family.bonds(), family.total());
 }

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "kernels/fft_stencil.h"
+#include "kernels/fft_convolution.h"
 #include "kernels/stencil.h"
 #include "summation/summation.h"
 
 namespace perideal
 {
 /// Â: the stencil of a whole family, applied to χu as if the body had no surface and no cracks.
-/// Where the bond factors vary, it is applied once for each of their SeparableFactors.
+/// Where the bond factors vary, it is applied once for each product of their SeparableFactors.
 class ToeplitzPart
 {
 public:
@@ -18,7 +18,7 @@ public:
 
 private:
   const Summation &summation_;
-  std::optional<FftStencil> fft_;
+  std::optional<FftConvolution> fft_;
   std::optional<Stencil> stencil_;
 };
 } // namespace perideal

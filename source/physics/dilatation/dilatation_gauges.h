@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/strain_fit.h"
+#include "physics/dilatation/dilatation.h"
 #include "summation/summation.h"
 
 namespace perideal
@@ -15,7 +15,7 @@ public:
   /// Follows the bonds that have broken since the last call. All ranks must call it.
   void refresh();
 
-  /// a, with its halo.
+  /// The gauge a of every point, with its halo.
   const Vector &gauges() const { return *gauges_; }
   const double *moduli(const Tile &tile) const { return &moduli_[tile.place.first]; }
   TileValues<const double> own_gradients(const Tile &tile) const
@@ -35,7 +35,7 @@ public:
 private:
   struct Kind
   {
-    /// Before any bond broke.
+    /// What uniform_gauge() was before any bond broke.
     std::optional<double> first_uniform_gauge;
     bool undamaged = true;
   };
@@ -53,7 +53,7 @@ private:
   std::vector<double> own_gradients_;
   /// The number of each point's bonds that were broken at its last refresh.
   Field broken_;
-  /// The same for each tile.
+  /// The number of broken bond ends in each tile at its last refresh.
   std::vector<std::int64_t> broken_ends_;
   std::vector<Kind> kinds_;
 };

@@ -1,23 +1,24 @@
 #include "physics/dilatation/dilatation_term.h"
 
+#include "engine/force.h"
 #include "kernels/updates.h"
 #include "summation/tile_moments.h"
 
 namespace perideal
 {
 DilatationTerm::DilatationTerm(const Summation &summation)
-    : summation_(summation), body_(summation.body()), gauges_(summation),
-      pressures_(body_.fields().make(1)), scalar_spread_(prepare_push_sum(summation)),
+    : DilatationBase(summation.body()), summation_(summation), gauges_(summation),
+      pressures_(body().fields().make(1)), scalar_spread_(prepare_push_sum(summation)),
       tensor_gather_(prepare_extension_sum(summation)),
-      gathering_(body_.points(), body_.family().bonds().size()),
-      spreading_(body_.points(), body_.family().bonds().size()),
-      workspaces_([&layout = body_.layout()] {
+      gathering_(body().points(), body().family().bonds().size()),
+      spreading_(body().points(), body().family().bonds().size()),
+      workspaces_([&layout = body().layout()] {
         return std::make_unique<Workspace>(Workspace{Window(layout, 1),
                                                      Window(layout, symmetric_size(layout.dim)),
                                                      Window(layout, layout.dim)});
       })
 {
-  const int dim = body_.dim();
+  const int dim = body().dim();
   scalar_gather_ = summation.prepare(dim, 1, true, [&](const Bond &bond, double *row) {
     std::copy_n(bond.xi.begin(), dim, row);
     row[dim] = bond.stiffness;
@@ -29,25 +30,25 @@ DilatationTerm::DilatationTerm(const Summation &summation)
       });
   // Where few segments share their lists, as on a curved surface, these would take a lot of memory.
   constexpr std::size_t least_sharing = 4;
-  body_.points().for_each_tile([&](const Tile &tile) {
+  body().points().for_each_tile([&](const Tile &tile) {
     if (summation.is_direct(tile) && gauges_.is_undamaged(tile) && !gauges_.uniform_gauge(tile) &&
         least_sharing * summation.complete_lists().n_distinct(tile) <= tile.n_segments())
       list_gauged_bonds(tile);
   });
   gathering_.seal();
   spreading_.seal();
-  listed_gather_.emplace(body_, gathering_, scalar_gather_->kernel());
-  listed_spread_.emplace(body_, spreading_, scalar_spread_->kernel());
+  listed_gather_.emplace(body(), gathering_, scalar_gather_->kernel());
+  listed_spread_.emplace(body(), spreading_, scalar_spread_->kernel());
 }
 
 void DilatationTerm::list_gauged_bonds(const Tile &tile)
 {
-  const WindowLayout &layout = body_.layout();
-  const std::vector<Bond> &family = body_.family().bonds();
+  const WindowLayout &layout = body().layout();
+  const std::vector<Bond> &family = body().family().bonds();
   const WeightLists &complete = summation_.complete_lists();
   const Window gauges(layout, symmetric_size(layout.dim));
-  body_.points().gather(tile, values(gauges_.gauges()), symmetric_size(layout.dim), 0,
-                        gauges.origin());
+  body().points().gather(tile, values(gauges_.gauges()), symmetric_size(layout.dim), 0,
+                         gauges.origin());
   for (WeightLists *lists : {&gathering_, &spreading_})
     lists->add(tile, [&](std::size_t segment, WeightLists::Dense &weights) {
       const double *const first =
@@ -67,7 +68,7 @@ void DilatationTerm::list_gauged_bonds(const Tile &tile)
 
 void DilatationTerm::sum_extensions(const Tile &tile, const double *u, double *sums) const
 {
-  const WindowLayout &layout = body_.layout();
+  const WindowLayout &layout = body().layout();
   const auto work = workspaces_.borrow();
   double *const window = work->tensor.origin();
   const std::optional<double> uniform = gauges_.uniform_gauge(tile);
@@ -76,7 +77,7 @@ void DilatationTerm::sum_extensions(const Tile &tile, const double *u, double *s
       summation_.apply(*scalar_gather_, tile, u, window);
     else
       listed_gather_->apply(tile, u, window, false);
-    body_.points().compact(tile, window, 1, sums, 0);
+    body().points().compact(tile, window, 1, sums, 0);
     if (uniform)
       std::transform(sums, sums + tile.size(), sums,
                      [gauge = *uniform](double sum) { return gauge * sum; });
@@ -93,12 +94,12 @@ void DilatationTerm::sum_extensions(const Tile &tile, const double *u, double *s
   });
 }
 
-void DilatationTerm::find_pressures(const Operator &owner, const Vector &u, Forces forces)
+void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
 {
-  const int dim = body_.dim();
-  const double *const heat = forces == Forces::whole ? body_.heating().field() : nullptr;
+  const int dim = body().dim();
+  const double *const swelling = forces == Forces::whole ? body().free_strain().field() : nullptr;
   gauges_.refresh();
-  owner.for_each_window(u, [&](const Tile &tile, const double *window) {
+  force.for_each_window(u, [&](const Tile &tile, const double *window) {
     double *const pressure = on_tile(pressures_, tile, 1)[0];
     sum_extensions(tile, window, pressure);
     const auto own = on_tile(u, tile, dim);
@@ -107,16 +108,16 @@ void DilatationTerm::find_pressures(const Operator &owner, const Vector &u, Forc
       accumulate_products(tile.size(), -1, gradient[a], own[a], pressure);
     const double *const modulus = gauges_.moduli(tile);
     for (std::size_t i = 0; i < tile.size(); ++i)
-      pressure[i] =
-          modulus[i] * (pressure[i] - (heat != nullptr ? dim * heat[tile.place.first + i] : 0));
+      pressure[i] = modulus[i] * (pressure[i] -
+                                  (swelling != nullptr ? dim * swelling[tile.place.first + i] : 0));
   });
   Fields::exchange(*pressures_);
 }
 
-void DilatationTerm::add(const Tile &tile, double *f) const
+void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) const
 {
-  const WindowLayout &layout = body_.layout();
-  const PointSet &points = body_.points();
+  const WindowLayout &layout = body().layout();
+  const PointSet &points = body().points();
   const auto work = workspaces_.borrow();
   double *const pressure = work->scalar.origin();
   points.gather(tile, values(*pressures_), 1, 0, pressure);
@@ -145,12 +146,13 @@ void DilatationTerm::add(const Tile &tile, double *f) const
   });
 }
 
-double DilatationTerm::energy_at_rest(const Tile &tile) const
+double DilatationTerm::energy(const Tile &tile, const double *) const
 {
-  double energy = 0;
+  const double *const pressure = on_tile(pressures_, tile, 1)[0];
+  const double *const modulus = gauges_.moduli(tile);
+  double sum = 0;
   for (std::size_t i = 0; i < tile.size(); ++i)
-    energy += gauges_.moduli(tile)[i] *
-              std::pow(body_.dim() * body_.heating().strain(tile.place.first + i), 2) / 2;
-  return energy;
+    sum += modulus[i] == 0 ? 0 : pressure[i] * pressure[i] / modulus[i];
+  return sum / 2;
 }
 } // namespace perideal

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/force.h"
 #include "physics/dilatation/dilatation_gauges.h"
 
 namespace perideal
@@ -13,20 +12,16 @@ namespace perideal
 /// - a scalar convolution, in the interior, where a is a constant times the identity;
 /// - shared lists with a built into their weights, where many segments have the same surroundings;
 /// - else a convolution for each component of a.
-class DilatationTerm
+class DilatationTerm : public DilatationBase
 {
 public:
   explicit DilatationTerm(const Summation &summation);
 
-  /// The first pass, whose windows `owner` gathers.
-  void find_pressures(const Operator &owner, const Vector &u, Forces forces);
-
-  /// The second, on a tile's window.
-  void add(const Tile &tile, double *f) const;
-
-  /// The sum over a tile's points of ½β(dε)²: the energy density at u = 0 under the thermal strain
-  /// ε.
-  double energy_at_rest(const Tile &tile) const;
+  /// The first pass.
+  void prepare(const Force &force, const Vector &u, Forces forces) override;
+  /// The second pass.
+  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  double energy(const Tile &tile, const double *u) const override;
 
 private:
   struct Workspace
@@ -45,9 +40,9 @@ private:
   void sum_extensions(const Tile &tile, const double *u, double *sums) const;
 
   const Summation &summation_;
-  const Body &body_;
+
   DilatationGauges gauges_;
-  /// βθ
+  /// The pressure βθ of every point, with its halo.
   Field pressures_;
   std::unique_ptr<PreparedSum> scalar_gather_;
   std::unique_ptr<PreparedSum> scalar_spread_;

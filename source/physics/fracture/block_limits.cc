@@ -23,8 +23,8 @@ BlockLimits::BlockLimits(const Body &body, const Motion &motion)
 
 void BlockLimits::refresh()
 {
-  const Heating &heating = body_.heating();
-  if (std::exchange(revision_, heating.revision()) == heating.revision())
+  const FreeStrain &strain = body_.free_strain();
+  if (std::exchange(revision_, strain.revision()) == strain.revision())
     return;
   const PointSet &points = body_.points();
   std::vector<double> least(motion_.n_blocks(), std::numeric_limits<double>::infinity());
@@ -33,7 +33,7 @@ void BlockLimits::refresh()
     for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)
       tile.for_each_run(
           motion_.block(block).box, [&](const Cell &, std::uint32_t point, int length) {
-            const double *const first = heating.field() + tile.offset(1, 0) + point;
+            const double *const first = strain.field() + tile.offset(1, 0) + point;
             least[block] = std::min(least[block], *std::min_element(first, first + length));
           });
   });
@@ -42,7 +42,7 @@ void BlockLimits::refresh()
     motion_.for_each_neighbour(motion_.block(block), [&](std::size_t other) {
       far_end = std::min(far_end, least[other]);
     });
-    limits_[block].thermal_strain = (least[block] + far_end) / 2;
+    limits_[block].free_strain = (least[block] + far_end) / 2;
   }
 }
 } // namespace perideal

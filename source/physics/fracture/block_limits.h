@@ -22,14 +22,14 @@ public:
   {
     const Limit &limit = limits_[block];
     return std::isfinite(limit.critical_stretch)
-               ? overload * limit.critical_stretch + limit.thermal_strain
+               ? overload * limit.critical_stretch + limit.free_strain
                : limit.critical_stretch;
   }
 
   /// Whether s/s0 is the stretch over least_stretch() for all bonds of the block.
   bool is_exact(std::size_t block) const
   {
-    return limits_[block].one_strength && !body_.heating().exists();
+    return limits_[block].one_strength && !body_.free_strain().exists();
   }
 
 private:
@@ -37,7 +37,7 @@ private:
   struct Limit
   {
     double critical_stretch = std::numeric_limits<double>::infinity();
-    double thermal_strain = 0;
+    double free_strain = 0;
     bool one_strength = true;
   };
 

@@ -48,8 +48,6 @@ void BondTest::break_bonds(const Vector &u, const Request &request)
 std::unique_ptr<BondTest> make_bond_test(Body &body, const FractureParameters &parameters,
                                          bool plain)
 {
-  if (!body.can_break())
-    return nullptr;
   if (plain)
     return std::make_unique<PlainBondTest>(body, parameters.no_fail_region);
   return std::make_unique<ScreenedBondTest>(body, parameters);

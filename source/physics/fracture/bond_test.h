@@ -53,7 +53,7 @@ private:
   ExactSum released_energy_;
 };
 
-/// The test for a body, or none if it cannot break. The plain one goes bond by bond, as the
+/// The test for a body that can break. The plain one goes bond by bond, as the
 /// paper's.
 std::unique_ptr<BondTest> make_bond_test(Body &body, const FractureParameters &parameters,
                                          bool plain);

@@ -1,9 +1,24 @@
 #pragma once
 
+#include "engine/component.h"
 #include "model/body.h"
 
 namespace perideal
 {
 /// The share of each point's bonds that is broken or pre-cut, by volume: 1 − Σ μ λ / Σ λ.
 Field damage(const Body &body);
+
+/// Puts the state of the bonds into the results and the checkpoints. Every body has it, since typed
+/// cracks are damage too.
+class Damage : public Component
+{
+public:
+  explicit Damage(Body &body) : body_(body) {}
+
+  void add_state(StateTable &table) override;
+  void add_fields(std::vector<NamedField> &fields, const Vector &u) const override;
+
+private:
+  Body &body_;
+};
 } // namespace perideal

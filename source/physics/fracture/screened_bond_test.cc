@@ -38,7 +38,7 @@ void for_each_suspect(const Body &body, const Cell &first_cell, const BondRange 
 {
   RemovedBonds::List suspects;
   find_squared_ratios(body.layout(), range, suspicious, suspects);
-  const bool ends_matter = body.materials().size() > 1 || body.heating().exists();
+  const bool ends_matter = body.materials().size() > 1 || body.free_strain().exists();
   const auto point_at = [&](const Cell &cell) {
     return ends_matter ? body.points().point_at(cell) : 0;
   };

@@ -45,16 +45,18 @@ void check(const Impactor &impactor, const Grid &grid)
                      "has no meaning for a sphere. Remove it.");
 }
 
-Impactors::Impactors(const PointSet &points, std::vector<Impactor> impactors, Mass mass)
-    : points_(points), impactors_(std::move(impactors)), mass_(std::move(mass)),
-      pushes_(points.tiles().size())
+Impactors::Impactors(const Body &body, const Constraints &constraints,
+                     std::vector<Impactor> impactors)
+    : body_(body), points_(body.points()), constraints_(constraints),
+      impactors_(std::move(impactors)), reported_velocities_(impactors_.size()),
+      pushes_(points_.tiles().size())
 {
   for (Impactor &impactor : impactors_)
     if (impactor.shape == Impactor::Shape::cylinder)
       impactor.axis = unit(impactor.axis);
 }
 
-void Impactors::check_clear_of(const Vector &u) const
+void Impactors::check_start(const Vector &u) const
 {
   const Grid &grid = points_.grid();
   points_.communicator().together([&] {
@@ -100,12 +102,29 @@ Box Impactors::cells_near(const Impactor &impactor, double dt, const Tile &tile,
   return cells_between(points_.grid(), lower, upper);
 }
 
-void Impactors::collide(double dt, const Field &u, const Field &v)
+void Impactors::deflect(const TimeStep &step, TileSums &work)
 {
   for (std::vector<Push> &pushes : pushes_)
     pushes.clear();
   for (Impactor &impactor : impactors_)
-    collide(impactor, dt, u, v);
+    collide(impactor, step.length, step.u, step.v);
+  for (const Tile &tile : points_.tiles()) {
+    if (pushes_[tile.index].empty())
+      continue;
+    constraints_.impose(tile, on_tile(step.u, tile, points_.dim()));
+    *work.of(tile) += resisted_work(tile, step.f, 0);
+    for (const Push &push : pushes_[tile.index])
+      *work.of(tile) += push.energy;
+  }
+}
+
+double Impactors::resisted_work(const Tile &tile, const Field &f, double dt) const
+{
+  double sum = 0;
+  for (const Push &push : pushes_[tile.index])
+    sum -= dot(on_tile(f, tile, points_.dim()).at(push.point, points_.dim()),
+               push.displacement - (dt * push.speed_change) * push.normal);
+  return point_volume(points_.grid()) / 2 * sum;
 }
 
 void Impactors::collide(Impactor &impactor, double dt, const Field &u, const Field &v)
@@ -130,8 +149,11 @@ void Impactors::collide(Impactor &impactor, double dt, const Field &u, const Fie
           if (!contact)
             return;
           const Position &n = contact->normal;
-          const Push &push = pushes_[tile.index].emplace_back(
-              Push{point, n, contact->position - x, mass_(tile, point), 0, 0});
+          const Materials &materials = body_.materials();
+          const double mass = *materials.given(materials.at(tile.place.first + point)).density *
+                              point_volume(points_.grid());
+          const Push &push =
+              pushes_[tile.index].emplace_back(Push{point, n, contact->position - x, mass, 0, 0});
           add_at(displacement, point, dim, push.displacement);
           const std::array<double, 4> factors{n[0], n[1], n[2], dot(n, approach)};
           for (std::size_t i = 0; i < 12; ++i)
@@ -153,5 +175,32 @@ void Impactors::collide(Impactor &impactor, double dt, const Field &u, const Fie
       add_at(velocity, push.point, dim, push.speed_change * push.normal);
       push.energy = push.mass / 2 * (after * after - before * before);
     }
+}
+
+void Impactors::add_state(StateTable &table)
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    for (int a = 0; a < 3; ++a) {
+      table.numbers[concat("impactor_", i, "_", "xyz"[a])] = &impactors_[i].center[a];
+      table.numbers[concat("impactor_", i, "_v", "xyz"[a])] = &impactors_[i].velocity[a];
+      table.numbers[concat("history_impactor_", i, "_v", "xyz"[a])] = &reported_velocities_[i][a];
+    }
+}
+
+void Impactors::add_columns(Row &row, double interval) const
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    const Impactor &impactor = impactors_[i];
+    const Position lost = reported_velocities_[i] - impactor.velocity;
+    row.add(impactor.name + "_f", interval > 0 ? (impactor.mass / interval) * lost : Position{},
+            points_.dim());
+    row.add(impactor.name + "_v", impactor.velocity, points_.dim());
+  }
+}
+
+void Impactors::close_row()
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    reported_velocities_[i] = impactors_[i].velocity;
 }
 } // namespace perideal

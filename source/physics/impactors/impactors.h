@@ -1,6 +1,8 @@
 #pragma once
 
-#include "grid/fields.h"
+#include "engine/component.h"
+#include "loading/constraints.h"
+#include "model/body.h"
 #include "physics/impactors/impactor_shapes.h"
 
 namespace perideal
@@ -9,9 +11,31 @@ namespace perideal
 void check(const Impactor &impactor, const Grid &grid);
 
 /// The rigid impactors in flight. Every rank follows all of them, with the same bits.
-class Impactors
+class Impactors : public Component
 {
 public:
+  Impactors(const Body &body, const Constraints &constraints, std::vector<Impactor> impactors);
+
+  /// The impactors, with their current centres and velocities.
+  const std::vector<Impactor> &all() const { return impactors_; }
+
+  /// Throws an InputError if a point, displaced by `u`, is inside an impactor.
+  void check_start(const Vector &u) const override;
+  /// Moves the impactors, puts the points that have entered them back on their surfaces, and
+  /// exchanges the momentum that makes the normal velocities equal.
+  void deflect(const TimeStep &step, TileSums &work) override;
+  double remaining_work(const Tile &tile, const TimeStep &step) const override
+  {
+    return resisted_work(tile, step.f, step.length);
+  }
+
+  void add_state(StateTable &table) override;
+  /// Contact comes and goes from step to step, so an impactor's force is its mean since the last
+  /// row.
+  void add_columns(Row &row, double interval) const override;
+  void close_row() override;
+
+private:
   /// A point that an impactor has moved in the last step.
   struct Push
   {
@@ -19,39 +43,26 @@ public:
     Position normal;
     Position displacement;
     double mass;
-    /// Along the normal.
+    /// The change of the point's velocity along the normal.
     double speed_change;
-    /// Kinetic energy gained.
+    /// The kinetic energy that the point has gained.
     double energy;
   };
 
-  /// The mass of a point of a tile.
-  using Mass = std::function<double(const Tile &, std::uint32_t)>;
-
-  Impactors(const PointSet &points, std::vector<Impactor> impactors, Mass mass);
-
-  /// Throws an InputError if a point, displaced by `u`, is inside an impactor.
-  void check_clear_of(const Vector &u) const;
-
-  /// Their centres and velocities are the current ones.
-  std::vector<Impactor> &all() { return impactors_; }
-  const std::vector<Impactor> &all() const { return impactors_; }
-
-  /// Follows u += dt·v: moves the impactors, puts the points that have entered them back on their
-  /// surfaces, and exchanges the momentum that makes the normal velocities equal.
-  void collide(double dt, const Field &u, const Field &v);
-
-  const std::vector<Push> &pushes(const Tile &tile) const { return pushes_[tile.index]; }
-
-private:
   /// The cells of a tile whose points may have met an impactor during a step.
   Box cells_near(const Impactor &impactor, double dt, const Tile &tile, const Field &u,
                  const Field &v) const;
   void collide(Impactor &impactor, double dt, const Field &u, const Field &v);
+  /// Half the impactors' work against the forces `f`, on the pushes of a tile. The part of a push
+  /// that the new velocity covers in `dt` is no work: the next kick books it.
+  double resisted_work(const Tile &tile, const Field &f, double dt) const;
 
+  const Body &body_;
   const PointSet &points_;
+  const Constraints &constraints_;
   std::vector<Impactor> impactors_;
-  Mass mass_;
+  /// The impactors' velocities at the last row of history.csv.
+  std::vector<Position> reported_velocities_;
   std::vector<std::vector<Push>> pushes_;
 };
 } // namespace perideal

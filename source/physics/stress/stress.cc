@@ -1,6 +1,6 @@
 #include "physics/stress/stress.h"
 
-#include "model/strain_fit.h"
+#include "summation/tile_moments.h"
 
 #include <cstring>
 
@@ -28,21 +28,37 @@ std::array<float, 8> stress_state(const Body &body, const MandelMatrix &interior
   // ν(σxx + σyy) − EαΔT, where the strain that the heating keeps is (1 + ν)αΔT.
   if (body.dim() == 2 && body.model().plane == Plane::strain)
     state[4] = static_cast<float>(constants.poisson_ratio * contract(identity, stress) -
-                                  2 * constants.shear_modulus * body.heating().strain(point));
+                                  2 * constants.shear_modulus * body.free_strain().at(point));
   return state;
+}
+
+/// The elastic strain of each point of a tile, bond by bond.
+std::vector<Mandel> plain_strains(const Body &body, const Tile &tile, const double *u)
+{
+  const Neighbourhood neighbourhood(body, tile);
+  std::vector<Mandel> strains;
+  tile.for_each_point([&](const Cell &cell, std::uint32_t) {
+    strains.push_back(elastic_strain(
+        body, neighbourhood.point_at(cell), moments_at(neighbourhood, cell),
+        extension_moments(neighbourhood, cell, u + tile.shift_of(body.layout(), cell))));
+  });
+  return strains;
 }
 } // namespace
 
-Stresses::Stresses(const Operator &force, const Vector &u) : dim_(force.body().dim())
+Stresses::Stresses(const System &system, const Vector &u) : dim_(system.body->dim())
 {
-  const Body &body = force.body();
+  const Body &body = *system.body;
   for (int i = 0; i <= dim_; ++i)
     pairs_.push_back(body.fields().make(1));
-  const StrainFit fit = force.strain_fit();
+  std::optional<TileMoments> moments;
+  if (system.summation && !body.has_finite_kinematics())
+    moments.emplace(*system.summation);
   const MandelMatrix interior = interior_moments(body);
-  force.for_each_window(u, [&](const Tile &tile, const double *window) {
+  system.force->for_each_window(u, [&](const Tile &tile, const double *window) {
     std::size_t point = tile.offset(1, 0);
-    for (const Mandel &strain : fit(tile, window)) {
+    for (const Mandel &strain :
+         moments ? moments->strains(tile, window) : plain_strains(body, tile, window)) {
       const std::array<float, 8> state = stress_state(body, interior, point, strain);
       for (std::size_t i = 0; i < pairs_.size(); ++i)
         std::memcpy(values(*pairs_[i]) + point, &state[2 * i], sizeof(double));
@@ -76,5 +92,21 @@ double Stresses::von_mises(std::size_t point) const
            3 * std::pow(stress(point, a, b), 2);
   }
   return std::sqrt(sum);
+}
+
+void StressFields::add_fields(std::vector<NamedField> &fields, const Vector &u) const
+{
+  const auto stresses = std::make_shared<const Stresses>(system_, u);
+  const Materials &materials = system_.body->materials();
+  fields.insert(
+      fields.end(),
+      {scalar_field("material", [&materials](std::size_t point) { return materials.at(point); }),
+       tensor_field(
+           "stress", 's',
+           [stresses](std::size_t point, int a, int b) { return stresses->stress(point, a, b); }),
+       scalar_field("von_mises",
+                    [stresses](std::size_t point) { return stresses->von_mises(point); }),
+       scalar_field("energy_density",
+                    [stresses](std::size_t point) { return stresses->energy_density(point); })});
 }
 } // namespace perideal

@@ -2,36 +2,30 @@
 
 namespace perideal
 {
-Heating::Heating(Function temperature_change, const PointSet &points, const Materials &materials)
-    : temperature_change_(std::move(temperature_change)), points_(points), materials_(materials),
-      // One more, so that it is not empty on a rank without points.
-      strain_(temperature_change_.is_zero() ? 0 : points.n_known_points() + 1)
-{
-}
-
-void Heating::check_at(double t) const
+Temperature::Temperature(Function change, Body &body, double start)
+    : change_(std::move(change)), body_(body)
 {
   const std::string entry = "Model/Temperature change";
-  if (exists())
-    points_.communicator().together([&] {
-      points_.for_each_known_point([&](const Cell &cell, std::size_t) {
-        finite_value(temperature_change_, points_.grid(), cell, t, entry);
-      });
+  body.free_strain().allocate(body.points().n_known_points());
+  body.communicator().together([&] {
+    body.points().for_each_known_point([&](const Cell &cell, std::size_t) {
+      finite_value(change_, body.grid(), cell, start, entry);
     });
+  });
 }
 
-void Heating::move_to(double t)
+void Temperature::move_to(double t)
 {
-  if (!exists() || (revision_ > 0 && (t == time_ || !temperature_change_.varies_in_time())))
+  if (time_ && (t == *time_ || !change_.varies_in_time()))
     return;
-  ++revision_;
   time_ = t;
-  const bool uniform = !temperature_change_.varies_in_space();
-  const double everywhere = uniform ? temperature_change_({}, t) : 0;
-  points_.for_each_known_point([&](const Cell &cell, std::size_t point) {
-    strain_[point] =
-        materials_.constants(materials_.at(point)).thermal_expansion *
-        (uniform ? everywhere : temperature_change_(centre_of(points_.grid(), cell), t));
+  const Materials &materials = body_.materials();
+  const bool uniform = !change_.varies_in_space();
+  const double everywhere = uniform ? change_({}, t) : 0;
+  double *const strain = body_.free_strain().change();
+  body_.points().for_each_known_point([&](const Cell &cell, std::size_t point) {
+    strain[point] = materials.constants(materials.at(point)).thermal_expansion *
+                    (uniform ? everywhere : change_(centre_of(body_.grid(), cell), t));
   });
 }
 } // namespace perideal

@@ -25,7 +25,7 @@ void ThermalTerm::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
 {
   const Body &body = summation_.body();
   const auto work = workspaces_.borrow();
-  body.points().gather(tile, body.heating().field(), 1, 0, work->strain.origin());
+  body.points().gather(tile, body.free_strain().field(), 1, 0, work->strain.origin());
   body.points().gather_mask(tile, work->body.origin());
   summation_.apply(kernel, tile, work->strain.origin(), work->far.origin());
   summation_.apply(kernel, tile, work->body.origin(), work->near.origin());
@@ -39,18 +39,21 @@ void ThermalTerm::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
   });
 }
 
-void ThermalTerm::add(const Tile &tile, double *f) const
+void ThermalTerm::apply(const Tile &tile, const double *, Forces forces, double *f) const
 {
-  sum_both_ends(*push_, tile,
-                [&](std::ptrdiff_t place, double sum, double) { f[place] -= sum / 2; });
+  if (forces == Forces::whole)
+    sum_both_ends(*push_, tile,
+                  [&](std::ptrdiff_t place, double sum, double) { f[place] -= sum / 2; });
 }
 
-double ThermalTerm::energy_at_rest(const Tile &tile) const
+double ThermalTerm::energy(const Tile &tile, const double *u) const
 {
+  double total = 0;
+  sum_both_ends(*push_, tile,
+                [&](std::ptrdiff_t place, double sum, double) { total += u[place] * sum / 2; });
   // Each end books its own ε's share of (ε_p + ε_q)².
-  double energy = 0;
   sum_both_ends(*square_, tile,
-                [&](std::ptrdiff_t, double sum, double strain) { energy += strain * sum / 8; });
-  return energy;
+                [&](std::ptrdiff_t, double sum, double strain) { total += strain * sum / 8; });
+  return total;
 }
 } // namespace perideal

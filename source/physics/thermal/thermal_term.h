@@ -1,20 +1,21 @@
 #pragma once
 
+#include "engine/term.h"
 #include "summation/summation.h"
 
 namespace perideal
 {
-/// What the thermal strain ε adds to the forces and the energy of linear bonds.
-class ThermalTerm
+/// What the free strain ε adds to the forces and the energy of linear bonds.
+class ThermalTerm : public Term
 {
 public:
   explicit ThermalTerm(const Summation &summation);
 
-  /// f −= ½ Σ κ r n (ε_p + ε_q) on a tile's window.
-  void add(const Tile &tile, double *f) const;
-
-  /// The sum over a tile's points of ¼ Σ κ (r ε̄)²: the energy density of the bonds at u = 0.
-  double energy_at_rest(const Tile &tile) const;
+  /// Adds f = −½ Σ κ r n (ε_p + ε_q), which does not depend on the displacement.
+  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  /// The energy density is −u·f, plus the ¼ Σ κ (r ε̄)² that the bonds hold at u = 0.
+  double energy(const Tile &tile, const double *u) const override;
+  Degree degree() const override { return Degree::affine; }
 
 private:
   struct Workspace

@@ -7,7 +7,7 @@ namespace perideal
 {
 ConstrainedSystem::ConstrainedSystem(const System &system)
     : system_(system), points_(system.body->points()), dim_(points_.dim()),
-      forces_(system.body->has_finite_kinematics() ? Forces::linear : Forces::whole),
+      forces_(system.force->degree() == Degree::nonlinear ? Forces::linear : Forces::whole),
       scratch_(system.body->fields().make(dim_))
 {
 }

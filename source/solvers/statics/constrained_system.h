@@ -14,7 +14,8 @@ public:
   /// `f` may be `u`.
   void vmult(Vector &f, const Vector &u) const;
 
-  /// For the loads and the temperature as they are, and the held components of `u`.
+  /// Sets the right-hand side for all that is prescribed as it stands, and the held components of
+  /// `u`.
   void set_right_side(Vector &right, const Vector &u) const;
 
   /// |A u + b| over the free components.
@@ -24,7 +25,7 @@ private:
   const System &system_;
   const PointSet &points_;
   int dim_;
-  /// With the thermal ones, if they are linear.
+  /// The whole forces, unless they are nonlinear.
   Forces forces_;
   Field scratch_;
 };

@@ -43,9 +43,9 @@ LinearSolver conjugate_gradients()
 }
 
 KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions,
-                           LinearSolver solver, Field u, Solver::Seconds &seconds)
+                           LinearSolver solver, Field u, double &force_seconds)
     : system_(system), free_motions_(free_motions), solver_(std::move(solver)), u_(std::move(u)),
-      seconds_(seconds), constrained_(system)
+      force_seconds_(force_seconds), constrained_(system)
 {
 }
 
@@ -57,7 +57,7 @@ void KrylovSearch::begin_load_step()
 
 void KrylovSearch::restart()
 {
-  timed(seconds_.force, [&] { first_residual_ = residual_ = constrained_.residual(*u_); });
+  timed(force_seconds_, [&] { first_residual_ = residual_ = constrained_.residual(*u_); });
   first_size_ = system_.body->fields().norm(*u_, system_.body->dim());
   broken_ = system_.body->n_broken_bonds();
   at_rounding_ = 0;
@@ -90,7 +90,7 @@ bool KrylovSearch::advance(const Goal &goal)
     preconditioner_.emplace(system_);
 
   const Field right = fields.make(dim);
-  timed(seconds_.force, [&] { constrained_.set_right_side(*right, *u_); });
+  timed(force_seconds_, [&] { constrained_.set_right_side(*right, *u_); });
   free_motions_.remove_from(*right);
 
   const double runaway = runaway_size(goal);
@@ -111,7 +111,7 @@ bool KrylovSearch::advance(const Goal &goal)
   solver_(control,
           symmetric_operator(fields,
                              [&](Vector &f, const Vector &u) {
-                               timed(seconds_.force, [&] { constrained_.vmult(f, u); });
+                               timed(force_seconds_, [&] { constrained_.vmult(f, u); });
                              }),
           *u_, *right, symmetric_operator(fields, [&](Vector &z, const Vector &r) {
             preconditioner_->vmult(z, r);
@@ -121,7 +121,7 @@ bool KrylovSearch::advance(const Goal &goal)
 
   // The solver's own residual comes from a recurrence, which knows nothing of rounding.
   const double before = residual_;
-  timed(seconds_.force, [&] { residual_ = constrained_.residual(*u_); });
+  timed(force_seconds_, [&] { residual_ = constrained_.residual(*u_); });
   at_rounding_ =
       iterations < most && residual_ > before / 2 && residual_ < 1e3 * rounding * size ? 1 : 0;
   if (iterations == 0)

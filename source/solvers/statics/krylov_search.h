@@ -21,7 +21,7 @@ class KrylovSearch : public EquilibriumSearch
 {
 public:
   KrylovSearch(const System &system, const FreeMotions &free_motions, LinearSolver solver, Field u,
-               Solver::Seconds &seconds);
+               double &force_seconds);
 
   void begin_load_step() override;
   void restart() override;
@@ -43,7 +43,7 @@ private:
   const FreeMotions &free_motions_;
   LinearSolver solver_;
   Field u_;
-  Solver::Seconds &seconds_;
+  double &force_seconds_;
   ConstrainedSystem constrained_;
   std::optional<Preconditioner> preconditioner_;
 

@@ -42,7 +42,7 @@ void PeakForces::begin_load_step(const Vector &u, const Vector &last_u)
     }
   });
   const bool parallel = sums[0] >= (1 - 1e-6) * std::sqrt(sums[1]) * std::sqrt(sums[2]);
-  is_proportional_ = parallel && !body.has_finite_kinematics() ? 1 : 0;
+  is_proportional_ = parallel && system_.force->degree() != Degree::nonlinear ? 1 : 0;
 }
 
 void PeakForces::observe(const Vector &u, double overload)

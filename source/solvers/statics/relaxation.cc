@@ -8,10 +8,10 @@
 namespace perideal
 {
 Relaxation::Relaxation(const System &system, const FreeMotions &free_motions, Field u,
-                       Solver::Seconds &seconds)
+                       double &force_seconds)
     : system_(system), free_motions_(free_motions), points_(system.body->points()),
-      dim_(points_.dim()), seconds_(seconds), masses_(relaxation_masses(system)), u_(std::move(u)),
-      v_(system.body->fields().make(dim_)), f_(system.body->fields().make(dim_))
+      dim_(points_.dim()), force_seconds_(force_seconds), masses_(relaxation_masses(system)),
+      u_(std::move(u)), v_(system.body->fields().make(dim_)), f_(system.body->fields().make(dim_))
 {
 }
 
@@ -27,7 +27,7 @@ bool Relaxation::has_equilibrium(const Goal &goal)
   const std::size_t size = dim_ * points_.n_owned_points();
   const Field trial = system_.body->fields().make(dim_);
   std::copy_n(values(*u_), size, values(*trial));
-  KrylovSearch search(system_, free_motions_, conjugate_gradients(), trial, seconds_);
+  KrylovSearch search(system_, free_motions_, conjugate_gradients(), trial, force_seconds_);
   search.restart();
   if (search.advance({goal.residual, 1000, goal.follows_breaking, [](double) {}}))
     return true;
@@ -61,9 +61,9 @@ void Relaxation::evaluate()
 {
   // The damping weighs each component by u². Once bonds have broken, loose pieces drift until they
   // hold all that weight, and it would fall to zero. With v² it is a true Rayleigh quotient.
-  const Field &weights = system_.body->can_break() && system_.body->n_broken_bonds() > 0 ? v_ : u_;
+  const Field &weights = system_.body->n_broken_bonds() > 0 ? v_ : u_;
   TileSums sums(points_, 3);
-  timed(seconds_.force, [&] {
+  timed(force_seconds_, [&] {
     system_.force->apply(
         *u_, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
           system_.loads->add_to(tile, force);
@@ -86,8 +86,8 @@ void Relaxation::evaluate()
 
 void Relaxation::add_state(StateTable &table)
 {
-  table.fields["relaxation_velocity"] = v_;
-  table.fields["relaxation_force"] = f_;
+  table.arrays["relaxation_velocity"] = {v_, dim_};
+  table.arrays["relaxation_force"] = {f_, dim_};
   table.numbers["relaxation_residual"] = &residual_;
   table.numbers["relaxation_damping"] = &damping_;
   table.counts["relaxation_iterations"] = &iterations_;

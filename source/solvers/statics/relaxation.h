@@ -11,8 +11,7 @@ namespace perideal
 class Relaxation : public EquilibriumSearch
 {
 public:
-  Relaxation(const System &system, const FreeMotions &free_motions, Field u,
-             Solver::Seconds &seconds);
+  Relaxation(const System &system, const FreeMotions &free_motions, Field u, double &force_seconds);
 
   void restart() override;
   bool advance(const Goal &goal) override;
@@ -29,7 +28,7 @@ private:
   const FreeMotions &free_motions_;
   const PointSet &points_;
   int dim_;
-  Solver::Seconds &seconds_;
+  double &force_seconds_;
   /// D
   Masses masses_;
   Field u_;

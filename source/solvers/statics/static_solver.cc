@@ -45,9 +45,10 @@ StaticSolver::StaticSolver(System &system, const SolverParameters &parameters,
   system.constraints->check_agreement(time_of(1), time_of(n_steps_));
   check_balance();
   if (linear_solver)
-    search_ = std::make_unique<KrylovSearch>(system, free_motions_, linear_solver, u_, seconds_);
+    search_ =
+        std::make_unique<KrylovSearch>(system, free_motions_, linear_solver, u_, force_seconds_);
   else
-    search_ = std::make_unique<Relaxation>(system, free_motions_, u_, seconds_);
+    search_ = std::make_unique<Relaxation>(system, free_motions_, u_, force_seconds_);
 }
 
 void StaticSolver::check_balance()
@@ -85,9 +86,9 @@ void StaticSolver::resume()
 StateTable StaticSolver::state()
 {
   StateTable table;
-  table.fields = {{"displacement", u_},
-                  {"settled_displacement", settled_u_},
-                  {"settled_force", settled_force_}};
+  table.arrays = {{"displacement", {u_, dim_}},
+                  {"settled_displacement", {settled_u_, dim_}},
+                  {"settled_force", {settled_force_, dim_}}};
   table.numbers = {{"reference_residual", &reference_residual_},
                    {"unbroken_displacement", &unbroken_displacement_},
                    {"residual", &residual_},
@@ -163,7 +164,7 @@ bool StaticSolver::has_given_way()
   constexpr double least_growth = 100;
   constexpr double share_of_body = 0.02;
   const Body &body = *system_.body;
-  if (!body.can_break() || system_.loads->size() == 0)
+  if (!system_.can_yield() || system_.loads->size() == 0)
     return false;
   const double displacement = body.fields().norm(*u_, dim_) / std::sqrt(points_.n_points());
   if (rounds_ == 0)
@@ -216,17 +217,14 @@ bool StaticSolver::break_worst_bonds()
   // Bonds this near the worst go with it, so that mirror images, which differ by the solver's
   // tolerance, break together.
   constexpr double tie = 1e-3;
-  if (!system_.bond_test)
+  if (!system_.can_yield())
     return false;
   const std::int64_t before = system_.body->n_broken_bonds();
   if (rounds_ == 0)
     peaks_.begin_load_step(*u_, *settled_u_);
-  timed(seconds_.fracture, [&] {
-    const double worst =
-        system_.bond_test->highest_overload(*u_, std::numeric_limits<double>::infinity());
-    peaks_.observe(*u_, worst);
-    system_.bond_test->break_bonds(*u_, {std::max(1., (1 - tie) * worst)});
-  });
+  const double worst = system_.overload(*u_);
+  peaks_.observe(*u_, worst);
+  system_.tell_components(&Component::give_way, *u_, std::max(1., (1 - tie) * worst));
   return system_.body->n_broken_bonds() > before;
 }
 
@@ -234,7 +232,7 @@ void StaticSolver::settle()
 {
   // At an equilibrium the outer forces, reactions included, are −A u.
   TileSums work(points_, 1);
-  timed(seconds_.force, [&] {
+  timed(force_seconds_, [&] {
     system_.force->apply(
         *u_, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
           for (int a = 0; a < dim_; ++a) {
@@ -282,11 +280,9 @@ Record StaticSolver::record() const
       *energy -=
           volume / 2 * dot_product(tile.size(), on_tile(settled_u_, tile, dim_)[a], force[a]);
   })[0];
-  if (!system_.body->is_linear())
+  if (system_.force->degree() != Degree::linear)
     record.strain_energy = system_.force->strain_energy(*settled_u_);
-  if (system_.bond_test)
-    record.fracture_energy =
-        points_.communicator().sum(system_.bond_test->released_energy()).value();
+  system_.tell_components(&Component::add_energy, record);
   record.external_work = work_;
 
   std::vector<Position> forces = outer_forces(system_, *settled_u_);

@@ -39,6 +39,7 @@ public:
   Capacity capacity() const override;
   Field displacement() const override { return u_; }
   Record record() const override;
+  double force_seconds() const override { return force_seconds_; }
 
 private:
   double time_of(std::int64_t step) const;
@@ -89,5 +90,6 @@ private:
   /// The root mean square, at the first equilibrium of this load step.
   double unbroken_displacement_ = 0;
   double work_ = 0;
+  double force_seconds_ = 0;
 };
 } // namespace perideal

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "model/body.h"
+#include "model/masses.h"
+
+namespace perideal
+{
+class Force;
+
+/// Which forces are asked for. The two differ only if a term is not linear.
+enum class Forces
+{
+  /// The linear part A u: the tangent at rest, with the bonds as they are.
+  linear,
+  /// The forces of the whole model.
+  whole
+};
+
+/// How a force depends on the displacement, while the components' memory stays as it is.
+enum class Degree
+{
+  /// f = A u.
+  linear,
+  /// f = A u plus a force that is there at u = 0.
+  affine,
+  nonlinear
+};
+
+/// What a term knows of its stiffness without a product. The stable time step rests on it.
+struct StiffnessBound
+{
+  /// The term raises the highest ω² by at most this, on any shape and with any cracks.
+  double squared_frequency = 0;
+  /// False if the term has no such bound, so that its stiffness must be measured.
+  bool is_certain = true;
+  /// What cracks may later add to the ω² that is measured now.
+  double growth = 0;
+  /// Whether a row of A may be heavier than that of plain bonds far from any surface.
+  bool exceeds_interior_rows = false;
+};
+
+/// One piece of the force density on the points. It is evaluated tile by tile, on all threads at
+/// once, from the tile's window `u` of displacements.
+class Term
+{
+public:
+  Term() = default;
+  Term(const Term &) = delete;
+  Term &operator=(const Term &) = delete;
+  virtual ~Term() = default;
+
+  /// A pass over the whole body that precedes apply() and energy(), for values that need a halo.
+  /// `force` gathers the windows.
+  virtual void prepare(const Force & /*force*/, const Vector & /*u*/, Forces) {}
+  /// Adds the term's forces to the window `f`, or sets it if overwrites().
+  virtual void apply(const Tile &tile, const double *u, Forces forces, double *f) const = 0;
+  /// The sum of the term's energy density over the points of a tile.
+  virtual double energy(const Tile &tile, const double *u) const = 0;
+
+  /// The first term of a force may overwrite the window, which saves clearing it.
+  virtual bool overwrites() const { return false; }
+  virtual Degree degree() const { return Degree::linear; }
+  virtual StiffnessBound stiffness_bound(const Masses &) const { return {}; }
+  /// How far, in horizons, a point's displacement acts on the forces of others.
+  virtual int horizons() const { return 1; }
+};
+} // namespace perideal

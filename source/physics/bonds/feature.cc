@@ -1,0 +1,43 @@
+#include "physics/bonds/feature.h"
+
+#include "physics/bonds/finite_bonds.h"
+#include "physics/bonds/linear_bond_watch.h"
+#include "physics/bonds/reference_bonds.h"
+#include "physics/bonds/split_bonds.h"
+
+namespace perideal
+{
+namespace
+{
+class BondsFeature : public Feature
+{
+  std::optional<Traits> traits(const Problem &problem) const override
+  {
+    if (problem.model.kinematics == Kinematics::linear)
+      return std::nullopt;
+    Traits finite{"Model/Kinematics", "finite kinematics", Degree::nonlinear};
+    finite.prefers_lists = true;
+    return finite;
+  }
+
+  void build(const Problem &problem, System &system) const override
+  {
+    const bool is_linear = problem.model.kinematics == Kinematics::linear;
+    if (!system.summation)
+      system.force->add(std::make_unique<ReferenceBonds>(*system.body));
+    else if (is_linear)
+      system.force->add(std::make_unique<SplitBonds>(*system.summation));
+    else
+      system.force->add(std::make_unique<FiniteBonds>(*system.summation));
+    if (is_linear)
+      system.components.push_back(std::make_shared<LinearBondWatch>(*system.body));
+  }
+};
+} // namespace
+
+const Feature &bonds_feature()
+{
+  static const BondsFeature feature;
+  return feature;
+}
+} // namespace perideal

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "engine/component.h"
+#include "model/body.h"
+
+namespace perideal
+{
+/// Tells the user what goes badly with linear bonds: a surface correction that costs more than all
+/// the rest, and rotations that are too large for them.
+class LinearBondWatch : public Component
+{
+public:
+  explicit LinearBondWatch(const Body &body) : body_(body) {}
+
+  void describe(Remarks &remarks) const override;
+  /// Warns of rotations at most once in a run.
+  void inspect(const Vector &u, double t, Remarks &remarks) override;
+  void add_state(StateTable &table) override { table.counts["rotation_warnings"] = &warnings_; }
+
+private:
+  const Body &body_;
+  std::int64_t warnings_ = 0;
+};
+} // namespace perideal

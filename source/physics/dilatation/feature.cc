@@ -1,0 +1,41 @@
+#include "physics/dilatation/feature.h"
+
+#include "physics/dilatation/dilatation_term.h"
+#include "physics/dilatation/reference_dilatation.h"
+
+namespace perideal
+{
+namespace
+{
+class DilatationFeature : public Feature
+{
+  std::optional<Traits> traits(const Problem &problem) const override
+  {
+    if (problem.model.type != ModelType::state_based)
+      return std::nullopt;
+    Traits state_based{"Model/Type", "the state-based model"};
+    state_based.needs_linearity = true;
+    state_based.prefers_lists = true;
+    state_based.doubles_per_point =
+        symmetric_size(problem.grid.dimension) + problem.grid.dimension + 3;
+    return state_based;
+  }
+
+  void build(const Problem &problem, System &system) const override
+  {
+    if (problem.model.type != ModelType::state_based)
+      return;
+    if (system.summation)
+      system.force->add(std::make_unique<DilatationTerm>(*system.summation));
+    else
+      system.force->add(std::make_unique<ReferenceDilatation>(*system.body));
+  }
+};
+} // namespace
+
+const Feature &dilatation_feature()
+{
+  static const DilatationFeature feature;
+  return feature;
+}
+} // namespace perideal

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "engine/system.h"
+
+#include <perideal/simulation/problem.h>
+
+namespace perideal
+{
+/// What a feature declares of itself in one problem. simulation/compatibility.cc refuses, from
+/// these alone, what cannot work together.
+struct Traits
+{
+  /// The entry of the deck that turns the feature on, and what a message calls the feature.
+  std::string entry;
+  std::string name;
+  /// The degree of its terms. A nonlinear term is no convolution.
+  Degree degree = Degree::linear;
+  /// Whether it works only in a dynamic run.
+  bool needs_inertia = false;
+  /// Whether it works only if no term is nonlinear.
+  bool needs_linearity = false;
+  /// Whether its sums have no stencil, and so go fastest through lists of all bonds.
+  bool prefers_lists = false;
+  /// What it stores, for the estimate of the memory.
+  int doubles_per_point = 0;
+};
+
+/// One piece of physics, which is one folder of physics/ and one line of features(). It holds no
+/// state: it adds terms and components to a system.
+class Feature
+{
+public:
+  Feature() = default;
+  Feature(const Feature &) = delete;
+  Feature &operator=(const Feature &) = delete;
+  virtual ~Feature() = default;
+
+  /// Throws an InputError for parameters that make no sense. It is quick, whatever the grid.
+  virtual void check(const Problem &) const {}
+  /// Returns none if the problem does not use the feature, or it has nothing to declare.
+  virtual std::optional<Traits> traits(const Problem &) const { return std::nullopt; }
+  /// Adds the feature's terms and components, if the problem uses it. The system has its body,
+  /// loads and constraints, and all that the features before this one have added.
+  virtual void build(const Problem &problem, System &system) const = 0;
+};
+
+/// All features, in the order of their terms, fields and columns.
+const std::vector<const Feature *> &features();
+/// The traits of those that a problem uses.
+std::vector<Traits> traits_of(const Problem &problem);
+} // namespace perideal

@@ -1,0 +1,27 @@
+#include "physics/bonds/feature.h"
+#include "physics/dilatation/feature.h"
+#include "physics/feature.h"
+#include "physics/fracture/feature.h"
+#include "physics/impactors/feature.h"
+#include "physics/stress/feature.h"
+#include "physics/thermal/feature.h"
+
+namespace perideal
+{
+const std::vector<const Feature *> &features()
+{
+  static const std::vector<const Feature *> all{&bonds_feature(),   &dilatation_feature(),
+                                                &thermal_feature(), &fracture_feature(),
+                                                &stress_feature(),  &impactors_feature()};
+  return all;
+}
+
+std::vector<Traits> traits_of(const Problem &problem)
+{
+  std::vector<Traits> all;
+  for (const Feature *feature : features())
+    if (std::optional<Traits> traits = feature->traits(problem))
+      all.push_back(std::move(*traits));
+  return all;
+}
+} // namespace perideal

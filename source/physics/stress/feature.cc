@@ -1,0 +1,23 @@
+#include "physics/stress/feature.h"
+
+#include "physics/stress/stress.h"
+
+namespace perideal
+{
+namespace
+{
+class StressFeature : public Feature
+{
+  void build(const Problem &, System &system) const override
+  {
+    system.components.push_back(std::make_shared<StressFields>(system));
+  }
+};
+} // namespace
+
+const Feature &stress_feature()
+{
+  static const StressFeature feature;
+  return feature;
+}
+} // namespace perideal

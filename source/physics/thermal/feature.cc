@@ -1,0 +1,49 @@
+#include "physics/thermal/feature.h"
+
+#include "physics/thermal/temperature.h"
+#include "physics/thermal/thermal_term.h"
+#include "solvers/choice.h"
+
+#include <perideal/base/errors.h>
+
+namespace perideal
+{
+namespace
+{
+class ThermalFeature : public Feature
+{
+  void check(const Problem &problem) const override
+  {
+    if (traits(problem) &&
+        std::all_of(problem.materials.begin(), problem.materials.end(),
+                    [](const Material &material) { return material.thermal_expansion == 0; }))
+      throw InputError("Model/Temperature change",
+                       "has no effect, since no material has a Thermal expansion.");
+  }
+
+  std::optional<Traits> traits(const Problem &problem) const override
+  {
+    if (problem.model.temperature_change.is_zero())
+      return std::nullopt;
+    return Traits{"Model/Temperature change", "a temperature", Degree::affine};
+  }
+
+  void build(const Problem &problem, System &system) const override
+  {
+    if (!traits(problem))
+      return;
+    system.components.push_back(std::make_shared<Temperature>(
+        problem.model.temperature_change, *system.body, first_load_time(problem.solver)));
+    // The other forms of the bond term take the free strain out of each bond by themselves.
+    if (system.summation && !system.body->has_finite_kinematics())
+      system.force->add(std::make_unique<ThermalTerm>(*system.summation));
+  }
+};
+} // namespace
+
+const Feature &thermal_feature()
+{
+  static const ThermalFeature feature;
+  return feature;
+}
+} // namespace perideal

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "physics/feature.h"
+
+namespace perideal
+{
+/// Thermal strain, from a temperature that is prescribed.
+const Feature &thermal_feature();
+} // namespace perideal
