@@ -11,7 +11,8 @@
 
 namespace perideal
 {
-/// The ranks that share a body. A single rank makes no MPI call, and so needs no MPI_Init.
+/// The MPI ranks that share a body. Every function but the four accessors is collective: all ranks
+/// must call it. A single rank makes no MPI call, and so needs no MPI_Init.
 class Communicator
 {
 public:
@@ -22,20 +23,20 @@ public:
   int rank() const { return rank_; }
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
-  /// All ranks must call it, like all that follow.
+  /// The number of ranks that share memory with this one, itself included.
   int ranks_on_this_machine() const;
 
   std::int64_t sum(std::int64_t value) const;
   std::vector<std::int64_t> sum(std::vector<std::int64_t> values) const;
-  /// The lists of all ranks, one after the other.
+  /// Joins the lists of all ranks, in the order of the ranks.
   std::vector<std::int64_t> concatenate(const std::vector<std::int64_t> &values) const;
-  /// Fills each place with the number that one rank has there, where the others have 0.
+  /// Assembles an array of which each rank has filled different places, and left the others 0.
   std::vector<double> merge(std::vector<double> values) const;
-  /// Modulo 2⁶⁴.
+  /// The sum over all ranks modulo 2⁶⁴, as checksums need it.
   std::uint64_t wrapping_sum(std::uint64_t value) const;
   ExactSum sum(const ExactSum &part) const;
   std::vector<double> sum(const std::vector<ExactSum> &parts) const;
-  /// Over the ranks before this one.
+  /// The sum of `value` over the ranks before this one, which is 0 on the root.
   std::int64_t sum_before(std::int64_t value) const;
   double max(double value) const;
   double min(double value) const { return -max(-value); }
@@ -46,7 +47,7 @@ public:
   /// all ranks throw the first one's, so that none is left waiting.
   void together(const std::function<void()> &work) const;
 
-  /// As together(), with only the root at work.
+  /// Runs `work` on the root only. If it throws an InputError or a RunError, all ranks throw it.
   void on_root(const std::function<void()> &work) const;
 
 private:

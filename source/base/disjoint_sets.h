@@ -6,7 +6,8 @@
 
 namespace perideal
 {
-/// Numbers in sets that can be joined. The least number of a set stands for it.
+/// A union-find structure: the numbers below `size`, in sets that can be joined. Each set is
+/// represented by its least member.
 class DisjointSets
 {
 public:
@@ -29,7 +30,8 @@ public:
     parents_[std::max(a, b)] = std::min(a, b);
   }
 
-  /// For each member the number of its set, counted from 0 in the order of their least members.
+  /// Numbers the sets from 0, in the order of their least members, and returns the number of each
+  /// member's set.
   std::vector<std::size_t> numbers()
   {
     std::vector<std::size_t> all(parents_.size());

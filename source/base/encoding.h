@@ -4,8 +4,8 @@
 
 namespace perideal
 {
-/// The text of a file in UTF-8 and with '\n' for its line ends, however an editor has saved it:
-/// with a byte-order mark, in UTF-16, or with other line ends.
+/// Converts the bytes of a text file to UTF-8 with '\n' for its line ends, however an editor has
+/// saved it: with a byte-order mark, in UTF-16, or with other line ends.
 std::string decoded(const std::string &bytes);
 
 bool is_utf8(const std::string &text);

@@ -10,7 +10,8 @@ namespace
 constexpr int digit_bits = 32;
 constexpr std::int64_t digit_base = std::int64_t{1} << digit_bits;
 constexpr int mantissa_bits = std::numeric_limits<double>::digits;
-/// The weight of the lowest bit, were the least subnormal number given a whole mantissa.
+/// The exponent of the sum's lowest bit. frexp() gives even the least subnormal number a mantissa
+/// of 53 bits, and the last of those has this exponent.
 constexpr int lowest_exponent = -1073 - mantissa_bits;
 constexpr int top_digit = std::tuple_size_v<ExactSum::Digits> - 2;
 } // namespace
@@ -38,7 +39,7 @@ void ExactSum::add(double term)
 
 ExactSum::Digits ExactSum::digits() const
 {
-  // Every digit ends in [−base/2, base/2), which makes them unique for a given sum.
+  // Carrying brings every digit into [−base/2, base/2), so a given sum has only one set of digits.
   Digits digits = digits_;
   for (int i = 0; i < top_digit; ++i) {
     const std::int64_t carry = (digits[i] + digit_base / 2) >> digit_bits;

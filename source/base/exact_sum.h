@@ -10,8 +10,8 @@ namespace perideal
 class ExactSum
 {
 public:
-  /// Signed digits to the base 2³², lowest first. The last counts the terms that were not finite.
-  /// Two sums are added digit by digit.
+  /// The sum as signed digits to the base 2³², lowest first. The last entry is no digit, but counts
+  /// the terms that were not finite. Two sums are added entry by entry.
   using Digits = std::array<std::int64_t, 69>;
 
   ExactSum() = default;
@@ -19,10 +19,10 @@ public:
 
   void add(double term);
 
-  /// NaN if a term was not finite.
+  /// The sum rounded to a double, or NaN if a term was not finite.
   double value() const;
 
-  /// With all carries made.
+  /// The digits with all carries made, so that equal sums have equal digits.
   Digits digits() const;
 
 private:

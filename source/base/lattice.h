@@ -14,7 +14,7 @@ using Cell = std::array<int, 3>;
 
 constexpr double pi = 3.141592653589793238;
 
-/// What geometric comparisons allow, relative to the spacing or the horizon.
+/// The tolerance of geometric comparisons, relative to the spacing or the horizon.
 constexpr double geometric_tolerance = 1e-9;
 
 template <typename T>
@@ -57,7 +57,7 @@ inline Position unit(const Position &a)
   return (1 / norm(a)) * a;
 }
 
-/// One step along an axis.
+/// The offset of one cell along an axis.
 inline Cell step_along(int axis)
 {
   Cell step{};
@@ -65,13 +65,13 @@ inline Cell step_along(int axis)
   return step;
 }
 
-/// One step along each axis of a grid.
+/// The offset of one cell along every axis of a grid: (1, 1, 0) in 2D and (1, 1, 1) in 3D.
 inline Cell diagonal_step(int dim)
 {
   return {1, 1, dim == 3 ? 1 : 0};
 }
 
-/// The length in the maximum norm.
+/// The length of an offset in the maximum norm, in cells.
 inline int span_of(const Cell &offset)
 {
   return std::max({std::abs(offset[0]), std::abs(offset[1]), std::abs(offset[2])});
@@ -97,7 +97,7 @@ inline std::int64_t volume(const Cell &shape)
   return std::int64_t{shape[0]} * shape[1] * shape[2];
 }
 
-/// The cells from `lower` up to, but without, `upper`.
+/// A box of cells. It includes `lower` and excludes `upper` on each axis.
 struct Box
 {
   Cell lower{};
@@ -129,7 +129,7 @@ struct Box
     return box;
   }
 
-  /// The least box that holds both.
+  /// The smallest box that holds both this box and `other`.
   Box hull(const Box &other) const
   {
     if (empty() || other.empty())
@@ -150,7 +150,7 @@ struct Box
     return (static_cast<std::size_t>(c[2]) * n[1] + c[1]) * n[0] + c[0];
   }
 
-  /// The inverse of index().
+  /// The cell at a place in an array over the box: the inverse of index().
   Cell cell(std::size_t index) const
   {
     const Cell n = shape();
@@ -158,7 +158,8 @@ struct Box
                         static_cast<int>(index / n[0] / n[1])};
   }
 
-  /// The part at `place` when the box is cut into parts of `part_shape`.
+  /// Cuts the box into a lattice of parts of `part_shape`, and returns the part with the index
+  /// `place`. The last part along an axis may be smaller.
   Box part(const Cell &place, const Cell &part_shape) const
   {
     const Cell first =
@@ -166,7 +167,7 @@ struct Box
     return intersection({first, first + part_shape});
   }
 
-  /// The places of the parts that meet `region`.
+  /// The indices, as part() takes them, of the parts that overlap `region`.
   Box parts_meeting(const Box &region, const Cell &part_shape) const
   {
     const Box common = intersection(region);
@@ -198,7 +199,7 @@ void for_each_cell(const Box &box, const Action &action)
   });
 }
 
-/// Cuts a box into parts of at most `part_shape`.
+/// Cuts a box into parts of at most `part_shape`, and calls `action` with each.
 template <typename Action>
 void for_each_part(const Box &box, const Cell &part_shape, const Action &action)
 {

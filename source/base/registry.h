@@ -9,8 +9,8 @@
 
 namespace perideal
 {
-/// The choices for an entry of a deck: the names that are built in, and those that a host adds with
-/// something to call. Hosts add theirs before they read a deck.
+/// The choices for an entry of a deck, such as `Solver/Type`. Some names are built in. A host
+/// program may add others, each with a function to call, before it reads a deck.
 template <typename Plugin>
 class Registry
 {
@@ -41,7 +41,7 @@ public:
       throw InputError(entry_, "'" + name + "' is unknown. " + suggestion(name, names_));
   }
 
-  /// Null for a name that is built in.
+  /// The function that was added under a name, or null if the name is built in.
   const Plugin *plugin(const std::string &name) const
   {
     const auto found = plugins_.find(name);

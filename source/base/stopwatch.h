@@ -4,7 +4,7 @@
 
 namespace perideal
 {
-/// Wall-clock time since its construction.
+/// Measures the wall-clock time since its construction.
 class Stopwatch
 {
 public:

@@ -25,7 +25,8 @@ std::vector<std::pair<Cell, double>> fit_weights(const PointNumbers &body, const
   if (weights.empty() || static_cast<std::int64_t>(weights.size()) == around.size())
     return weights;
 
-  // Least squares for the coefficients of 1, x, y and z, in the first places of a Mandel vector.
+  // Near the surface, fit a linear field by weighted least squares. The basis 1, x, y, z borrows
+  // the first four places of a Mandel vector, so that pseudo_solve() can be used.
   const auto basis = [&](const Cell &cell) {
     return Mandel{1, cell[0] - place[0], cell[1] - place[1], cell[2] - place[2]};
   };

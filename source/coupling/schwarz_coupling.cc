@@ -12,7 +12,7 @@ namespace perideal
 {
 namespace
 {
-/// The places in a displacement that a constraint holds.
+/// The local indices, in a displacement vector, of the components that the named constraint holds.
 std::vector<unsigned int> places_held_by(const System &system, const std::string &name)
 {
   std::vector<std::string> names;
@@ -106,7 +106,8 @@ typename SchwarzCoupling<dim>::Solution SchwarzCoupling<dim>::solve(const MeshSo
   const Field held = system.held_displacement(t);
   system.move_to(t);
 
-  // One turn of Schwarz's iteration: from values on the border to the next ones.
+  // One turn of Schwarz's iteration takes values on the border, solves the mesh and then the patch,
+  // and returns the patch's values on the border.
   Solution solution;
   const auto turn = [&](const Vector &on_border) {
     solution.on_mesh = on_border;
@@ -125,8 +126,9 @@ typename SchwarzCoupling<dim>::Solution SchwarzCoupling<dim>::solve(const MeshSo
   };
 
   try {
-    // A turn is affine, g → T g + c, and its fixed point solves (I − T) g = c. GMRES asks for T on
-    // unit vectors, which are scaled to the size of c, or either would drown in the other.
+    // A turn is affine, g → T g + c, and its fixed point solves (I − T) g = c. GMRES asks for T g
+    // with g of unit length. It is scaled to the size of c first, since the smaller of T g and c
+    // would otherwise be lost in the error of their sum.
     Vector on_border = in_range_of(transfer_.to_mesh());
     const Vector constant = turn(on_border);
     const double size = constant.l2_norm();

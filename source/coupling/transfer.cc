@@ -13,7 +13,7 @@ namespace perideal
 {
 namespace
 {
-/// What one cell of a mesh proposes for the two matrices.
+/// Computes the rows that one cell of a mesh proposes for the two matrices of a Transfer.
 template <int dim>
 class CellTransfer
 {
@@ -30,7 +30,8 @@ public:
     cell->get_dof_indices(dofs_);
   }
 
-  /// The cells of the grid in and near it. The margin is for the fit, and for curved edges.
+  /// The cells of the grid in and near the mesh cell. The margin allows for the points that the fit
+  /// needs, and for curved edges.
   Box surroundings() const
   {
     const auto [lower, upper] = mapping_.get_bounding_box(cell_).get_boundary_points();
@@ -84,7 +85,7 @@ public:
   }
 
 private:
-  /// In the reference cell, if it lies in this one.
+  /// The reference coordinates of `x`, or nothing if it lies outside this mesh cell.
   std::optional<dealii::Point<dim>> place_of(const dealii::Point<dim> &x) const
   {
     try {
@@ -92,7 +93,7 @@ private:
       if (cell_->reference_cell().contains_point(place, geometric_tolerance))
         return place;
     } catch (const typename dealii::Mapping<dim>::ExcTransformationFailed &) {
-      // it lies far outside
+      // The mapping cannot be inverted for a point far outside the cell.
     }
     return std::nullopt;
   }
@@ -111,7 +112,8 @@ private:
       if (fits.emplace_back(fit_weights(body, grid_, as_position(x))).empty())
         return;
 
-    // With S the shape functions at the samples, and W their weights: (SᵀWS)⁻¹ SᵀW.
+    // The L² projection is (SᵀWS)⁻¹ SᵀW, where S holds the shape functions at the quadrature points
+    // and W the quadrature weights.
     dealii::FullMatrix<double> samples(fits.size() * components_, dofs_.size());
     dealii::FullMatrix<double> weighted(samples.n(), samples.m());
     for (unsigned int k = 0; k < samples.m(); ++k)

@@ -4,7 +4,8 @@
 
 namespace perideal
 {
-/// The distance of each cell of a box, in the maximum norm, from the nearest empty cell in it.
+/// The distance from each cell of a box to the nearest cell in that box that is not body. It is
+/// counted in cells, in the maximum norm.
 class Clearance
 {
 public:
@@ -13,7 +14,8 @@ public:
   int operator()(const Cell &cell) const { return distance_[box_.index(cell)]; }
 
 private:
-  /// With a margin that is far from everything.
+  /// The given box with a margin of one cell. The margin's distances stay large, so the sweeps need
+  /// no special case at the border.
   Box box_;
   std::vector<std::uint16_t> distance_;
 };

@@ -12,10 +12,11 @@ namespace dealii::Utilities::MPI
 class Partitioner;
 }
 
-// The only door to deal.II's vector, so that its heavy header stays out of most files.
+// Other files reach deal.II's vector through this one, so that they need not include its header,
+// which is slow to compile.
 namespace perideal
 {
-/// A rank's values: those of its own points, then those of its halo.
+/// The array of a rank's values in a vector: those of its own points, then those of its halo.
 double *values(Vector &vector);
 const double *values(const Vector &vector);
 
@@ -29,7 +30,7 @@ public:
 
   const PointSet &points() const { return points_; }
 
-  /// A field of zeros. All ranks must call it.
+  /// Makes a field of zeros with `components` values at each point. All ranks must call it.
   Field make(int components) const;
   void initialize(Vector &vector, int components) const;
 
@@ -43,7 +44,7 @@ public:
   /// tiles that do not need it are at work.
   void sweep(const Vector &field, const std::function<void(const Tile &)> &action) const;
 
-  /// Brings the halo of a field up to date, and does `meanwhile`.
+  /// Brings the halo of a field up to date, and runs `meanwhile` while the messages travel.
   static void exchange(
       const Vector &field, const std::function<void()> &meanwhile = [] {});
 
@@ -56,7 +57,7 @@ private:
   mutable std::map<int, Partitioner> partitioners_;
 };
 
-/// A tile's part of a field, by component and point.
+/// A view of a tile's part of a field, indexed [component][point].
 template <typename Number>
 class TileValues
 {
@@ -66,7 +67,7 @@ public:
   {
   }
 
-  /// Of an array that holds only the tile.
+  /// Views an array that holds only one tile, with its components `stride` apart.
   TileValues(Number *first, std::size_t stride) : first_(first), stride_(stride) {}
 
   operator TileValues<const Number>() const { return {first_, stride_}; }

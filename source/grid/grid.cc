@@ -12,7 +12,7 @@ Box cells_between(const Grid &grid, const Position &lower, const Position &upper
   const Position last = in_cells(grid, upper);
   Box box;
   for (int a = 0; a < 3; ++a) {
-    // In this order of arguments NaN gives 0.
+    // With its arguments in this order, std::max turns NaN into 0.
     const auto on_grid = [&](double place) {
       return static_cast<int>(std::min<double>(grid.points[a], std::max(0., place)));
     };

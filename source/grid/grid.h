@@ -8,7 +8,8 @@
 
 namespace perideal
 {
-/// Corners typed with seven digits, or stored in single precision, must pass.
+/// The relative tolerance on a grid's dimensions, wide enough for corners that were typed with
+/// seven digits or stored in single precision.
 constexpr double typing_tolerance = 1e-6;
 
 inline Box cells_of(const Grid &grid)
@@ -39,7 +40,8 @@ inline double cell_volume(const Grid &grid)
   return std::pow(grid.spacing, grid.dimension);
 }
 
-/// The factor from a density at a point to a total.
+/// The volume that a point stands for, with the thickness of a 2D body. It turns a density at the
+/// point into a total.
 inline double point_volume(const Grid &grid)
 {
   return cell_volume(grid) * grid.thickness;

@@ -4,6 +4,7 @@ namespace perideal
 {
 namespace
 {
+/// Some tiles, and the consecutive ranks among which they are still to be divided.
 struct Share
 {
   std::vector<std::size_t> tiles;
@@ -26,7 +27,8 @@ int longest_axis(const Share &share, const Box &tiles, const Cell &tile_shape)
   return longest;
 }
 
-/// How many of the tiles, in their order, come nearest to the points due to the first `ranks`.
+/// Where to cut a share's sorted tiles: the number of leading tiles whose points come nearest to
+/// the fair part of its first `ranks` ranks.
 std::ptrdiff_t balanced_cut(const Share &share, const std::vector<std::int64_t> &points, int ranks)
 {
   std::int64_t total = 0;

@@ -4,7 +4,8 @@
 
 namespace perideal
 {
-/// For the cells within reach of a tile, the place of their points in a scalar field.
+/// A look-up table from each cell within reach of a tile to the place of its point in a scalar
+/// field. A cell that is not body gives `none`.
 class PointIndex
 {
 public:

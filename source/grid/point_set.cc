@@ -11,7 +11,8 @@ namespace perideal
 {
 namespace
 {
-/// Fills the cells of `box` outside `kept`, which lies in it or is empty.
+/// Sets the cells of a window that lie in `box` but not in `kept` to `value`. `kept` must lie
+/// inside `box`, or be empty.
 void fill_around(const WindowLayout &layout, const Box &box, const Box &kept, double value,
                  double *cell_zero)
 {
@@ -30,7 +31,8 @@ Strides strides_in(const WindowLayout &layout)
   return {layout.row, layout.plane, layout.component};
 }
 
-/// Rows and planes lie evenly only in a full tile.
+/// The strides of a tile's points in a field. Those of rows and planes hold only for a full tile;
+/// other tiles are copied run by run, which does not use them.
 Strides strides_in(const Tile &tile, std::size_t component)
 {
   const Cell shape = tile.box().shape();

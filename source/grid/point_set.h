@@ -10,21 +10,26 @@
 
 namespace perideal
 {
-/// χ on a box.
+/// The body's mask χ on a box of cells: 1 in the cells that are body, and 0 in the others.
 struct Mask
 {
   Box box;
   std::vector<std::uint8_t> body;
 
-  /// The cell must lie in the box.
+  /// Whether a cell is body. It must lie in the box.
   bool operator()(const Cell &cell) const { return body[box.index(cell)] != 0; }
 };
 
-/// The points of a body that one rank owns or sees in its halo, and their numbering.
+/// The points of a body as one rank sees them, and their numbering.
+///
+/// The grid is cut into tiles, and each tile that holds points is owned by one rank. A rank's halo
+/// is the points of other ranks within reach of its tiles' windows. Its known points and tiles are
+/// the owned ones, followed by those of the halo.
 class PointSet
 {
 public:
-  /// Points of another rank that follow each other both in its numbering and in this rank's halo.
+  /// Points of another rank that are consecutive both in that rank's numbering, from `first` on,
+  /// and in this rank's halo.
   struct HaloRange
   {
     int owner;
@@ -43,16 +48,16 @@ public:
 
   std::int64_t n_points() const { return rank_starts_.back(); }
   std::size_t n_owned_points() const { return n_owned_points_; }
-  /// With those of the halo.
+  /// The number of owned points and halo points together.
   std::size_t n_known_points() const { return n_known_points_; }
-  /// The number of points on the ranks before each rank, and at last on all.
+  /// The global number of each rank's first point, followed by the number of all points.
   const std::vector<std::int64_t> &rank_starts() const { return rank_starts_; }
   const std::vector<HaloRange> &halo_ranges() const { return halo_ranges_; }
 
   /// The tiles that this rank owns. None is empty.
   const std::vector<Tile> &tiles() const { return tiles_; }
   const std::vector<Tile> &halo_tiles() const { return halo_tiles_; }
-  /// Of the whole grid, with the empty ones.
+  /// The number of tiles in the whole grid, the empty ones included.
   std::size_t n_grid_tiles() const { return known_.size(); }
   std::size_t n_known_tiles() const { return tiles_.size() + halo_tiles_.size(); }
   const Tile &known_tile(std::size_t index) const
@@ -85,14 +90,15 @@ public:
   std::vector<double> sum(std::size_t count,
                           const std::function<void(const Tile &, double *)> &add) const;
 
-  /// A tile of the full shape at the place of `tile`, with its halo.
+  /// The cells in the window of a tile: a box of the full tile shape, even where the grid ends
+  /// sooner, with the halo around it.
   Box window_of(const Tile &tile) const
   {
     return Box{tile.box().lower, tile.box().lower + layout_.shape}.grown(layout_.reach);
   }
 
-  /// Calls `action(box)` for boxes that make up the body inside `region`. Like the next two, it
-  /// knows the body's shape up to two horizons from this rank's points.
+  /// Calls `action(box)` for boxes that together make up the body inside `region`. Like covers()
+  /// and mask(), it knows the body's shape only up to two horizons from this rank's points.
   void for_each_solid_box(const Box &region, const std::function<void(const Box &)> &action) const;
 
   /// Whether all cells of a box are body.
@@ -100,10 +106,11 @@ public:
 
   Mask mask(const Box &box) const;
 
-  /// The place of a known point in a scalar field.
+  /// The place in a scalar field of the point in a cell, which must be a known point.
   std::size_t point_at(const Cell &cell) const;
 
-  /// Calls `action(cell, its place in a scalar field)` for all known points, in that order.
+  /// Calls `action(cell, its place in a scalar field)` for all known points, in the order of those
+  /// places.
   template <typename Action>
   void for_each_known_point(const Action &action) const
   {
@@ -115,11 +122,12 @@ public:
   }
 
   /// Copies a field's values inside `box` to a window whose origin is the cell `corner`. Cells that
-  /// are no body get `elsewhere`.
+  /// are not body get the value `elsewhere`.
   void gather(const double *field, int components, const Box &box, const Cell &corner,
               double elsewhere, double *window) const;
 
-  /// The same for the whole window of a tile.
+  /// Copies a field's values to the whole window of a tile. Cells that are not body get the value
+  /// `elsewhere`.
   void gather(const Tile &tile, const double *field, int components, double elsewhere,
               double *window) const
   {
@@ -135,6 +143,7 @@ public:
                std::size_t stride) const;
 
 private:
+  /// Builds the tile with a given index in the grid, by evaluating the body's region in its cells.
   Tile survey(std::size_t tile, const Function &region) const;
   void add_outline(const std::vector<int> &owners, const Function &region);
   void add_halo_tiles(const std::vector<int> &owners, const std::vector<std::int64_t> &sizes);
@@ -142,13 +151,14 @@ private:
   Grid grid_;
   WindowLayout layout_;
   Communicator communicator_;
-  /// Numbers all tiles of the grid.
+  /// The grid of all tiles. Its index() gives a tile's `grid_index`.
   Box tile_grid_;
-  /// For each of them, its index among the known ones, or −1.
+  /// For each tile of the grid, its index among the known tiles, or −1 if it is not known.
   std::vector<int> known_;
   std::vector<Tile> tiles_;
   std::vector<Tile> halo_tiles_;
-  /// The whole of other ranks' tiles within two horizons, by their index in the grid.
+  /// Other ranks' tiles within two horizons, whole and by their index in the grid. They hold no
+  /// values, and only tell the body's shape beyond the halo.
   std::map<std::size_t, Tile> outline_;
   std::vector<bool> needs_halo_;
   std::vector<HaloRange> halo_ranges_;
@@ -157,7 +167,8 @@ private:
   std::size_t n_known_points_ = 0;
 };
 
-/// Terms of sums that the tiles contribute to independently.
+/// Several sums over the body, to which each tile contributes terms of its own. Threads therefore
+/// need no locks, and since the terms are added exactly, the totals do not depend on the partition.
 class TileSums
 {
 public:
@@ -168,10 +179,10 @@ public:
 
   double *of(const Tile &tile) { return terms_.data() + tile.index * count_; }
 
-  /// Over all ranks.
+  /// The total of each sum over the tiles of all ranks. All ranks must call it.
   std::vector<double> totals() const;
 
-  /// The same, three at a time.
+  /// The totals, with each three consecutive sums taken as a vector.
   std::vector<Position> vector_totals() const;
 
   /// Adds this rank's terms of one sum to `total`.

@@ -18,7 +18,7 @@ public:
   std::uint32_t size() const { return size_; }
   bool full() const { return size_ == box_.size(); }
 
-  /// The least box that holds the cells which are no body.
+  /// The smallest box that holds all the tile's cells that are not body.
   const Box &gaps() const { return gaps_; }
 
   /// Calls `action(first cell, first point, length)` for the runs of points inside `region`.
@@ -38,8 +38,8 @@ public:
     });
   }
 
-  /// Calls `action(box, its first point)` for boxes that make up the body inside `region`: one if
-  /// the tile is full, and else the runs.
+  /// Calls `action(box, its first point)` for boxes that together make up the body inside `region`.
+  /// A full tile gives one box, and any other tile gives a box for each run.
   template <typename Action>
   void for_each_solid_box(const Box &region, const Action &action) const
   {
@@ -67,7 +67,8 @@ public:
     for_each_point(box_, action);
   }
 
-  /// The runs of `rows` rows along y, from the one that holds `cell`.
+  /// The first run and the number of runs in `rows` consecutive rows along y, starting with the row
+  /// that holds `cell`.
   std::pair<const PointRun *, std::size_t> runs_from(const Cell &cell, int rows) const
   {
     const std::size_t r = row_index(cell);
@@ -101,17 +102,19 @@ public:
     return layout.shift(cell - box_.lower);
   }
 
-  /// The cells of a segment that are body.
+  /// The mask of the lanes of a segment whose cells are body.
   LaneMask lanes(std::size_t segment) const { return lanes_[segment]; }
 
-  /// Where a component of this tile starts in a vector with `components` of them.
+  /// The place at which this tile's values of one component start, in a vector with `components`
+  /// values at each point.
   std::size_t offset(int components, int component) const
   {
     return components * place.section_start + component * place.section_size + place.first;
   }
 
-  /// A rank's vector has a section for its own points, and one for each rank that it has halo
-  /// points of. A section is stored component by component. All figures count points.
+  /// Where a tile's points lie in a rank's vector. The vector has a section for the rank's own
+  /// points, and one for each other rank that has points in its halo. A section is stored component
+  /// by component, and `first` counts from its start. All three members count points, not values.
   struct Place
   {
     std::size_t section_start = 0;
@@ -120,9 +123,9 @@ public:
   };
 
   Place place;
-  /// Among the tiles that this rank knows; its own come first.
+  /// The tile's index among the tiles that this rank knows, of which the owned ones come first.
   std::size_t index = 0;
-  /// Among all tiles of the grid.
+  /// The tile's index among all tiles of the grid.
   std::size_t grid_index = 0;
   /// The number of body points in the grid's earlier tiles, whoever owns them.
   std::int64_t points_before = 0;

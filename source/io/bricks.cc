@@ -58,7 +58,7 @@ public:
     }
   }
 
-  /// Those of a row of corners.
+  /// The sums at a row of corners along x, starting at `corner`.
   const double *from(const Cell &corner) const { return &sums_[box_.index(corner)]; }
 
 private:
@@ -66,7 +66,8 @@ private:
   std::vector<double> sums_;
 };
 
-/// Appends the mean at each corner, or zeros for a column that has no sums.
+/// Appends the mean value at each corner. If `sums` is null it appends zeros, for a column that the
+/// field lacks, such as z in 2D.
 void append_means(const Box &corners, const CornerSums *sums, const CornerSums &counts,
                   std::vector<float> &means)
 {

@@ -6,13 +6,14 @@
 // the points around it, so that they are continuous and can be warped, sliced and contoured.
 namespace perideal
 {
-/// A cube of body cells, which share their corners.
+/// A cube of body cells. Its cells share their corners in a file, which makes the file smaller than
+/// one with separate corners for each cell.
 struct Brick
 {
   Cell lower;
   int side;
 
-  /// Its corners, numbered like the cells above them.
+  /// The brick's corners. Each has the index of the cell whose lower corner it is.
   Box corners(int dim) const { return {lower, lower + side * diagonal_step(dim) + Cell{1, 1, 1}}; }
   Box cells(int dim) const
   {
@@ -20,7 +21,8 @@ struct Brick
   }
 };
 
-/// As much of a rank's body as is turned into a file's arrays at one time.
+/// A part of a rank's body that is converted to a file's arrays in one go. Writing chunk by chunk
+/// bounds the memory that output needs.
 class Chunk
 {
 public:
@@ -30,8 +32,8 @@ public:
 
   std::vector<Brick> bricks() const;
 
-  /// Calls `action` with each brick and its values: those of all its corners for each file column
-  /// of each field in turn.
+  /// Calls `action(brick, values)` for each brick. The values come field by field, within a field
+  /// column by column, and within a column corner by corner.
   void for_each_brick(
       const std::vector<NamedField> &fields,
       const std::function<void(const Brick &, const std::vector<float> &)> &action) const;

@@ -24,13 +24,15 @@ public:
   FieldSeries &operator=(const FieldSeries &) = delete;
   virtual ~FieldSeries() = default;
 
-  /// All ranks must call it. The last step may be written again.
+  /// Writes the fields of a step, and adds them to the index. Writing the latest step again
+  /// replaces it. All ranks must call it.
   void write(std::int64_t step, double time, const std::vector<NamedField> &fields);
 
-  /// The entries as text, for a checkpoint.
+  /// The entries of the index as text, for a checkpoint.
   std::string save() const;
 
-  /// Takes the entries back, and writes the index of just those. `fields` gives the names.
+  /// Restores the entries from the text of save(), and writes an index that lists only those.
+  /// `fields` supplies the names of the fields.
   void restore(const std::string &saved, const std::vector<NamedField> &fields);
 
   virtual Path index_path() const = 0;
@@ -40,7 +42,7 @@ protected:
   const Path &directory() const { return directory_.path(); }
 
 private:
-  /// Returns the name of the file that the index is to list.
+  /// Writes the files of one step, and returns the name of the one that the index is to list.
   virtual std::string write_files(const std::string &stem,
                                   const std::vector<NamedField> &fields) = 0;
   virtual std::string index(const std::vector<Entry> &entries,
@@ -53,11 +55,12 @@ private:
   std::vector<Entry> entries_;
 };
 
-/// Compressed VTU files, one for each rank, and solution.pvd.
+/// Makes a series of compressed VTU files, one for each rank and step, with the index solution.pvd.
 std::unique_ptr<FieldSeries> make_vtu_series(const PointSet &points,
                                              const OutputDirectory &directory);
 
-/// An HDF5 file for each step, written by all ranks at once, and solution.xdmf.
+/// Makes a series of HDF5 files, one for each step and written by all ranks at once, with the index
+/// solution.xdmf.
 std::unique_ptr<FieldSeries> make_hdf5_series(const PointSet &points,
                                               const OutputDirectory &directory);
 } // namespace perideal

@@ -3,8 +3,8 @@
 #include "io/field_series.h"
 #include "io/hdf5_file.h"
 
-// deal.II's own HDF5 writer needs a rank's whole mesh in memory, and fails on a rank without
-// points.
+// deal.II's own HDF5 writer is not used, because it needs a rank's whole mesh in memory and fails
+// on a rank without points.
 namespace perideal
 {
 namespace
@@ -45,7 +45,7 @@ public:
   Path index_path() const override { return directory() / "solution.xdmf"; }
 
 private:
-  /// The rows that a rank writes next.
+  /// The next rows that this rank writes in the datasets of nodes and of cells.
   struct Cursor
   {
     std::int64_t node;

@@ -8,10 +8,11 @@ namespace perideal
 {
 namespace
 {
-/// In spacings. A place on a curved surface can be nearly this far from every point.
+/// The greatest distance from a probe to its point, in spacings. A position on a curved surface can
+/// be nearly this far from every point.
 constexpr double farthest = 1.5;
 
-/// Of points that are equally near, the first in the grid's order.
+/// The cell of the body point nearest to `x`. A tie goes to the first in the grid's order.
 Cell nearest_point(const PointSet &points, const Position &x)
 {
   const Grid &grid = points.grid();

@@ -8,13 +8,14 @@ namespace perideal
 class Probes
 {
 public:
-  /// Each takes the point nearest to a position. Throws an InputError if that is outside the body.
+  /// Puts a probe on the point nearest to each position. Throws an InputError if a position lies
+  /// outside the body.
   Probes(const PointSet &points, const std::vector<Position> &positions);
 
-  /// probe1_ux, probe1_uy, …
+  /// The names of the probes' columns in a table: probe1_ux, probe1_uy, and so on.
   std::vector<std::string> column_names() const;
 
-  /// All ranks must call it.
+  /// The displacements at the probes, in the order of column_names(). All ranks must call it.
   std::vector<double> read(const Vector &u) const;
 
 private:

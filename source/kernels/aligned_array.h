@@ -5,8 +5,8 @@
 
 namespace perideal
 {
-/// An array of zeros that starts on a cache line. A large one asks for huge pages: kernels go
-/// through it in long strides, and would else miss the address cache on every row.
+/// An array of doubles, zero at first, that starts on a cache line. A large one asks for huge
+/// pages: kernels go through it in long strides, and would otherwise miss the TLB on every row.
 class AlignedArray
 {
 public:

@@ -29,7 +29,8 @@ HWY_INLINE Weights times(Weights weights, const double *first)
   return weights;
 }
 
-/// Calls `sum.add(index in the family, weights)` for the `block_length` lanes from `lane` on.
+/// Calls `sum.add(index in the family, weights)` for each entry of a list, with the weights of the
+/// `block_length` lanes from `lane` on.
 template <typename Sum>
 HWY_INLINE void add_list(Sum &sum, const BondList &list, const Bond *family, int lane)
 {
@@ -58,6 +59,8 @@ HWY_INLINE PackedVectors<size, n> zero_vectors()
   return vectors;
 }
 
+/// Writes sums to a target, starting `lane` cells after its first. `component` is the stride
+/// between the components of the target's window.
 template <std::size_t size, std::size_t n = packs>
 HWY_INLINE void deliver(const PackedVectors<size, n> &sums, const Target &target,
                         std::ptrdiff_t lane, std::ptrdiff_t component)

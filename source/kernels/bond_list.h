@@ -6,12 +6,12 @@
 
 namespace perideal
 {
-/// The bonds with one offset at the points of a segment, each with a weight.
+/// The bonds with one offset that start at the points of a segment, each with a weight.
 struct WeightedBonds
 {
-  /// The index in the family.
+  /// The index of the offset in the family.
   std::uint32_t bond;
-  /// The index of the weights in a table of them.
+  /// The index of the lanes' weights in a shared table of such patterns.
   std::uint32_t pattern;
 
   bool operator<(const WeightedBonds &other) const
@@ -20,18 +20,20 @@ struct WeightedBonds
   }
 };
 
-/// Bonds of one segment for a kernel to sum over, in either of two forms.
+/// A view of the bonds of one segment, for a kernel to sum over. Each entry selects its lanes
+/// either by a mask or by weights; the pointers of the other form are null.
 struct BondList
 {
-  /// Each counts once, or with the value of the window `far_weights` at its far end.
+  /// A list in which each bond has the weight 1. If the window `far_weights` is given, by the
+  /// segment's first cell, a bond's weight is instead the window's value at its far end.
   static BondList of_lanes(const std::vector<SegmentBonds> &bonds,
                            const double *far_weights = nullptr)
   {
     return {&bonds, far_weights, nullptr, nullptr, nullptr};
   }
 
-  /// Each counts with its weight. With `intact`, a mask for each member of the family, only in
-  /// those lanes.
+  /// A list in which each bond has its weight from `patterns`. If `intact` is given, it holds a
+  /// mask for each member of the family, and only the bonds in those lanes count.
   static BondList of_weights(const std::vector<WeightedBonds> &bonds, const LaneValues *patterns,
                              const LaneMask *intact = nullptr)
   {
@@ -45,7 +47,8 @@ struct BondList
   const LaneMask *intact;
 };
 
-/// Where a kernel puts its sums: at the segment's first cell of a window.
+/// Where and how a kernel writes its sums. `cell` is the segment's first cell in the output window.
+/// The sums are multiplied by `factor`, and then replace the values there or are added to them.
 struct Target
 {
   static Target set(double *cell, double factor = 1) { return {cell, factor, false}; }

@@ -2,15 +2,16 @@
 
 #include "kernels/bond_list.h"
 
-// Sums of bond forces on the points of a segment. Windows are given by the segment's first cell.
+// Sums of linear bond forces on the points of a segment. Each window is passed as a pointer to the
+// segment's first cell.
 namespace perideal
 {
-/// Σ w k n (n·Δu)
+/// Writes f = Σ w k n (n·Δu) over the bonds of a list, where w is a bond's weight in the list.
 void sum_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,
                      const BondList &list, const double *u, const Target &f);
 
-/// The masked stencil: the sum over the `intact` lanes of the whole family, less `diagonal` times
-/// the point's own u.
+/// The masked stencil: sums the bond forces over the whole family, in the lanes that `intact` gives
+/// for each member. It then subtracts `diagonal` times the point's own u, component by component.
 void sum_intact_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,
                             const LaneMask *intact, const Position &diagonal, const double *u,
                             const Target &f);

@@ -32,7 +32,8 @@ void split(int n, const double *HWY_RESTRICT z, double *HWY_RESTRICT re, double 
   }
 }
 
-/// Each of half a pack of real values twice, to go with a pack of complex ones.
+/// Loads half a pack of real values and repeats each, so that they line up with the real and
+/// imaginary parts in a pack of complex values.
 HWY_INLINE Pack load_doubled(const double *values)
 {
 #if HWY_TARGET == HWY_SCALAR

@@ -11,7 +11,8 @@ namespace perideal::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Uses the widest pack that a row holds. The last one of a row may overlap the one before it.
+/// Copies rows with the widest SIMD pack that fits into one. The last pack of a row may overlap the
+/// one before it, so no scalar loop is needed for the rest.
 template <std::size_t most_lanes>
 HWY_INLINE void copy_rows(std::ptrdiff_t length, int rows, const double *from,
                           std::ptrdiff_t from_row, double *to, std::ptrdiff_t to_row)

@@ -11,7 +11,8 @@ namespace
 {
 constexpr double unaffordable = std::numeric_limits<double>::infinity();
 
-/// A length that FFTW_ESTIMATE plans well, with its cost per value along x and across rows.
+/// A transform length that FFTW_ESTIMATE plans well, with its nanoseconds per value along x
+/// (`contiguous`) and along the other axes (`strided`).
 struct Length
 {
   int size;
@@ -30,7 +31,7 @@ constexpr std::array<Length, 27> good_lengths{
 /// The cheapest length that holds `needed` values, and its cost per value.
 std::pair<int, double> length_for(int needed, int axis)
 {
-  // Roughly what the other passes over a value cost, which a longer axis multiplies too.
+  // Roughly the cost per value of all other passes. It counts because padding lengthens them too.
   constexpr double other_passes = 4;
   std::pair<int, double> best{needed, unaffordable};
   for (const Length &length : good_lengths) {
@@ -42,7 +43,7 @@ std::pair<int, double> length_for(int needed, int axis)
   return best;
 }
 
-/// Work on more bytes than the caches hold waits for memory.
+/// The factor by which work slows down when its data, of this many bytes, outgrows the caches.
 double cache_penalty(double bytes)
 {
   return 1 + 0.05 * std::max(0., std::log2(bytes / 0.5e6)) +
@@ -56,7 +57,8 @@ TransformShape transform_split_along(const Workload &work, const Cell &tile_shap
   shape.half[split_axis] = divide_up(tile_shape[split_axis], 2);
   double per_value = copy_and_multiply;
   for (int a = 0; a < work.dim; ++a) {
-    // Beyond the grid all is zero, so an axis that is covered whole wraps around into its one halo.
+    // An axis that the tile covers whole needs only one halo: all is zero beyond the grid, so both
+    // ends can wrap around into the same padding.
     const int halos = shape.half[a] >= work.points[a] ? 1 : 2;
     const auto [length, cost] = length_for(shape.half[a] + halos * work.reach[a], a);
     shape.lengths[a] = length;
@@ -67,7 +69,7 @@ TransformShape transform_split_along(const Workload &work, const Cell &tile_shap
   return shape;
 }
 
-/// Of filling a window and emptying another. Each row has a fixed cost.
+/// The cost of copying a tile into one window and out of another. Each row has a fixed overhead.
 double copy_cost(const Workload &work, const Cell &tile_shape)
 {
   const Cell window = tile_shape + 2 * work.reach;
@@ -80,12 +82,14 @@ Tiling tiling_with(const Workload &work, const Cell &tile_shape, double tile_cos
   return {tile_shape, tiles * (tile_cost + copy_cost(work, tile_shape))};
 }
 
-/// The size of equal parts of at most `most`.
+/// The size of the parts when `size` is cut evenly into as few parts as keep it within `most`.
 int even_share(int size, int most)
 {
   return divide_up(size, divide_up(size, most));
 }
 
+/// The tile sizes worth trying along an axis: those with which a tile or its half, with the halo,
+/// just fits a good length.
 std::set<int> fft_tile_sizes(int points, int reach)
 {
   std::set<int> sizes;
@@ -121,7 +125,8 @@ Tiling best_fft_tiling(const Workload &work)
       for (const int x : sizes[0]) {
         const Cell shape{x, y, z};
         const Tiling tiling = tiling_with(work, shape, transform_for(work, shape).cost);
-        // Few tiles cannot be shared evenly among threads.
+        // The score adds the cost of one tile, since few tiles cannot be shared evenly among
+        // threads.
         const double score =
             tiling.cost * (1 + 1. / static_cast<double>(volume(divide_up(work.points, shape))));
         if (score < best_score) {

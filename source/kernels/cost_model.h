@@ -2,11 +2,12 @@
 
 #include "base/lattice.h"
 
-// Predicted nanoseconds on one core. The figures are fixed, never timed at run time: cracks amplify
-// rounding, and the same deck must choose the same operator and tiles to give the same crack.
+// The cost model, by which `auto` chooses the operator and the tiles. All costs are predicted
+// nanoseconds on one core. The figures are fixed, never timed at run time: cracks amplify rounding,
+// and the same deck must choose the same operator and tiles to give the same crack.
 namespace perideal
 {
-/// What the cost of a product depends on.
+/// The sizes of a problem that decide what one application of the operator costs.
 struct Workload
 {
   int dim;
@@ -20,8 +21,9 @@ struct Workload
 struct TransformShape
 {
   int split_axis = 0;
-  /// Of the first half; the second is no larger.
+  /// The shape of the tile's first half. The second half is no larger.
   Cell half{};
+  /// The length of the transform along each axis, with the halo and the padding.
   Cell lengths{};
   double cost = 0;
 };
@@ -29,7 +31,7 @@ struct TransformShape
 /// The cheapest transform for tiles of a given shape.
 TransformShape transform_for(const Workload &work, const Cell &tile_shape);
 
-/// A shape of tiles, with the cost of a product over the whole grid.
+/// A shape of tiles, with the cost of applying the operator to the whole grid in such tiles.
 struct Tiling
 {
   Cell shape{};
@@ -39,9 +41,10 @@ struct Tiling
 Tiling best_fft_tiling(const Workload &work);
 Tiling best_stencil_tiling(const Workload &work);
 
-/// Of the stencil on a tile.
+/// The cost of applying the direct stencil to one tile.
 double stencil_cost(const Workload &work, const Cell &tile_shape);
 
-/// Of one bond at the points of one segment, in a list or a masked stencil.
+/// The cost of one member of the family at the points of one segment, when it is summed from a list
+/// or by the masked stencil.
 double listed_bond_cost(int dim);
 } // namespace perideal

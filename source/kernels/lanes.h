@@ -12,7 +12,7 @@ struct alignas(64) LaneValues
   std::array<double, segment_length> value;
 };
 
-/// 1 in the lanes of a mask and 0 in the others, for every mask.
+/// A table that turns each lane mask into weights: 1 in the lanes of the mask, and 0 in the others.
 inline constexpr std::array<LaneValues, all_lanes + 1> lane_indicators = [] {
   std::array<LaneValues, all_lanes + 1> table{};
   for (unsigned mask = 0; mask <= all_lanes; ++mask)

@@ -11,7 +11,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// `step` is the distance between the matrices of neighbouring cells.
+/// Adds the products on one span. `step` is the distance between the matrices of neighbouring
+/// cells, which is 0 if they share one.
 template <int dim, std::ptrdiff_t step>
 HWY_INLINE void add_on_span(std::ptrdiff_t length, std::ptrdiff_t component,
                             const double *HWY_RESTRICT entries, const double *HWY_RESTRICT u,

@@ -6,10 +6,12 @@
 
 namespace perideal
 {
-/// A symmetric matrix on some of the cells of a window. Neighbours with equal matrices share one.
+/// A block-diagonal operator, such as Dᵉ: a symmetric d×d matrix on each of some cells of a window.
+/// Neighbours with equal matrices share one.
 struct PointBlocks
 {
-  /// Cells that follow each other along x.
+  /// Consecutive cells along x, the first at `shift` in the window. If `shared`, they have one
+  /// matrix between them, and otherwise one each.
   struct Span
   {
     std::uint32_t shift;

@@ -9,8 +9,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// Adds what an entry, whose ξ is non-zero on just the given axes, makes of one pack of its other
-/// ends. The factor of a scalar side is built into the other side.
+/// Adds one entry's term out (in·x) to a pack of sums, where `other` points to x at the bonds' far
+/// ends. `axes` has a bit for each axis on which ξ is not zero. If the input or the output is a
+/// scalar, its coefficient is already folded into that of the other side.
 template <int inputs, int outputs, int axes, typename Sum>
 HWY_INLINE void add_entry(const RowStencil::Entry &entry, const double *other,
                           std::ptrdiff_t component, Sum &sum)
@@ -32,7 +33,8 @@ HWY_INLINE void add_entry(const RowStencil::Entry &entry, const double *other,
         sum[a] = hn::MulAdd(hn::Set(tag, entry.out[a]), projection, sum[a]);
 }
 
-/// Adds the entries of the given axes, and of all later sets, at n packs.
+/// Adds the entries in `stencil.entries[axes]` to n packs of sums, and recurses to the later sets
+/// of axes, so that each set is known at compile time.
 template <int inputs, int outputs, int n, int axes = 1>
 HWY_INLINE void add_entries(const RowStencil::Data &stencil, const double *x,
                             std::ptrdiff_t component, PackedVectors<outputs, n> &sum)
@@ -60,7 +62,8 @@ HWY_NOINLINE void apply_to_packs(const RowStencil::Data &stencil, std::ptrdiff_t
   deliver<outputs, n>(sum, y, first, component);
 }
 
-/// Takes as many packs at a time as the registers hold, and fewer at the end.
+/// Applies the stencil to the cells from `first` to `end`. It takes as many packs at a time as the
+/// registers hold, and fewer at the end of the row.
 template <int inputs, int outputs, int n = outputs == 1 ? 8 : 4>
 void apply_to_row(const RowStencil::Data &stencil, std::ptrdiff_t component, const double *x,
                   const Target &y, std::ptrdiff_t first, std::ptrdiff_t end)

@@ -4,12 +4,13 @@
 
 namespace perideal
 {
-/// A MomentKernel with a weight for each bond built in, for a row of points with the same
-/// surroundings. Its input and output are each a scalar or a vector along the bond, and not both
-/// scalars.
+/// A stencil for a row of points that all have the same weighted bonds, such as a row along a flat
+/// surface. It is a MomentKernel with those weights built into its coefficients. The kernel's input
+/// and output must each be a scalar or a vector along the bond, and not both scalars.
 class RowStencil
 {
 public:
+  /// One bond's term out (in·x), where x is read `shift` places further on in the window.
   struct Entry
   {
     std::ptrdiff_t shift;
@@ -21,9 +22,11 @@ public:
   {
     int inputs;
     int outputs;
-    /// Sorted by the set of axes on which ξ is not zero, as bits. The others need no work.
+    /// The entries, grouped by the bit mask of the axes on which ξ is not zero. The components on
+    /// the other axes are zero, and are skipped.
     std::array<std::vector<Entry>, 8> entries;
-    /// On the point's own value, if both are vectors: the sum is then over differences.
+    /// The matrix −Σ out inᵀ on the point's own value, which makes the sum one over differences. It
+    /// is used only if input and output are both vectors.
     std::array<Position, 3> centre;
   };
 
@@ -33,7 +36,8 @@ public:
   RowStencil(const MomentKernel &kernel,
              const std::vector<std::pair<std::uint32_t, double>> &weights);
 
-  /// On whole segments that follow each other along x. Windows are given by the first cell.
+  /// Applies the stencil to consecutive segments along x. The windows `x` and `y` are given by the
+  /// first cell of the first segment.
   void apply(const WindowLayout &layout, int segments, const double *x, const Target &y) const;
 
 private:

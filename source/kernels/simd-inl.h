@@ -25,7 +25,7 @@ constexpr std::ptrdiff_t pack_length = hn::MaxLanes(tag);
 constexpr int packs = pack_length == segment_length ? 1 : 2;
 constexpr int block_length = packs * pack_length;
 
-/// A vector at each of `block_length` neighbouring cells.
+/// A vector with `dim` components at each cell of n consecutive packs, indexed [pack][component].
 template <std::size_t dim, std::size_t n = packs>
 using PackedVectors = std::array<std::array<Pack, dim>, n>;
 
@@ -53,7 +53,7 @@ HWY_INLINE Pack load_indicator(LaneMask lanes, std::ptrdiff_t first_lane)
   return hn::Load(tag, &lane_indicators[lanes].value[first_lane]);
 }
 
-/// The greater of the two, or `known` if `candidate` is NaN.
+/// The greater of two values in each lane, or `known` where `candidate` is NaN.
 HWY_INLINE Pack greater(Pack known, Pack candidate)
 {
 #if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128

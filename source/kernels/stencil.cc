@@ -9,8 +9,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// Adds g (g·(u₊ + u₋)) for the pairs whose ξ is non-zero on just the given axes, and all later
-/// sets.
+/// Adds g (g·(u₊ + u₋)) for the pairs in `pairs[axes]`, where u₊ and u₋ are u at ±ξ. It recurses to
+/// the later sets of axes, so that each set is known at compile time.
 template <int dim, int n, int axes = 1>
 HWY_INLINE void add_pairs(const Stencil::Pairs &pairs, const double *u, std::ptrdiff_t component,
                           PackedVectors<dim, n> &f)

@@ -7,18 +7,20 @@
 
 namespace perideal
 {
-/// The whole-family stencil, summed directly with SIMD. Its cost grows with the family.
+/// Â, the stencil of a whole family, summed directly with SIMD. Its cost grows with the family, so
+/// it beats the FFT only at small horizons.
 class Stencil
 {
 public:
-  /// The bonds +ξ and −ξ, which have the same matrix.
+  /// The bonds +ξ and −ξ, which share the matrix g gᵀ with g = √k n.
   struct Pair
   {
     Position g;
     std::ptrdiff_t shift;
   };
 
-  /// Pairs sorted by the set of axes on which ξ is not zero, as bits. The others need no work.
+  /// The pairs, grouped by the bit mask of the axes on which ξ is not zero. The components of g on
+  /// the other axes are zero, and are skipped.
   using Pairs = std::array<std::vector<Pair>, 8>;
 
   /// The centre of the stencil is −`total` times the identity.

@@ -10,13 +10,14 @@ namespace perideal
 {
 namespace
 {
-/// Rows that are transformed along x in one call.
+/// The number of rows that one call of FFTW transforms along x.
 constexpr int row_batch = 4;
 
 /// FFTW's planner is not thread-safe.
 std::mutex planner_mutex;
 
-/// Where the values of some transforms lie, counted in complex numbers.
+/// The layout of several sequences that are transformed together. `value` is the stride within a
+/// sequence and `transform` the stride between sequences, both in complex numbers.
 struct Sequences
 {
   double *first;
@@ -29,7 +30,8 @@ fftw_complex *as_complex(double *values)
   return reinterpret_cast<fftw_complex *>(values);
 }
 
-/// FFTW_ESTIMATE, unlike a measured plan, gives the same bits on every run.
+/// Plans `count` transforms of one length. It uses FFTW_ESTIMATE, which, unlike a measured plan,
+/// gives the same bits on every run.
 std::shared_ptr<fftw_plan_s> make_plan(int length, int count, const Sequences &from,
                                        const Sequences &to, int sign)
 {
@@ -56,7 +58,8 @@ void execute(const std::shared_ptr<fftw_plan_s> &plan, double *from, double *to)
   fftw_execute_dft(plan.get(), as_complex(from), as_complex(to));
 }
 
-/// An odd number of cache lines, in complex values, keeps strided reads from evicting each other.
+/// Rounds a stride of complex values up to an odd number of cache lines, which keeps strided reads
+/// from evicting each other.
 std::ptrdiff_t odd_stride(std::ptrdiff_t values)
 {
   return ((values + 3) / 4 | 1) * 4;

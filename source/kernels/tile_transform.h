@@ -18,11 +18,12 @@ namespace perideal
 class TileTransform
 {
 public:
-  /// Neighbouring frequencies along x that go through the last axis together.
+  /// The number of neighbouring frequencies along x that are transformed together along the last
+  /// axis.
   static constexpr int batch = 4;
 
-  /// Works on a batch of columns along the last axis: `column_size()` complex values of each
-  /// component in turn. Its first argument counts the batches.
+  /// A function that multiplies a batch of the spectrum in place. It gets the index of the batch,
+  /// and its data: `column_size()` complex values of each component in turn.
   using Multiplier = std::function<void(std::size_t, double *)>;
 
   TileTransform(const WindowLayout &layout, const TransformShape &shape, int components);
@@ -46,8 +47,9 @@ public:
   void convolve(const double *u, int inputs, const Multiplier &multiply, int outputs, double *f,
                 Workspace &work) const;
 
-  /// The spectrum of the convolution f(p) = Σ weight(ξ) u(p + ξ), scaled for convolve(). `weights`
-  /// calls its argument with each ξ and its weight; `receive` gets the batches.
+  /// analyse() computes the spectrum of the convolution f(p) = Σ weight(ξ) u(p + ξ), scaled for
+  /// convolve(), and hands it to `receive` batch by batch. A Weights function describes the
+  /// convolution by calling its argument with each ξ and its weight.
   using Weights = std::function<void(const std::function<void(const Cell &, double)> &)>;
   void analyse(const Weights &weights, const Multiplier &receive) const;
 
@@ -63,15 +65,16 @@ private:
   WindowLayout layout_;
   TransformShape shape_;
   int components_;
-  /// The lengths of the axis between the first and the last (1 in 2D), and of the last.
+  /// The transform's length along the middle axis (1 in 2D), and along the last axis.
   int middle_;
   int last_;
   int batches_per_row_;
-  /// Strides in complex values: of rows, of the last axis, and of components.
+  /// The spectrum's strides, in complex values: between rows, along the last axis, and between
+  /// components.
   std::ptrdiff_t row_;
   std::ptrdiff_t slab_;
   std::ptrdiff_t component_;
-  /// For each axis, forward and backward.
+  /// The forward and the backward plan of each axis.
   std::array<Plan, 2> x_plans_;
   std::array<Plan, 2> middle_plans_;
   std::array<Plan, 2> last_plans_;

@@ -9,7 +9,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// Loads and stores of the pack at one place of any array.
+/// Loads and stores the full SIMD pack that starts at the index `first` of any array.
 struct WholePack
 {
   std::size_t first;
@@ -18,7 +18,7 @@ struct WholePack
   HWY_INLINE void store(Pack pack, double *array) const { hn::StoreU(pack, tag, array + first); }
 };
 
-/// The same for the end of the arrays, padded with zeros.
+/// Loads and stores the last values of an array, too few to fill a pack, padded with zeros.
 struct PartialPack
 {
   std::size_t first;

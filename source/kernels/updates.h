@@ -7,30 +7,31 @@
 // holds a further factor on f for each value.
 namespace perideal
 {
-/// v = keep·v + gain·f, then u += dt·v.
+/// Updates the velocity and then the displacement: v = keep·v + gain·f, and u += dt·v.
 void kick_and_drift(std::size_t n, double keep, double gain, double dt, const double *scale,
                     const double *f, double *v, double *u);
 
-/// f = force, and v += gain·f.
+/// Stores a new force and updates the velocity by it: f = force, and v += gain·f.
 void store_and_kick(std::size_t n, double gain, const double *scale, const double *force, double *f,
                     double *v);
 
-/// sum += factor·a·b.
+/// Adds products value by value: sum += factor·a·b.
 void accumulate_products(std::size_t n, double factor, const double *a, const double *b,
                          double *sum);
 
 double dot_product(std::size_t n, const double *a, const double *b);
 
-/// What dynamic relaxation needs to know of a new residual.
+/// The sums from which dynamic relaxation gets its residual and its damping.
 struct RelaxationSums
 {
   double residual_squared;
-  /// Σ u² (f_old − f)/v and Σ u², both where v is not 0.
+  /// The numerator Σ u² (f_old − f)/v and the denominator Σ u² of the Rayleigh quotient that
+  /// estimates the lowest stiffness. Both leave out the values where v is 0.
   double weighted_stiffness;
   double weight;
 };
 
-/// f = force, with the sums that compare the two.
+/// Stores a new force, f = force, and returns the sums that compare it with the old f.
 RelaxationSums store_and_compare(std::size_t n, const double *scale, const double *force,
                                  const double *u, const double *v, double *f);
 
@@ -40,6 +41,7 @@ struct Interval
   double highest;
 };
 
-/// The least of n > 0 values in one array, and the greatest in another or the same.
+/// The interval from the least of `lows` to the greatest of `highs`. Each array has n > 0 values,
+/// and the two may be the same.
 Interval bounds_of(std::size_t n, const double *lows, const double *highs);
 } // namespace perideal

@@ -10,19 +10,19 @@ namespace perideal
 /// Kernels work on segments: this many neighbouring cells along x, one in each SIMD lane.
 constexpr int segment_length = 8;
 
-/// Body points that follow each other along x in a row of a tile.
+/// A run: consecutive body points along x in one row of a tile.
 struct PointRun
 {
-  /// The first one's number within the tile.
+  /// The number of the run's first point within the tile.
   std::uint32_t first;
-  /// Its distance from the tile's side.
+  /// The first point's distance along x from the tile's lower side, in cells.
   std::uint16_t column;
   std::uint16_t length;
 };
 
 /// How a tile and its halo are laid out as a dense array. All tiles of a body share one layout, so
-/// a bond is the same shift in each of them. Cells count from the tile's lower corner. An odd axis
-/// has a spare layer, so that the tile can be cut into equal halves.
+/// a bond is the same shift in each of them. Cells count from the tile's lower corner. An axis with
+/// an odd number of cells has a spare layer, so that the FFT can cut the tile into equal halves.
 struct WindowLayout
 {
   WindowLayout(int dimension, const Cell &tile_shape, const Cell &halo)
@@ -34,11 +34,14 @@ struct WindowLayout
   {
   }
 
+  /// The distance in the array from cell (0, 0, 0) to `cell`.
   std::ptrdiff_t shift(const Cell &cell) const { return cell[0] + cell[1] * row + cell[2] * plane; }
 
   int dim;
   Cell shape;
+  /// The depth of the halo along each axis, in cells.
   Cell reach;
+  /// The strides between rows, planes and components, in doubles.
   std::ptrdiff_t row;
   std::ptrdiff_t plane;
   std::ptrdiff_t component;
@@ -53,7 +56,7 @@ private:
   }
 };
 
-/// The values of a field on a tile and its halo.
+/// A dense array for the values of a field on a tile and its halo.
 class Window
 {
 public:
@@ -63,7 +66,7 @@ public:
   {
   }
 
-  /// The first component at the tile's lower corner.
+  /// The address of the first component at the tile's lower corner, from which shifts count.
   double *origin() const { return origin_; }
 
 private:

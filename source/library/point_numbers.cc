@@ -14,7 +14,8 @@ PointNumbers::PointNumbers(const PointSet &points, const Box &box)
   const std::vector<std::int64_t> corners =
       communicator.concatenate({lower[0], lower[1], lower[2], upper[0], upper[1], upper[2]});
 
-  // Three numbers for each run: its place in the box, its first point and its length.
+  // Tell each rank which of this rank's points lie in its box. A run of points is sent as three
+  // numbers: its place in that box, the global number of its first point, and its length.
   std::map<unsigned int, std::vector<std::int64_t>> runs;
   for (int rank = 0; rank < communicator.size(); ++rank) {
     Box wanted;

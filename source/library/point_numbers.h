@@ -10,7 +10,7 @@ namespace perideal
 class PointNumbers
 {
 public:
-  /// Each rank asks for a box of its own. All must call it.
+  /// Fetches the indices for a box, which may differ from rank to rank. All ranks must call it.
   PointNumbers(const PointSet &points, const Box &box);
 
   bool has(const Cell &cell) const
@@ -18,13 +18,15 @@ public:
     return box_.contains(cell) && numbers_[box_.index(cell)] >= 0;
   }
 
-  /// Of a component of a point, in a vector with `components` of them.
+  /// The global index of one component of a cell's point, in a vector with `components` values at
+  /// each point.
   dealii::types::global_dof_index index(const Cell &cell, int components, int component) const;
 
 private:
   const PointSet &points_;
   Box box_;
-  /// In a scalar field, or −1.
+  /// For each cell of the box, the global index of its point in a scalar field, or −1 if it is not
+  /// body.
   std::vector<std::int64_t> numbers_;
 };
 } // namespace perideal

@@ -12,7 +12,8 @@ std::int64_t count_bond_ends(const PointSet &points, const Tile &tile,
   if (points.covers(window))
     return static_cast<std::int64_t>(tile.size() * family.size());
 
-  // How far the family, with its centre, extends along x in each of its rows.
+  // In each row along x the family, with its centre, is an interval about x = 0. Find its half
+  // width, which is −1 for a row that the family misses.
   const Box rows = Box::around({}).grown({0, reach[1], reach[2]});
   std::vector<int> half_width(rows.size(), -1);
   half_width[rows.index({})] = 0;
@@ -21,7 +22,8 @@ std::int64_t count_bond_ends(const PointSet &points, const Tile &tile,
     width = std::max(width, bond.offset[0]);
   }
 
-  // With χ summed twice along x, a run's neighbours in another row are four look-ups.
+  // After two prefix sums of χ along x, four look-ups count all neighbours that the points of a run
+  // have in another row.
   const Mask mask = points.mask(window.grown({2, 0, 0}));
   std::vector<std::int32_t> sums(mask.body.begin(), mask.body.end());
   for_each_row(mask.box, [&](const Cell &first) {

@@ -20,7 +20,8 @@ void BondFactors::correct_by_volume(const Shape &shape)
   volume_field_ = share_of_family(
       shape, [&](const Bond &bond) { return bond.volume_fraction / shape.family.volume(); });
   double *const volumes = values(*volume_field_);
-  // A point without bonds has no use for its φ, and must not widen the range.
+  // A point without bonds has φ = 0, but never uses it. Set it to 1, so that it does not widen the
+  // range that the Cauchy kernel must cover.
   std::replace(volumes, volumes + shape.points.n_known_points(), 0., 1.);
   double lowest = 1;
   for (std::size_t point = 0; point < shape.points.n_owned_points(); ++point)

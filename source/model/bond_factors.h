@@ -7,18 +7,22 @@
 
 namespace perideal
 {
-/// The factor on each bond's k from the materials and the surface correction. It is a separable
-/// part, which depends only on what the two ends are, plus a deviation that is listed for some
-/// bonds. Points are given by their place in a scalar field.
+/// The factor on each bond's stiffness k that comes from the materials and the surface correction
+/// v.
+///
+/// The factor is the sum of two parts. The separable part depends only on the materials and the
+/// volume shares φ of the two ends, so convolutions can apply it. The deviation is what `folded`
+/// and `energy` add near the surface, and is listed bond by bond. Points are given by their place
+/// in a scalar field.
 class BondFactors
 {
 public:
   BondFactors(SurfaceCorrection correction, const Shape &shape, const Materials &materials,
               double shear_modulus);
 
-  /// v far from any surface.
+  /// The surface correction v of a bond far from any surface.
   double interior() const { return interior_; }
-  /// No v is greater.
+  /// An upper bound on the surface correction v of all bonds.
   double largest_correction() const { return largest_; }
 
   double separable(std::size_t p, std::size_t q) const
@@ -27,7 +31,8 @@ public:
     return volumes_ != nullptr ? 2 * factor / (volumes_[p] + volumes_[q]) : factor;
   }
 
-  /// The same as the convolutions have it.
+  /// The separable part as the convolutions apply it, with the small error of the CauchyKernel
+  /// under the volume correction.
   double approximated(std::size_t p, std::size_t q) const
   {
     return separable(p, q) * (volumes_ != nullptr ? 1 - cauchy_->remainder(volumes_[p]) *
@@ -37,7 +42,7 @@ public:
 
   const WeightLists &deviations() const { return deviations_; }
 
-  /// φ, or null without the volume correction.
+  /// Each point's share φ of a whole family's volume, or null without the volume correction.
   const double *volumes() const { return volumes_; }
   const CauchyKernel &cauchy() const { return *cauchy_; }
 

@@ -17,7 +17,8 @@ struct HalfSpace
   bool holds(const Position &x) const { return height(x) >= -geometric_tolerance; }
 };
 
-/// A segment or a convex polygon, in units of cells: the part of a plane within some borders.
+/// A flat piece of a crack: a line segment in 2D, or a convex polygon in 3D. It is the part of the
+/// plane that bounds `above` which lies within all `borders`. Lengths are in cells.
 struct Facet
 {
   HalfSpace above;
@@ -43,7 +44,7 @@ struct Facet
   }
 };
 
-/// The one of ±normal whose last non-zero component is positive.
+/// Orients a normal so that its last non-zero component is positive.
 Position upward(const Position &normal)
 {
   int last = 2;
@@ -84,7 +85,7 @@ Facet polygon_facet(std::vector<Position> vertices, const std::string &entry)
     const Position along = vertices[(i + 1) % vertices.size()] - vertices[i];
     facet.borders.push_back({vertices[i], unit(cross(normal, along))});
   }
-  // Vertices typed with six digits must pass.
+  // The tolerance lets vertices pass that were typed with six digits.
   for (const Position &vertex : vertices)
     if (!facet.is_within(1e-5 * size, vertex))
       throw InputError(entry,

@@ -6,8 +6,8 @@
 
 namespace perideal
 {
-/// Breaks the bonds that cross a crack. Throws an InputError if it has no proper shape or cuts
-/// none.
+/// Breaks the bonds that cross a pre-crack. Throws an InputError if its vertices form no polyline
+/// in 2D or no plane convex polygon in 3D, or if it cuts no bond.
 void cut_crack(const PointSet &points, const std::vector<Bond> &family, const Crack &crack,
                RemovedBonds &removed);
 } // namespace perideal

@@ -7,7 +7,7 @@ namespace perideal
 {
 namespace
 {
-/// The bonds that a body has within two horizons of a tile.
+/// Tells which bonds the body's shape allows within two horizons of a tile.
 class Surroundings
 {
 public:
@@ -20,17 +20,18 @@ public:
       gaps_.emplace(shape.points, body_.box);
   }
 
-  /// From a body cell.
+  /// Whether the body cell `start` has a bond with this offset.
   bool has_bond(const Cell &start, const Cell &offset) const
   {
     return body_(start + offset) && !(gaps_ && gaps_->crosses(start, offset));
   }
 
-  /// Whether there is nothing but body within two horizons.
+  /// Whether all cells within two horizons of a cell are body.
   bool is_deep(const Cell &cell) const { return clearance_(cell) > 2 * reach_; }
 
-  /// Calls `action(index, offset)` for the bonds of a point, but for those whose length fits twice
-  /// into the body around it, if `only_long`.
+  /// Calls `action(index in the family, offset)` for the bonds of a point. With `only_long` it
+  /// skips those shorter than half the distance to the surface: the body goes on for another bond
+  /// length beyond both their ends, so `folded` leaves them alone.
   template <typename Action>
   void for_each_bond(const Cell &cell, bool only_long, const Action &action) const
   {
@@ -51,7 +52,8 @@ private:
   std::optional<GapFinder> gaps_;
 };
 
-/// v over its interior value: [Σ (n_a/ḡ_a)²]^(−½), with g counted in those of a whole family.
+/// The energy correction v of a bond, divided by its interior value: [Σ (n_a/ḡ_a)²]^(−½). Here g_a
+/// is relative to that of a whole family, and so is the inverse of a point's share.
 double energy_factor(const std::vector<Field> &shares, const Cell &offset, std::size_t p,
                      std::size_t q)
 {
@@ -71,7 +73,8 @@ ListedCorrection::ListedCorrection(SurfaceCorrection kind, const Shape &shape, d
   if (kind != SurfaceCorrection::energy)
     return;
   const double whole = shape.family.axial_modulus();
-  // A fitted family has 3G but for rounding, and must not be scaled for that.
+  // A fitted family has the axial modulus 3G up to rounding. Its interior factor must stay exactly
+  // 1.
   if (std::abs(3 * shear_modulus / whole - 1) > 1e-13)
     interior_ = 3 * shear_modulus / whole;
   for (int a = 0; a < shape.points.dim(); ++a)

@@ -13,22 +13,26 @@ class ListedCorrection
 public:
   ListedCorrection(SurfaceCorrection kind, const Shape &shape, double shear_modulus);
 
-  /// v far from any surface.
+  /// The surface correction v of a bond far from any surface.
   double interior() const { return interior_; }
 
-  /// Gets a point, the index of one of its bonds, and v − interior().
+  /// A function that gets a point's cell, the index of one of its bonds in the family, and that
+  /// bond's deviation v − interior().
   using Receiver = std::function<void(const Cell &, std::uint32_t, double)>;
-  /// Passes on those bonds of a point that deviate.
+  /// A function that calls the Receiver for those bonds of a point whose v may differ from
+  /// interior().
   using Finder = std::function<void(const Cell &, const Receiver &)>;
 
-  /// None if no bond of the tile deviates.
+  /// Returns the Finder for a tile's points, or an empty function if the tile lies so deep in the
+  /// body that no bond deviates.
   Finder finder_for(const Tile &tile) const;
 
 private:
   SurfaceCorrection kind_;
   Shape shape_;
   double interior_ = 1;
-  /// Of `energy`: for each axis, the share of a whole family's Σ k r² n_a⁴ that a point has.
+  /// For the `energy` correction, a field for each axis a: a point's Σ k r² n_a⁴ over that of a
+  /// whole family.
   std::vector<Field> axial_shares_;
 };
 } // namespace perideal

@@ -11,7 +11,8 @@ namespace
 {
 using Square = std::array<Mandel, 6>;
 
-/// By Cholesky's method, if every pivot is above `least`.
+/// Solves a y = x by Gaussian elimination without pivoting, and returns y. Returns nothing if a
+/// pivot is not above `least`.
 std::optional<Mandel> solve_if_regular(Square a, int n, Mandel x, double least)
 {
   for (int k = 0; k < n; ++k) {
@@ -46,7 +47,8 @@ void rotate(Square &a, Square &vectors, int p, int q)
     turn(a[k][p], a[k][q]);
 }
 
-/// Leaves the eigenvalues on the diagonal of `a`, and returns the eigenvectors.
+/// Diagonalizes `a` by Jacobi's method. It leaves the eigenvalues on the diagonal, and returns the
+/// eigenvectors as rows.
 Square diagonalize(Square &a, int n, double negligible)
 {
   Square vectors{};

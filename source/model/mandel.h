@@ -9,7 +9,7 @@ namespace perideal
 {
 using Mandel = std::array<double, 6>;
 
-/// A symmetric map between Mandel vectors, by symmetric_index().
+/// A symmetric linear map between Mandel vectors, packed in the order of symmetric_index().
 using MandelMatrix = std::array<double, symmetric_size(6)>;
 
 /// The factor from entry (a, b) of a tensor to that of its Mandel vector.
@@ -18,7 +18,7 @@ inline double mandel_factor(int a, int b)
   return a == b ? 1 : std::sqrt(2.);
 }
 
-/// n⊗n
+/// The tensor n⊗n as a Mandel vector.
 inline Mandel dyad(const Position &n)
 {
   const double root = mandel_factor(0, 1);
@@ -36,14 +36,14 @@ inline double contract(const Mandel &a, const Mandel &b)
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
 }
 
-/// sum += factor·term
+/// Adds `factor` times `term` to `sum`.
 inline void add_multiple(Mandel &sum, double factor, const Mandel &term)
 {
   for (std::size_t i = 0; i < sum.size(); ++i)
     sum[i] += factor * term[i];
 }
 
-/// matrix += factor·b bᵀ, on the entries of a MandelMatrix.
+/// Adds factor·b bᵀ to a matrix that is packed like a MandelMatrix.
 inline void add_square(double *matrix, int dim, double factor, const Mandel &b)
 {
   for (int i = 0, k = 0; i < symmetric_size(dim); ++i)
@@ -53,7 +53,7 @@ inline void add_square(double *matrix, int dim, double factor, const Mandel &b)
 
 Mandel multiply(const MandelMatrix &matrix, const Mandel &x);
 
-/// M⁺ b for a positive semi-definite M. Eigenvalues below `noise`, or far below the largest, count
-/// as zero.
+/// Applies the pseudo-inverse of a positive semi-definite matrix to `right`. Eigenvalues below
+/// `noise`, or below 1e-10 of the trace, count as zero.
 Mandel pseudo_solve(const MandelMatrix &matrix, int dim, const Mandel &right, double noise);
 } // namespace perideal

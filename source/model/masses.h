@@ -4,7 +4,8 @@
 
 namespace perideal
 {
-/// A mass density for each material, as the vector updates need it.
+/// The mass density of each point, given by its material, in the form that the solvers' vector
+/// updates take.
 class Masses
 {
 public:
@@ -18,14 +19,15 @@ public:
     return of_material(body_.materials().at(tile.place.first + point));
   }
 
-  /// The inverse masses of a tile's points are common() times scales(), which is null if all are 1.
+  /// A point's inverse density is common() times its entry in scales(). If all materials have the
+  /// same density, scales() is null and common() is the whole factor.
   double common() const { return scales_.empty() ? 1 / by_material_[0] : 1; }
   const double *scales(const Tile &tile) const
   {
     return scales_.empty() ? nullptr : &scales_[tile.place.first];
   }
 
-  /// Σ m a b over a tile, for one component.
+  /// The mass-weighted product Σ ρ a b over a tile's points, for one component.
   double inner_product(const Tile &tile, const double *a, const double *b) const;
 
 private:

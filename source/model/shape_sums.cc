@@ -6,7 +6,8 @@ namespace perideal
 {
 Field share_of_family(const Shape &shape, const std::function<double(const Bond &)> &share)
 {
-  // Direct sums give equal surroundings equal bits, so that they can share lists of weights.
+  // Families up to this size are summed directly. Unlike the FFT, that gives the same bits to
+  // points with the same surroundings, so that they can share their lists of weights.
   constexpr std::size_t small_family = 600;
   const PointSet &points = shape.points;
   const WindowLayout &layout = points.layout();

@@ -16,12 +16,12 @@ struct Shape
   const Fields &fields;
   const Workload &workload;
   const Family &family;
-  /// So far only those across gaps.
+  /// The removed bonds. Before cracks are cut, these are only the bonds across gaps.
   const RemovedBonds &removed;
   bool cuts_gaps;
 };
 
-/// For each point, the sum of `share` over its bonds, where that of a whole family is 1. Such a
-/// point gets exactly 1. The halo is up to date.
+/// Sums `share` over the bonds of each point. `share` must sum to 1 over a whole family, and a
+/// point with a whole family gets exactly 1. The halo of the result is up to date.
 Field share_of_family(const Shape &shape, const std::function<double(const Bond &)> &share);
 } // namespace perideal

@@ -7,8 +7,11 @@
 
 namespace perideal
 {
-/// A list of weighted bonds for some segments. Segments with the same surroundings, such as those
-/// of one layer of a plate, share one list.
+/// The lists of weighted bonds of a rank's segments, stored without repetition.
+///
+/// An entry of a list names a member of the family and a pattern: its weights in the lanes of the
+/// segment. Equal patterns are stored once, and so are equal lists. Segments with the same
+/// surroundings, such as those of one layer of a plate, therefore share one list.
 class WeightLists
 {
 public:
@@ -22,20 +25,21 @@ public:
     share({});
   }
 
-  /// Makes a tile's lists. `weigh(segment, weights)` gets zeros, and returns false if it leaves
-  /// them. Several threads may call this at once, but none may read meanwhile.
+  /// Makes the lists of a tile. `weigh(segment, weights)` fills in a segment's weights, which start
+  /// as zeros, and returns false if it has set none. Several threads may call add() at once, but
+  /// none may read the lists meanwhile.
   void add(const Tile &tile, const std::function<bool(std::size_t, Dense &)> &weigh);
 
-  /// Frees what only add() needs.
+  /// Frees the table that only add() needs. Call it after the last tile has been added.
   void seal() { pattern_numbers_ = {}; }
 
-  /// Sorted by bond, and without those whose weights are all zero.
+  /// The list of a segment. It is sorted by bond, and omits bonds whose weights are all zero.
   const List &of(const Tile &tile, std::size_t segment) const
   {
     return list(number(tile, segment));
   }
 
-  /// The lists that differ are numbered. The first is empty.
+  /// The number of distinct lists. They are numbered from 0, and list 0 is empty.
   std::uint32_t size() const { return static_cast<std::uint32_t>(lists_.size()); }
   const List &list(std::uint32_t number) const { return *lists_[number]; }
   std::uint32_t number(const Tile &tile, std::size_t segment) const
@@ -48,11 +52,12 @@ public:
 
   double weight(const Tile &tile, const Cell &cell, std::uint32_t bond) const;
 
-  /// The length of all lists of a tile, and how many of them differ.
+  /// The total length of the lists of a tile's segments, with a shared list counted at each use.
   std::size_t n_entries(const Tile &tile) const { return tiles_[tile.index].n_entries; }
+  /// The number of distinct lists among a tile's segments.
   std::size_t n_distinct(const Tile &tile) const;
 
-  /// On this rank.
+  /// The memory that the lists and patterns take on this rank.
   double bytes() const;
 
 private:
@@ -62,7 +67,7 @@ private:
     std::size_t n_entries = 0;
   };
 
-  /// Returns the number of the list, and its length.
+  /// Finds the list with these weights, or stores it if it is new. Returns its number and length.
   std::pair<std::uint32_t, std::size_t> share(const Dense &weights);
 
   std::size_t family_size_;

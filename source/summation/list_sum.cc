@@ -6,6 +6,7 @@ namespace perideal
 {
 namespace
 {
+/// The stencil that equals a list, or nothing if the weights of some bond differ between the lanes.
 std::optional<RowStencil> stencil_for(const MomentKernel &kernel, const WeightLists::List &list,
                                       const LaneValues *patterns)
 {

@@ -5,7 +5,7 @@
 
 namespace perideal
 {
-/// Calls `action(list)` with the list of a segment, less its removed bonds.
+/// Calls `action(list)` with the weighted bonds of a segment, with its removed bonds masked out.
 template <typename Action>
 void with_intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
                       std::size_t segment, const Action &action)
@@ -18,7 +18,8 @@ void with_intact_list(const Body &body, const WeightLists &lists, const Tile &ti
                                 IntactLanes(removed, body.family().bonds().size()).data()));
 }
 
-/// Calls `action(shift, list)` in that way for all segments of a tile, if it has any list.
+/// Calls `action(shift in the window, list)` for each segment of a tile, with the list that
+/// with_intact_list() gives. A tile without lists is skipped.
 template <typename Action>
 void for_each_intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
                           const Action &action)
@@ -30,11 +31,11 @@ void for_each_intact_list(const Body &body, const WeightLists &lists, const Tile
     });
 }
 
-/// A kernel summed over WeightLists. Where neighbouring segments have one list with the same
-/// weights in all lanes, and no removed bond, it goes at the speed of a stencil.
+/// Sums a MomentKernel over the bonds in WeightLists. Where consecutive segments share a list whose
+/// weights are the same in all lanes, and have no removed bond, a RowStencil does the sum faster.
 ///
-/// A kernel from vectors to vectors must be that of the bond forces, and is summed over
-/// differences.
+/// A kernel from vectors to vectors must be force_kernel(), and is applied to the differences
+/// x_q − x_p.
 class ListSum
 {
 public:
@@ -42,11 +43,13 @@ public:
   ListSum(const ListSum &) = delete;
   ListSum &operator=(const ListSum &) = delete;
 
-  /// On a tile that has lists. It sets the window `y`, or else `adds` to it.
+  /// Sums the kernel over the window `x` on a tile, which must have lists. The result is added to
+  /// the window `y` if `adds`, and otherwise replaces it.
   void apply(const Tile &tile, const double *x, double *y, bool adds) const;
 
 private:
-  /// Neighbouring segments that go by one stencil, or a single one that goes by its list.
+  /// Consecutive segments that share one stencil, or, if `stencil` is null, a single segment that
+  /// is summed from its list.
   struct SegmentRun
   {
     const RowStencil *stencil;
@@ -60,12 +63,13 @@ private:
   const Body &body_;
   const WeightLists &lists_;
   MomentKernel kernel_;
-  /// For each list that can have one.
+  /// The stencil of each list, by the list's number, for those lists that can be written as one.
   std::vector<std::optional<RowStencil>> stencils_;
-  /// Of each tile that has lists, as long as it has no removed bond. None without stencils.
+  /// The precomputed runs of each tile that has lists. They are valid until the tile loses a bond,
+  /// and are left empty if the kernel does not suit a RowStencil.
   std::vector<std::vector<SegmentRun>> intact_runs_;
 };
 
-/// k n⊗n
+/// The kernel of the linear bond forces, whose matrix for each bond is k n⊗n.
 MomentKernel force_kernel(const Body &body);
 } // namespace perideal

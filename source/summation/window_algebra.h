@@ -4,7 +4,8 @@
 
 namespace perideal
 {
-/// Calls `action(shift, length)` for each row of a tile in its window, in each of some components.
+/// Calls `action(shift, length)` for each row of a tile in its window, in each of the first
+/// `components` components. The halo is left out.
 template <typename Action>
 void for_each_window_row(const WindowLayout &layout, const Tile &tile, int components,
                          const Action &action)
@@ -16,7 +17,7 @@ void for_each_window_row(const WindowLayout &layout, const Tile &tile, int compo
     });
 }
 
-/// sum += factor·term, on a tile.
+/// Adds `factor` times the window `term` to the window `sum`, on the tile but not on its halo.
 inline void add_window(const WindowLayout &layout, const Tile &tile, int components, double factor,
                        const double *term, double *sum)
 {
@@ -34,14 +35,15 @@ inline void clear_window(const WindowLayout &layout, const Tile &tile, int compo
   });
 }
 
-/// The first of the `layout.component` values that make up a component of a window, halo and all.
+/// Moves a pointer from a window's origin to the lower corner of its halo. The `layout.component`
+/// values from there on make up one whole component.
 template <typename Number>
 Number *whole_of(const WindowLayout &layout, Number *window)
 {
   return window - layout.shift(layout.reach);
 }
 
-/// product = a·b, over the whole of one component.
+/// Multiplies one component of two windows cell by cell, the halo included.
 inline void multiply_windows(const WindowLayout &layout, const double *a, const double *b,
                              double *product)
 {

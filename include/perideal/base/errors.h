@@ -6,7 +6,7 @@
 
 namespace perideal
 {
-/// The description of a problem is wrong. All ranks throw it together.
+/// An error in the description of a problem. All ranks throw it together.
 class InputError : public std::runtime_error
 {
 public:
@@ -26,7 +26,7 @@ private:
   std::string cause_;
 };
 
-/// A sound problem could not be run to its end. All ranks throw it together.
+/// The failure of a run whose input was valid. All ranks throw it together.
 class RunError : public std::runtime_error
 {
 public:

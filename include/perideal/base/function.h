@@ -24,14 +24,15 @@ public:
     in_space_and_time
   };
 
-  /// A constant. The conversion is implicit, so that a number can stand for a function.
+  /// Makes a constant function. The conversion is implicit, so that a number can stand for a
+  /// function.
   Function(double value = 0) : formula_([value](const Position &, double) { return value; }) {}
 
   Function(Formula formula, Varies varies) : formula_(std::move(formula)), varies_(varies) {}
 
   double operator()(const Position &x, double t = 0) const { return formula_(x, t); }
 
-  /// Whether it is the constant 0.
+  /// Whether the function is the constant 0. A formula that is declared to vary never counts as 0.
   bool is_zero() const { return varies_ == Varies::never && (*this)({}) == 0; }
   bool varies_in_space() const { return varies_ != Varies::never && varies_ != Varies::in_time; }
   bool varies_in_time() const { return varies_ != Varies::never && varies_ != Varies::in_space; }
@@ -41,6 +42,6 @@ private:
   Varies varies_ = Varies::never;
 };
 
-/// One function for each component. In 2D the last is not used.
+/// A vector field, as one function for each component. In 2D the last is not used.
 using VectorFunction = std::array<Function, 3>;
 } // namespace perideal

@@ -1,6 +1,7 @@
 #pragma once
 
-// Declared and not included: a deal.II header costs each file ten seconds of compiling.
+// deal.II's classes are only declared here, since including one of its headers adds ten seconds to
+// the compilation of a file.
 namespace dealii
 {
 namespace MemorySpace
@@ -24,7 +25,7 @@ namespace perideal
 {
 /// A field on the points of a body. A rank stores all its x components, then y, then z.
 using Vector = dealii::LinearAlgebra::distributed::Vector<double, dealii::MemorySpace::Host>;
-/// A map between such fields: a `dealii::LinearOperator<Vector>`.
+/// A linear map between fields on the points. It is the type `dealii::LinearOperator<Vector>`.
 using LinearOperator =
     dealii::LinearOperator<Vector, Vector,
                            dealii::internal::LinearOperatorImplementation::EmptyPayload>;

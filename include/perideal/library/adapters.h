@@ -9,9 +9,9 @@
 
 namespace perideal
 {
-/// A component of one of deal.II's functions, as a load, a constraint, a temperature or a region.
-/// The function must outlive its use. It gets `set_time()` before it is evaluated, which is at
-/// every step unless `varies` says otherwise.
+/// Wraps one component of a `dealii::Function`, for use as a load, a constraint, a temperature or a
+/// region. The function must outlive its use. It gets `set_time()` before it is evaluated, which is
+/// at every step unless `varies` says otherwise.
 template <int dim>
 Function function_of(dealii::Function<dim> &function, unsigned int component = 0,
                      Function::Varies varies = Function::Varies::in_space_and_time)
@@ -27,7 +27,7 @@ Function function_of(dealii::Function<dim> &function, unsigned int component = 0
           varies};
 }
 
-/// The same for all of its `dim` components.
+/// Wraps all `dim` components of a `dealii::Function`, each as function_of() does.
 template <int dim>
 VectorFunction vector_function_of(dealii::Function<dim> &function,
                                   Function::Varies varies = Function::Varies::in_space_and_time)
@@ -50,7 +50,7 @@ void copy_values(const From &from, To &to)
   std::copy(from.begin(), from.end(), to.begin());
 }
 
-/// Gives a vector of one of those types the size and the values of `model`.
+/// Returns a copy of `model` as a `dealii::Vector<double>` or a `TrilinosWrappers::MPI::Vector`.
 template <typename VectorType>
 VectorType converted(const Vector &model)
 {
@@ -63,7 +63,8 @@ VectorType converted(const Vector &model)
   return vector;
 }
 
-/// One of perideal's operators on vectors of those types. Each product copies both.
+/// Adapts one of perideal's operators to `dealii::Vector<double>` or
+/// `TrilinosWrappers::MPI::Vector`. Each product copies its argument and its result.
 template <typename Range, typename Domain = Range>
 dealii::LinearOperator<Range, Domain> on_vectors(const LinearOperator &map)
 {

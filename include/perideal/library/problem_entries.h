@@ -12,8 +12,9 @@ class ParameterHandler;
 
 namespace perideal
 {
-/// The entries of a deck, all but its Output, inside a host's ParameterHandler. Construct it before
-/// the handler parses its input, and read() after. The handler must be at its top level both times.
+/// Declares the entries of a deck, except its Output section, in a host's ParameterHandler, and
+/// reads a Problem from them. Construct it before the handler parses its input, and call read()
+/// afterwards. The handler must be at its top level both times.
 class ProblemEntries
 {
 public:
@@ -21,17 +22,18 @@ public:
   /// subsections to declare.
   using Names = std::map<std::string, std::vector<std::string>>;
 
-  /// Declares them inside the subsections `section`, which may be none. Files are found from
-  /// `directory`.
+  /// Declares the entries under the path of subsections `section`, or at the top level if that is
+  /// empty. File names in the entries are relative to `directory`.
   ProblemEntries(dealii::ParameterHandler &handler, std::vector<std::string> section, Names names,
                  std::filesystem::path directory = {});
 
-  /// The same, with the names that the host's parameter file uses, and its directory.
+  /// Declares the entries under `section`, with the named subsections that the host's parameter
+  /// file uses. File names in the entries are relative to that file's directory.
   static ProblemEntries for_file(dealii::ParameterHandler &handler,
                                  const std::vector<std::string> &section,
                                  const std::filesystem::path &file);
 
-  /// Throws an InputError for an entry that makes no sense.
+  /// Returns the Problem that the handler has parsed. Throws an InputError for an invalid entry.
   Problem read() const;
 
 private:

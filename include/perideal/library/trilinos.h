@@ -8,8 +8,8 @@
 
 namespace perideal
 {
-/// K as a Trilinos matrix, from Solid::stiffness_entries(), and so for small problems. MPI must
-/// run.
+/// Assembles the stiffness K as a Trilinos matrix. It uses Solid::stiffness_entries(), and so suits
+/// only small problems. MPI must be initialized.
 inline void assemble_stiffness(const Solid &solid, dealii::TrilinosWrappers::SparseMatrix &matrix)
 {
   Vector layout;

@@ -8,13 +8,15 @@
 
 namespace perideal
 {
+/// The displacement and the velocity of the points at the start of a run.
 struct InitialConditions
 {
   VectorFunction displacement;
   VectorFunction velocity;
 };
 
-/// Prescribed motion of the points in a region.
+/// A Dirichlet boundary condition: the prescribed displacement or velocity of the points in a
+/// region, which are those where the function `region` is not zero.
 struct Constraint
 {
   enum class Kind
@@ -26,24 +28,26 @@ struct Constraint
   std::string name;
   Function region;
   Kind kind = Kind::displacement;
-  /// A component without a function is free.
+  /// The prescribed value of each component. A component without a function is free.
   std::array<std::optional<Function>, 3> components;
 };
 
-/// A force on the points in a region.
+/// An external force on the points in a region, which are those where the function `region` is not
+/// zero.
 struct Load
 {
   enum class Kind
   {
-    /// Force per volume.
+    /// The components are a force per volume.
     body_force,
-    /// Shared evenly among the points.
+    /// The components are a force, which is shared evenly among the region's points.
     total_force,
-    /// Force per area, on the points that have no body cell beside them towards `face`.
+    /// The components are a force per area: a Neumann boundary condition. It acts on the region's
+    /// points whose neighbouring cell in the direction `face` is not body.
     traction
   };
 
-  /// An outward normal along an axis.
+  /// The outward normal of a loaded surface: an axis (0 for x), and a sign of +1 or −1.
   struct Face
   {
     int axis = 0;
@@ -62,9 +66,9 @@ struct Impactor
 {
   enum class Shape
   {
-    /// A disc in 2D.
+    /// A sphere, which in 2D is a disc.
     sphere,
-    /// With flat ends. A rectangle in 2D.
+    /// A cylinder with flat ends, which in 2D is a rectangle.
     cylinder
   };
 
@@ -74,8 +78,9 @@ struct Impactor
   double radius = 0;
   double mass = 0;
   Position velocity{};
-  /// Of a cylinder.
+  /// The direction of a cylinder's axis, which need not be a unit vector. A sphere leaves it zero.
   Position axis{};
+  /// The distance between a cylinder's ends. A sphere leaves it zero.
   double length = 0;
 };
 } // namespace perideal

@@ -12,9 +12,9 @@ class SolverControl;
 
 namespace perideal
 {
-/// Solves `matrix` u = `right`, from the `u` that it gets. It must report each iteration to
-/// `control`, and stop when told, as deal.II's solvers do. The matrix is symmetric and positive
-/// semi-definite.
+/// A function that solves `matrix` u = `right`, starting from the `u` that it gets. It must report
+/// each iteration to `control`, and stop when told, as deal.II's solvers do. The matrix is
+/// symmetric and positive semi-definite.
 using LinearSolver =
     std::function<void(dealii::SolverControl &control, const LinearOperator &matrix, Vector &u,
                        const Vector &right, const LinearOperator &preconditioner)>;

@@ -24,7 +24,8 @@ Position mean_slope(const WindowLayout &layout, const Box &box, const double *u,
   return distance > 0 ? (1 / distance) * sum : sum;
 }
 
-/// Gershgorin's bound on the largest eigenvalue of FᵀF. It is exact for a rotation.
+/// An upper bound on ‖F‖ − 1, the greatest stretch under the deformation gradient F with these
+/// columns. It uses Gershgorin's bound on the eigenvalues of FᵀF, which is exact for a rotation.
 double stretch_bound(const std::array<Position, 3> &columns, int dim)
 {
   double largest = 0;

@@ -4,23 +4,25 @@
 
 namespace perideal
 {
-/// A bound on the stretch of all bonds in a box that visits the points but not the bonds.
+/// An upper bound on the stretch of all bonds in a box, found by visiting the points and not the
+/// bonds.
 ///
 /// Write u = Cx + w for any matrix C. Then |ξ + u_q − u_p| ≤ ‖I + C‖ r + |w_q − w_p|. The bound
-/// follows no path from p to q, so holes and notches do not disturb it, and it is best for the long
-/// bonds, which are the many.
+/// follows no path from p to q, so holes and notches do not disturb it. It is tightest for long
+/// bonds, which make up most of a family.
 struct AffineBound
 {
-  /// At least ‖I + C‖ − 1.
+  /// An upper bound on ‖I + C‖ − 1, the stretch that the affine part Cx causes.
   double stretch;
-  /// At least |w_q − w_p|.
+  /// An upper bound on |w_q − w_p| for any two points in the box. It is a length.
   double deviation;
 
-  /// Of a bond of this length, or a greater one.
+  /// An upper bound on the stretch of all bonds that are at least this long.
   double stretch_of(double length) const { return stretch + deviation / length; }
 };
 
-/// Fits C to the cells of the window `u` in `box` that are not NaN.
+/// Fits C to the displacement in the window `u` within `box`, and returns the resulting bound.
+/// Cells that hold NaN are left out.
 AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const double *u,
                              double spacing);
 } // namespace perideal

@@ -9,7 +9,8 @@ namespace perideal
 {
 namespace
 {
-/// Small blocks give tight bounds, but none much thinner than the horizon is worth its upkeep.
+/// Chooses the shape of the blocks. Small blocks give tight bounds, but one much thinner than the
+/// horizon costs more to keep up than it saves.
 Cell block_shape_for(const WindowLayout &layout)
 {
   const int side = std::max(layout.dim == 2 ? 8 : 4, span_of(layout.reach) / 2);
@@ -81,7 +82,8 @@ void Motion::follow(const Vector &u)
 
 void Motion::follow(const Tile &tile, const double *u)
 {
-  // A band is a row of blocks. Its ranges are found by column first, which keeps the loops long.
+  // A band is a row of blocks along x. The range of the change is first found for each x across the
+  // whole band, which keeps the SIMD loops long, and then reduced block by block.
   const int width = tile.box().shape()[0];
   const auto blocks_in_band = static_cast<std::size_t>(divide_up(width, block_shape_[0]));
   const double infinity = std::numeric_limits<double>::infinity();

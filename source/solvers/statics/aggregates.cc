@@ -8,10 +8,11 @@ namespace perideal
 {
 namespace
 {
-/// In cells. Narrower aggregates save iterations, and wider ones work on the coarse problem.
+/// The width of an aggregate, in cells. Narrower aggregates save iterations, and wider ones make
+/// the coarse problem cheaper.
 int aggregate_side(const Body &body)
 {
-  // The horizon, or what is left of it under an influence function that falls off.
+  // The effective horizon in cells. It is shorter than δ if the influence function falls off.
   const Family &family = body.family();
   const double range =
       2 * std::sqrt(2 * family.axial_modulus() / family.total()) / body.grid().spacing;

@@ -5,48 +5,52 @@
 
 namespace perideal
 {
-/// The coarse space of the preconditioner: the body in connected groups about a horizon wide, each
-/// of which moves rigidly. They part at cracks and between materials. That the motion jumps between
-/// them costs little, since bonds are as long as they are wide.
+/// The coarse space of the preconditioner. The body is divided into aggregates: connected groups of
+/// points about a horizon wide, each of which moves rigidly. No aggregate spans a crack or two
+/// materials. The motion jumps from one aggregate to the next, but that costs little energy, since
+/// bonds are as long as aggregates are wide.
 class Aggregates
 {
 public:
   /// What the coarse space knows of a point.
   struct Member
   {
-    /// This rank's own come first, tile by tile, and then those of its halo.
+    /// The local number of the point's aggregate. This rank's own aggregates come first, tile by
+    /// tile, and then those of its halo.
     std::uint32_t aggregate;
-    /// From the aggregate's centre, in half cells.
+    /// The vector from the aggregate's centre to the point, in half cells.
     std::array<std::int16_t, 3> arm;
     /// A bit for each component that is constrained, and does not move with the aggregate.
     std::uint16_t held;
   };
 
-  /// `held` has those bits for this rank's points. All ranks must call it.
+  /// Divides a body into aggregates. `held` has the bits of Member::held for each point of this
+  /// rank. All ranks must call it.
   Aggregates(const Body &body, const std::vector<std::uint8_t> &held);
 
   std::uint32_t n_owned() const { return firsts_.back(); }
   std::uint32_t first(const Tile &tile) const { return firsts_[tile.index]; }
   std::uint32_t end(const Tile &tile) const { return firsts_[tile.index + 1]; }
-  /// Of the known ones, among those of all ranks.
+  /// The global number of each aggregate that this rank knows, indexed by its local number.
   const std::vector<std::int64_t> &global_numbers() const { return global_numbers_; }
 
-  /// Of a known point, given by its place in a scalar field.
+  /// The membership of an owned or halo point, which is given by its place in a scalar field.
   const Member &member(std::size_t point) const { return members_[point]; }
 
-  /// What a force on a point does to its aggregate.
+  /// The restriction Pᵀ: the force and moment that a force on a point exerts on its aggregate.
   Rigid restricted(int dim, const Member &member, const Position &force) const
   {
     return wrench(dim, arm_scale_ * member.arm, free_part(member, force));
   }
 
-  /// How a point moves with its aggregate.
+  /// The prolongation P: the displacement of a point under a rigid motion of its aggregate.
   Position prolonged(int dim, const Member &member, const Rigid &motion) const
   {
     return free_part(member, displacement_by(dim, arm_scale_ * member.arm, motion));
   }
 
-  /// Each rigid motion of the whole body in turn, as the motions of the owned aggregates.
+  /// The rigid motions of the whole body, one after the other, each written as the motions of the
+  /// owned aggregates. They are the near null space that multigrid needs.
   std::vector<double> rigid_motions() const;
 
 private:
@@ -61,7 +65,8 @@ private:
   void share_with_halo();
 
   const Body &body_;
-  /// It makes a rotation about as stiff as a translation.
+  /// The factor on the arms, chosen to make an aggregate's rotation about as stiff as its
+  /// translation.
   double arm_scale_;
   std::vector<std::uint32_t> firsts_;
   std::vector<std::int64_t> global_numbers_;

@@ -28,7 +28,7 @@ void require_success(int status)
                              std::to_string(status) + ".");
 }
 
-/// The unknowns of the first `blocks` numbers.
+/// The Epetra map of the unknowns in the first `blocks` blocks, whose global numbers are `numbers`.
 Epetra_Map map_of(const std::vector<std::int64_t> &numbers, std::size_t blocks, int block_size,
                   const Epetra_Comm &comm)
 {
@@ -82,7 +82,8 @@ Teuchos::ParameterList multigrid_settings(int block_size, std::vector<double> &s
   list.set("null space: dimension", block_size);
   list.set("null space: vectors", soft_modes.data());
   list.set("aggregation: type", "Uncoupled");
-  // Dropping weak links keeps stiff inclusions apart from what is around them, and else does harm.
+  // Dropping weak links keeps stiff inclusions apart from what is around them. Without such
+  // contrasts it does harm.
   list.set("aggregation: threshold", has_contrasts ? 0.01 : 0.);
   list.set("prec type", "MGW");
   list.set("smoother: type", "Chebyshev");
@@ -112,7 +113,8 @@ CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
   const std::int64_t size = block_size * communicator.sum(static_cast<std::int64_t>(owned));
   if (size > std::numeric_limits<int>::max())
     throw RunError("the coarse problem has more unknowns than Trilinos can number. Use 'adr'.");
-  // The factors of a 3D problem fill in far more.
+  // Only a small problem is factorized. The limit is lower in 3D, where the factors fill in far
+  // more.
   const bool iterates = size > (block_size == 3 ? 10000 : 2000) && MpiSession::provide();
 
   std::unique_ptr<Epetra_Comm> comm = std::make_unique<Epetra_SerialComm>();

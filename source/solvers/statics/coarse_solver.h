@@ -12,18 +12,21 @@ struct BlockRows
   /// The number of blocks in each row.
   std::vector<std::uint32_t> lengths;
   std::vector<std::uint32_t> columns;
-  /// Block by block, and each row by row.
+  /// The entries, block after block. Each block is stored row by row.
   std::vector<double> values;
 };
 
-/// The inverse of a symmetric positive definite matrix, by Trilinos. A small one is factorized, and
-/// a large one gets a cycle of algebraic multigrid. That needs MPI: in a host that has not started
-/// it, every matrix is factorized. All ranks must make each call.
+/// Solves the preconditioner's coarse problem, which is symmetric and positive definite, with
+/// Trilinos. A small matrix is factorized, and a large one is inverted approximately by one cycle
+/// of algebraic multigrid. Multigrid needs MPI, so in a host that has not started MPI every matrix
+/// is factorized. All ranks must make each call.
 class CoarseSolver
 {
 public:
-  /// `numbers` gives the block columns their numbers among all ranks; the rows come first.
-  /// `soft_modes` holds `block_size` vectors on which the matrix nearly vanishes.
+  /// `numbers` gives the global number of each local block column, and starts with those of this
+  /// rank's rows. `soft_modes` holds `block_size` vectors on which the matrix nearly vanishes.
+  /// `has_contrasts` says that the body has several materials, so that multigrid should drop weak
+  /// links.
   CoarseSolver(const Communicator &communicator, int block_size,
                const std::vector<std::int64_t> &numbers, std::vector<BlockRows> rows,
                std::vector<double> soft_modes, bool has_contrasts);

@@ -13,7 +13,7 @@ constexpr int n_rigid_modes(int dim)
   return symmetric_size(dim);
 }
 
-/// A force that acts at the end of `arm`, with its moment.
+/// The force and the moment about a centre, for a force that acts at the offset `arm` from it.
 inline Rigid wrench(int dim, const Position &arm, const Position &force)
 {
   const Position moment = cross(arm, force);
@@ -22,7 +22,8 @@ inline Rigid wrench(int dim, const Position &arm, const Position &force)
   return {force[0], force[1], force[2], moment[0], moment[1], moment[2]};
 }
 
-/// The displacement at the end of `arm`. It is the transpose of wrench().
+/// The displacement at the offset `arm` from the centre of a small rigid motion. This map is the
+/// transpose of wrench().
 inline Position displacement_by(int dim, const Position &arm, const Rigid &motion)
 {
   if (dim == 2)
