@@ -5,7 +5,7 @@
 namespace perideal
 {
 /// The mass density of each point, given by its material, in the form that the solvers' vector
-/// updates take.
+/// updates take. It is the real density in a dynamic run, and a fictitious one in relaxation.
 class Masses
 {
 public:
