@@ -5,6 +5,7 @@
 
 #include <muParser.h>
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <set>
@@ -13,6 +14,9 @@ namespace perideal
 {
 namespace
 {
+/// An error message quotes a text of up to this many bytes whole.
+constexpr std::size_t longest_quote = 200;
+
 bool is_digit(char c)
 {
   return c >= '0' && c <= '9';
@@ -23,7 +27,7 @@ bool is_name_character(char c)
   return std::isalnum(c, std::locale::classic()) || c == '_';
 }
 
-/// Rewrites Fortran's 1d-3 as 1e-3, and deal.II's & and | as && and ||.
+/// Rewrites Fortran's 1d-3 as 1e-3, deal.II's & and | as && and ||, and `sin (x)` as `sin(x)`.
 std::string in_muparser_spelling(const std::string &text)
 {
   std::string result;
@@ -35,6 +39,11 @@ std::string in_muparser_spelling(const std::string &text)
     const bool exponent =
         in_number && (c == 'd' || c == 'D') && (is_digit(after) || after == '-' || after == '+');
     in_number = (is_digit(c) || c == '.') && (in_number || !is_name_character(before));
+    if (c == '(') {
+      const std::size_t last = result.find_last_not_of(" \t");
+      if (last != std::string::npos && is_name_character(result[last]))
+        result.erase(last + 1);
+    }
     result += exponent ? 'e' : c;
     if ((c == '&' || c == '|') && before != c && after != c)
       result += c;
@@ -42,10 +51,11 @@ std::string in_muparser_spelling(const std::string &text)
   return result;
 }
 
-/// muParser accepts `x = 3` and `0 < x < 1`, and means by them what no user does.
+/// Refuses `x = 3` and `0 < x < 1`. muParser would take the first as an assignment, and the second
+/// as `(0 < x) < 1`.
 void refuse_misleading_comparisons(const std::string &text)
 {
-  std::vector<bool> compared(1, false); // in each open parenthesis
+  std::vector<bool> compared(1, false); // whether each open parenthesis has had a comparison
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
     if (c == '(')
@@ -58,20 +68,26 @@ void refuse_misleading_comparisons(const std::string &text)
       if (text[i + 1] == '=')
         ++i;
       else if (c == '=')
-        throw ExpressionError("'" + text + "' has a single '='. Compare with '=='.");
+        throw ExpressionError("'" + excerpt(text, i) + "' has a single '='. Compare with '=='.");
       if (compared.back())
-        throw ExpressionError("'" + text +
+        throw ExpressionError("'" + excerpt(text, i) +
                               "' chains comparisons. Write a range as 0 < x && x < 1.");
       compared.back() = true;
     }
   }
 }
 
+/// The place of the first comma that stands outside all parentheses.
+std::size_t first_outer_comma(const std::string &text)
+{
+  return split(text, ',').front().size();
+}
+
 /// A checked expression, with the storage of its variables.
 class Formula
 {
 public:
-  /// An empty name leaves its place among the values unused.
+  /// `variables` names the four values that operator() takes. An empty name marks an unused value.
   Formula(const std::string &text, const Constants &constants,
           const std::array<std::string, 4> &variables)
   {
@@ -92,16 +108,19 @@ public:
       parser_.SetExpr(source);
       parser_.Eval();
       if (parser_.GetNumResults() != 1)
-        throw ExpressionError("'" + text +
+        throw ExpressionError("'" + excerpt(text, first_outer_comma(text)) +
                               "' is several values. Write decimals with a point, and " +
                               "separate the components of a function with ';'.");
       used_ = parser_.GetUsedVar();
     } catch (const mu::ParserError &error) {
+      // muParser counts its position in `source`, so a long expression is quoted from there.
+      const std::string quoted =
+          text.size() <= longest_quote ? text : excerpt(source, std::max(error.GetPos(), 0));
       if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN)
-        throw ExpressionError("cannot read '" + text + "': " + error.GetMsg());
-      throw ExpressionError("cannot read '" + text + "' at '" + trimmed(error.GetToken()) +
-                            "'. Write numbers without units. The names known here are " +
-                            joined(names, ", ") + ".");
+        throw ExpressionError("cannot read '" + quoted + "': " + excerpt(error.GetMsg()));
+      throw ExpressionError(
+          "cannot read '" + quoted + "' at '" + excerpt(trimmed(error.GetToken())) +
+          "'. Write numbers without units. The names known here are " + joined(names, ", ") + ".");
     }
   }
 
@@ -117,7 +136,8 @@ public:
   }
 
 private:
-  /// What deal.II's FunctionParser adds to muParser, so that its expressions work here.
+  /// Defines the functions that deal.II's FunctionParser adds to muParser, so that expressions
+  /// written for deal.II work here.
   void define_functions()
   {
     parser_.DefineConst("pi", pi);
@@ -160,10 +180,27 @@ double finite_constant(Formula &formula, const std::string &text)
 {
   const double value = formula({});
   if (!std::isfinite(value))
-    throw ExpressionError("'" + text + "' is not a finite number.");
+    throw ExpressionError("'" + excerpt(text) + "' is not a finite number.");
   return value;
 }
 } // namespace
+
+std::string excerpt(const std::string &text, std::size_t fault)
+{
+  if (text.size() <= longest_quote)
+    return text;
+  constexpr std::size_t margin = 40;
+  const auto start_of_character = [&](std::size_t i) {
+    while (i > 0 && i < text.size() && (static_cast<unsigned char>(text[i]) & 0xc0) == 0x80)
+      --i;
+    return i;
+  };
+  const std::size_t middle = std::clamp(fault, margin, text.size() - margin);
+  const std::size_t begin = start_of_character(middle - margin);
+  const std::size_t end = start_of_character(middle + margin);
+  return (begin > 0 ? "..." : "") + text.substr(begin, end - begin) +
+         (end < text.size() ? "..." : "");
+}
 
 double parse_number(const std::string &text, const Constants &constants)
 {
@@ -231,7 +268,8 @@ Constants parse_constants(const std::string &text)
     const std::string name = defined_name(definition);
     if (equals == std::string::npos || name.empty() || is_digit(name[0]) ||
         !std::all_of(name.begin(), name.end(), is_name_character))
-      throw ExpressionError("'" + definition + "' is not of the form name = value. Separate " +
+      throw ExpressionError("'" + excerpt(definition) +
+                            "' is not of the form name = value. Separate " +
                             "constants with commas, and write decimals with a point.");
     for (const char *reserved : {"x", "y", "z", "t", "q", "pi", "free", "auto"})
       if (name == reserved)

@@ -19,21 +19,25 @@ public:
   using std::runtime_error::runtime_error;
 };
 
-/// The value of a muParser expression without variables. It is finite.
+/// A text as an error message quotes it: whole if it is short, and else the part around the byte
+/// `fault`, with "..." for what is left out.
+std::string excerpt(const std::string &text, std::size_t fault = 0);
+
+/// The value of a muParser expression without variables. Throws unless the value is finite.
 double parse_number(const std::string &text, const Constants &constants);
 
-/// A muParser expression in x, y and, in 3D, z; and in t if `with_time`.
+/// Reads a muParser expression in x and y, in z if `dim` is 3, and in t if `with_time`.
 Function parse_function(const std::string &text, const Constants &constants, int dim,
                         bool with_time);
 
-/// A muParser expression in one variable.
+/// Reads a muParser expression in one variable.
 std::function<double(double)> parse_curve(const std::string &text, const Constants &constants,
                                           const std::string &variable);
 
 /// Reads "name = value, …". A value may use the names before it.
 Constants parse_constants(const std::string &text);
 
-/// If `changes` defines only some of the constants of `text`, the others stay. Else it stands
-/// alone.
+/// The list of constants that results when `changes` overrides the list `text`. If `changes` only
+/// redefines some of the constants, the others are kept. Otherwise it replaces the whole list.
 std::string with_changed_constants(const std::string &text, const std::string &changes);
 } // namespace perideal

@@ -1,6 +1,7 @@
 #include "io/deck_syntax.h"
 
 #include "base/encoding.h"
+#include "base/expression.h"
 #include "base/text.h"
 #include "io/deck_text.h"
 
@@ -119,7 +120,7 @@ std::vector<Statement> read_statements(const Path &file)
 
 Statement read_override(const std::string &text)
 {
-  const std::string place = "--set '" + text + "'";
+  const std::string place = "--set '" + excerpt(text) + "'";
   const std::string plain = with_plain_characters(text);
   const std::size_t equals = plain.find('=');
   const EntryPath path = split(plain.substr(0, equals), '/');

@@ -54,6 +54,32 @@ TEST(Expression, RefusesWhatMuParserWouldMisread)
     EXPECT_NO_THROW(parse_function(text, {}, 2, false)) << text;
 }
 
+TEST(Expression, TakesBlanksBetweenAFunctionAndItsParenthesis)
+{
+  EXPECT_EQ(parse_function("sin (x) + max  (1, 2)", {}, 2, false)({1, 0, 0}), std::sin(1.) + 2);
+  EXPECT_THROW(parse_number("2 (3)", {}), ExpressionError);
+}
+
+TEST(Expression, ErrorQuotesOnlyThePartAroundTheFault)
+{
+  const auto message = [](int terms, const std::string &fault) {
+    std::string sum;
+    for (int i = 0; i < terms; ++i)
+      sum += "sin (x) + ";
+    try {
+      parse_function(sum + fault + " + " + sum + "1", {}, 2, false);
+    } catch (const ExpressionError &error) {
+      return std::string(error.what());
+    }
+    return std::string();
+  };
+  for (const char *fault : {"2*width", "(x = 3)", "(0 < x < 1)", "2,5", "3 * / 4", "7 $ 8"}) {
+    EXPECT_NE(message(100, fault).find(fault), std::string::npos) << message(100, fault);
+    for (const int terms : {100, 1850})
+      EXPECT_LT(message(terms, fault).size(), 400U) << fault;
+  }
+}
+
 TEST(Partition, BalancesBodyPointsAndSplitsAlongAllAxes)
 {
   const Box tiles{{}, {8, 8, 8}};
