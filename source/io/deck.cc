@@ -6,6 +6,8 @@
 
 #include <deal.II/base/parameter_handler.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 namespace perideal
 {
 namespace
@@ -154,7 +156,13 @@ std::string Deck::as_text(bool with_descriptions) const
   std::ostringstream text;
   handler_->print_parameters(text, (with_descriptions ? Handler::PRM : Handler::ShortPRM) |
                                        Handler::KeepDeclarationOrder);
-  return text.str();
+  // Outside quotes, a '#' in a file's path would start a comment.
+  std::string lines = text.str();
+  for (const auto &entry : entries_)
+    if (const std::string value = get(entry.first);
+        value.find('#') != std::string::npos && value[0] != '"')
+      boost::replace_all(lines, "= " + value + "\n", "= \"" + value + "\"\n");
+  return lines;
 }
 
 std::map<std::string, Deck::Value> Deck::values() const

@@ -21,15 +21,34 @@ constexpr std::size_t most_statements = 10000;
   throw InputError("", place + ": " + cause);
 }
 
+/// The place of the '#' that starts a line's comment. A value that stands wholly in double quotes
+/// may hold a '#', as the path of a file can.
+std::size_t start_of_comment(const std::string &line)
+{
+  constexpr std::size_t none = std::string::npos;
+  const std::size_t hash = line.find('#');
+  const std::size_t equals = line.find('=');
+  const std::size_t value = equals < hash ? line.find_first_not_of(' ', equals + 1) : none;
+  if (value == none || line[value] != '"')
+    return hash;
+  for (std::size_t quote = line.find('"', value + 1); quote != none;
+       quote = line.find('"', quote + 1))
+    if (const std::size_t next = line.find_first_not_of(' ', quote + 1);
+        next == none || line[next] == '#')
+      return next;
+  return hash;
+}
+
 std::string without_comment(const std::string &line)
 {
-  return trimmed(line.substr(0, line.find('#')));
+  return trimmed(line.substr(0, start_of_comment(line)));
 }
 
 class Reader
 {
 public:
-  /// `place` is that of the include, if there is one.
+  /// `place` is the file and line of the include that names `file`. It is empty for the deck
+  /// itself.
   void read_file(const Path &file, const std::string &place);
 
   std::vector<Statement> statements;

@@ -3,6 +3,7 @@
 import re
 import subprocess
 
+import numpy as np
 import pytest
 
 from harness import DECKS, PROGRAM, ROOT, assert_same_results, point_rows, run, summary, table
@@ -151,6 +152,20 @@ def test_resolved_deck_repeats_a_run_with_overrides_in_their_order(tmp_path):
     assert point_rows(tmp_path / "second") == point_rows(tmp_path / "first")
     columns = list(table(tmp_path / "second" / "history.csv"))
     assert columns[7:11] == ["wall_fx", "wall_fy", name + "_fx", name + "_fy"]
+
+
+def test_resolved_deck_repeats_a_run_from_a_folder_with_a_hash_in_its_name(tmp_path):
+    folder = tmp_path / "specimen #3"
+    folder.mkdir()
+    np.save(folder / "part.npy", np.ones((5, 5, 5), dtype=np.uint8))
+    deck = folder / "deck.prm"
+    geometry = 'subsection Geometry\n set File = "part.npy" # a "comment"\nend\n'
+    deck.write_text((DECKS / "part.prm").read_text() + geometry)
+    run(deck, tmp_path / "first")
+    run(tmp_path / "first" / "parameters.prm", tmp_path / "second")
+    assert point_rows(tmp_path / "second") == point_rows(tmp_path / "first")
+    written = [(tmp_path / name / "parameters.prm").read_text() for name in ("first", "second")]
+    assert written[0] == written[1]
 
 
 @pytest.mark.parametrize(
