@@ -1,23 +1,20 @@
 #pragma once
 
-#include "base/expression.h"
+#include "base/entry.h"
 
-#include <algorithm>
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
 namespace perideal
 {
-/// The names of the sections around an entry, and last its own.
+/// The names of the sections around an entry, followed by the entry's key.
 using EntryPath = std::vector<std::string>;
 
 /// Holds the text of a deck's entries.
 class EntryStore
 {
 public:
-  /// In the order in which they override each other.
+  /// Where an entry's value comes from. Each origin overrides those listed before it.
   enum class Origin
   {
     default_value,
@@ -27,11 +24,10 @@ public:
 
   virtual ~EntryStore() = default;
 
-  /// Without `choices`, any text will do.
-  virtual void declare(const EntryPath &entry, const std::string &default_value,
-                       const std::string &description, const std::vector<std::string> &choices) = 0;
-  /// The subsections that the user has named in a section, in their order.
+  virtual void declare(const EntryPath &entry, const Declaration &declaration) = 0;
+  /// The names that the user has given to the subsections of a section, in their order.
   virtual std::vector<std::string> named_subsections(const EntryPath &section) = 0;
+  /// The text of an entry. A choice comes in its declared spelling.
   virtual std::string get(const EntryPath &entry) const = 0;
   virtual Origin origin(const EntryPath &entry) const = 0;
   virtual void clear(const EntryPath &entry) = 0;
@@ -40,70 +36,71 @@ public:
   virtual std::string locate_file(const EntryPath &entry) = 0;
 };
 
-/// A section of a deck, through which a part declares and reads its entries. Reading throws an
-/// InputError that names the entry.
+/// A section of a deck, to which the parts of the program add their entries.
+///
+/// Each part has one function that adds its entries, and that function runs twice. In the first
+/// pass add() declares an entry to the store, which then parses the deck. In the second pass add()
+/// reads the entry into its member, or throws an InputError that names it. The function must add
+/// the same entries in both passes.
+///
+/// In the first pass no entry counts as set and none is required, so a check such as
+/// `if (section.has(key))` needs no guard. Other work on the values goes behind is_reading().
 class Section
 {
 public:
-  /// The top level.
-  explicit Section(EntryStore &store) : store_(&store) {}
+  enum class Pass
+  {
+    declare,
+    read
+  };
 
-  /// The same section, for reading positions and expressions.
-  Section with(int dim, Constants constants) const;
+  /// Makes the top level of a deck.
+  Section(EntryStore &store, Pass pass) : store_(&store), pass_(pass) {}
+
+  /// The same section, with the dimension and the constants that its entries are read with.
+  Section with(EntryScope scope) const;
 
   Section subsection(const std::string &name) const;
-  std::vector<Section> named_subsections() const;
-  const std::string &name() const { return path_.back(); }
-  int dim() const { return dim_; }
 
-  void declare(const std::string &key, const std::string &default_value,
-               const std::string &description, const std::vector<std::string> &choices = {}) const;
-
-  bool has(const std::string &key) const;
-
-  /// Which of some entries that exclude each other is set, or "". The command line overrides the
-  /// deck, and the deck the defaults.
-  std::string one_of(const std::vector<std::string> &keys) const;
-  std::string required_one_of(const std::vector<std::string> &keys) const;
-
-  /// These throw if the entry is empty.
-  std::string text(const std::string &key) const;
-  double number(const std::string &key) const;
-  std::int64_t count(const std::string &key, std::int64_t least) const;
-  bool flag(const std::string &key) const { return text(key) == "true"; }
-  /// The enumerator at the place of the entry's text among `choices`.
-  template <typename Enum>
-  Enum choice(const std::string &key, const std::vector<std::string> &choices) const
+  /// Calls `add_entries(section, item)` for each subsection that the user has named in this
+  /// section, such as Materials/steel. The first part to do so makes the items and names them, and
+  /// later parts fill further members of the same items.
+  template <typename Item, typename AddEntries>
+  void for_each_named(std::vector<Item> &items, const AddEntries &add_entries) const
   {
-    return static_cast<Enum>(std::find(choices.begin(), choices.end(), text(key)) -
-                             choices.begin());
+    const std::vector<std::string> names = store_->named_subsections(path_);
+    items.resize(names.size());
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      items[i].name = names[i];
+      add_entries(subsection(names[i]), items[i]);
+    }
   }
-  std::string file(const std::string &key) const { return store_->locate_file(path_to(key)); }
-  Position position(const std::string &key) const;
-  Function region(const std::string &key) const;
-  Function function(const std::string &key) const;
-  std::function<double(double)> curve(const std::string &key, const std::string &variable) const;
-  VectorFunction vector_function(const std::string &key) const;
-  /// A component may be the word "free".
-  std::array<std::optional<Function>, 3> partial_vector_function(const std::string &key) const;
 
-  /// These allow an empty entry.
-  std::optional<double> optional_number(const std::string &key) const;
-  std::vector<Position> positions(const std::string &key) const;
-  Constants constants(const std::string &key) const;
+  /// Declares or reads an entry. Returns its key, for has(), require() and fail().
+  std::string add(const Entry &entry) const;
 
+  /// Adds entries that exclude each other, and reads only the one that is set. The command line
+  /// overrides the deck, and the deck overrides the defaults. Returns that entry's key, or "".
+  std::string add_at_most_one_of(const std::vector<Entry> &entries) const;
+  /// Does the same as add_at_most_one_of(), but throws if none of the entries is set.
+  std::string add_one_of(const std::vector<Entry> &entries) const;
+
+  bool is_reading() const { return pass_ == Pass::read; }
+  int dim() const { return scope_.dim; }
+
+  /// Whether an entry is set to something.
+  bool has(const std::string &key) const;
+  /// Throws if an entry is empty. This is for an entry that only some values of others need.
+  void require(const std::string &key) const;
+  /// Throws an InputError for an entry, or for the whole section if `key` is empty.
   [[noreturn]] void fail(const std::string &key, const std::string &cause) const;
 
 private:
   EntryPath path_to(const std::string &key) const;
-  Position position_from(const std::string &key, const std::string &text) const;
-
-  template <typename Parse>
-  auto parsed(const std::string &key, const Parse &parse) const;
 
   EntryStore *store_;
+  Pass pass_;
   EntryPath path_;
-  int dim_ = 0;
-  Constants constants_;
+  EntryScope scope_;
 };
 } // namespace perideal

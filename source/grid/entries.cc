@@ -20,84 +20,93 @@ int whole_count(const Section &section, const std::string &key, double count, in
                              ", which is no whole number. Change it, or move a corner."));
   return static_cast<int>(std::round(count));
 }
-} // namespace
 
-void declare_grid_entries(const Section &deck)
+/// Divides the box between two corners into cells. `key` is the entry that says how: it has set
+/// either `spacing` or `counts`.
+void divide_box(const Section &section, const std::string &key, const Position &size,
+                const std::optional<double> &spacing, const Position &counts, Grid &grid)
 {
-  const Section grid = deck.subsection("Grid");
-  grid.declare("Lower corner", "",
-               "Of the box that holds the body: x, y[, z]. With a Geometry/File and a Spacing, "
-               "both corners may be left out.");
-  grid.declare("Upper corner", "", "The opposite corner.");
-  grid.declare(
-      "Points", "",
-      "Cells along each axis. They must be squares or cubes; the points are their centres.");
-  grid.declare("Spacing", "", "The side of a cell, in place of Points.");
-  grid.declare("Thickness", "1", "Of a 2D body. It scales total forces, energies and masses.");
-
-  const Section geometry = deck.subsection("Geometry");
-  geometry.declare("Region", "1", "The body is where this expression in x, y, z is not 0.");
-  geometry.declare("File", "",
-                   "A part, of which the Region keeps some or all: a closed .stl surface, a mesh "
-                   "such as Gmsh's .msh, or .npy voxel labels. It is found from the deck.");
-  geometry.declare("Format", "auto", "Of the File. 'auto' goes by its ending.", geometry_formats());
-  geometry.declare(
-      "Bonds across gaps", "cut",
-      "Whether bonds through empty space are left out, so that a notch narrower than the "
-      "horizon carries no load.",
-      {"cut", "keep"});
-}
-
-Grid read_grid(const Section &deck, const Geometry &geometry)
-{
-  const Section section = deck.subsection("Grid");
-  const bool has_spacing = section.required_one_of({"Points", "Spacing"}) == "Spacing";
-  if (geometry.source && has_spacing && !section.has("Lower corner") &&
-      !section.has("Upper corner")) {
-    Grid grid = grid_around(*geometry.source, deck.dim(), section.number("Spacing"));
-    grid.thickness = section.number("Thickness");
-    return grid;
-  }
-
-  Grid grid;
-  grid.dimension = deck.dim();
-  grid.lower_corner = section.position("Lower corner");
-  grid.thickness = section.number("Thickness");
-  const Position size = section.position("Upper corner") - grid.lower_corner;
+  if (spacing)
+    require_positive(*spacing, "Grid/" + key);
   for (int a = 0; a < grid.dimension; ++a)
-    if (!(size[a] > 0))
-      section.fail("Upper corner", concat("must lie above the lower corner along ", "xyz"[a], "."));
-
-  if (has_spacing) {
-    grid.spacing = section.number("Spacing");
-    require_positive(grid.spacing, "Grid/Spacing");
-    for (int a = 0; a < grid.dimension; ++a)
-      grid.points[a] = whole_count(section, "Spacing", size[a] / grid.spacing, a);
-    return grid;
-  }
-  const Position counts = section.position("Points");
-  for (int a = 0; a < grid.dimension; ++a)
-    grid.points[a] = whole_count(section, "Points", counts[a], a);
-  grid.spacing = size[0] / grid.points[0];
+    grid.points[a] = whole_count(section, key, spacing ? size[a] / *spacing : counts[a], a);
+  grid.spacing = spacing.value_or(size[0] / grid.points[0]);
+  if (spacing)
+    return;
   for (int a = 1; a < grid.dimension; ++a)
     if (const double other = size[a] / grid.points[a];
         std::abs(other - grid.spacing) > typing_tolerance * grid.spacing)
-      section.fail("Points", concat("the spacing must be the same on all axes, but is ",
-                                    rounded(grid.spacing, 8), " along x and ", rounded(other, 8),
-                                    " along ", "xyz"[a], ". Change a count, or move a corner."));
-  return grid;
+      section.fail(key, concat("the spacing must be the same on all axes, but is ",
+                               rounded(grid.spacing, 8), " along x and ", rounded(other, 8),
+                               " along ", "xyz"[a], ". Change a count, or move a corner."));
 }
 
-Geometry read_geometry(const Section &deck)
+void geometry_entries(const Section &section, Geometry &geometry)
 {
-  const Section section = deck.subsection("Geometry");
-  Geometry geometry;
-  geometry.region = section.region("Region");
-  geometry.cut_bonds_across_gaps = section.text("Bonds across gaps") == "cut";
-  if (section.has("File"))
-    geometry.source = read_geometry_file(section.file("File"), deck.dim(), section.text("Format"));
-  else if (section.text("Format") != "auto")
-    section.fail("Format", "has no meaning without a File. Remove it.");
-  return geometry;
+  const std::string by_ending = "auto";
+  std::string file;
+  std::string format = by_ending;
+  section.add(entry::function_of_space("Region", geometry.region,
+                                       "The body is where this expression in x, y, z is not 0."));
+  // A checkpoint holds a checksum of the points, so the file may move but not change.
+  section.add(entry::file("File", file,
+                          "A file with the shape of the body: a closed .stl surface, a mesh such "
+                          "as Gmsh's .msh, or .npy voxel labels. The body is the part of it that "
+                          "lies in the Region. The path is relative to the deck.")
+                  .may_change_on_resume());
+  const std::string format_key = section.add(
+      entry::word("Format", format, geometry_formats(),
+                  "The format of the File. 'auto' chooses it by the file's extension."));
+  section.add(entry::choice("Bonds across gaps", geometry.cut_bonds_across_gaps,
+                            {{"cut", true}, {"keep", false}},
+                            "Whether bonds through empty space are left out, so that a notch "
+                            "narrower than the horizon carries no load."));
+
+  if (!file.empty())
+    geometry.source = read_geometry_file(file, section.dim(), format);
+  else if (format != by_ending)
+    section.fail(format_key, "has no meaning without a File. Remove it.");
+}
+} // namespace
+
+void grid_entries(const Section &deck, Grid &grid, Geometry &geometry)
+{
+  const Section section = deck.subsection("Grid");
+  Position upper_corner{};
+  Position counts{};
+  std::optional<double> spacing;
+  const std::string lower = section.add(
+      entry::position("Lower corner", grid.lower_corner,
+                      "The lower corner of the box that holds the body: x, y[, z]. With a "
+                      "Geometry/File and a Spacing, both corners may be left out."));
+  const std::string upper = section.add(entry::position(
+      "Upper corner", upper_corner, "The upper corner of the box that holds the body: x, y[, z]."));
+  const std::string division = section.add_one_of(
+      {entry::position("Points", counts,
+                       "The number of cells along each axis. The cells must be squares or cubes, "
+                       "and each has one point at its centre."),
+       entry::number("Spacing", spacing, "The side of a cell. Give it in place of Points.")});
+  section.add(
+      entry::number("Thickness", grid.thickness,
+                    "The thickness of a 2D body. It scales total forces, energies and masses."));
+  geometry_entries(deck.subsection("Geometry"), geometry);
+  if (!deck.is_reading())
+    return;
+
+  if (geometry.source && spacing && !section.has(lower) && !section.has(upper)) {
+    const double thickness = grid.thickness;
+    grid = grid_around(*geometry.source, deck.dim(), *spacing);
+    grid.thickness = thickness;
+    return;
+  }
+
+  section.require(lower);
+  section.require(upper);
+  grid.dimension = deck.dim();
+  const Position size = upper_corner - grid.lower_corner;
+  for (int a = 0; a < grid.dimension; ++a)
+    if (!(size[a] > 0))
+      section.fail(upper, concat("must lie above the lower corner along ", "xyz"[a], "."));
+  divide_box(section, division, size, spacing, counts, grid);
 }
 } // namespace perideal

@@ -6,8 +6,6 @@
 
 namespace perideal
 {
-/// The sections Grid and Geometry. These functions, like their kin, take the top level of a deck.
-void declare_grid_entries(const Section &deck);
-Geometry read_geometry(const Section &deck);
-Grid read_grid(const Section &deck, const Geometry &geometry);
+/// Adds the sections Grid and Geometry to the top level of a deck.
+void grid_entries(const Section &deck, Grid &grid, Geometry &geometry);
 } // namespace perideal

@@ -1,6 +1,5 @@
 #include "io/deck.h"
 
-#include "base/expression.h"
 #include "base/text.h"
 #include "io/handler_entries.h"
 
@@ -36,11 +35,10 @@ Deck::Deck(const Path &file, const std::vector<std::string> &overrides) : Deck()
 
 Deck::~Deck() = default;
 
-void Deck::declare(const EntryPath &entry, const std::string &default_value,
-                   const std::string &description, const std::vector<std::string> &choices)
+void Deck::declare(const EntryPath &entry, const Declaration &declaration)
 {
-  declare_in(*handler_, entry, default_value, description, choices);
-  entries_[entry] = {default_value, choices};
+  declare_in(*handler_, entry, declaration);
+  entries_[entry] = {declaration};
   for (auto name = entry.begin(); name != entry.end(); ++name)
     add_once(children_[{entry.begin(), name}], *name);
 }
@@ -50,7 +48,7 @@ std::vector<std::string> Deck::named_subsections(const EntryPath &section)
   if (file_.empty())
     return {"NAME"};
   add_once(children_[{section.begin(), section.end() - 1}], section.back());
-  sections_of_names_.push_back(section);
+  sections_of_names_.insert(section);
   std::vector<std::string> &names = children_[section];
   for (const Statement &statement : statements_)
     if (statement.path.size() > section.size() + (statement.value ? 1 : 0) &&
@@ -98,17 +96,18 @@ void Deck::apply(const Statement &statement)
   if (!statement.value)
     return;
 
-  Declaration &entry = entries_.at(path);
+  DeclaredEntry &entry = entries_.at(path);
+  const Declaration &declaration = entry.declaration;
   if (entry.statement != nullptr && statement.origin == Origin::deck)
     fail(statement, "is set twice, first at " + entry.statement->place + ". Keep one.");
-  const bool changes_constants = entry.statement != nullptr && path == EntryPath{"Constants"};
+  const bool merges = entry.statement != nullptr && declaration.merge != nullptr;
   entry.statement = &statement;
   places_[joined(path, "/")] = statement.place;
-  if (changes_constants)
-    return set(path, with_changed_constants(get(path), *statement.value));
-  if (entry.choices.empty() || statement.value->empty())
+  if (merges)
+    return set(path, declaration.merge(get(path), *statement.value));
+  if (declaration.choices.empty() || statement.value->empty())
     return set(path, *statement.value);
-  set(path, declared_choice(*statement.value, entry.choices,
+  set(path, declared_choice(*statement.value, declaration.choices,
                             statement.place + ": " + joined(statement.path, "/")));
 }
 
@@ -168,11 +167,12 @@ std::string Deck::as_text(bool with_descriptions) const
 std::map<std::string, Deck::Value> Deck::values() const
 {
   std::map<std::string, Value> all;
-  for (const auto &[path, declaration] : entries_)
-    all[joined(path, "/")] = {get(path), get(path) == declaration.default_value};
+  for (const auto &[path, entry] : entries_)
+    all[joined(path, "/")] = {get(path), get(path) == entry.declaration.default_value,
+                              entry.declaration.may_change_on_resume};
   for (const EntryPath &section : sections_of_names_)
-    all[joined(section, "/")] = {joined(children_.at(section), ", "),
-                                 children_.at(section).empty()};
+    all[joined(section, "/")] = {joined(children_.at(section), ", "), children_.at(section).empty(),
+                                 false};
   return all;
 }
 } // namespace perideal

@@ -5,6 +5,7 @@
 #include <perideal/base/errors.h>
 
 #include <memory>
+#include <set>
 
 namespace dealii
 {
@@ -15,8 +16,8 @@ namespace perideal
 {
 /// The entries of a run, held by deal.II's ParameterHandler, and where each came from.
 ///
-/// The parts declare their entries on Section(deck), then apply() sets them, then the parts read
-/// them.
+/// The parts of the program first declare their entries through a Section. Then apply() sets the
+/// entries from the deck's statements, and then the parts read them.
 class Deck : public EntryStore
 {
 public:
@@ -25,7 +26,7 @@ public:
   Deck(const Path &file, const std::vector<std::string> &overrides);
   ~Deck() override;
 
-  /// Throws an InputError for a statement that fits no declaration.
+  /// Sets the declared entries. Throws an InputError for a statement that fits no declaration.
   void apply();
 
   /// An error's message, led by the file and line of its entry.
@@ -38,25 +39,26 @@ public:
   {
     std::string text;
     bool is_default;
+    bool may_change_on_resume;
   };
 
-  /// All entries, by "Section/Key", and for each section of named subsections a list of the names.
+  /// The values of all entries, by "Section/Key". A section of named subsections, such as
+  /// Materials, also has a value: the list of those names.
   std::map<std::string, Value> values() const;
 
-  void declare(const EntryPath &entry, const std::string &default_value,
-               const std::string &description, const std::vector<std::string> &choices) override;
+  void declare(const EntryPath &entry, const Declaration &declaration) override;
   std::vector<std::string> named_subsections(const EntryPath &section) override;
   std::string get(const EntryPath &entry) const override;
   Origin origin(const EntryPath &entry) const override;
   void clear(const EntryPath &entry) override { set(entry, ""); }
-  /// The entry keeps the absolute path, so that as_text() holds wherever it is put.
+  /// Also sets the entry to the absolute path, so that as_text() is valid in any directory.
   std::string locate_file(const EntryPath &entry) override;
 
 private:
-  struct Declaration
+  struct DeclaredEntry
   {
-    std::string default_value;
-    std::vector<std::string> choices;
+    Declaration declaration;
+    /// The last statement that has set the entry, or null.
     const Statement *statement = nullptr;
   };
 
@@ -68,11 +70,12 @@ private:
   std::unique_ptr<dealii::ParameterHandler> handler_;
   Path file_;
   std::vector<Statement> statements_;
-  std::map<EntryPath, Declaration> entries_;
+  std::map<EntryPath, DeclaredEntry> entries_;
   /// For each section, the names of its subsections and entries.
   std::map<EntryPath, std::vector<std::string>> children_;
-  std::vector<EntryPath> sections_of_names_;
-  /// The first statement that names each path, by "Section/Key".
+  /// The sections whose subsections the user names.
+  std::set<EntryPath> sections_of_names_;
+  /// The file and line that an error gives for each section and entry, by "Section/Key".
   std::map<std::string, std::string> places_;
 };
 } // namespace perideal

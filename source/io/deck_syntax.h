@@ -9,12 +9,12 @@ namespace perideal
 struct Statement
 {
   EntryPath path;
-  /// None for a subsection.
+  /// The value that the line sets. A line that opens a subsection has none.
   std::optional<std::string> value;
-  /// Such as "plate.prm:12".
+  /// Where the statement stands, such as "plate.prm:12".
   std::string place;
   EntryStore::Origin origin = EntryStore::Origin::deck;
-  /// None on the command line.
+  /// The file that holds the statement. It is empty for a statement from the command line.
   Path file{};
 };
 

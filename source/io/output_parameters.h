@@ -16,16 +16,15 @@ struct OutputParameters
 
   Path directory;
   Format format = Format::vtu;
-  /// Steps between field files; 0 for the first and the last only.
+  /// Steps between field files. With 0, only the first and the last step are written.
   std::int64_t interval = 0;
   std::int64_t history_interval = 10;
   std::vector<Position> probes;
   bool point_table = false;
-  /// Time steps or iterations; 0 for none.
+  /// Time steps or iterations between checkpoints. With 0, none are written.
   std::int64_t checkpoint_interval = 0;
 };
 
-/// The section Output.
-void declare_output_entries(const Section &deck);
-OutputParameters read_output(const Section &deck, const Path &deck_file);
+/// Adds the section Output to the top level of a deck.
+void output_entries(const Section &deck, OutputParameters &output);
 } // namespace perideal

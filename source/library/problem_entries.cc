@@ -7,6 +7,7 @@
 
 #include <perideal/base/errors.h>
 
+#include <algorithm>
 #include <set>
 
 namespace perideal
@@ -20,11 +21,10 @@ public:
   {
   }
 
-  void declare(const EntryPath &entry, const std::string &default_value,
-               const std::string &description, const std::vector<std::string> &choices) override
+  void declare(const EntryPath &entry, const Declaration &declaration) override
   {
-    declare_in(handler_, whole(entry), default_value, description, choices);
-    declarations_[entry] = {default_value, choices};
+    declare_in(handler_, whole(entry), declaration);
+    declarations_[entry] = declaration;
   }
 
   std::vector<std::string> named_subsections(const EntryPath &section) override
@@ -35,14 +35,15 @@ public:
   std::string get(const EntryPath &entry) const override
   {
     const std::string text = cleared.count(entry) > 0 ? "" : value_in(handler_, whole(entry));
-    const std::vector<std::string> &choices = declarations_.at(entry).second;
+    const std::vector<std::string> &choices = declarations_.at(entry).choices;
     return choices.empty() || text.empty() ? text
                                            : declared_choice(text, choices, joined(entry, "/"));
   }
 
   Origin origin(const EntryPath &entry) const override
   {
-    return get(entry) == declarations_.at(entry).first ? Origin::default_value : Origin::deck;
+    return get(entry) == declarations_.at(entry).default_value ? Origin::default_value
+                                                               : Origin::deck;
   }
   void clear(const EntryPath &entry) override { cleared.insert(entry); }
   std::string locate_file(const EntryPath &entry) override
@@ -50,7 +51,8 @@ public:
     return file_beside(directory_ / "deck", get(entry));
   }
 
-  /// The host's own values stay as they are.
+  /// The entries that count as empty because another excludes them. They are listed here so that
+  /// the values in the host's handler stay as they are.
   std::set<EntryPath> cleared;
 
 private:
@@ -65,8 +67,7 @@ private:
   EntryPath section_;
   Names names_;
   Path directory_;
-  /// The default and the choices.
-  std::map<EntryPath, std::pair<std::string, std::vector<std::string>>> declarations_;
+  std::map<EntryPath, Declaration> declarations_;
 };
 
 ProblemEntries::ProblemEntries(dealii::ParameterHandler &handler, std::vector<std::string> section,
@@ -74,7 +75,7 @@ ProblemEntries::ProblemEntries(dealii::ParameterHandler &handler, std::vector<st
     : store_(std::make_shared<Store>(handler, std::move(section), std::move(names),
                                      std::move(directory)))
 {
-  declare_problem_entries(Section(*store_));
+  declare_problem_entries(*store_);
 }
 
 ProblemEntries ProblemEntries::for_file(dealii::ParameterHandler &handler,
@@ -96,6 +97,6 @@ ProblemEntries ProblemEntries::for_file(dealii::ParameterHandler &handler,
 Problem ProblemEntries::read() const
 {
   store_->cleared.clear();
-  return read_problem(Section(*store_));
+  return read_problem(*store_);
 }
 } // namespace perideal

@@ -6,10 +6,7 @@
 
 namespace perideal
 {
-/// The sections Initial conditions, Constraints, Loads and Impactors.
-void declare_loading_entries(const Section &deck);
-InitialConditions read_initial_conditions(const Section &deck);
-std::vector<Constraint> read_constraints(const Section &deck);
-std::vector<Load> read_loads(const Section &deck);
-std::vector<Impactor> read_impactors(const Section &deck);
+/// Adds the sections Initial conditions, Constraints and Loads to the top level of a deck.
+void loading_entries(const Section &deck, InitialConditions &initial,
+                     std::vector<Constraint> &constraints, std::vector<Load> &loads);
 } // namespace perideal

@@ -2,16 +2,17 @@
 
 #include "base/section.h"
 
-#include <perideal/grid/parameters.h>
 #include <perideal/model/parameters.h>
 
 namespace perideal
 {
-/// The sections Model, Materials, Interfaces, Cracks and Fracture.
-void declare_model_entries(const Section &deck);
-Model read_model(const Section &deck, const Grid &grid);
-std::vector<Material> read_materials(const Section &deck);
-std::vector<Interface> read_interfaces(const Section &deck);
-std::vector<Crack> read_cracks(const Section &deck);
-FractureParameters read_fracture(const Section &deck);
+/// Adds the section Model to the top level of a deck. `spacing` is that of the grid.
+void model_entries(const Section &deck, Model &model, double spacing);
+
+/// Adds the sections Materials and Interfaces. Features add further entries to their subsections.
+void material_entries(const Section &deck, std::vector<Material> &materials,
+                      std::vector<Interface> &interfaces);
+
+/// Adds the section Cracks.
+void crack_entries(const Section &deck, std::vector<Crack> &cracks);
 } // namespace perideal

@@ -3,59 +3,91 @@
 #include "grid/entries.h"
 #include "loading/entries.h"
 #include "model/entries.h"
+#include "physics/fracture/entries.h"
+#include "physics/impactors/entries.h"
+#include "physics/thermal/entries.h"
+#include "simulation/operator_registry.h"
 #include "solvers/entries.h"
 
 namespace perideal
 {
 namespace
 {
-Section with_constants(const Section &top)
+/// Adds the entries that all others are read with, and returns the top level with their values.
+Section scope_entries(const Section &top)
 {
-  return top.with(top.text("Dimension") == "2" ? 2 : 3, top.constants("Constants"));
+  EntryScope scope;
+  const auto read_constants = [&](const std::string &text, const EntryScope &) {
+    scope.constants = parse_constants(text);
+  };
+  top.add(entry::choice("Dimension", scope.dim, {{"2", 2}, {"3", 3}},
+                        "The number of space dimensions of the body.")
+              .required());
+  top.add(entry::text("Constants", "name = value, ...", read_constants,
+                      "Named numbers: name = value, ... Every number and expression in the deck "
+                      "may use them, and pi.")
+              .merged_by(with_changed_constants));
+  return top.with(scope);
+}
+
+void feature_entries(const Section &deck, Problem &problem)
+{
+  fracture_entries(deck, problem);
+  thermal_entries(deck, problem);
+  impactor_entries(deck, problem);
+}
+
+/// Adds all sections but Output. They are printed in this order.
+void problem_entries(const Section &deck, Problem &problem)
+{
+  grid_entries(deck, problem.grid, problem.geometry);
+  model_entries(deck, problem.model, problem.grid.spacing);
+  material_entries(deck, problem.materials, problem.interfaces);
+  crack_entries(deck, problem.cracks);
+  loading_entries(deck, problem.initial_conditions, problem.constraints, problem.loads);
+  feature_entries(deck, problem);
+  solver_entries(deck, problem.solver, operator_registry().names());
+}
+
+Problem pass_over_problem(EntryStore &store, Section::Pass pass)
+{
+  Problem problem;
+  problem_entries(scope_entries(Section(store, pass)), problem);
+  return problem;
+}
+
+Settings pass_over_settings(EntryStore &store, Section::Pass pass)
+{
+  Settings settings;
+  const Section deck = scope_entries(Section(store, pass));
+  problem_entries(deck, settings.problem);
+  // A host may solve the problem by itself, but the program needs a solver.
+  deck.subsection("Solver").require("Type");
+  output_entries(deck, settings.output);
+  return settings;
 }
 } // namespace
 
-void declare_problem_entries(const Section &deck)
+void declare_problem_entries(EntryStore &store)
 {
-  deck.declare("Dimension", "", "Of the body.", {"2", "3"});
-  deck.declare("Constants", "",
-               "name = value, ... Every number and expression may use them, and pi.");
-  declare_grid_entries(deck);
-  declare_model_entries(deck);
-  declare_loading_entries(deck);
-  declare_solver_entries(deck);
+  pass_over_problem(store, Section::Pass::declare);
 }
 
-Problem read_problem(const Section &top)
+Problem read_problem(EntryStore &store)
 {
-  const Section deck = with_constants(top);
-  Problem problem;
-  problem.geometry = read_geometry(deck);
-  problem.grid = read_grid(deck, problem.geometry);
-  problem.model = read_model(deck, problem.grid);
-  problem.materials = read_materials(deck);
-  problem.interfaces = read_interfaces(deck);
-  problem.cracks = read_cracks(deck);
-  problem.fracture = read_fracture(deck);
-  problem.initial_conditions = read_initial_conditions(deck);
-  problem.constraints = read_constraints(deck);
-  problem.loads = read_loads(deck);
-  problem.impactors = read_impactors(deck);
-  problem.solver = read_solver(deck);
-  return problem;
+  return pass_over_problem(store, Section::Pass::read);
 }
 
 void declare_entries(EntryStore &store)
 {
-  declare_problem_entries(Section(store));
-  declare_output_entries(Section(store));
+  pass_over_settings(store, Section::Pass::declare);
 }
 
 Settings read_settings(EntryStore &store, const Path &deck_file)
 {
-  const Section top(store);
-  Problem problem = read_problem(top);
-  problem.solver.type = top.subsection("Solver").text("Type");
-  return {std::move(problem), read_output(with_constants(top), deck_file)};
+  Settings settings = pass_over_settings(store, Section::Pass::read);
+  if (settings.output.directory.empty())
+    settings.output.directory = "output" / deck_file.stem();
+  return settings;
 }
 } // namespace perideal

@@ -7,12 +7,12 @@
 
 namespace perideal
 {
-/// All sections but Output.
-void declare_problem_entries(const Section &deck);
-/// Without `Solver/Type`, the solver keeps its defaults.
-Problem read_problem(const Section &top);
+/// Declares the entries of all sections but Output, which is what a host's handler gets.
+void declare_problem_entries(EntryStore &store);
+/// Reads what declare_problem_entries() has declared. `Solver/Type` may be empty.
+Problem read_problem(EntryStore &store);
 
-/// Has every part declare its entries.
+/// Declares every entry of the program's decks.
 void declare_entries(EntryStore &store);
 
 /// All that a deck says.
@@ -22,5 +22,6 @@ struct Settings
   OutputParameters output;
 };
 
+/// Reads what declare_entries() has declared. `deck_file` names the default output directory.
 Settings read_settings(EntryStore &store, const Path &deck_file);
 } // namespace perideal

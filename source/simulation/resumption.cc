@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-#include <set>
+#include <algorithm>
 
 namespace perideal
 {
@@ -10,17 +10,7 @@ namespace
 {
 const std::string deck_prefix = "deck/";
 
-bool may_change(const std::string &entry)
-{
-  static const std::set<std::string> entries{"Solver/Steps",       "Solver/End time",
-                                             "Solver/Tolerance",   "Solver/Maximum iterations",
-                                             "Solver/Operator",    "Geometry/File",
-                                             "Fracture/Screening", "Output/Directory",
-                                             "Output/Interval",    "Output/History interval",
-                                             "Output/Point table", "Output/Checkpoint interval"};
-  return entries.count(entry) > 0;
-}
-
+/// Whether two texts of an entry differ only in blanks, or are the same number.
 bool same_value(std::string a, std::string b)
 {
   for (std::string *text : {&a, &b})
@@ -55,14 +45,19 @@ void note_problem(const Deck &deck, std::uint64_t geometry_checksum, Notes &note
 
 void check_same_problem(const Deck &deck, const Notes &notes)
 {
-  // What a later release adds is missing from an older checkpoint, and its default changes nothing.
+  // An older checkpoint lacks the entries that later releases have added. Such an entry must have
+  // its default, which keeps the older behaviour.
   for (const auto &[entry, value] : deck.values()) {
     const auto stored = notes.find(deck_prefix + entry);
     const std::string before = stored == notes.end() ? "" : stored->second;
-    if (!may_change(entry) &&
-        !(stored == notes.end() ? value.is_default : same_value(value.text, before)))
-      refuse(entry, concat("is '", value.text, "', but was '", before,
-                           "' when the checkpoint was written"));
+    if (value.may_change_on_resume ||
+        (stored == notes.end() ? value.is_default : same_value(value.text, before)))
+      continue;
+    const std::size_t difference =
+        std::mismatch(before.begin(), before.end(), value.text.begin(), value.text.end()).first -
+        before.begin();
+    refuse(entry, concat("is '", excerpt(value.text, difference), "', but was '",
+                         excerpt(before, difference), "' when the checkpoint was written"));
   }
 }
 } // namespace perideal

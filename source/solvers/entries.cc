@@ -1,50 +1,51 @@
 #include "solvers/entries.h"
 
-#include "base/text.h"
-
-#include "simulation/operator_registry.h"
 #include "solvers/choice.h"
 
 namespace perideal
 {
-void declare_solver_entries(const Section &deck)
-{
-  const Section solver = deck.subsection("Solver");
-  solver.declare("Type", "",
-                 "Dynamics by velocity Verlet. Statics by preconditioned conjugate gradients, or "
-                 "by adaptive dynamic relaxation, which is slower but allows finite kinematics.",
-                 solver_names());
-  solver.declare("Operator", "auto", "How forces are summed. The answers differ by rounding only.",
-                 operator_registry().names());
-  solver.declare("Time step", "auto", "Of a dynamic run. 'auto' takes 80% of the stability limit.");
-  solver.declare("Steps", "",
-                 "Dynamic: time steps, in place of End time. Static: load steps; 1 if empty.");
-  solver.declare(
-      "End time", "",
-      "Dynamic: the time at which to stop. Static: t of the last load step; 1 if empty.");
-  solver.declare(
-      "Tolerance", "1e-8",
-      "Of a static run: the residual to reach, relative to that of no free displacement. "
-      "0 runs exactly Maximum iterations.");
-  solver.declare("Maximum iterations", "100000", "Of a static run, for each equilibrium.");
-}
-
-SolverParameters read_solver(const Section &deck)
+void solver_entries(const Section &deck, SolverParameters &solver,
+                    const std::vector<std::string> &operators)
 {
   const Section section = deck.subsection("Solver");
-  SolverParameters parameters;
-  if (section.has("Type"))
-    parameters.type = section.text("Type");
-  parameters.force_operator = section.text("Operator");
-  if (!same_name(section.text("Time step"), "auto"))
-    parameters.time_step = section.number("Time step");
-  if (section.has("Type") && is_dynamic(parameters))
-    section.required_one_of({"Steps", "End time"});
-  if (section.has("Steps"))
-    parameters.steps = section.count("Steps", 0);
-  parameters.end_time = section.optional_number("End time");
-  parameters.tolerance = section.number("Tolerance");
-  parameters.maximum_iterations = section.count("Maximum iterations", 1);
-  return parameters;
+  const std::string type = section.add(
+      entry::word("Type", solver.type, solver_names(),
+                  "'verlet' solves dynamics by velocity Verlet. 'cg' solves statics by "
+                  "preconditioned conjugate gradients. 'adr' solves statics by adaptive dynamic "
+                  "relaxation, which is slower but allows finite kinematics.")
+          .optional());
+  section.add(
+      entry::word("Operator", solver.force_operator, operators,
+                  "How the forces are summed. The choices differ only in speed and rounding.")
+          .may_change_on_resume());
+  section.add(entry::number_or_auto(
+      "Time step", solver.time_step,
+      "The time step of a dynamic run. 'auto' takes 80% of the stability limit."));
+
+  const Entry steps =
+      entry::whole_number("Steps", solver.steps, 0,
+                          "The number of time steps of a dynamic run, given in place of End time. "
+                          "In a static run it is the number of load steps, and 1 if empty.")
+          .may_change_on_resume();
+  const Entry end_time = entry::number("End time", solver.end_time,
+                                       "The time at which a dynamic run stops. In a static run it "
+                                       "is the value of t at the last load step, and 1 if empty.")
+                             .may_change_on_resume();
+  if (section.has(type) && is_dynamic(solver))
+    section.add_one_of({steps, end_time});
+  else {
+    section.add(steps);
+    section.add(end_time);
+  }
+
+  section.add(entry::number(
+                  "Tolerance", solver.tolerance,
+                  "The residual at which a static run has converged, relative to the residual when "
+                  "all free displacements are zero. With 0, exactly Maximum iterations are run.")
+                  .may_change_on_resume());
+  section.add(
+      entry::whole_number("Maximum iterations", solver.maximum_iterations, 1,
+                          "The most iterations that a static run may take to find one equilibrium.")
+          .may_change_on_resume());
 }
 } // namespace perideal

@@ -6,7 +6,8 @@
 
 namespace perideal
 {
-/// The section Solver.
-void declare_solver_entries(const Section &deck);
-SolverParameters read_solver(const Section &deck);
+/// Adds the section Solver to the top level of a deck. `operators` are the choices for its entry
+/// Operator. If the entry Type is empty, `solver` keeps its type.
+void solver_entries(const Section &deck, SolverParameters &solver,
+                    const std::vector<std::string> &operators);
 } // namespace perideal

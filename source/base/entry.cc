@@ -1,0 +1,240 @@
+#include "base/entry.h"
+
+#include "base/text.h"
+
+#include <cmath>
+
+namespace perideal
+{
+namespace
+{
+/// A default number as people type it, without zeros that lead the exponent: 1e-8. Checkpoints
+/// store this text.
+std::string as_typed(double value)
+{
+  std::string text = exact(value);
+  if (const std::size_t e = text.find('e'); e != std::string::npos && text[e + 2] == '0')
+    text.erase(e + 2, 1);
+  return text;
+}
+
+std::array<std::optional<Function>, 3> parse_components(const std::string &text,
+                                                        const EntryScope &scope)
+{
+  const std::vector<std::string> components = split(text, ';');
+  if (static_cast<int>(components.size()) != scope.dim)
+    throw ExpressionError(concat("must have ", scope.dim, " components separated by ';', but '",
+                                 excerpt(text), "' has ", components.size(), "."));
+  std::array<std::optional<Function>, 3> functions;
+  for (int a = 0; a < scope.dim; ++a)
+    if (!same_name(components[a], "free"))
+      functions[a] = parse_function(components[a], scope.constants, scope.dim, true);
+  return functions;
+}
+
+Entry function_entry(const std::string &key, const Member<Function> &member, bool with_time,
+                     const std::string &description)
+{
+  return {key,
+          {Declaration::Kind::text, description,
+           member.initial ? as_typed((*member.initial)({})) : "",
+           with_time ? "expression in x, y, z, t" : "expression in x, y, z"},
+          [member, with_time](const std::string &text, const EntryScope &scope) {
+            member.set(parse_function(text, scope.constants, scope.dim, with_time));
+          }};
+}
+
+Entry::Reader copy_to(std::string &member)
+{
+  return [&member](const std::string &text, const EntryScope &) { member = text; };
+}
+} // namespace
+
+Entry Entry::required() const
+{
+  Entry changed = optional();
+  changed.is_required = true;
+  return changed;
+}
+
+Entry Entry::optional() const
+{
+  Entry changed = *this;
+  changed.declaration.default_value.clear();
+  return changed;
+}
+
+Entry Entry::may_change_on_resume() const
+{
+  Entry changed = *this;
+  changed.declaration.may_change_on_resume = true;
+  return changed;
+}
+
+Entry Entry::merged_by(decltype(Declaration::merge) merge) const
+{
+  Entry changed = *this;
+  changed.declaration.merge = merge;
+  return changed;
+}
+
+Position parse_position(const std::string &text, const EntryScope &scope)
+{
+  const std::vector<std::string> coordinates = split(text, ',');
+  if (static_cast<int>(coordinates.size()) != scope.dim)
+    throw ExpressionError(concat("'", excerpt(text), "' must be ", scope.dim,
+                                 " numbers separated by commas, with a point for decimals."));
+  Position position{};
+  for (int a = 0; a < scope.dim; ++a)
+    position[a] = parse_number(coordinates[a], scope.constants);
+  return position;
+}
+
+VectorFunction parse_vector_function(const std::string &text, const EntryScope &scope)
+{
+  const auto components = parse_components(text, scope);
+  VectorFunction functions;
+  for (int a = 0; a < scope.dim; ++a) {
+    if (!components[a])
+      throw ExpressionError("only a constraint can leave a component free. Write 0.");
+    functions[a] = *components[a];
+  }
+  return functions;
+}
+
+namespace entry
+{
+using Kind = Declaration::Kind;
+
+Entry number(const std::string &key, const Member<double> &member, const std::string &description)
+{
+  return {key,
+          {Kind::number, description, member.initial ? as_typed(*member.initial) : ""},
+          [member](const std::string &value, const EntryScope &scope) {
+            member.set(parse_number(value, scope.constants));
+          }};
+}
+
+Entry number_or_auto(const std::string &key, std::optional<double> &member,
+                     const std::string &description)
+{
+  return {key,
+          {Kind::text, description, "auto", "number or auto"},
+          [&member](const std::string &value, const EntryScope &scope) {
+            if (!same_name(value, "auto"))
+              member = parse_number(value, scope.constants);
+          }};
+}
+
+Entry whole_number(const std::string &key, const Member<std::int64_t> &member, std::int64_t least,
+                   const std::string &description)
+{
+  Declaration declaration{Kind::whole_number, description,
+                          member.initial ? std::to_string(*member.initial) : ""};
+  declaration.least = least;
+  return {key, declaration, [member, least](const std::string &value, const EntryScope &scope) {
+            const double count = parse_number(value, scope.constants);
+            if (count != std::round(count) || count < static_cast<double>(least) || count > 1e15)
+              throw ExpressionError(concat("must be a whole number of at least ", least,
+                                           ", but is ", excerpt(value), "."));
+            member.set(static_cast<std::int64_t>(count));
+          }};
+}
+
+Entry flag(const std::string &key, bool &member, const std::string &description)
+{
+  Entry made = choice(key, member, {{"true", true}, {"false", false}}, description);
+  made.declaration.kind = Kind::flag;
+  return made;
+}
+
+Entry word(const std::string &key, std::string &member, const std::vector<std::string> &words,
+           const std::string &description)
+{
+  Declaration declaration{Kind::choice, description, member};
+  declaration.choices = words;
+  return {key, declaration, copy_to(member)};
+}
+
+Entry function_of_space(const std::string &key, const Member<Function> &member,
+                        const std::string &description)
+{
+  return function_entry(key, member, false, description);
+}
+
+Entry function(const std::string &key, const Member<Function> &member,
+               const std::string &description)
+{
+  return function_entry(key, member, true, description);
+}
+
+Entry curve(const std::string &key, std::function<double(double)> &member,
+            const std::string &variable, const std::string &description)
+{
+  return {key,
+          {Kind::text, description, member ? as_typed(member(0)) : "", "expression in " + variable},
+          [&member, variable](const std::string &value, const EntryScope &scope) {
+            member = parse_curve(value, scope.constants, variable);
+          }};
+}
+
+Entry position(const std::string &key, Position &member, const std::string &description)
+{
+  return {key,
+          {Kind::position, description},
+          [&member](const std::string &value, const EntryScope &scope) {
+            member = parse_position(value, scope);
+          }};
+}
+
+Entry positions(const std::string &key, std::vector<Position> &member,
+                const std::string &description)
+{
+  return {key,
+          {Kind::positions, description},
+          [&member](const std::string &value, const EntryScope &scope) {
+            member.clear();
+            for (const std::string &item : split(value, ';'))
+              if (!item.empty())
+                member.push_back(parse_position(item, scope));
+          }};
+}
+
+Entry vector_function(const std::string &key, VectorFunction &member,
+                      const std::string &description)
+{
+  return {key,
+          {Kind::components, description, "", "expression in x, y, z, t"},
+          [&member](const std::string &value, const EntryScope &scope) {
+            member = parse_vector_function(value, scope);
+          }};
+}
+
+Entry partial_vector_function(const std::string &key,
+                              std::array<std::optional<Function>, 3> &member,
+                              const std::string &description)
+{
+  return {key,
+          {Kind::components, description, "", "expression in x, y, z, t, or free"},
+          [&member](const std::string &value, const EntryScope &scope) {
+            member = parse_components(value, scope);
+          }};
+}
+
+Entry file(const std::string &key, std::string &member, const std::string &description)
+{
+  return {key, {Kind::file, description}, copy_to(member)};
+}
+
+Entry directory(const std::string &key, std::string &member, const std::string &description)
+{
+  return {key, {Kind::directory, description}, copy_to(member)};
+}
+
+Entry text(const std::string &key, const std::string &form, Entry::Reader read,
+           const std::string &description)
+{
+  return {key, {Kind::text, description, "", form}, std::move(read)};
+}
+} // namespace entry
+} // namespace perideal

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "base/section.h"
+
+#include <perideal/simulation/problem.h>
+
+namespace perideal
+{
+/// Adds the strength of the bonds to each material and interface, and the section Fracture.
+void fracture_entries(const Section &deck, Problem &problem);
+} // namespace perideal

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "base/section.h"
+
+#include <perideal/simulation/problem.h>
+
+namespace perideal
+{
+/// Adds the section Impactors to the top level of a deck.
+void impactor_entries(const Section &deck, Problem &problem);
+} // namespace perideal
