@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/section.h"
 #include "engine/system.h"
 
 #include <perideal/simulation/problem.h>
@@ -35,6 +36,9 @@ public:
   Feature &operator=(const Feature &) = delete;
   virtual ~Feature() = default;
 
+  /// Declares the feature's entries, or reads them into the problem. Section explains the two
+  /// passes.
+  virtual void add_entries(const Section & /*deck*/, Problem &) const {}
   /// Throws an InputError for parameters that make no sense. It is quick, whatever the grid.
   virtual void check(const Problem &) const {}
   /// Returns none if the problem does not use the feature, or it has nothing to declare.

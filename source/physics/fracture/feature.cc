@@ -1,6 +1,7 @@
 #include "physics/fracture/feature.h"
 
 #include "physics/fracture/damage.h"
+#include "physics/fracture/entries.h"
 #include "physics/fracture/fracture.h"
 
 namespace perideal
@@ -9,6 +10,11 @@ namespace
 {
 class FractureFeature : public Feature
 {
+  void add_entries(const Section &deck, Problem &problem) const override
+  {
+    fracture_entries(deck, problem);
+  }
+
   std::optional<Traits> traits(const Problem &problem) const override
   {
     if (std::none_of(

@@ -1,5 +1,6 @@
 #include "physics/impactors/feature.h"
 
+#include "physics/impactors/entries.h"
 #include "physics/impactors/impactors.h"
 
 #include <perideal/base/errors.h>
@@ -10,6 +11,11 @@ namespace
 {
 class ImpactorsFeature : public Feature
 {
+  void add_entries(const Section &deck, Problem &problem) const override
+  {
+    impactor_entries(deck, problem);
+  }
+
   void check(const Problem &problem) const override
   {
     for (const Impactor &impactor : problem.impactors) {

@@ -1,5 +1,6 @@
 #include "physics/thermal/feature.h"
 
+#include "physics/thermal/entries.h"
 #include "physics/thermal/temperature.h"
 #include "physics/thermal/thermal_term.h"
 #include "solvers/choice.h"
@@ -12,6 +13,11 @@ namespace
 {
 class ThermalFeature : public Feature
 {
+  void add_entries(const Section &deck, Problem &problem) const override
+  {
+    thermal_entries(deck, problem);
+  }
+
   void check(const Problem &problem) const override
   {
     if (traits(problem) &&
