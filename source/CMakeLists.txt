@@ -33,7 +33,7 @@ list(FILTER features EXCLUDE REGEX "\\.")
 add_perideal_library(perideal_core
   base kernels grid grid/sources model summation loading engine solvers solvers/statics io physics ${features}
   simulation)
-set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/coarse_solver.cc
+set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/statics/coarse_solver.cc
   PROPERTIES UNITY_GROUP krylov)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(perideal_core PRIVATE hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser)

@@ -32,6 +32,16 @@ struct Remarks
   double fracture_seconds = 0;
 };
 
+/// How a displacement can change the memory of a component, and with it the stiffness.
+enum class Yield
+{
+  never,
+  /// Only by Component::give_way().
+  suddenly,
+  /// Also by Component::try_out().
+  gradually
+};
+
 /// A part of a system that has a memory or a result. Solvers, writers and checkpoints reach all
 /// physics through this interface and through Term. Each function does nothing unless it is
 /// overridden. All ranks make each call, but for those that take a tile.
@@ -59,13 +69,22 @@ public:
   /// @}
 
   /// @name Statics
+  /// A solver may scale an equilibrium down by an `overload` of at least 1. The component then acts
+  /// as if the displacement, and all that is prescribed, were that many times smaller.
   /// @{
-  /// Whether a displacement can change the memory, and with it the stiffness.
-  virtual bool can_yield() const { return false; }
+  virtual Yield yield() const { return Yield::never; }
   /// How far a displacement takes the component towards a change: 1 is the point of yielding.
   virtual double overload(const Vector & /*u*/) { return 0; }
-  /// Lets all that is at `overload` or beyond give way for good.
+  /// Makes the sudden changes that the displacement calls for. They cannot be taken back.
   virtual void give_way(const Vector & /*u*/, double /*overload*/) {}
+  /// Sets the trial state, which the forces then use, to what the displacement makes of the
+  /// committed one. Returns the size of that change: 1 is the whole way from sound to failed.
+  virtual double try_out(const Vector & /*u*/, double /*overload*/) { return 0; }
+  /// Keeps the trial state for good, or drops it.
+  virtual void commit() {}
+  virtual void revert() {}
+  /// A number that rises with each lasting change of the stiffness, and is 0 before the first.
+  virtual std::int64_t revision() const { return 0; }
   /// @}
 
   /// @name Results

@@ -2,6 +2,18 @@
 
 namespace perideal
 {
+namespace
+{
+template <typename Value, typename Member, typename... Arguments>
+Value highest_of(const std::vector<std::shared_ptr<Component>> &components, Value highest,
+                 Member member, const Arguments &...arguments)
+{
+  for (const auto &component : components)
+    highest = std::max(highest, std::invoke(member, *component, arguments...));
+  return highest;
+}
+} // namespace
+
 void System::move_to(double t) const
 {
   loads->move_to(t);
@@ -19,16 +31,26 @@ Field System::held_displacement(double t) const
   return u;
 }
 
-bool System::can_yield() const
+Yield System::yield() const
 {
-  return std::any_of(components.begin(), components.end(), std::mem_fn(&Component::can_yield));
+  return highest_of(components, Yield::never, &Component::yield);
 }
 
 double System::overload(const Vector &u) const
 {
-  double highest = 0;
+  return highest_of(components, 0., &Component::overload, u);
+}
+
+double System::try_out(const Vector &u, double overload) const
+{
+  return highest_of(components, 0., &Component::try_out, u, overload);
+}
+
+std::int64_t System::revision() const
+{
+  std::int64_t sum = 0;
   for (const auto &component : components)
-    highest = std::max(highest, component->overload(u));
-  return highest;
+    sum += component->revision();
+  return sum;
 }
 } // namespace perideal

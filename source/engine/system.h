@@ -33,10 +33,12 @@ struct System
         return found;
     return nullptr;
   }
-  /// Whether a component can yield.
-  bool can_yield() const;
-  /// The highest overload of a component.
+  /// These ask all components, and give the highest answer.
+  Yield yield() const;
   double overload(const Vector &u) const;
+  double try_out(const Vector &u, double overload) const;
+  /// The sum of the components' revisions.
+  std::int64_t revision() const;
 
   std::shared_ptr<Body> body;
   /// The fast sums that terms share. It is null under the operator `reference`, where every term

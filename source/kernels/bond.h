@@ -30,11 +30,17 @@ inline int axes_of(const Bond &bond)
          (bond.offset[2] != 0 ? 4 : 0);
 }
 
-/// The stretch of a bond whose ends have moved apart by `difference`. Every decision to break rests
-/// on this one formula, and it gives the same bits from both ends.
+/// The stretch of a bond whose ends have moved apart by `difference`. It gives the same bits from
+/// both ends.
 inline double stretch(const Bond &bond, const Position &difference)
 {
   return (norm(bond.xi + difference) - bond.length) / bond.length;
+}
+
+/// The part of that stretch which is linear in `difference`. A rotation does not change it.
+inline double linear_stretch(const Bond &bond, const Position &difference)
+{
+  return dot(bond.xi, difference) * bond.inverse_length_squared;
 }
 
 /// A bit for each point of a segment.
@@ -47,8 +53,14 @@ struct SegmentBonds
   /// The index in the family.
   std::uint32_t bond;
   LaneMask lanes;
-  /// Those of `lanes` that never existed, because they cross a gap. Kernels ignore it.
+  /// In a list of removed bonds, these say why some of `lanes` are there: the bond crosses a gap, a
+  /// typed crack has cut it, or it still carries a share of its load. Kernels ignore them.
   LaneMask gap_lanes = 0;
+  LaneMask precut_lanes = 0;
+  LaneMask softened_lanes = 0;
+
+  /// The lanes whose bond is broken or pre-cut.
+  LaneMask broken_lanes() const { return lanes & ~gap_lanes & ~softened_lanes; }
 };
 
 /// The values of a vector field at a cell of a window.

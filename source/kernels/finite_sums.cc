@@ -1,5 +1,7 @@
 #include "kernels/finite_sums.h"
 
+#include "kernels/complex_rows.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/finite_sums.cc"
 #include <hwy/foreach_target.h>
@@ -9,11 +11,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-/// A running sum of forces or of energies on `block_length` points.
-template <int dim, bool of_energies, bool heated>
+/// A running sum on `block_length` points.
+template <int dim, FiniteSummand summand, bool heated>
 struct FiniteSum
 {
-  static constexpr int outputs = of_energies ? 1 : dim;
+  static constexpr int outputs = summand == FiniteSummand::force    ? dim
+                                 : summand == FiniteSummand::energy ? 1
+                                                                    : symmetric_size(dim);
 
   HWY_INLINE void add(std::uint32_t index, const Weights &weights)
   {
@@ -39,9 +43,18 @@ struct FiniteSum
                    hn::LoadU(tag, strain + j * pack_length + bond.shift));
       const Pack tension = hn::Set(tag, bond.stiffness) * weights[j] * growth /
                            hn::MulAdd(r, length, square); // κ e/|y|
-      for (int a = 0; a < outputs; ++a)
-        sum[j][a] =
-            hn::MulAdd(tension, of_energies ? growth * length / (length + r) : y[a], sum[j][a]);
+      if constexpr (summand == FiniteSummand::force)
+        for (int a = 0; a < dim; ++a)
+          sum[j][a] = hn::MulAdd(tension, y[a], sum[j][a]);
+      else if constexpr (summand == FiniteSummand::energy)
+        sum[j][0] = hn::MulAdd(tension, growth * length / (length + r), sum[j][0]);
+      else
+        for (int a = 0, k = 0; a < dim; ++a)
+          for (int b = 0; b <= a; ++b, ++k)
+            sum[j][k] = hn::MulAdd(
+                tension * length,
+                hn::Set(tag, bond.xi[a] * bond.xi[b] * bond.length * bond.inverse_length_squared),
+                sum[j][k]);
     }
   }
 
@@ -53,11 +66,11 @@ struct FiniteSum
   PackedVectors<outputs> sum;
 };
 
-template <int dim, bool of_energies, bool heated>
+template <int dim, FiniteSummand summand, bool heated>
 void sum_in(const WindowLayout &layout, const Bond *family, const BondList &list, const double *u,
             const double *strain, const Target &target)
 {
-  using Sum = FiniteSum<dim, of_energies, heated>;
+  using Sum = FiniteSum<dim, summand, heated>;
   for (int lane = 0; lane < segment_length; lane += block_length) {
     Sum total{family,
               layout.component,
@@ -71,17 +84,20 @@ void sum_in(const WindowLayout &layout, const Bond *family, const BondList &list
 }
 
 template <int dim>
-auto choose_sum(bool of_energies, bool heated)
+auto choose_sum(FiniteSummand summand, bool heated)
 {
-  if (of_energies)
-    return heated ? sum_in<dim, true, true> : sum_in<dim, true, false>;
-  return heated ? sum_in<dim, false, true> : sum_in<dim, false, false>;
+  using Summand = FiniteSummand;
+  if (summand == Summand::moments)
+    return sum_in<dim, Summand::moments, false>;
+  if (summand == Summand::energy)
+    return heated ? sum_in<dim, Summand::energy, true> : sum_in<dim, Summand::energy, false>;
+  return heated ? sum_in<dim, Summand::force, true> : sum_in<dim, Summand::force, false>;
 }
 
-void sum_finite(bool of_energies, const WindowLayout &layout, const Bond *family,
+void sum_finite(FiniteSummand summand, const WindowLayout &layout, const Bond *family,
                 const BondList &list, const double *u, const double *strain, const Target &target)
 {
-  (layout.dim == 2 ? choose_sum<2> : choose_sum<3>)(of_energies, strain != nullptr)(
+  (layout.dim == 2 ? choose_sum<2> : choose_sum<3>)(summand, strain != nullptr)(
       layout, family, list, u, strain, target);
 }
 } // namespace perideal::HWY_NAMESPACE
@@ -92,18 +108,11 @@ namespace perideal
 {
 HWY_EXPORT(sum_finite);
 
-void sum_finite_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,
-                            const BondList &list, const double *u, const double *strain,
-                            const Target &f)
+void sum_finite_bonds(FiniteSummand summand, const WindowLayout &layout,
+                      const std::vector<Bond> &family, const BondList &list, const double *u,
+                      const double *strain, const Target &sum)
 {
-  HWY_DYNAMIC_DISPATCH(sum_finite)(false, layout, family.data(), list, u, strain, f);
-}
-
-void sum_finite_bond_energies(const WindowLayout &layout, const std::vector<Bond> &family,
-                              const BondList &list, const double *u, const double *strain,
-                              const Target &sum)
-{
-  HWY_DYNAMIC_DISPATCH(sum_finite)(true, layout, family.data(), list, u, strain, sum);
+  HWY_DYNAMIC_DISPATCH(sum_finite)(summand, layout, family.data(), list, u, strain, sum);
 }
 } // namespace perideal
 #endif

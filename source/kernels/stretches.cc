@@ -23,7 +23,7 @@ HWY_INLINE PackedVectors<dim> load_own(const BondRange &range, int lane, std::pt
 }
 
 /// (1 + s)² of one bond at those points, and 0 or NaN where it does not count.
-template <int dim, bool masked>
+template <int dim, bool masked, bool linear>
 HWY_INLINE std::array<Pack, packs> squared_ratios(const BondRange &range, std::uint32_t index,
                                                   int lane, std::ptrdiff_t component,
                                                   const PackedVectors<dim> &own)
@@ -35,16 +35,19 @@ HWY_INLINE std::array<Pack, packs> squared_ratios(const BondRange &range, std::u
     Pack sum = hn::Zero(tag);
     for (int a = 0; a < dim; ++a) {
       const Pack y = hn::Set(tag, bond.xi[a]) + (other[j][a] - own[j][a]);
-      sum = a == 0 ? y * y : hn::MulAdd(y, y, sum);
+      const Pack factor = linear ? hn::Set(tag, bond.xi[a]) : y;
+      sum = a == 0 ? factor * y : hn::MulAdd(factor, y, sum);
     }
     ratios[j] = sum * hn::Set(tag, bond.inverse_length_squared);
+    if (linear)
+      ratios[j] *= hn::Abs(ratios[j]);
     if (masked)
       ratios[j] *= load_indicator(range.intact[index], lane + j * pack_length);
   }
   return ratios;
 }
 
-template <int dim, bool masked>
+template <int dim, bool masked, bool linear>
 double highest_in_range(const WindowLayout &layout, const BondRange &range)
 {
   std::array<Pack, packs> highest;
@@ -52,7 +55,8 @@ double highest_in_range(const WindowLayout &layout, const BondRange &range)
   for (int lane = 0; lane < segment_length; lane += block_length) {
     const auto own = load_own<dim>(range, lane, layout.component);
     for (std::uint32_t index = range.begin; index < range.end; ++index) {
-      const auto ratios = squared_ratios<dim, masked>(range, index, lane, layout.component, own);
+      const auto ratios =
+          squared_ratios<dim, masked, linear>(range, index, lane, layout.component, own);
       for (int j = 0; j < packs; ++j)
         highest[j] = greater(highest[j], ratios[j]);
     }
@@ -60,7 +64,7 @@ double highest_in_range(const WindowLayout &layout, const BondRange &range)
   return hn::GetLane(hn::MaxOfLanes(tag, hn::Max(highest.front(), highest.back())));
 }
 
-template <int dim>
+template <int dim, bool linear>
 void find_in_range(const WindowLayout &layout, const BondRange &range, double least,
                    std::vector<SegmentBonds> &found)
 {
@@ -68,8 +72,8 @@ void find_in_range(const WindowLayout &layout, const BondRange &range, double le
     unsigned lanes = 0;
     for (int lane = 0; lane < segment_length; lane += block_length) {
       const auto ratios =
-          squared_ratios<dim, false>(range, index, lane, layout.component,
-                                     load_vectors<dim>(range.u + lane, layout.component));
+          squared_ratios<dim, false, linear>(range, index, lane, layout.component,
+                                             load_vectors<dim>(range.u + lane, layout.component));
       for (int j = 0; j < packs; ++j) {
         std::array<std::uint8_t, 8> bits{};
         hn::StoreMaskBits(tag, hn::Ge(ratios[j], hn::Set(tag, least)), bits.data());
@@ -82,17 +86,29 @@ void find_in_range(const WindowLayout &layout, const BondRange &range, double le
   }
 }
 
+template <int dim, bool linear>
+double highest_in(const WindowLayout &layout, const BondRange &range)
+{
+  return range.intact != nullptr ? highest_in_range<dim, true, linear>(layout, range)
+                                 : highest_in_range<dim, false, linear>(layout, range);
+}
+
 double highest_ratio(const WindowLayout &layout, const BondRange &range)
 {
-  if (range.intact != nullptr)
-    return (layout.dim == 2 ? highest_in_range<2, true> : highest_in_range<3, true>)(layout, range);
-  return (layout.dim == 2 ? highest_in_range<2, false> : highest_in_range<3, false>)(layout, range);
+  if (range.is_linear)
+    return (layout.dim == 2 ? highest_in<2, true> : highest_in<3, true>)(layout, range);
+  return (layout.dim == 2 ? highest_in<2, false> : highest_in<3, false>)(layout, range);
 }
 
 void find_ratios(const WindowLayout &layout, const BondRange &range, double least,
                  std::vector<SegmentBonds> &found)
 {
-  (layout.dim == 2 ? find_in_range<2> : find_in_range<3>)(layout, range, least, found);
+  if (range.is_linear)
+    (layout.dim == 2 ? find_in_range<2, true> : find_in_range<3, true>)(layout, range, least,
+                                                                        found);
+  else
+    (layout.dim == 2 ? find_in_range<2, false> : find_in_range<3, false>)(layout, range, least,
+                                                                          found);
 }
 
 Interval deviation_range(const WindowLayout &layout, const Box &box, const double *u,

@@ -19,6 +19,8 @@ struct BondRange
   LaneMask lanes;
   /// The segment's first cell in the window of displacements.
   const double *u;
+  /// Whether s is the linear_stretch() and not the true one.
+  bool is_linear = false;
 };
 
 /// The highest (1 + s)² in the range, to a few roundings; 0 if it has no bond.

@@ -2,6 +2,7 @@
 
 #include "engine/linear_operator.h"
 #include "physics/fracture/damage.h"
+#include "physics/fracture/fracture.h"
 #include "physics/stress/stress.h"
 #include "simulation/assembly.h"
 #include "simulation/compatibility.h"
@@ -82,13 +83,18 @@ std::int64_t Solid::break_worst_bonds(const Vector &displacement, double share)
 {
   const System &system = parts_->system;
 
-  const std::int64_t before = system.body->n_broken_bonds();
+  auto *const fracture = system.find<Fracture>();
+  if (fracture == nullptr)
+    return 0;
+  // A softening bond must go from its onset to twice that or more, which finer steps would take for
+  // ever.
+  const double least_share = fracture->yield() == Yield::gradually ? 0.03 : 1e-12;
+  std::int64_t changed = 0;
   with_halo(*system.body, displacement, false, [&](const Vector &u) {
-    const double worst = share < 1 ? system.overload(u) : 0;
-    system.tell_components(&Component::give_way, u,
-                           std::max(1., (1 - std::max(share, 1e-12)) * worst));
+    const double worst = share < 1 ? fracture->overload(u) : 0;
+    changed = fracture->damage_at(u, std::max(1., (1 - std::max(share, least_share)) * worst));
   });
-  return system.body->n_broken_bonds() - before;
+  return changed;
 }
 
 std::vector<int> Solid::materials() const

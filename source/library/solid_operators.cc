@@ -2,6 +2,7 @@
 #include "library/solid_parts.h"
 #include "simulation/compatibility.h"
 
+#include "physics/fracture/softened_term.h"
 #include "solvers/statics/constrained_system.h"
 #include "solvers/statics/preconditioner.h"
 
@@ -103,8 +104,10 @@ LinearOperator Solid::surface_part() const
 
 LinearOperator Solid::fracture_part() const
 {
-  const auto add = [parts = parts_, &split = parts_->split()](auto &&...windows) {
-    split.fracture.add(windows...);
+  const auto add = [parts = parts_, &split = parts_->split()](const Tile &tile, const double *u,
+                                                              double *f) {
+    split.fracture.add(tile, u, f);
+    SoftenedTerm(*parts->system.body).apply(tile, u, Forces::linear, f);
   };
   return scaled_forces(force_of_part(*parts_->system.body, add), 1);
 }

@@ -13,7 +13,7 @@ void check(const BodyParameters &parameters)
 {
   check(parameters.grid);
   check(parameters.model, parameters.grid);
-  check(parameters.materials, parameters.interfaces, parameters.model, parameters.grid.dimension);
+  check(parameters.materials, parameters.model, parameters.grid.dimension);
 }
 
 Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
@@ -23,8 +23,7 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
               communicator),
       fields_(points_),
       family_(grid(), model_, reference_modulus(parameters.materials, model_, dim()), layout()),
-      materials_(parameters.materials, parameters.interfaces, model_, points_, family_),
-      removed_(points_)
+      materials_(parameters.materials, model_, points_), removed_(points_), softened_(points_)
 {
   const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
   std::atomic<std::int64_t> ends = 0;
@@ -56,13 +55,6 @@ Deformation Body::deformation(const Bond &bond, std::size_t p, std::size_t q,
   Deformation elastic = deformation(bond, difference);
   elastic.extension -= free_strain_.of_bond(p, q) * bond.length;
   return elastic;
-}
-
-double Body::overload(const Bond &bond, std::size_t p, std::size_t q,
-                      const Position &difference) const
-{
-  return (stretch(bond, difference) - free_strain_.of_bond(p, q)) /
-         materials_.critical_stretch(materials_.at(p), materials_.at(q));
 }
 
 std::int64_t Body::n_broken_bonds() const

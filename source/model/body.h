@@ -2,6 +2,7 @@
 
 #include "model/bond_factors.h"
 #include "model/free_strain.h"
+#include "model/softened_bonds.h"
 
 namespace perideal
 {
@@ -12,7 +13,7 @@ struct BodyParameters
   Geometry geometry;
   Model model;
   std::vector<Material> materials;
-  std::vector<Interface> interfaces;
+
   std::vector<Crack> cracks;
 };
 
@@ -52,8 +53,8 @@ public:
   FreeStrain &free_strain() { return free_strain_; }
   const RemovedBonds &removed() const { return removed_; }
   RemovedBonds &removed() { return removed_; }
-
-  bool can_break() const { return std::isfinite(materials_.least_critical_stretch()); }
+  const SoftenedBonds &softened() const { return softened_; }
+  SoftenedBonds &softened() { return softened_; }
 
   bool has_finite_kinematics() const { return model_.kinematics == Kinematics::finite; }
 
@@ -63,8 +64,6 @@ public:
   /// bond's ends in a scalar field.
   Deformation deformation(const Bond &bond, std::size_t p, std::size_t q,
                           const Position &difference) const;
-  /// A bond's elastic stretch over its critical one.
-  double overload(const Bond &bond, std::size_t p, std::size_t q, const Position &difference) const;
 
   /// These count each pair of points once, on all ranks. Bonds include the pre-cut ones.
   std::int64_t n_bonds() const { return n_bonds_; }
@@ -81,6 +80,7 @@ private:
   Materials materials_;
   FreeStrain free_strain_;
   RemovedBonds removed_;
+  SoftenedBonds softened_;
   std::optional<BondFactors> factors_;
   std::int64_t n_bonds_ = 0;
   std::int64_t n_precut_bonds_ = 0;

@@ -25,7 +25,7 @@ void for_each_intact_among_first(const Neighbourhood &neighbourhood, const Cell 
   neighbourhood.for_each_bond_among(
       cell, members, [](std::uint32_t i) { return i; },
       [&](const Neighbour &neighbour) {
-        if (!neighbour.is_broken)
+        if (!neighbour.is_broken())
           action(neighbour);
       });
 }
@@ -67,11 +67,14 @@ Groups connected_groups(const Body &body, const Tile &tile, int side)
 
   const Neighbourhood neighbourhood(body, tile);
   const std::size_t members = n_shortest_bonds(body);
+  // A bond that has softened further than this is as good as a crack.
+  constexpr double least_share = 0.2;
   DisjointSets sets(tile.size());
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
     for_each_intact_among_first(neighbourhood, cell, members, [&](const Neighbour &neighbour) {
       if (const std::size_t other = neighbour.q - tile.place.first;
-          other < point && groups.of_point[other] == groups.of_point[point] &&
+          other < point && neighbour.share > least_share &&
+          groups.of_point[other] == groups.of_point[point] &&
           body.materials().at(neighbour.p) == body.materials().at(neighbour.q))
         sets.join(point, other);
     });

@@ -12,14 +12,14 @@ struct Groups
 };
 
 /// Cuts a tile into boxes of `side` cells, but for the last on each axis, and those into the groups
-/// of one material that the intact bonds between adjacent cells hold together.
+/// of one material that the sound bonds between adjacent cells hold together.
 Groups connected_groups(const Body &body, const Tile &tile, int side);
 
 /// The pieces into which a body falls: no intact bond leads from one to another.
 class Pieces
 {
 public:
-  /// All ranks must call it.
+  /// Finds the pieces. All ranks must call it.
   explicit Pieces(const Body &body);
 
   std::size_t size() const { return size_; }
@@ -57,7 +57,7 @@ private:
   std::vector<Groups> groups_;
   /// For each tile of the grid, the number of groups in those before it.
   std::vector<std::int64_t> first_groups_;
-  /// For each group of all ranks.
+  /// The piece of each group of all ranks.
   std::vector<std::size_t> pieces_;
   std::size_t size_ = 0;
 };

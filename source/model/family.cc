@@ -206,6 +206,9 @@ Family::Family(const Grid &grid, const Model &model, double shear_modulus,
         unfitting_total_[a] += k * offset[a] * offset[a] / square;
     absolute_row_sum_ += k * offset[0] * (2 * offset[0] + offset[1] + offset[2]) / square;
     crossing_stiffness_ += 0.5 * k * square * offset[1] * h * h * h;
+    // The mean of |n·N| over all N is 2/π in the plane, and ½ in space.
+    mean_crossing_stiffness_ +=
+        (grid.dimension == 2 ? 1 / pi : 0.25) * k * std::pow(h * norm(offset), 3);
   });
   if (!(total_ > 0 && std::isfinite(total_)))
     throw InputError(influence_entry, "gives the bonds no finite stiffness above zero.");

@@ -24,7 +24,8 @@ class Family
 public:
   Family(const Grid &grid, const Model &model, double shear_modulus, const WindowLayout &layout);
 
-  /// From the shortest to the longest, without those that are too long to fit into the grid.
+  /// The bonds from the shortest to the longest, without those that are too long to fit into the
+  /// grid.
   const std::vector<Bond> &bonds() const { return bonds_; }
 
   /// Whether bonds() is the whole family.
@@ -36,7 +37,7 @@ public:
   /// The diagonal of Σ k n⊗n over the members that do not fit into the grid.
   const Position &unfitting_total() const { return unfitting_total_; }
 
-  /// Σ λ
+  /// The volume Σ λ of the family, in cells.
   double volume() const { return volume_; }
 
   /// ½ Σ k r² n_x⁴ and ½ Σ k r² n_x² n_y²: the lattice's elastic constants, ideally 3G and G.
@@ -46,11 +47,11 @@ public:
   /// Σ_j |A_ij| over the row of a point.
   double absolute_row_sum() const { return absolute_row_sum_; }
 
-  /// The s0 at which the bonds through a unit of area store `fracture_energy`.
-  double critical_stretch(double fracture_energy) const
-  {
-    return std::sqrt(2 * fracture_energy / crossing_stiffness_);
-  }
+  /// The energy that the bonds across a unit of area hold at the stretch s is this times ½ s², if
+  /// the area is normal to an axis: Σ k r² ξ_y over ξ_y > 0.
+  double crossing_stiffness() const { return crossing_stiffness_; }
+  /// The mean of that sum over all directions of the normal.
+  double mean_crossing_stiffness() const { return mean_crossing_stiffness_; }
 
   /// The place in bonds() of an offset, if it is one of them.
   std::optional<std::uint32_t> find(const Cell &offset) const;
@@ -64,7 +65,7 @@ private:
   double axial_modulus_ = 0;
   double shear_modulus_ = 0;
   double absolute_row_sum_ = 0;
-  /// Σ k r² ξ_y over ξ_y > 0.
   double crossing_stiffness_ = 0;
+  double mean_crossing_stiffness_ = 0;
 };
 } // namespace perideal

@@ -94,4 +94,32 @@ Mandel pseudo_solve(const MandelMatrix &matrix, int dim, const Mandel &right, do
       add_multiple(x, contract(vectors[i], right) / a[i][i], vectors[i]);
   return x;
 }
+
+double largest_eigenvalue(const Mandel &tensor, int dim)
+{
+  const double mean = contract(tensor, identity_tensor(dim)) / dim;
+  Mandel d = tensor;
+  add_multiple(d, -mean, identity_tensor(dim));
+  const double size = std::sqrt(contract(d, d) * (dim - 1) / dim);
+  if (dim == 2 || size == 0)
+    return mean + size;
+  // The roots of the cubic, by the cosine of a third of an angle.
+  const double determinant = d[0] * d[2] * d[5] + d[1] * d[3] * d[4] / std::sqrt(2.) -
+                             (d[0] * d[4] * d[4] + d[2] * d[3] * d[3] + d[5] * d[1] * d[1]) / 2;
+  return mean +
+         size * std::cos(std::acos(std::clamp(4 * determinant / size / size / size, -1., 1.)) / 3);
+}
+
+Position principal_direction(const Mandel &tensor, int dim)
+{
+  Square a{};
+  for (int i = 0; i < dim; ++i)
+    for (int j = 0; j < dim; ++j)
+      a[i][j] = tensor[symmetric_index(i, j)] / mandel_factor(i, j);
+  const Square vectors = diagonalize(a, dim, 1e-12 * std::sqrt(contract(tensor, tensor)));
+  int largest = 0;
+  for (int i = 1; i < dim; ++i)
+    largest = a[i][i] > a[largest][largest] ? i : largest;
+  return {vectors[largest][0], vectors[largest][1], vectors[largest][2]};
+}
 } // namespace perideal

@@ -56,4 +56,9 @@ Mandel multiply(const MandelMatrix &matrix, const Mandel &x);
 /// Applies the pseudo-inverse of a positive semi-definite matrix to `right`. Eigenvalues below
 /// `noise`, or below 1e-10 of the trace, count as zero.
 Mandel pseudo_solve(const MandelMatrix &matrix, int dim, const Mandel &right, double noise);
+
+/// The largest eigenvalue of a symmetric tensor.
+double largest_eigenvalue(const Mandel &tensor, int dim);
+/// A unit eigenvector of that eigenvalue.
+Position principal_direction(const Mandel &tensor, int dim);
 } // namespace perideal

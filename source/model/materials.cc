@@ -4,9 +4,6 @@
 
 #include <perideal/base/errors.h>
 
-#include <limits>
-#include <set>
-
 namespace perideal
 {
 namespace
@@ -32,16 +29,6 @@ Materials::Constants constants_of(const Material &material, const Model &model, 
           material.thermal_expansion * (dim == 2 && model.plane == Plane::strain ? 1 + nu : 1)};
 }
 
-void check(const Strength &strength, const std::string &section)
-{
-  if (strength.critical_stretch && strength.fracture_energy)
-    throw InputError(section + "/Fracture energy", "cannot be given beside a critical stretch.");
-  if (strength.critical_stretch)
-    require_positive(*strength.critical_stretch, section + "/Critical stretch");
-  if (strength.fracture_energy)
-    require_positive(*strength.fracture_energy, section + "/Fracture energy");
-}
-
 void check_poisson_ratio(const Material &material, const Model &model, int dim)
 {
   const std::string entry = "Materials/" + material.name + "/Poisson ratio";
@@ -56,35 +43,9 @@ void check_poisson_ratio(const Material &material, const Model &model, int dim)
                             *given, ". Leave it out, or set Model/Type = state-based."));
 }
 
-std::pair<int, int> materials_of(const Interface &interface, const std::vector<Material> &materials)
-{
-  std::vector<std::string> names;
-  names.reserve(materials.size());
-  for (const Material &material : materials)
-    names.push_back(material.name);
-  const auto number = [&](const std::string &name) {
-    const auto found = std::find(names.begin(), names.end(), name);
-    if (found == names.end())
-      throw InputError("Interfaces/" + interface.name + "/Materials",
-                       "there is no material '" + name + "'. " + suggestion(name, names));
-    return static_cast<int>(found - names.begin());
-  };
-  const int a = number(interface.materials[0]);
-  const int b = number(interface.materials[1]);
-  return {std::min(a, b), std::max(a, b)};
-}
-
-/// Of bonds that are `stiffness` times as stiff as the family's.
-double critical_stretch_of(const Strength &strength, const Family &family, double stiffness)
-{
-  if (strength.fracture_energy)
-    return family.critical_stretch(*strength.fracture_energy / stiffness);
-  return strength.critical_stretch.value_or(std::numeric_limits<double>::infinity());
-}
 } // namespace
 
-void check(const std::vector<Material> &materials, const std::vector<Interface> &interfaces,
-           const Model &model, int dim)
+void check(const std::vector<Material> &materials, const Model &model, int dim)
 {
   if (materials.empty())
     throw InputError("Materials", "there is none. Add a named subsection with an Elastic modulus.");
@@ -93,18 +54,8 @@ void check(const std::vector<Material> &materials, const std::vector<Interface> 
     require_positive(material.elastic_modulus, section + "/Elastic modulus");
     if (material.density)
       require_positive(*material.density, section + "/Density");
-    check(material.strength, section);
-    check_poisson_ratio(material, model, dim);
-  }
 
-  std::set<std::pair<int, int>> joined_pairs;
-  for (const Interface &interface : interfaces) {
-    const std::string section = "Interfaces/" + interface.name;
-    check(interface.strength, section);
-    const std::pair<int, int> pair = materials_of(interface, materials);
-    if (pair.first == pair.second || !joined_pairs.insert(pair).second)
-      throw InputError(section + "/Materials",
-                       "must be two different materials that no other interface joins.");
+    check_poisson_ratio(material, model, dim);
   }
 }
 
@@ -116,8 +67,7 @@ double reference_modulus(const std::vector<Material> &materials, const Model &mo
   return greatest;
 }
 
-Materials::Materials(std::vector<Material> materials, const std::vector<Interface> &interfaces,
-                     const Model &model, const PointSet &points, const Family &family)
+Materials::Materials(std::vector<Material> materials, const Model &model, const PointSet &points)
     : points_(points), given_(std::move(materials))
 {
   for (const Material &material : given_)
@@ -126,23 +76,8 @@ Materials::Materials(std::vector<Material> materials, const std::vector<Interfac
   for (const Constants &a : constants_)
     for (const Constants &b : constants_)
       stiffness_.push_back(2 / (reference / a.shear_modulus + reference / b.shear_modulus));
-  set_strengths(interfaces, family);
-  assign_points();
-}
 
-void Materials::set_strengths(const std::vector<Interface> &interfaces, const Family &family)
-{
-  const auto own = [&](int a) {
-    return critical_stretch_of(given_[a].strength, family, stiffness(a, a));
-  };
-  for (int a = 0; a < size(); ++a)
-    for (int b = 0; b < size(); ++b)
-      critical_stretch_.push_back(std::min(own(a), own(b)));
-  for (const Interface &interface : interfaces) {
-    const auto [a, b] = materials_of(interface, given_);
-    critical_stretch_[a * size() + b] = critical_stretch_[b * size() + a] =
-        critical_stretch_of(interface.strength, family, stiffness(a, b));
-  }
+  assign_points();
 }
 
 void Materials::assign_points()

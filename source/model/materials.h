@@ -7,9 +7,8 @@
 
 namespace perideal
 {
-/// Throws an InputError for materials or interfaces that make no sense in a model.
-void check(const std::vector<Material> &materials, const std::vector<Interface> &interfaces,
-           const Model &model, int dim);
+/// Throws an InputError for materials that make no sense in a model.
+void check(const std::vector<Material> &materials, const Model &model, int dim);
 
 /// The greatest G. The family has this modulus, and the materials scale it.
 double reference_modulus(const std::vector<Material> &materials, const Model &model, int dim);
@@ -26,13 +25,12 @@ public:
     double poisson_ratio;
     /// β = Λ − G, which is 0 in the bond-based model.
     double dilatation_modulus;
-    /// In the plane of a 2D body.
+    /// The expansion α, as it acts in the plane of a 2D body.
     double thermal_expansion;
   };
 
   /// Throws an InputError if a point has no material, or a material no point.
-  Materials(std::vector<Material> materials, const std::vector<Interface> &interfaces,
-            const Model &model, const PointSet &points, const Family &family);
+  Materials(std::vector<Material> materials, const Model &model, const PointSet &points);
 
   int size() const { return static_cast<int>(given_.size()); }
   const std::vector<Material> &given() const { return given_; }
@@ -43,10 +41,10 @@ public:
   {
     return numbers_.empty() ? 0 : static_cast<int>(numbers_[point]);
   }
-  /// The same as a field, or null if there is only one material.
+  /// The materials as a scalar field, or null if there is only one material.
   const double *field() const { return numbers_.empty() ? nullptr : numbers_.data(); }
 
-  /// Those of the known points in a box, from the softest to the stiffest.
+  /// The materials of the known points in a box, from the softest to the stiffest.
   std::vector<int> within(const Box &box) const;
 
   /// The factor on the family's stiffness: the harmonic mean of the moduli, over the reference.
@@ -57,23 +55,15 @@ public:
     const auto row = stiffness_.begin() + material * size();
     return *std::max_element(row, row + size());
   }
-  /// The critical stretch s0 of the bonds between two materials, or infinity.
-  double critical_stretch(int a, int b) const { return critical_stretch_[a * size() + b]; }
-  double least_critical_stretch() const
-  {
-    return *std::min_element(critical_stretch_.begin(), critical_stretch_.end());
-  }
 
 private:
   void assign_points();
-  void set_strengths(const std::vector<Interface> &interfaces, const Family &family);
 
   const PointSet &points_;
   std::vector<Material> given_;
   std::vector<Constants> constants_;
-  /// As doubles, so that they can be gathered into windows.
+  /// Each known point's material, as a double, so that they can be gathered into windows.
   std::vector<double> numbers_;
   std::vector<double> stiffness_;
-  std::vector<double> critical_stretch_;
 };
 } // namespace perideal

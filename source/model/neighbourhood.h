@@ -16,10 +16,16 @@ struct Neighbour
   std::size_t q;
   /// The factor on the family's k, from materials and the surface correction.
   double factor;
-  bool is_broken;
+  /// The share μ of its force that the bond still carries.
+  double share;
+  /// Whether the fast sums leave the bond out, and whether a typed crack has cut it.
+  bool is_removed;
+  bool is_precut;
 
-  /// The bond's stiffness κ while it is intact.
-  double stiffness() const { return factor * bond.stiffness; }
+  bool is_broken() const { return share == 0; }
+  /// The bond's stiffness before any damage, and its stiffness κ now.
+  double intact_stiffness() const { return factor * bond.stiffness; }
+  double stiffness() const { return share * intact_stiffness(); }
 };
 
 /// The bonds of a tile's points, one by one. It is for code that must be plain rather than fast.
@@ -43,7 +49,7 @@ public:
         cell, body_.family().bonds().size(), [](std::uint32_t i) { return i; }, action);
   }
 
-  /// The same for the members `member(0)` < `member(1)` < … of the family, `count` in all.
+  /// Does the same for the members `member(0)` < `member(1)` < … of the family, `count` in all.
   template <typename Member, typename Action>
   void for_each_bond_among(const Cell &cell, std::size_t count, const Member &member,
                            const Action &action) const
@@ -56,6 +62,7 @@ public:
     const std::size_t p = index_(cell);
 
     auto next_removed = removed.begin();
+    auto next_softened = body_.softened().first_of(tile_, p - tile_.place.first);
     auto next_deviation = deviations.begin();
     for (std::uint32_t i = 0; i < count; ++i) {
       const std::uint32_t index = member(i);
@@ -66,19 +73,28 @@ public:
               ? factors.deviations().patterns()[next_deviation++->pattern].value[lane]
               : 0;
       const std::size_t q = index_(cell + family[index].offset);
-      if (q != PointIndex::none && (state.gap_lanes & lane_bit(lane)) == 0)
-        action(Neighbour{family[index], index, p, q,
-                         deviation +
-                             (approximated_ ? factors.approximated(p, q) : factors.separable(p, q)),
-                         (state.lanes & lane_bit(lane)) != 0});
+      const auto is_in = [lane](LaneMask lanes) { return (lanes & lane_bit(lane)) != 0; };
+      if (q == PointIndex::none || is_in(state.gap_lanes))
+        continue;
+      double share = is_in(state.lanes) ? 0 : 1;
+      if (is_in(state.softened_lanes)) {
+        while (next_softened->bond != index)
+          ++next_softened;
+        share = next_softened->share;
+      }
+      action(Neighbour{family[index], index, p, q,
+                       deviation +
+                           (approximated_ ? factors.approximated(p, q) : factors.separable(p, q)),
+                       share, is_in(state.lanes), is_in(state.precut_lanes)});
     }
   }
 
+  /// Calls `action(neighbour)` for the bonds of a point that are not broken, softened ones too.
   template <typename Action>
-  void for_each_intact_bond(const Cell &cell, const Action &action) const
+  void for_each_holding_bond(const Cell &cell, const Action &action) const
   {
     for_each_bond(cell, [&](const Neighbour &neighbour) {
-      if (!neighbour.is_broken)
+      if (!neighbour.is_broken())
         action(neighbour);
     });
   }
@@ -97,5 +113,23 @@ private:
   const Tile &tile_;
   PointIndex index_;
   bool approximated_;
+};
+
+/// Keeps the Neighbourhood of each tile once it is asked for, since making one takes as long as
+/// thousands of bonds. Threads may ask for different tiles at once.
+class Neighbourhoods
+{
+public:
+  explicit Neighbourhoods(const Body &body) : body_(body), made_(body.points().tiles().size()) {}
+
+  const Neighbourhood &of(const Tile &tile) const
+  {
+    std::optional<Neighbourhood> &made = made_[tile.index];
+    return made ? *made : made.emplace(body_, tile);
+  }
+
+private:
+  const Body &body_;
+  mutable std::vector<std::optional<Neighbourhood>> made_;
 };
 } // namespace perideal

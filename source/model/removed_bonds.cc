@@ -1,5 +1,7 @@
 #include "model/removed_bonds.h"
 
+#include "base/require.h"
+
 namespace perideal
 {
 namespace
@@ -49,12 +51,27 @@ std::int64_t RemovedBonds::add(const Tile &tile, std::size_t segment, const List
     const LaneMask fresh = bonds.lanes & ~entry->lanes;
     entry->lanes |= fresh;
     entry->gap_lanes |= fresh & bonds.gap_lanes;
+    entry->precut_lanes |= fresh & bonds.precut_lanes;
+    entry->softened_lanes |= fresh & bonds.softened_lanes;
     new_ends += count_lanes(fresh);
-    lists.n_broken_ends += count_lanes(fresh & ~bonds.gap_lanes);
+    lists.n_broken_ends += count_lanes(fresh & bonds.broken_lanes());
+    lists.n_damaged_ends += count_lanes(fresh & ~bonds.gap_lanes);
   }
   std::inplace_merge(list.begin(), list.begin() + old_size, list.end(), by_bond);
   lists.n_entries += list.size() - old_size;
   return new_ends;
+}
+
+void RemovedBonds::finish(const Tile &tile, const Cell &cell, std::uint32_t bond)
+{
+  Lists &lists = tiles_[tile.index];
+  List &list = lists.segments[tile.segment_of(cell)];
+  const auto entry = std::lower_bound(list.begin(), list.end(), SegmentBonds{bond, 0}, by_bond);
+  const LaneMask lane = lane_bit(tile.lane_of(cell));
+  require(entry != list.end() && entry->bond == bond && (entry->softened_lanes & lane) != 0,
+          "a bond that finishes has softened");
+  entry->softened_lanes &= ~lane;
+  ++lists.n_broken_ends;
 }
 
 std::int64_t RemovedBonds::n_broken_ends() const

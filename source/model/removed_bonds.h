@@ -6,14 +6,15 @@
 
 namespace perideal
 {
-/// The bonds between body points that carry no load: broken ones, and those across gaps.
+/// The bonds between body points that the fast sums must leave out: those across gaps, broken ones,
+/// and softened ones.
 ///
 /// Both ends of a bond list it, each in its own segment. So a tile reads and writes only its own
 /// lists, and breaking needs no locks and no messages. A tile without such bonds holds nothing.
 class RemovedBonds
 {
 public:
-  /// Sorted by bond.
+  /// A segment's removed bonds, sorted by their index in the family.
   using List = std::vector<SegmentBonds>;
 
   explicit RemovedBonds(const PointSet &points) : tiles_(points.tiles().size()) {}
@@ -33,7 +34,8 @@ public:
   /// The length of all lists of a tile.
   std::size_t n_entries(const Tile &tile) const { return tiles_[tile.index].n_entries; }
 
-  /// Calls `action(cell, number of its broken bonds)` for the points of a tile that have any.
+  /// Calls `action(cell, number of its broken and softened bonds)` for the points of a tile that
+  /// have any.
   template <typename Action>
   void for_each_damaged_cell(const Tile &tile, const Action &action) const
   {
@@ -50,9 +52,13 @@ public:
   /// Merges a list into a segment's own. Returns the number of bond ends that are new to it.
   std::int64_t add(const Tile &tile, std::size_t segment, const List &more);
 
-  /// The ends of broken bonds on this rank, or in a tile.
+  /// Marks a softened bond of a point as broken.
+  void finish(const Tile &tile, const Cell &cell, std::uint32_t bond);
+
+  /// The ends of broken bonds on this rank, pre-cut ones too.
   std::int64_t n_broken_ends() const;
-  std::int64_t n_broken_ends(const Tile &tile) const { return tiles_[tile.index].n_broken_ends; }
+  /// The ends of broken and softened bonds in a tile. It never falls.
+  std::int64_t n_damaged_ends(const Tile &tile) const { return tiles_[tile.index].n_damaged_ends; }
 
 private:
   struct Lists
@@ -61,6 +67,7 @@ private:
     std::vector<std::uint32_t> used;
     std::size_t n_entries = 0;
     std::int64_t n_broken_ends = 0;
+    std::int64_t n_damaged_ends = 0;
   };
 
   std::vector<Lists> tiles_;
@@ -86,7 +93,8 @@ private:
 };
 
 /// Removes the bonds of a tile for which `selects(cell, bond)` holds. It is asked about all bonds
-/// between body points from the cells for which `near(cell)` holds. Returns how many it selected.
+/// between body points from the cells for which `near(cell)` holds. They count as crossing a gap,
+/// or else as pre-cut. Returns how many it selected.
 template <typename Near, typename Selects>
 std::int64_t remove_bonds(RemovedBonds &removed, const Tile &tile, const Mask &body,
                           const std::vector<Bond> &family, bool as_gaps, const Near &near,
@@ -109,7 +117,8 @@ std::int64_t remove_bonds(RemovedBonds &removed, const Tile &tile, const Mask &b
           lanes |= lane_bit(lane);
       });
       if (lanes != 0)
-        list.push_back({index, lanes, as_gaps ? lanes : LaneMask{0}});
+        list.push_back(
+            {index, lanes, as_gaps ? lanes : LaneMask{0}, as_gaps ? LaneMask{0} : lanes});
       selected += count_lanes(lanes);
     }
     removed.add(tile, segment, list);

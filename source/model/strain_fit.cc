@@ -21,7 +21,7 @@ MandelMatrix interior_moments(const Body &body)
 MandelMatrix moments_at(const Neighbourhood &neighbourhood, const Cell &cell)
 {
   MandelMatrix moments{};
-  neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
+  neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
     add_square(moments.data(), neighbourhood.body().dim(), neighbour.stiffness(),
                strain_gauge(neighbour.bond));
   });
@@ -32,7 +32,7 @@ Mandel extension_moments(const Neighbourhood &neighbourhood, const Cell &cell, c
 {
   const Body &body = neighbourhood.body();
   Mandel sum{};
-  neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
+  neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
     const Deformation whole =
         body.deformation(neighbour.bond, difference_along(body.layout(), neighbour.bond, u));
     add_multiple(sum, neighbour.stiffness() * whole.extension, strain_gauge(neighbour.bond));
@@ -47,6 +47,37 @@ Mandel elastic_strain(const Body &body, std::size_t point, const MandelMatrix &m
     add_multiple(extensions, -body.free_strain().at(point),
                  multiply(moments, identity_tensor(body.dim())));
   return solve_moments(body, moments, extensions);
+}
+
+Mandel nominal_strain(const Neighbourhood &neighbourhood, const Cell &cell, const double *u)
+{
+  const Body &body = neighbourhood.body();
+  MandelMatrix moments{};
+  Mandel extensions{};
+  neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+    if (neighbour.is_precut)
+      return;
+    const Bond &bond = neighbour.bond;
+    const Mandel gauge = strain_gauge(bond);
+    const double extension =
+        body.deformation(bond, difference_along(body.layout(), bond, u)).extension -
+        body.free_strain().at(neighbour.p) * bond.length;
+    add_square(moments.data(), body.dim(), neighbour.intact_stiffness(), gauge);
+    add_multiple(extensions, neighbour.stiffness() * extension, gauge);
+  });
+  return solve_moments(body, moments, extensions);
+}
+
+Mandel stress_of(const Body &body, const MandelMatrix &interior, int material, const Mandel &strain)
+{
+  const Materials &materials = body.materials();
+  const Mandel identity = identity_tensor(body.dim());
+  Mandel stress{};
+  add_multiple(stress, materials.stiffness(material, material) / 2, multiply(interior, strain));
+  add_multiple(stress,
+               materials.constants(material).dilatation_modulus * contract(identity, strain),
+               identity);
+  return stress;
 }
 
 Mandel solve_moments(const Body &body, const MandelMatrix &moments, const Mandel &right)

@@ -32,6 +32,15 @@ Mandel extension_moments(const Neighbourhood &neighbourhood, const Cell &cell, c
 Mandel elastic_strain(const Body &body, std::size_t point, const MandelMatrix &moments,
                       Mandel extensions);
 
+/// The elastic strain that a point's intact material would need to carry the forces of its damaged
+/// bonds: M is summed over them all as if they were intact, but for the pre-cut ones.
+Mandel nominal_strain(const Neighbourhood &neighbourhood, const Cell &cell, const double *u);
+
+/// The stress of an elastic strain in a material, by Hooke's law with the lattice's own constants.
+/// `interior` is interior_moments().
+Mandel stress_of(const Body &body, const MandelMatrix &interior, int material,
+                 const Mandel &strain);
+
 /// M⁺ times a vector.
 Mandel solve_moments(const Body &body, const MandelMatrix &moments, const Mandel &right);
 

@@ -24,6 +24,8 @@ struct Traits
   bool prefers_lists = false;
   /// What it stores, for the estimate of the memory.
   int doubles_per_point = 0;
+  /// How its components yield, on which the memory of a static solver depends.
+  Yield yield = Yield::never;
 };
 
 /// One piece of physics, which is one folder of physics/ and one line of features(). It holds no

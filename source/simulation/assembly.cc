@@ -12,8 +12,7 @@ namespace
 {
 BodyParameters body_of(const Problem &problem)
 {
-  return {problem.grid,      problem.geometry,   problem.model,
-          problem.materials, problem.interfaces, problem.cracks};
+  return {problem.grid, problem.geometry, problem.model, problem.materials, problem.cracks};
 }
 
 /// A built-in operator, with the tiles that suit it.

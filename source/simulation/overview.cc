@@ -52,12 +52,9 @@ std::string overview(const Problem &problem, const System &system, const Solver 
   const auto lists = static_cast<double>(
       body.communicator().sum(std::llround(body.factors().deviations().bytes())));
   const Materials &materials = body.materials();
-  for (int i = 0; i < materials.size(); ++i) {
-    const double limit = materials.critical_stretch(i, i);
+  for (int i = 0; i < materials.size(); ++i)
     text += line("material", materials.given(i).name, ", Poisson ratio ",
-                 rounded(materials.constants(i).poisson_ratio, 3),
-                 std::isfinite(limit) ? ", critical stretch " + rounded(limit, 4) : "");
-  }
+                 rounded(materials.constants(i).poisson_ratio, 3));
   for (const auto &[label, remark] : remarks.lines)
     text += line(label.c_str(), remark);
   return text + line("solver", solver_text(problem.solver, solver)) +

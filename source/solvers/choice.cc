@@ -67,6 +67,11 @@ bool uses_preconditioner(const SolverParameters &parameters)
   return solvers().plugin(parameters.type) != nullptr;
 }
 
+bool is_hosts_solver(const SolverParameters &parameters)
+{
+  return uses_preconditioner(parameters) && parameters.type != "cg";
+}
+
 bool is_dynamic(const SolverParameters &parameters)
 {
   return parameters.type == "verlet";
@@ -102,8 +107,9 @@ std::unique_ptr<Solver> make_solver(System &system, const SolverParameters &para
     throw InputError("Solver/Steps",
                      concat("the checkpoint's load steps are ", *earlier_step,
                             " long. To extend the run, raise Steps and End time alike."));
-  return std::make_unique<StaticSolver>(
-      system, parameters,
-      uses_preconditioner(parameters) ? *solvers().plugin(parameters.type) : nullptr);
+  std::optional<KrylovSearch::Method> method;
+  if (uses_preconditioner(parameters))
+    method = {*solvers().plugin(parameters.type), !is_hosts_solver(parameters)};
+  return std::make_unique<StaticSolver>(system, parameters, method);
 }
 } // namespace perideal

@@ -13,6 +13,9 @@ bool is_dynamic(const SolverParameters &parameters);
 /// Whether the solver is `cg` or one that a host has registered.
 bool uses_preconditioner(const SolverParameters &parameters);
 
+/// Whether a host has registered the solver, which then gets only linear systems.
+bool is_hosts_solver(const SolverParameters &parameters);
+
 /// The first time at which loads and constraints are evaluated.
 double first_load_time(const SolverParameters &parameters);
 

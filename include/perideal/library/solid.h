@@ -28,10 +28,10 @@ public:
   explicit Solid(const Problem &problem, MPI_Comm communicator = MPI_COMM_SELF);
 
   const Grid &grid() const;
-  /// That of a cell, with the thickness of a 2D body.
+  /// The volume of a cell, with the thickness of a 2D body.
   double point_volume() const;
   std::int64_t n_points() const;
-  /// Each pair of points counts once, pre-cut bonds too.
+  /// The number of bonds. Each pair of points counts once, pre-cut bonds too.
   std::int64_t n_bonds() const;
 
   /// The points of this rank. With n of them, component a of point i is a vector's
@@ -55,7 +55,7 @@ public:
   /// Dᵉ: a block on each point whose family the surface cuts, and what the correction `folded` or
   /// `energy` adds to the intact bonds.
   LinearOperator surface_part() const;
-  /// Dᶠ: takes the broken bonds, and those across gaps, back out.
+  /// Dᶠ: takes back out the broken bonds, those across gaps, and what softened ones have lost.
   LinearOperator fracture_part() const;
 
   /// K with the problem's constraints eliminated symmetrically: a held component keeps only a
@@ -84,21 +84,21 @@ public:
   /// more memory than all else, so it is for small problems.
   std::vector<Entry> stiffness_entries() const;
 
-  /// Breaks the bonds that `displacement` takes to their critical stretch, and returns their
-  /// number.
+  /// Softens and breaks the bonds as far as `displacement` strains them, for good. Returns the
+  /// number of bonds that broke or lost more than 0.1% of the stiffness that they had left.
   std::int64_t break_bonds(const Vector &displacement);
-
-  /// The same for only those within `share` of the most overstretched. Under slow loading, solve
-  /// and call this in turn until it returns 0.
+  /// Does the same as if the displacement were scaled down, until the worst bond is overloaded by
+  /// only `share`; by at least 3% if bonds soften. Under slow loading, solve and call this in turn
+  /// until it returns 0.
   std::int64_t break_worst_bonds(const Vector &displacement, double share = 1e-3);
 
-  /// Of each point of this rank, from 0 to 1.
+  /// The damage of each point of this rank, from 0 to 1.
   std::vector<double> damage() const;
 
   /// The place of each point's material in the problem's list.
   std::vector<int> materials() const;
 
-  /// At each point of this rank: xx, yy, zz, xy, xz and yz, good to seven digits.
+  /// The stress at each point of this rank: xx, yy, zz, xy, xz and yz, good to seven digits.
   std::vector<std::array<double, 6>> stress(const Vector &displacement) const;
 
   /// The time step that a deck's `auto` would take.

@@ -36,7 +36,7 @@ enum class SurfaceCorrection
 
 enum class ModelType
 {
-  /// Its Poisson ratio is fixed.
+  /// Bonds are plain springs, which fixes the Poisson ratio.
   bond_based,
   /// The linear peridynamic solid, for any Poisson ratio.
   state_based
@@ -56,18 +56,38 @@ struct Model
   Kinematics kinematics = Kinematics::linear;
   Plane plane = Plane::stress;
   double horizon_in_spacings = 3.015;
-  /// ω(q), with q = r/horizon.
+  /// The influence function ω(q), which weighs a bond by q = its length over the horizon.
   std::function<double(double)> influence = [](double) { return 1.; };
   Quadrature quadrature = Quadrature::fitted;
   SurfaceCorrection surface_correction = SurfaceCorrection::folded;
   Function temperature_change = 0;
 };
 
-/// When a bond breaks. At most one member is set; with neither, it never does.
+/// How the force of a bond falls once it is past its onset. doc/method.md has the formulas.
+enum class Softening
+{
+  /// `none` with a critical stretch, `linear` with a fracture energy alone, and `exponential` with
+  /// a tensile strength.
+  automatic,
+  linear,
+  /// It needs a tensile strength.
+  exponential,
+  /// The bond snaps at once. Such a body is tougher than its fracture energy says.
+  none
+};
+
+/// When bonds fail. At most one of the first two members is set; with neither, they never do.
 struct Strength
 {
   std::optional<double> critical_stretch;
   std::optional<double> fracture_energy;
+  Softening softening = Softening::automatic;
+  /// The stress at which a crack starts, as a function of position. It needs a fracture energy.
+  std::optional<Function> tensile_strength{};
+  /// These two scatter the tensile strength of a material's points by Weibull's law. A piece of
+  /// `weibull_volume` fails below that strength with a probability of 63%.
+  std::optional<double> weibull_modulus{};
+  std::optional<double> weibull_volume{};
 };
 
 /// Where the regions of materials overlap, the later one holds.
@@ -78,7 +98,7 @@ struct Material
   double elastic_modulus = 0;
   /// The state-based model needs it. The bond-based one fixes it: if it is given, it must agree.
   std::optional<double> poisson_ratio;
-  /// Needed by dynamic runs.
+  /// The mass per volume, which dynamic runs need.
   std::optional<double> density;
   Strength strength;
   double thermal_expansion = 0;
@@ -87,7 +107,7 @@ struct Material
   std::optional<std::int64_t> label{};
 };
 
-/// The strength of the bonds between two materials, in place of the lesser of theirs.
+/// The strength of the bonds between two materials, in place of that of the weaker one.
 struct Interface
 {
   std::string name;
@@ -108,5 +128,7 @@ struct FractureParameters
   Function no_fail_region = 0;
   /// Whether to skip the bonds that provably hold. The result is the same.
   bool screening = true;
+  /// Picks one of the random fields of Weibull strengths.
+  std::int64_t seed = 1;
 };
 } // namespace perideal

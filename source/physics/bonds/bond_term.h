@@ -4,6 +4,14 @@
 
 namespace perideal
 {
+/// The degree of the forces of bonds that take their free strain into account.
+inline Degree degree_of_bonds(const Body &body)
+{
+  if (body.has_finite_kinematics())
+    return Degree::nonlinear;
+  return body.free_strain().exists() ? Degree::affine : Degree::linear;
+}
+
 /// What the forms of the bond forces have in common. One of them is the first term of every force.
 class BondTerm : public Term
 {

@@ -36,7 +36,8 @@ void FiniteBonds::apply(const Tile &tile, const double *u, Forces forces, double
     return clear_window(layout, tile, layout.dim, f);
   for_each_segment(tile, [&](std::ptrdiff_t shift, const BondList &list, const double *strain) {
     if (forces == Forces::whole)
-      sum_finite_bond_forces(layout, family, list, u + shift, strain, Target::set(f + shift));
+      sum_finite_bonds(FiniteSummand::force, layout, family, list, u + shift, strain,
+                       Target::set(f + shift));
     else
       sum_bond_forces(layout, family, list, u + shift, Target::set(f + shift));
   });
@@ -46,8 +47,8 @@ double FiniteBonds::energy(const Tile &tile, const double *u) const
 {
   LaneValues sums{};
   for_each_segment(tile, [&](std::ptrdiff_t shift, const BondList &list, const double *strain) {
-    sum_finite_bond_energies(body().layout(), body().family().bonds(), list, u + shift, strain,
-                             Target::add(sums.value.data(), 0.25));
+    sum_finite_bonds(FiniteSummand::energy, body().layout(), body().family().bonds(), list,
+                     u + shift, strain, Target::add(sums.value.data(), 0.25));
   });
   return std::accumulate(sums.value.begin(), sums.value.end(), 0.);
 }

@@ -5,7 +5,8 @@
 namespace perideal
 {
 /// Dᶠ: takes the broken bonds, and those across gaps, back out of Â. It reads the body's lists as
-/// they stand, so there is nothing to rebuild when a bond breaks.
+/// they stand, so there is nothing to rebuild when a bond breaks. Softened bonds go out whole too,
+/// and SoftenedTerm puts back what they still carry.
 class FracturePart
 {
 public:

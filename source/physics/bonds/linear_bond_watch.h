@@ -12,6 +12,13 @@ class LinearBondWatch : public Component
 public:
   explicit LinearBondWatch(const Body &body) : body_(body) {}
 
+  /// The linear model takes a turn by θ for free of strain, while it really stretches each bond by
+  /// θ²/2. This has it warn before that reaches half of a stretch that matters.
+  void mind_stretch(double stretch)
+  {
+    bearable_rotation_ = std::min(bearable_rotation_, std::sqrt(stretch));
+  }
+
   void describe(Remarks &remarks) const override;
   /// Warns of rotations at most once in a run.
   void inspect(const Vector &u, double t, Remarks &remarks) override;
@@ -19,6 +26,8 @@ public:
 
 private:
   const Body &body_;
+  /// In radians. The first value is a false stretch of 0.5%.
+  double bearable_rotation_ = 0.1;
   std::int64_t warnings_ = 0;
 };
 } // namespace perideal

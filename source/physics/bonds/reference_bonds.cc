@@ -11,7 +11,7 @@ void ReferenceBonds::apply(const Tile &tile, const double *u, Forces forces, dou
   tile.for_each_point([&](const Cell &cell, std::uint32_t) {
     const std::ptrdiff_t here = tile.shift_of(layout, cell);
     Position force{};
-    neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
+    neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
       const Bond &bond = neighbour.bond;
       const Position difference = difference_along(layout, bond, u + here);
       const auto [extension, n] =
@@ -31,7 +31,7 @@ double ReferenceBonds::energy(const Tile &tile, const double *u) const
   const Neighbourhood neighbourhood(body(), tile);
   double sum = 0;
   tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-    neighbourhood.for_each_intact_bond(cell, [&](const Neighbour &neighbour) {
+    neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
       const Position difference =
           difference_along(layout, neighbour.bond, u + tile.shift_of(layout, cell));
       const double e =
@@ -42,10 +42,4 @@ double ReferenceBonds::energy(const Tile &tile, const double *u) const
   return sum;
 }
 
-Degree ReferenceBonds::degree() const
-{
-  if (body().has_finite_kinematics())
-    return Degree::nonlinear;
-  return body().free_strain().exists() ? Degree::affine : Degree::linear;
-}
 } // namespace perideal

@@ -13,6 +13,6 @@ public:
 
   void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
-  Degree degree() const override;
+  Degree degree() const override { return degree_of_bonds(body()); }
 };
 } // namespace perideal

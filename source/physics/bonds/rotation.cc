@@ -36,9 +36,4 @@ double largest_rotation(const Body &body, const Vector &u)
          (2 * body.grid().spacing);
 }
 
-double bearable_rotation(const Body &body)
-{
-  // A false stretch of 0.5%, or half of the critical one.
-  return std::min(0.1, std::sqrt(body.materials().least_critical_stretch()));
-}
 } // namespace perideal

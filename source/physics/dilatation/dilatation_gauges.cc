@@ -4,12 +4,12 @@
 
 namespace perideal
 {
-DilatationGauges::DilatationGauges(const Summation &summation)
-    : summation_(summation), body_(summation.body()),
-      gauges_(body_.fields().make(symmetric_size(body_.dim()))),
+DilatationGauges::DilatationGauges(const Summation &summation, Failure failure, Field gauges)
+    : summation_(summation), body_(summation.body()), failure_(failure), gauges_(std::move(gauges)),
       moduli_(body_.points().n_owned_points()), own_gradients_(body_.dim() * moduli_.size()),
-      broken_(body_.fields().make(1)), broken_ends_(body_.points().tiles().size()),
-      kinds_(broken_ends_.size())
+      free_dilatations_(failure == Failure::softening ? moduli_.size() : 0),
+      damaged_(body_.fields().make(1)), damaged_ends_(body_.points().tiles().size()),
+      kinds_(damaged_ends_.size())
 {
   const TileMoments sums(summation);
   body_.points().for_each_tile([&](const Tile &tile) {
@@ -35,28 +35,30 @@ void DilatationGauges::store(const Tile &tile, std::uint32_t point, const Dilata
   for (int a = 0; a < body_.dim(); ++a)
     own_gradients_[tile.offset(body_.dim(), a) + point] = dilatation.own_gradient[a];
   moduli_[tile.place.first + point] = dilatation.modulus;
+  if (!free_dilatations_.empty())
+    free_dilatations_[tile.place.first + point] = dilatation.free_dilatation;
 }
 
 void DilatationGauges::refresh(const Tile &tile)
 {
-  const std::int64_t ends = body_.removed().n_broken_ends(tile);
-  if (std::exchange(broken_ends_[tile.index], ends) == ends)
+  const std::int64_t ends = body_.removed().n_damaged_ends(tile);
+  if (std::exchange(damaged_ends_[tile.index], ends) == ends)
     return;
   const Neighbourhood neighbourhood(body_, tile, !summation_.is_direct(tile));
-  double *const known = on_tile(broken_, tile, 1)[0];
+  double *const known = on_tile(damaged_, tile, 1)[0];
   body_.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int broken) {
     if (const std::uint32_t point = tile.point_at(cell);
         std::exchange(known[point], broken) != broken)
-      store(tile, point, dilatation_at(neighbourhood, cell));
+      store(tile, point, dilatation_at(neighbourhood, cell, failure_, Holding::intact));
   });
 }
 
 void DilatationGauges::refresh()
 {
   const std::vector<Tile> &tiles = body_.points().tiles();
-  if (!body_.can_break() ||
+  if (failure_ == Failure::never ||
       !body_.communicator().any(std::any_of(tiles.begin(), tiles.end(), [&](const Tile &tile) {
-        return broken_ends_[tile.index] != body_.removed().n_broken_ends(tile);
+        return damaged_ends_[tile.index] != body_.removed().n_damaged_ends(tile);
       })))
     return;
   body_.points().for_each_tile([&](const Tile &tile) { refresh(tile); });
@@ -66,11 +68,11 @@ void DilatationGauges::refresh()
 void DilatationGauges::spread_news()
 {
   Fields::exchange(*gauges_);
-  body_.fields().sweep(*broken_, [&](const Tile &tile) {
+  body_.fields().sweep(*damaged_, [&](const Tile &tile) {
     bool &undamaged = kinds_[tile.index].undamaged;
     const Box window = tile.box().grown(body_.layout().reach);
     body_.points().for_each_tile_meeting(undamaged ? window : Box{}, [&](const Tile &other) {
-      const double *const broken = on_tile(broken_, other, 1)[0];
+      const double *const broken = on_tile(damaged_, other, 1)[0];
       other.for_each_run(window, [&](const Cell &, std::uint32_t first, int length) {
         undamaged = undamaged && std::count(broken + first, broken + first + length, 0.) == length;
       });

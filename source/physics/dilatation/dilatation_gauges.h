@@ -5,18 +5,23 @@
 
 namespace perideal
 {
-/// The Dilatation of every point of a state-based body, kept up to date as its bonds break. It
-/// depends on which bonds are broken and not on when they broke, so a restart has the same bits.
+/// The Dilatation of every point of a state-based body, over the bonds that the fast sums include,
+/// kept up to date as they fail. It depends on which bonds are broken and not on when they broke,
+/// so a restart has the same bits.
 class DilatationGauges
 {
 public:
-  explicit DilatationGauges(const Summation &summation);
+  /// It keeps the gauge a of every point, with its halo, in the field `gauges`.
+  DilatationGauges(const Summation &summation, Failure failure, Field gauges);
 
   /// Follows the bonds that have broken since the last call. All ranks must call it.
   void refresh();
 
-  /// The gauge a of every point, with its halo.
-  const Vector &gauges() const { return *gauges_; }
+  /// Dilatation::free_dilatation of an owned point.
+  double free_dilatation(std::size_t point) const
+  {
+    return free_dilatations_.empty() ? body_.dim() : free_dilatations_[point];
+  }
   const double *moduli(const Tile &tile) const { return &moduli_[tile.place.first]; }
   TileValues<const double> own_gradients(const Tile &tile) const
   {
@@ -48,13 +53,16 @@ private:
 
   const Summation &summation_;
   const Body &body_;
+  Failure failure_;
   Field gauges_;
   std::vector<double> moduli_;
   std::vector<double> own_gradients_;
-  /// The number of each point's bonds that were broken at its last refresh.
-  Field broken_;
-  /// The number of broken bond ends in each tile at its last refresh.
-  std::vector<std::int64_t> broken_ends_;
+  /// It is empty unless damage acts in series.
+  std::vector<double> free_dilatations_;
+  /// The number of each point's bonds that were damaged at its last refresh.
+  Field damaged_;
+  /// The number of damaged bond ends in each tile at its last refresh.
+  std::vector<std::int64_t> damaged_ends_;
   std::vector<Kind> kinds_;
 };
 } // namespace perideal

@@ -1,15 +1,16 @@
 #include "physics/dilatation/dilatation_term.h"
 
 #include "engine/force.h"
+#include "grid/field_place.h"
 #include "kernels/updates.h"
 #include "summation/tile_moments.h"
 
 namespace perideal
 {
-DilatationTerm::DilatationTerm(const Summation &summation)
-    : DilatationBase(summation.body()), summation_(summation), gauges_(summation),
-      pressures_(body().fields().make(1)), scalar_spread_(prepare_push_sum(summation)),
-      tensor_gather_(prepare_extension_sum(summation)),
+DilatationTerm::DilatationTerm(const Summation &summation, Failure failure)
+    : DilatationBase(summation.body(), failure), summation_(summation),
+      gauges_(summation, failure, gauges()), intact_dilatations_(body().points().tiles().size()),
+      scalar_spread_(prepare_push_sum(summation)), tensor_gather_(prepare_extension_sum(summation)),
       gathering_(body().points(), body().family().bonds().size()),
       spreading_(body().points(), body().family().bonds().size()),
       workspaces_([&layout = body().layout()] {
@@ -46,13 +47,12 @@ void DilatationTerm::list_gauged_bonds(const Tile &tile)
   const WindowLayout &layout = body().layout();
   const std::vector<Bond> &family = body().family().bonds();
   const WeightLists &complete = summation_.complete_lists();
-  const Window gauges(layout, symmetric_size(layout.dim));
-  body().points().gather(tile, values(gauges_.gauges()), symmetric_size(layout.dim), 0,
-                         gauges.origin());
+  const Window window(layout, symmetric_size(layout.dim));
+  body().points().gather(tile, values(*gauges()), symmetric_size(layout.dim), 0, window.origin());
   for (WeightLists *lists : {&gathering_, &spreading_})
     lists->add(tile, [&](std::size_t segment, WeightLists::Dense &weights) {
       const double *const first =
-          gauges.origin() + tile.shift_of(layout, tile.first_cell_of(segment));
+          window.origin() + tile.shift_of(layout, tile.first_cell_of(segment));
       for (const WeightedBonds &bonds : complete.of(tile, segment)) {
         const Bond &bond = family[bonds.bond];
         const Mandel direction = dyad(direction_of(bond));
@@ -84,7 +84,7 @@ void DilatationTerm::sum_extensions(const Tile &tile, const double *u, double *s
     return;
   }
   summation_.apply(*tensor_gather_, tile, u, window);
-  const auto gauge = on_tile(gauges_.gauges(), tile, symmetric_size(layout.dim));
+  const auto gauge = on_tile(*gauges(), tile, symmetric_size(layout.dim));
   std::fill_n(sums, tile.size(), 0.);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     for (int c = 0; c < symmetric_size(layout.dim); ++c)
@@ -100,18 +100,69 @@ void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
   const double *const swelling = forces == Forces::whole ? body().free_strain().field() : nullptr;
   gauges_.refresh();
   force.for_each_window(u, [&](const Tile &tile, const double *window) {
-    double *const pressure = on_tile(pressures_, tile, 1)[0];
+    double *const pressure = on_tile(pressures(), tile, 1)[0];
     sum_extensions(tile, window, pressure);
     const auto own = on_tile(u, tile, dim);
     const auto gradient = gauges_.own_gradients(tile);
     for (int a = 0; a < dim && !gauges_.uniform_gauge(tile); ++a)
       accumulate_products(tile.size(), -1, gradient[a], own[a], pressure);
-    const double *const modulus = gauges_.moduli(tile);
-    for (std::size_t i = 0; i < tile.size(); ++i)
-      pressure[i] = modulus[i] * (pressure[i] -
-                                  (swelling != nullptr ? dim * swelling[tile.place.first + i] : 0));
+    for (std::size_t i = 0; swelling != nullptr && i < tile.size(); ++i)
+      pressure[i] -= gauges_.free_dilatation(tile.place.first + i) * swelling[tile.place.first + i];
+
+    std::vector<double> &intact = intact_dilatations_[tile.index];
+    intact.clear();
+    for_each_softened_point(body().softened().of(tile),
+                            [&](auto first, auto) { intact.push_back(pressure[first->point]); });
+    std::transform(pressure, pressure + tile.size(), gauges_.moduli(tile), pressure,
+                   std::multiplies<>());
+    press_softened(tile, u, swelling);
   });
-  Fields::exchange(*pressures_);
+  Fields::exchange(*pressures());
+}
+
+void DilatationTerm::measure_again(const Force &, const Vector &u)
+{
+  body().points().for_each_tile(
+      [&](const Tile &tile) { press_softened(tile, u, body().free_strain().field()); });
+  Fields::exchange(*pressures());
+}
+
+void DilatationTerm::press_softened(const Tile &tile, const Vector &u,
+                                    const double *free_strain) const
+{
+  double *const pressure = on_tile(pressures(), tile, 1)[0];
+  auto intact = intact_dilatations_[tile.index].begin();
+  for_each_softened_point(body().softened().of(tile), [&, all = values(u)](auto first, auto end) {
+    const std::size_t p = tile.place.first + first->point;
+    double theta = *intact++;
+    double kept_stiffness = 0;
+    for (auto softened = first; softened != end; ++softened) {
+      const Bond &bond = body().family().bonds()[softened->bond];
+      const double gauge = gauge_along(p, bond);
+      const double weight =
+          softened->share * softened->factor * bond.stiffness * bond.length * bond.length * gauge;
+      theta += weight *
+               (linear_stretch(bond, difference_between(body().points(), all, p, softened->far)) -
+                (free_strain != nullptr ? free_strain[p] : 0));
+      kept_stiffness += weight * gauge;
+    }
+    // The stored modulus has these bonds as lost altogether.
+    const double modulus = gauges_.moduli(tile)[first->point];
+    pressure[first->point] = theta * modulus / (1 - 2 * modulus * kept_stiffness);
+  });
+}
+
+void DilatationTerm::add_softened_forces(const Tile &tile, double *f) const
+{
+  for (const SoftenedBond &softened : body().softened().of(tile)) {
+    const Bond &bond = body().family().bonds()[softened.bond];
+    const double stretch = (extra_stretch(tile.place.first + softened.point, bond) +
+                            extra_stretch(softened.far, bond)) /
+                           2;
+    for (int a = 0; a < body().dim(); ++a)
+      f[softened.shift + a * body().layout().component] +=
+          softened.share * softened.factor * bond.stiffness * stretch * bond.xi[a];
+  }
 }
 
 void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) const
@@ -120,7 +171,7 @@ void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) 
   const PointSet &points = body().points();
   const auto work = workspaces_.borrow();
   double *const pressure = work->scalar.origin();
-  points.gather(tile, values(*pressures_), 1, 0, pressure);
+  points.gather(tile, values(*pressures()), 1, 0, pressure);
   if (has_lists(tile))
     listed_spread_->apply(tile, pressure, f, true);
   else if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
@@ -128,7 +179,7 @@ void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) 
     add_window(layout, tile, layout.dim, *uniform, work->force.origin(), f);
   } else {
     double *const tensor = work->tensor.origin();
-    points.gather(tile, values(gauges_.gauges()), symmetric_size(layout.dim), 0, tensor);
+    points.gather(tile, values(*gauges()), symmetric_size(layout.dim), 0, tensor);
     for (int c = 0; c < symmetric_size(layout.dim); ++c)
       multiply_windows(layout, pressure, tensor + c * layout.component,
                        tensor + c * layout.component);
@@ -137,6 +188,7 @@ void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) 
   }
   if (gauges_.uniform_gauge(tile))
     return;
+  add_softened_forces(tile, f);
   const auto gradient = gauges_.own_gradients(tile);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     const std::ptrdiff_t shift = tile.shift_of(layout, cell);
@@ -148,11 +200,17 @@ void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) 
 
 double DilatationTerm::energy(const Tile &tile, const double *) const
 {
-  const double *const pressure = on_tile(pressures_, tile, 1)[0];
+  const double *const pressure = on_tile(pressures(), tile, 1)[0];
   const double *const modulus = gauges_.moduli(tile);
   double sum = 0;
   for (std::size_t i = 0; i < tile.size(); ++i)
     sum += modulus[i] == 0 ? 0 : pressure[i] * pressure[i] / modulus[i];
+  // What softened bonds still carry raises β, and so lowers p²/β.
+  for (const SoftenedBond &softened : body().softened().of(tile)) {
+    const Bond &bond = body().family().bonds()[softened.bond];
+    sum -= softened.share * softened.factor * bond.stiffness / 2 *
+           std::pow(bond.length * extra_stretch(tile.place.first + softened.point, bond), 2);
+  }
   return sum / 2;
 }
 } // namespace perideal

@@ -12,16 +12,19 @@ namespace perideal
 /// - a scalar convolution, in the interior, where a is a constant times the identity;
 /// - shared lists with a built into their weights, where many segments have the same surroundings;
 /// - else a convolution for each component of a.
+///
+/// Softened bonds, which those sums leave out, are added one by one.
 class DilatationTerm : public DilatationBase
 {
 public:
-  explicit DilatationTerm(const Summation &summation);
+  DilatationTerm(const Summation &summation, Failure failure);
 
   /// The first pass.
   void prepare(const Force &force, const Vector &u, Forces forces) override;
   /// The second pass.
   void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
+  void measure_again(const Force &force, const Vector &u) override;
 
 private:
   struct Workspace
@@ -39,11 +42,16 @@ private:
   /// Σ κ (a_p·B)(n·u_q) for the points of a tile.
   void sum_extensions(const Tile &tile, const double *u, double *sums) const;
 
+  /// Sets the pressures of the points of a tile that have softened bonds, from
+  /// `intact_dilatations_`.
+  void press_softened(const Tile &tile, const Vector &u, const double *free_strain) const;
+  void add_softened_forces(const Tile &tile, double *f) const;
+
   const Summation &summation_;
 
   DilatationGauges gauges_;
-  /// The pressure βθ of every point, with its halo.
-  Field pressures_;
+  /// For each tile, what the intact bonds give to θ at each point that has softened ones.
+  std::vector<std::vector<double>> intact_dilatations_;
   std::unique_ptr<PreparedSum> scalar_gather_;
   std::unique_ptr<PreparedSum> scalar_spread_;
   std::unique_ptr<PreparedSum> tensor_gather_;

@@ -26,9 +26,9 @@ class DilatationFeature : public Feature
     if (problem.model.type != ModelType::state_based)
       return;
     if (system.summation)
-      system.force->add(std::make_unique<DilatationTerm>(*system.summation));
+      system.force->add(std::make_unique<DilatationTerm>(*system.summation, failure_of(problem)));
     else
-      system.force->add(std::make_unique<ReferenceDilatation>(*system.body));
+      system.force->add(std::make_unique<ReferenceDilatation>(*system.body, failure_of(problem)));
   }
 };
 } // namespace

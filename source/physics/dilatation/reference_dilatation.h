@@ -9,15 +9,17 @@ namespace perideal
 class ReferenceDilatation : public DilatationBase
 {
 public:
-  explicit ReferenceDilatation(const Body &body);
+  ReferenceDilatation(const Body &body, Failure failure)
+      : DilatationBase(body, failure), energies_(body.points().tiles().size())
+  {
+  }
 
   void prepare(const Force &force, const Vector &u, Forces forces) override;
   void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *) const override { return energies_[tile.index]; }
 
 private:
-  /// The components of the tensor βθ a, each a scalar field.
-  std::vector<Field> pressures_;
+  /// The energy of each tile, from the last prepare().
   std::vector<double> energies_;
 };
 } // namespace perideal

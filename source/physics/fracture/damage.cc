@@ -24,7 +24,7 @@ std::vector<BondRow> rows_of(const Body &body, const Tile &tile)
   std::vector<BondRow> rows;
   for (const std::uint32_t segment : body.removed().segments(tile))
     for (const SegmentBonds &bonds : body.removed().of(tile, segment))
-      if (const int broken = bonds.lanes & ~bonds.gap_lanes; broken != 0)
+      if (const int broken = bonds.broken_lanes(); broken != 0)
         rows.push_back(
             {tile.first_cell_of(segment), body.family().bonds()[bonds.bond].offset, broken, 0});
   return rows;
@@ -52,7 +52,7 @@ Field damage(const Body &body)
 {
   Field field = body.fields().make(1);
   body.points().for_each_tile([&](const Tile &tile) {
-    if (body.removed().n_broken_ends(tile) == 0)
+    if (body.removed().n_damaged_ends(tile) == 0)
       return;
     const Neighbourhood neighbourhood(body, tile);
     body.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int) {
@@ -60,7 +60,7 @@ Field damage(const Body &body)
       double all = 0;
       neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
         all += neighbour.bond.volume_fraction;
-        broken += neighbour.is_broken ? neighbour.bond.volume_fraction : 0;
+        broken += (1 - neighbour.share) * neighbour.bond.volume_fraction;
       });
       values(*field)[neighbourhood.point_at(cell)] = broken / all;
     });

@@ -5,7 +5,8 @@
 
 namespace perideal
 {
-/// The share of each point's bonds that is broken or pre-cut, by volume: 1 − Σ μ λ / Σ λ.
+/// The share of each point's bonds that is lost to cracks and softening, by volume: 1 − Σ μ λ / Σ
+/// λ.
 Field damage(const Body &body);
 
 /// Puts the state of the bonds into the results and the checkpoints. Every body has it, since typed

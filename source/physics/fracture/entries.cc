@@ -15,6 +15,33 @@ std::vector<Entry> strength_entries(Strength &strength)
                     "The energy that a crack takes per area, which is the critical energy release "
                     "rate. Give it in place of Critical stretch.")};
 }
+
+void add_softening(const Section &section, Strength &strength)
+{
+  section.add(entry::function_of_space(
+      "Tensile strength", strength.tensile_strength,
+      "The stress at which a crack starts, as an expression in x, y, z. It needs a Fracture "
+      "energy. Without it, the strength follows from that and the spacing."));
+  section.add(entry::choice(
+      "Softening", strength.softening,
+      {{"auto", Softening::automatic},
+       {"linear", Softening::linear},
+       {"exponential", Softening::exponential},
+       {"none", Softening::none}},
+      "How the force of a failing bond falls. 'auto' is 'linear' with a Fracture energy, "
+      "'exponential' with a Tensile strength too, and 'none' with a Critical stretch. "
+      "With 'none' bonds snap, and the body is about 20% tougher than typed."));
+}
+
+void add_scatter(const Section &section, Strength &strength)
+{
+  section.add(entry::number(
+      "Weibull modulus", strength.weibull_modulus,
+      "Scatters the Tensile strength from point to point, by Weibull's law with this modulus."));
+  section.add(entry::number("Weibull volume", strength.weibull_volume,
+                            "The volume of the specimens of which 63% fail below the Tensile "
+                            "strength. In 2D it includes the Thickness."));
+}
 } // namespace
 
 void fracture_entries(const Section &deck, Problem &problem)
@@ -22,11 +49,14 @@ void fracture_entries(const Section &deck, Problem &problem)
   const Section materials = deck.subsection("Materials");
   materials.for_each_named(problem.materials, [](const Section &section, Material &material) {
     section.add_at_most_one_of(strength_entries(material.strength));
+    add_softening(section, material.strength);
+    add_scatter(section, material.strength);
   });
 
   const Section interfaces = deck.subsection("Interfaces");
   interfaces.for_each_named(problem.interfaces, [](const Section &section, Interface &interface) {
     section.add_one_of(strength_entries(interface.strength));
+    add_softening(section, interface.strength);
   });
 
   const Section fracture = deck.subsection("Fracture");
@@ -37,5 +67,8 @@ void fracture_entries(const Section &deck, Problem &problem)
                            "Whether the test for broken bonds skips those that provably hold. "
                            "Testing every bond is slower, and gives the same result.")
                    .may_change_on_resume());
+  fracture.add(entry::whole_number(
+      "Seed", problem.fracture.seed, 0,
+      "Picks one of the random fields of strength that a Weibull modulus gives."));
 }
 } // namespace perideal

@@ -1,8 +1,10 @@
 #include "physics/fracture/feature.h"
 
+#include "physics/bonds/linear_bond_watch.h"
 #include "physics/fracture/damage.h"
 #include "physics/fracture/entries.h"
 #include "physics/fracture/fracture.h"
+#include "physics/fracture/softened_term.h"
 
 namespace perideal
 {
@@ -15,24 +17,33 @@ class FractureFeature : public Feature
     fracture_entries(deck, problem);
   }
 
+  void check(const Problem &problem) const override { check_strengths(problem); }
+
   std::optional<Traits> traits(const Problem &problem) const override
   {
-    if (std::none_of(
-            problem.materials.begin(), problem.materials.end(), [](const Material &material) {
-              return material.strength.critical_stretch || material.strength.fracture_energy;
-            }))
+    if (failure_of(problem) == Failure::never)
       return std::nullopt;
     Traits fracture{"Materials", "fracture"};
     fracture.doubles_per_point = problem.grid.dimension;
+    fracture.yield = failure_of(problem) == Failure::softening ? Yield::gradually : Yield::suddenly;
     return fracture;
   }
 
   void build(const Problem &problem, System &system) const override
   {
     system.components.push_back(std::make_shared<Damage>(*system.body));
-    if (system.body->can_break())
-      system.components.push_back(std::make_shared<Fracture>(
-          *system.body, make_bond_test(*system.body, problem.fracture, !system.summation)));
+    if (failure_of(problem) == Failure::never)
+      return;
+    const auto fracture = std::make_shared<Fracture>(problem, system);
+    system.components.push_back(fracture);
+    // The plain form of the bond term knows each bond's share by itself.
+    if (failure_of(problem) == Failure::softening && system.summation)
+      system.force->add(std::make_unique<SoftenedTerm>(*system.body));
+    // A sudden law goes by the true stretch, and so may break bonds that only turn.
+    if (auto *const watch = system.find<LinearBondWatch>())
+      for (const BondLaw &law : fracture->laws().all())
+        if (law.kind == BondLaw::Kind::sudden)
+          watch->mind_stretch(law.onset);
   }
 };
 } // namespace

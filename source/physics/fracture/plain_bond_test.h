@@ -9,20 +9,22 @@ namespace perideal
 class PlainBondTest : public BondTest
 {
 public:
-  PlainBondTest(Body &body, const Function &no_fail_region)
-      : BondTest(body), motion_(body.points(), no_fail_region)
+  PlainBondTest(const BondMeasure &measure, const Function &no_fail_region)
+      : measure_(measure), motion_(measure.body().points(), no_fail_region)
   {
   }
+
+  void find_overloaded(const Vector &u, double overload, const Receiver &receive) override;
 
   double highest_overload(const Vector &u, double longest) override;
 
 private:
-  void find_failing_bonds(const Vector &u, double overload, const Remover &remove) override;
-
-  /// Calls `action(tile, neighbourhood, cell, its place in the window)` for all points.
+  /// Calls `action(tile, cell, neighbour, its overload)` for all intact bonds. The overload is NaN
+  /// if an end must not fail.
   template <typename Action>
-  void for_each_point(const Vector &u, const Action &action);
+  void for_each_overload(const Vector &u, const Action &action);
 
+  const BondMeasure &measure_;
   Motion motion_;
 };
 } // namespace perideal

@@ -30,15 +30,16 @@ void for_each_bit(unsigned bits, const Action &action)
     action(static_cast<std::size_t>(__builtin_ctz(bits)));
 }
 
-/// Calls `action(index in the family, lane, s/s0)` for the bonds of a range whose (1 + s)² is
-/// `suspicious` or more.
+/// Calls `action(index in the family, near end, overload)` for the bonds of a range whose (1 + s)²
+/// is `suspicious` or more.
 template <typename Action>
-void for_each_suspect(const Body &body, const Cell &first_cell, const BondRange &range,
+void for_each_suspect(const BondMeasure &measure, const Cell &first_cell, const BondRange &range,
                       double suspicious, const Action &action)
 {
+  const Body &body = measure.body();
   RemovedBonds::List suspects;
   find_squared_ratios(body.layout(), range, suspicious, suspects);
-  const bool ends_matter = body.materials().size() > 1 || body.free_strain().exists();
+  const bool ends_matter = measure.depends_on_ends();
   const auto point_at = [&](const Cell &cell) {
     return ends_matter ? body.points().point_at(cell) : 0;
   };
@@ -46,27 +47,21 @@ void for_each_suspect(const Body &body, const Cell &first_cell, const BondRange 
     for_each_lane(bonds.lanes, [&](int lane) {
       const Bond &bond = range.family[bonds.bond];
       const Cell cell = first_cell + Cell{lane, 0, 0};
-      action(bonds.bond, lane,
-             body.overload(bond, point_at(cell), point_at(cell + bond.offset),
-                           difference_along(body.layout(), bond, range.u + lane)));
+      action(bonds.bond, cell,
+             measure.overload(bond, point_at(cell), point_at(cell + bond.offset),
+                              difference_along(body.layout(), bond, range.u + lane)));
     });
 }
 
-void append(RemovedBonds::List &list, std::uint32_t bond, int lane)
-{
-  if (list.empty() || list.back().bond != bond)
-    list.push_back({bond, 0, 0});
-  list.back().lanes |= lane_bit(lane);
-}
 } // namespace
 
-ScreenedBondTest::ScreenedBondTest(Body &body, const FractureParameters &parameters)
-    : BondTest(body), screening_(parameters.screening),
-      motion_(body.points(), parameters.no_fail_region), limits_(body, motion_),
-      highest_seen_(body.points().tiles().size() + 1),
-      windows_([&body] { return std::make_unique<Window>(body.layout(), body.dim()); })
+ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FractureParameters &parameters)
+    : measure_(measure), is_linear_(measure.is_linear()), screening_(parameters.screening),
+      motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
+      highest_seen_(body().points().tiles().size() + 1),
+      windows_([this] { return std::make_unique<Window>(body().layout(), body().dim()); })
 {
-  const std::vector<Bond> &family = body.family().bonds();
+  const std::vector<Bond> &family = body().family().bonds();
   for (std::uint32_t index = 0; index < family.size(); ++index) {
     if (shells_.empty() || family[index].length > shell_growth * shells_.back().shortest)
       shells_.push_back({index, index, family[index].length});
@@ -89,11 +84,12 @@ void ScreenedBondTest::follow(const Vector &u)
   limits_.refresh();
 }
 
-std::vector<ScreenedBondTest::Task> ScreenedBondTest::raise_bounds(const Tile &tile)
+std::vector<ScreenedBondTest::Task> ScreenedBondTest::raise_bounds(const Tile &tile,
+                                                                   double overload)
 {
   std::vector<Task> tasks;
   for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block) {
-    const double limit = limits_.least_stretch(block);
+    const double limit = limits_.least_stretch(block, overload);
     if (std::isinf(limit))
       continue;
     Task task{block, 0, motion_.spread(motion_.block(block))};
@@ -129,7 +125,7 @@ void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
     motion_.gather(tile, motion_.block(task.block).box, u);
 }
 
-void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, const Window &u)
+void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, double overload, const Window &u)
 {
   // Fitting costs about as much for each cell as measuring half this many bonds.
   constexpr std::size_t bonds_per_cell = 10;
@@ -144,8 +140,8 @@ void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, const Window &
   for (std::size_t shell = 0; shell < shells_.size(); ++shell) {
     const double length = shells_[shell].shortest;
     const double stretch = with_margin(fit.stretch_of(length));
-    if (stretch < bound(task.block, shell) &&
-        stretch + steps_to_last * task.spread / length < limits_.least_stretch(task.block)) {
+    if (stretch < bound(task.block, shell) && stretch + steps_to_last * task.spread / length <
+                                                  limits_.least_stretch(task.block, overload)) {
       bound(task.block, shell) = stretch;
       task.shells &= ~(1U << shell);
     }
@@ -161,41 +157,38 @@ void ScreenedBondTest::for_each_segment(const Tile &tile, const Box &box, const 
     for (std::size_t segment = tile.segment_of(cell); cell[0] < box.upper[0];
          cell[0] += segment_length, ++segment)
       if (tile.lanes(segment) != 0) {
-        // What the action adds to the list is not yet masked, so unmasking it does no harm.
         const RemovedBonds::List &removed = body().removed().of(tile, segment);
         const IntactLanes intact(removed, family.size());
-        action(segment,
-               BondRange{family.data(), 0, 0, removed.empty() ? nullptr : intact.data(),
-                         tile.lanes(segment), u.origin() + tile.shift_of(body().layout(), cell)});
+        action(segment, BondRange{family.data(), 0, 0, removed.empty() ? nullptr : intact.data(),
+                                  tile.lanes(segment),
+                                  u.origin() + tile.shift_of(body().layout(), cell), is_linear_});
       }
   });
 }
 
 void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, double overload,
-                                          const Remover &remove, const Window &u)
+                                          const Receiver &receive, const Window &u)
 {
   const double suspicious = suspicious_ratio(limits_.least_stretch(task.block, overload));
   std::array<double, 32> highest{};
   std::size_t n_segments = 0;
-  for_each_segment(tile, motion_.block(task.block).box, u,
-                   [&](std::size_t segment, BondRange range) {
-                     RemovedBonds::List failing;
-                     for_each_bit(task.shells, [&](std::size_t shell) {
-                       range.begin = shells_[shell].begin;
-                       range.end = shells_[shell].end;
-                       const double ratio = highest_squared_ratio(body().layout(), range);
-                       highest[shell] = std::max(highest[shell], ratio);
-                       if (ratio >= suspicious)
-                         for_each_suspect(body(), tile.first_cell_of(segment), range, suspicious,
-                                          [&](std::uint32_t bond, int lane, double reached) {
-                                            if (reached >= overload)
-                                              append(failing, bond, lane);
-                                          });
-                     });
-                     if (!failing.empty())
-                       remove(tile, segment, failing, range.u);
-                     ++n_segments;
-                   });
+  for_each_segment(
+      tile, motion_.block(task.block).box, u, [&](std::size_t segment, BondRange range) {
+        for_each_bit(task.shells, [&](std::size_t shell) {
+          range.begin = shells_[shell].begin;
+          range.end = shells_[shell].end;
+          const double ratio = highest_squared_ratio(body().layout(), range);
+          highest[shell] = std::max(highest[shell], ratio);
+          if (ratio >= suspicious)
+            for_each_suspect(measure_, tile.first_cell_of(segment), range, suspicious,
+                             [&](std::uint32_t bond, const Cell &cell, double reached) {
+                               if (reached >= overload)
+                                 receive(tile, cell, bond);
+                             });
+        });
+
+        ++n_segments;
+      });
   for_each_bit(task.shells, [&](std::size_t shell) {
     const double stretch = std::sqrt(highest[shell]) - 1;
     bound(task.block, shell) = with_margin(stretch);
@@ -206,20 +199,20 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, do
   n_measured_ += static_cast<std::int64_t>(n_segments * n_bonds_in(task.shells));
 }
 
-void ScreenedBondTest::find_failing_bonds(const Vector &u, double overload, const Remover &remove)
+void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const Receiver &receive)
 {
   follow(u);
   body().points().for_each_tile([&](const Tile &tile) {
-    std::vector<Task> tasks = raise_bounds(tile);
+    std::vector<Task> tasks = raise_bounds(tile, overload);
     if (tasks.empty())
       return;
     const auto window = windows_.borrow();
     gather(tile, tasks, *window);
     for (Task &task : tasks) {
       if (screening_)
-        renew_by_fit(tile, task, *window);
+        renew_by_fit(tile, task, overload, *window);
       if (task.shells != 0)
-        renew_by_measuring(tile, task, overload, remove, *window);
+        renew_by_measuring(tile, task, overload, receive, *window);
     }
   });
 }
@@ -235,8 +228,8 @@ double ScreenedBondTest::highest_overload_in(const Tile &tile, std::size_t block
     else if (const double higher = suspicious_ratio(limits_.least_stretch(block, known));
              ratio >= higher)
       for_each_suspect(
-          body(), tile.first_cell_of(segment), range, higher,
-          [&](std::uint32_t, int, double reached) { known = std::max(known, reached); });
+          measure_, tile.first_cell_of(segment), range, higher,
+          [&](std::uint32_t, const Cell &, double reached) { known = std::max(known, reached); });
   });
   return known;
 }
@@ -251,7 +244,7 @@ double ScreenedBondTest::highest_overload(const Vector &u, double longest)
   std::vector<double> highest(highest_seen_.size());
   follow(u);
   body().points().for_each_tile([&](const Tile &tile) {
-    raise_bounds(tile);
+    raise_bounds(tile, 1);
     const auto window = windows_.borrow();
     motion_.gather(tile, tile.box(), *window);
     for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)

@@ -18,7 +18,9 @@ namespace perideal
 class ScreenedBondTest : public BondTest
 {
 public:
-  ScreenedBondTest(Body &body, const FractureParameters &parameters);
+  ScreenedBondTest(const BondMeasure &measure, const FractureParameters &parameters);
+
+  void find_overloaded(const Vector &u, double overload, const Receiver &receive) override;
 
   double highest_overload(const Vector &u, double longest) override;
 
@@ -44,17 +46,17 @@ private:
     double spread;
   };
 
-  void find_failing_bonds(const Vector &u, double overload, const Remover &remove) override;
+  const Body &body() const { return measure_.body(); }
 
   void follow(const Vector &u);
   /// Raises the bounds of a tile's blocks for the last motion, and lists those that reach their
   /// limit.
-  std::vector<Task> raise_bounds(const Tile &tile);
+  std::vector<Task> raise_bounds(const Tile &tile, double overload);
   void gather(const Tile &tile, const std::vector<Task> &tasks, const Window &u) const;
   /// Renews the bounds of the shells that the affine one clears, and takes them off the task.
-  void renew_by_fit(const Tile &tile, Task &task, const Window &u);
+  void renew_by_fit(const Tile &tile, Task &task, double overload, const Window &u);
   void renew_by_measuring(const Tile &tile, const Task &task, double overload,
-                          const Remover &remove, const Window &u);
+                          const Receiver &receive, const Window &u);
   double highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end, double known,
                              const Window &u) const;
 
@@ -69,12 +71,15 @@ private:
     return bounds_[block * shells_.size() + shell];
   }
 
+  const BondMeasure &measure_;
+  /// Whether the bounds are on the linear stretch, and not on the true one.
+  bool is_linear_;
   bool screening_;
   Motion motion_;
   BlockLimits limits_;
   std::vector<Shell> shells_;
   std::vector<double> bounds_;
-  /// For each tile, the highest s/s0 measured.
+  /// For each tile, the highest overload measured.
   std::vector<double> highest_seen_;
   mutable Pool<Window> windows_;
   std::atomic<std::int64_t> n_measured_ = 0;

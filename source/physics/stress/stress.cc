@@ -15,11 +15,7 @@ std::array<float, 8> stress_state(const Body &body, const MandelMatrix &interior
   const int material = body.materials().at(point);
   const Materials::Constants &constants = body.materials().constants(material);
   const Mandel identity = identity_tensor(body.dim());
-  Mandel stress{};
-  add_multiple(stress, body.materials().stiffness(material, material) / 2,
-               multiply(interior, strain));
-  add_multiple(stress, constants.dilatation_modulus * contract(identity, strain), identity);
-
+  const Mandel stress = stress_of(body, interior, material, strain);
   std::array<float, 8> state{static_cast<float>(contract(stress, strain) / 2)};
   for (int a = 0; a < body.dim(); ++a)
     for (int b = 0; b <= a; ++b)
@@ -44,6 +40,20 @@ std::vector<Mandel> plain_strains(const Body &body, const Tile &tile, const doub
   });
   return strains;
 }
+
+/// Replaces the strains of the points that have softened bonds, which are stretched more than the
+/// material around them.
+void take_nominal_strains(const Body &body, const Tile &tile, const double *u,
+                          std::vector<Mandel> &strains)
+{
+  if (body.softened().of(tile).empty())
+    return;
+  const Neighbourhood neighbourhood(body, tile);
+  for_each_softened_point(body.softened().of(tile), [&](auto first, auto) {
+    strains[first->point] =
+        nominal_strain(neighbourhood, tile.cell_of(first->point), u + first->shift);
+  });
+}
 } // namespace
 
 Stresses::Stresses(const System &system, const Vector &u) : dim_(system.body->dim())
@@ -57,8 +67,10 @@ Stresses::Stresses(const System &system, const Vector &u) : dim_(system.body->di
   const MandelMatrix interior = interior_moments(body);
   system.force->for_each_window(u, [&](const Tile &tile, const double *window) {
     std::size_t point = tile.offset(1, 0);
-    for (const Mandel &strain :
-         moments ? moments->strains(tile, window) : plain_strains(body, tile, window)) {
+    std::vector<Mandel> strains =
+        moments ? moments->strains(tile, window) : plain_strains(body, tile, window);
+    take_nominal_strains(body, tile, window, strains);
+    for (const Mandel &strain : strains) {
       const std::array<float, 8> state = stress_state(body, interior, point, strain);
       for (std::size_t i = 0; i < pairs_.size(); ++i)
         std::memcpy(values(*pairs_[i]) + point, &state[2 * i], sizeof(double));

@@ -10,8 +10,6 @@ namespace perideal
 {
 namespace
 {
-/// Of the diagonal. It is below the softest bending of a slender body, and far above rounding.
-constexpr double coarse_shift = 1e-10;
 
 /// What the bonds of one aggregate add up to, in terms that hold wherever it lies.
 struct AggregateRow
@@ -24,7 +22,7 @@ struct AggregateRow
   };
 
   std::vector<Block> blocks;
-  /// Of K, at each point.
+  /// The diagonal of K at each point.
   std::vector<Position> diagonals;
 };
 
@@ -32,8 +30,8 @@ class RowAssembler
 {
 public:
   RowAssembler(const Body &body, const Aggregates &aggregates,
-               const std::vector<Delegate> &delegates)
-      : body_(body), aggregates_(aggregates), delegates_(delegates),
+               const std::vector<Delegate> &delegates, double shift)
+      : body_(body), aggregates_(aggregates), delegates_(delegates), shift_(shift),
         slots_(aggregates.global_numbers().size(), unused)
   {
   }
@@ -122,9 +120,10 @@ private:
         cell, delegates_.size(),
         [&](std::uint32_t i) { return (delegate = &delegates_[i])->index; },
         [&](const Neighbour &neighbour) {
-          if (neighbour.is_broken)
+          if (neighbour.is_broken())
             return;
-          const Position pull = (neighbour.factor * delegate->stiffness) * delegate->direction;
+          const Position pull =
+              (neighbour.share * neighbour.factor * delegate->stiffness) * delegate->direction;
           for (int a = 0; a < dim; ++a)
             own_block[a] = own_block[a] + delegate->direction[a] * pull;
           const Aggregates::Member &other = aggregates_.member(neighbour.q);
@@ -162,7 +161,7 @@ private:
       }
     }
     for (int i = 0; i < n_rigid_modes(dim); ++i)
-      row.blocks[slots_[aggregate]].entries[i][i] += coarse_shift * scale;
+      row.blocks[slots_[aggregate]].entries[i][i] += shift_ * scale;
 
     for (const AggregateRow::Block &block : row.blocks)
       slots_[aggregates_.member(neighbourhood.point_at(cells[0] + block.column)).aggregate] =
@@ -173,6 +172,7 @@ private:
   const Body &body_;
   const Aggregates &aggregates_;
   const std::vector<Delegate> &delegates_;
+  double shift_;
   /// For each known aggregate, the place of its block in the row.
   std::vector<std::uint32_t> slots_;
   std::unordered_map<std::uint64_t, AggregateRow> known_;
@@ -197,14 +197,14 @@ void append(const AggregateRow &row, int modes,
 }
 } // namespace
 
-CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates)
+CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates, double shift)
 {
   const PointSet &points = body.points();
   const int dim = body.dim();
 
   const std::vector<Delegate> delegates = choose_delegates(body.family());
   Pool<RowAssembler> assemblers(
-      [&] { return std::make_unique<RowAssembler>(body, aggregates, delegates); });
+      [&] { return std::make_unique<RowAssembler>(body, aggregates, delegates, shift); });
   CoarseMatrix matrix{std::vector<BlockRows>(points.tiles().size()),
                       std::vector<float>(dim * points.n_owned_points())};
 

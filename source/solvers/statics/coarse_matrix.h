@@ -11,7 +11,7 @@ struct CoarseMatrix
   /// PᵀKP, where P moves the points with their aggregates, tile by tile. It is shifted a little, so
   /// that it is regular even if parts of the body are free.
   std::vector<BlockRows> rows;
-  /// Of K over held_stiffness(), laid out like a displacement.
+  /// The inverse of the diagonal of K over held_stiffness(), laid out like a displacement.
   std::vector<float> inverse_diagonal;
 };
 
@@ -21,5 +21,6 @@ inline double held_stiffness(const Body &body)
   return body.family().total();
 }
 
-CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates);
+/// `shift` is the share of its diagonal that is added to the matrix.
+CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates, double shift);
 } // namespace perideal

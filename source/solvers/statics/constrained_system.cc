@@ -57,12 +57,13 @@ double ConstrainedSystem::residual(const Vector &u) const
 {
   std::copy_n(values(u), dim_ * points_.n_owned_points(), values(*scratch_));
   TileSums square(points_, 1);
-  system_.force->apply(*scratch_, forces_, [&](const Tile &tile, const TileValues<double> &force) {
-    system_.loads->add_to(tile, force);
-    system_.constraints->set_to_zero(tile, force);
-    for (int a = 0; a < dim_; ++a)
-      *square.of(tile) += dot_product(tile.size(), force[a], force[a]);
-  });
+  system_.force->apply(*scratch_, Forces::whole,
+                       [&](const Tile &tile, const TileValues<double> &force) {
+                         system_.loads->add_to(tile, force);
+                         system_.constraints->set_to_zero(tile, force);
+                         for (int a = 0; a < dim_; ++a)
+                           *square.of(tile) += dot_product(tile.size(), force[a], force[a]);
+                       });
   return std::sqrt(square.totals()[0]);
 }
 } // namespace perideal

@@ -18,7 +18,7 @@ public:
   /// `u`.
   void set_right_side(Vector &right, const Vector &u) const;
 
-  /// |A u + b| over the free components.
+  /// The norm of the whole force f(u) + b over the free components.
   double residual(const Vector &u) const;
 
 private:

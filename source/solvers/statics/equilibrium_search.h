@@ -4,7 +4,25 @@
 
 namespace perideal
 {
-/// A way to move the free components of a displacement to where the forces balance.
+/// How a search that lets the components yield on its way has ended.
+struct Descent
+{
+  enum class End
+  {
+    at_equilibrium,
+    /// It has used up its iterations, or the trial state has changed as much as it may.
+    unfinished,
+    /// A loaded part is free to move.
+    runaway
+  };
+
+  End end;
+  /// The size of the change of the trial state, as Component::try_out() gives it.
+  double change;
+};
+
+/// A way to move the free components of a displacement to where the forces balance, while the
+/// components' memory stays as it is.
 class EquilibriumSearch
 {
 public:
@@ -12,8 +30,9 @@ public:
   {
     double residual;
     std::int64_t most_iterations;
-    /// Whether the search began at an equilibrium under the same loads, in which bonds then broke.
-    bool follows_breaking;
+    /// Whether the search began at an equilibrium under the same loads, at which the body then
+    /// yielded.
+    bool follows_yielding;
     /// Gets the residual after each iteration.
     std::function<void(double)> count;
   };
@@ -32,7 +51,14 @@ public:
   /// displacement that is largest in the part that runs away.
   virtual bool advance(const Goal &goal) = 0;
 
-  /// |A u + b| over the free components.
+  /// Goes on from an equilibrium, while the components follow with their trial state at `overload`,
+  /// until that has changed by `most_change`. A search that cannot do so returns none.
+  virtual std::optional<Descent> descend(const Goal &, double /*overload*/, double /*most_change*/)
+  {
+    return std::nullopt;
+  }
+
+  /// The norm of f(u) + b over the free components.
   virtual double residual() const = 0;
 
   /// Whether rounding keeps the residual from falling further.

@@ -2,6 +2,8 @@
 
 #include "base/stopwatch.h"
 #include "engine/linear_operator.h"
+#include "solvers/statics/control.h"
+#include "solvers/statics/quasi_newton.h"
 
 #include <deal.II/lac/solver_cg.h>
 
@@ -12,24 +14,6 @@ namespace
 /// What a new preconditioner costs, in iterations.
 constexpr std::int64_t cost_of_building = 20;
 
-/// Stops a solver when `goes_on(iteration, residual)` says so.
-class Control : public dealii::SolverControl
-{
-public:
-  explicit Control(std::function<bool(unsigned int, double)> goes_on) : goes_on_(std::move(goes_on))
-  {
-  }
-
-  State check(const unsigned int step, const double residual) override
-  {
-    lstep = step;
-    lvalue = residual;
-    return lcheck = goes_on_(step, residual) ? iterate : success;
-  }
-
-private:
-  std::function<bool(unsigned int, double)> goes_on_;
-};
 } // namespace
 
 LinearSolver conjugate_gradients()
@@ -42,9 +26,9 @@ LinearSolver conjugate_gradients()
   };
 }
 
-KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions,
-                           LinearSolver solver, Field u, double &force_seconds)
-    : system_(system), free_motions_(free_motions), solver_(std::move(solver)), u_(std::move(u)),
+KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions, Method method,
+                           Field u, double &force_seconds)
+    : system_(system), free_motions_(free_motions), method_(std::move(method)), u_(std::move(u)),
       force_seconds_(force_seconds), constrained_(system)
 {
 }
@@ -59,7 +43,7 @@ void KrylovSearch::restart()
 {
   timed(force_seconds_, [&] { first_residual_ = residual_ = constrained_.residual(*u_); });
   first_size_ = system_.body->fields().norm(*u_, system_.body->dim());
-  broken_ = system_.body->n_broken_bonds();
+  revision_ = system_.revision();
   at_rounding_ = 0;
 }
 
@@ -73,61 +57,114 @@ double KrylovSearch::runaway_size(const Goal &goal) const
     softest = std::min(softest, materials.stiffness(material, material));
   // A few broken bonds cannot soften a body a thousandfold, unless they set a part of it free. And
   // no body that double precision can solve has modes 1e13 times softer than its points.
-  return 1e3 * first_size_ + (goal.follows_breaking ? 1e6 : 1e13) * first_residual_ /
+  return 1e3 * first_size_ + (goal.follows_yielding ? 1e6 : 1e13) * first_residual_ /
                                  (softest * system_.body->family().total());
 }
 
-bool KrylovSearch::advance(const Goal &goal)
+double KrylovSearch::rounding() const
 {
-  const Fields &fields = system_.body->fields();
-  const int dim = system_.body->dim();
+  return std::numeric_limits<double>::epsilon() * system_.body->family().total();
+}
+
+void KrylovSearch::provide_preconditioner()
+{
   if (built_at_ == unbuilt) {
     preconditioner_.reset();
-    built_at_ = broken_;
+    built_at_ = revision_;
     usual_iterations_ = wasted_iterations_ = 0;
   }
   if (!preconditioner_)
     preconditioner_.emplace(system_);
+}
 
+bool KrylovSearch::solve_linear(const Goal &goal)
+{
+  const Fields &fields = system_.body->fields();
+  const int dim = system_.body->dim();
   const Field right = fields.make(dim);
   timed(force_seconds_, [&] { constrained_.set_right_side(*right, *u_); });
   free_motions_.remove_from(*right);
 
   const double runaway = runaway_size(goal);
-  const double rounding = std::numeric_limits<double>::epsilon() * system_.body->family().total();
-  const std::int64_t most =
-      is_stale() ? std::min(goal.most_iterations, usual_iterations_ + 2 * cost_of_building)
-                 : goal.most_iterations;
   std::int64_t iterations = 0;
   double size = 0;
   Control control([&](unsigned int iteration, double residual) {
     for (; iterations < iteration; ++iterations)
       goal.count(residual);
     size = fields.norm(*u_, dim);
-    return residual > std::max(goal.residual, rounding * size) && size < runaway &&
-           iterations < most;
+    return residual > std::max(goal.residual, rounding() * size) && size < runaway &&
+           iterations < goal.most_iterations;
   });
   u_->zero_out_ghost_values();
-  solver_(control,
-          symmetric_operator(fields,
-                             [&](Vector &f, const Vector &u) {
-                               timed(force_seconds_, [&] { constrained_.vmult(f, u); });
-                             }),
-          *u_, *right, symmetric_operator(fields, [&](Vector &z, const Vector &r) {
-            preconditioner_->vmult(z, r);
-          }));
-  if (size >= runaway)
+  method_.linear(control,
+                 symmetric_operator(fields,
+                                    [&](Vector &f, const Vector &u) {
+                                      timed(force_seconds_, [&] { constrained_.vmult(f, u); });
+                                    }),
+                 *u_, *right, symmetric_operator(fields, [&](Vector &z, const Vector &r) {
+                   preconditioner_->vmult(z, r);
+                 }));
+  return !(size >= runaway);
+}
+
+bool KrylovSearch::advance(const Goal &goal)
+{
+  provide_preconditioner();
+  std::int64_t iterations = 0;
+  Goal own = goal;
+  own.count = [&](double residual) {
+    ++iterations;
+    goal.count(residual);
+  };
+  if (is_stale())
+    own.most_iterations = std::min(goal.most_iterations, usual_iterations_ + 2 * cost_of_building);
+
+  if (system_.force->degree() == Degree::nonlinear) {
+    QuasiNewton search(system_, free_motions_, *preconditioner_,
+                       {std::nullopt, 1, runaway_size(goal), rounding()}, force_seconds_);
+    if (search.minimise(*u_, own).end == Descent::End::runaway)
+      return false;
+  } else if (!solve_linear(own))
     return false;
 
-  // The solver's own residual comes from a recurrence, which knows nothing of rounding.
+  // The solver's own residual may come from a recurrence, which knows nothing of rounding.
   const double before = residual_;
   timed(force_seconds_, [&] { residual_ = constrained_.residual(*u_); });
-  at_rounding_ =
-      iterations < most && residual_ > before / 2 && residual_ < 1e3 * rounding * size ? 1 : 0;
+  const double size = system_.body->fields().norm(*u_, system_.body->dim());
+  at_rounding_ = iterations < own.most_iterations && residual_ > before / 2 &&
+                         residual_ < 1e3 * rounding() * size
+                     ? 1
+                     : 0;
   if (iterations == 0)
     goal.count(residual_);
   book(iterations);
   return true;
+}
+
+std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, double most_change)
+{
+  if (!method_.uses_quasi_newton)
+    return std::nullopt;
+  provide_preconditioner();
+  std::int64_t iterations = 0;
+  Goal own = goal;
+  own.count = [&](double residual) {
+    ++iterations;
+    goal.count(residual);
+  };
+  // A bounded change of the bonds cannot move the body a thousand times farther, unless it sets a
+  // part free.
+  const double runaway = system_.loads->size() > 0
+                             ? 1e3 * system_.body->fields().norm(*u_, system_.body->dim())
+                             : HUGE_VAL;
+  const Descent descent = QuasiNewton(system_, free_motions_, *preconditioner_,
+                                      {overload, most_change, runaway, rounding()}, force_seconds_)
+                              .minimise(*u_, own);
+  // Most of these iterations are for the softening itself, and a new preconditioner would not save
+  // them.
+  if (is_stale() && (wasted_iterations_ += iterations / 4) > cost_of_building)
+    built_at_ = unbuilt;
+  return descent;
 }
 
 void KrylovSearch::book(std::int64_t iterations)
@@ -145,7 +182,7 @@ void KrylovSearch::add_state(StateTable &table)
                         {"krylov_first_residual", &first_residual_},
                         {"krylov_first_size", &first_size_}});
   table.counts.insert({{"krylov_at_rounding", &at_rounding_},
-                       {"krylov_broken", &broken_},
+                       {"krylov_broken", &revision_},
                        {"krylov_built_at", &built_at_},
                        {"krylov_usual_iterations", &usual_iterations_},
                        {"krylov_wasted_iterations", &wasted_iterations_}});

@@ -12,20 +12,28 @@ namespace perideal
 /// deal.II's SolverCG.
 LinearSolver conjugate_gradients();
 
-/// A preconditioned linear solver at work on the ConstrainedSystem. Each advance() is one call of
-/// it.
+/// The searches that use the Preconditioner. Each advance() is one call of a linear solver on the
+/// ConstrainedSystem, or of QuasiNewton if the force is nonlinear.
 ///
-/// As bonds break, the preconditioner is kept until the iterations that this has wasted would have
-/// paid for a new one, or the load step ends.
+/// As the body yields, the preconditioner is kept until the iterations that this has wasted would
+/// have paid for a new one, or the load step ends.
 class KrylovSearch : public EquilibriumSearch
 {
 public:
-  KrylovSearch(const System &system, const FreeMotions &free_motions, LinearSolver solver, Field u,
+  struct Method
+  {
+    LinearSolver linear;
+    /// A host's solver is meant to do all the work, and so gets only linear systems.
+    bool uses_quasi_newton;
+  };
+
+  KrylovSearch(const System &system, const FreeMotions &free_motions, Method method, Field u,
                double &force_seconds);
 
   void begin_load_step() override;
   void restart() override;
   bool advance(const Goal &goal) override;
+  std::optional<Descent> descend(const Goal &goal, double overload, double most_change) override;
   double residual() const override { return residual_; }
   bool is_at_rounding() const override { return at_rounding_ != 0; }
   bool can_be_resumed() const override { return !is_stale(); }
@@ -34,14 +42,20 @@ public:
 private:
   static constexpr std::int64_t unbuilt = -1;
 
-  bool is_stale() const { return built_at_ != unbuilt && built_at_ != broken_; }
+  bool is_stale() const { return built_at_ != unbuilt && built_at_ != revision_; }
   /// The size that no equilibrium can give the displacement.
   double runaway_size(const Goal &goal) const;
+  /// The residual that rounding leaves for each unit of the displacement's size.
+  double rounding() const;
+  /// Builds the preconditioner if it is due.
+  void provide_preconditioner();
+  /// Returns false if the displacement runs away.
+  bool solve_linear(const Goal &goal);
   void book(std::int64_t iterations);
 
   const System &system_;
   const FreeMotions &free_motions_;
-  LinearSolver solver_;
+  Method method_;
   Field u_;
   double &force_seconds_;
   ConstrainedSystem constrained_;
@@ -49,11 +63,11 @@ private:
 
   double residual_ = 0;
   std::int64_t at_rounding_ = 0;
-  /// As the search began.
+  /// The residual and the size of the displacement as the search began.
   double first_residual_ = 0;
   double first_size_ = 0;
-  /// Broken bonds: now, and when the preconditioner was built.
-  std::int64_t broken_ = 0;
+  /// The system's revision now, and when the preconditioner was built.
+  std::int64_t revision_ = 0;
   std::int64_t built_at_ = unbuilt;
   /// The iterations of its first solve, and what later ones took beyond them.
   std::int64_t usual_iterations_ = 0;

@@ -7,7 +7,10 @@ namespace perideal
 Preconditioner::Preconditioner(const System &system)
     : body_(*system.body), aggregates_(body_, system.constraints->held_components())
 {
-  CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_);
+  // The smaller shift is below the softest bending of a slender body, and far above rounding. Under
+  // a nonlinear force, a loose piece is left with a small moment that it would magnify too much.
+  const double shift = system.force->degree() == Degree::nonlinear ? 1e-7 : 1e-10;
+  CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_, shift);
   inverse_diagonal_ = std::move(matrix.inverse_diagonal);
 
   coarse_.emplace(body_.communicator(), n_rigid_modes(body_.dim()), aggregates_.global_numbers(),

@@ -27,9 +27,10 @@ bool Relaxation::has_equilibrium(const Goal &goal)
   const std::size_t size = dim_ * points_.n_owned_points();
   const Field trial = system_.body->fields().make(dim_);
   std::copy_n(values(*u_), size, values(*trial));
-  KrylovSearch search(system_, free_motions_, conjugate_gradients(), trial, force_seconds_);
+  KrylovSearch search(system_, free_motions_, KrylovSearch::Method{conjugate_gradients(), true},
+                      trial, force_seconds_);
   search.restart();
-  if (search.advance({goal.residual, 1000, goal.follows_breaking, [](double) {}}))
+  if (search.advance({goal.residual, 1000, goal.follows_yielding, [](double) {}}))
     return true;
   std::copy_n(values(*trial), size, values(*u_));
   return false;
@@ -38,7 +39,7 @@ bool Relaxation::has_equilibrium(const Goal &goal)
 bool Relaxation::advance(const Goal &goal)
 {
   if (iterations_ == most_iterations_ + 100 && system_.loads->size() > 0 &&
-      system_.body->n_broken_bonds() > 0 && !has_equilibrium(goal))
+      system_.revision() > 0 && !has_equilibrium(goal))
     return false;
 
   const double keep = (2 - damping_) / (2 + damping_);
@@ -61,7 +62,7 @@ void Relaxation::evaluate()
 {
   // The damping weighs each component by u². Once bonds have broken, loose pieces drift until they
   // hold all that weight, and it would fall to zero. With v² it is a true Rayleigh quotient.
-  const Field &weights = system_.body->n_broken_bonds() > 0 ? v_ : u_;
+  const Field &weights = system_.revision() > 0 ? v_ : u_;
   TileSums sums(points_, 3);
   timed(force_seconds_, [&] {
     system_.force->apply(

@@ -29,7 +29,7 @@ private:
   const PointSet &points_;
   int dim_;
   double &force_seconds_;
-  /// D
+  /// The fictitious masses D.
   Masses masses_;
   Field u_;
   Field v_;
@@ -37,7 +37,7 @@ private:
   Field f_;
   double residual_ = 0;
   double damping_ = 0;
-  /// Of this search, and of the longest before it.
+  /// The iterations of this search, and of the longest before it.
   std::int64_t iterations_ = 0;
   std::int64_t most_iterations_ = 0;
 };

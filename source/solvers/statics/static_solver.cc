@@ -2,9 +2,8 @@
 
 #include "base/stopwatch.h"
 #include "base/text.h"
-#include "kernels/updates.h"
 #include "loading/initial_conditions.h"
-#include "solvers/statics/krylov_search.h"
+#include "solvers/statics/prediction.h"
 #include "solvers/statics/relaxation.h"
 
 #include <perideal/base/errors.h>
@@ -32,23 +31,35 @@ Position farthest_moved(const PointSet &points, const Vector &u)
   return centre_of(points.grid(), cells.cell(std::llround(communicator.max(
                                       is_here ? static_cast<double>(cells.index(where)) : 0))));
 }
+
+std::unique_ptr<EquilibriumSearch> make_search(const System &system,
+                                               const FreeMotions &free_motions,
+                                               const std::optional<KrylovSearch::Method> &method,
+                                               const Field &u, double &force_seconds)
+{
+  if (method)
+    return std::make_unique<KrylovSearch>(system, free_motions, *method, u, force_seconds);
+  return std::make_unique<Relaxation>(system, free_motions, u, force_seconds);
+}
 } // namespace
 
 StaticSolver::StaticSolver(System &system, const SolverParameters &parameters,
-                           const LinearSolver &linear_solver)
+                           const std::optional<KrylovSearch::Method> &method)
     : system_(system), points_(system.body->points()), dim_(points_.dim()), parameters_(parameters),
       n_steps_(parameters.steps.value_or(1)), free_motions_(system),
-      u_(system.body->fields().make(dim_)), settled_u_(system.body->fields().make(dim_)),
-      settled_force_(system.body->fields().make(dim_)), peaks_(system)
+      u_(system.body->fields().make(dim_)),
+      step_u_(system.yield() != Yield::never ? system.body->fields().make(dim_) : nullptr),
+      search_(make_search(system, free_motions_, method, u_, force_seconds_)), path_(system),
+      yielding_(system, *search_, path_, u_), peaks_(system)
 {
   interpolate(points_, system.initial_conditions, *u_, nullptr);
   system.constraints->check_agreement(time_of(1), time_of(n_steps_));
   check_balance();
-  if (linear_solver)
-    search_ =
-        std::make_unique<KrylovSearch>(system, free_motions_, linear_solver, u_, force_seconds_);
-  else
-    search_ = std::make_unique<Relaxation>(system, free_motions_, u_, force_seconds_);
+}
+
+void StaticSolver::copy(const Vector &from, Vector &to) const
+{
+  std::copy_n(values(from), dim_ * points_.n_owned_points(), values(to));
 }
 
 void StaticSolver::check_balance()
@@ -70,8 +81,10 @@ double StaticSolver::time_of(std::int64_t step) const
 
 void StaticSolver::start()
 {
-  settle();
-  work_ = 0;
+  increments_.set(0, 0);
+  path_.start(*u_);
+  if (step_u_)
+    copy(*u_, *step_u_);
 }
 
 void StaticSolver::resume()
@@ -79,20 +92,25 @@ void StaticSolver::resume()
   if (step_ + solving_ > n_steps_)
     throw InputError("Solver/Steps", concat("the run ends before its checkpoint in load step ",
                                             step_ + solving_, "."));
+  if (!increments_.exist()) {
+    increments_.set(time(), time_of(step_ + solving_));
+    if (step_u_)
+      copy(path_.displacement(), *step_u_);
+  }
   if (step_ + solving_ > 0)
-    system_.move_to(time_of(step_ + solving_));
+    system_.move_to(increments_.to());
 }
 
 StateTable StaticSolver::state()
 {
   StateTable table;
-  table.arrays = {{"displacement", {u_, dim_}},
-                  {"settled_displacement", {settled_u_, dim_}},
-                  {"settled_force", {settled_force_, dim_}}};
+  table.arrays["displacement"] = {u_, dim_};
+  if (step_u_)
+    table.arrays["step_displacement"] = {step_u_, dim_};
   table.numbers = {{"reference_residual", &reference_residual_},
                    {"unbroken_displacement", &unbroken_displacement_},
                    {"residual", &residual_},
-                   {"work", &work_}};
+                   {"rough_residual", &rough_residual_}};
   table.counts = {{"step", &step_},
                   {"solving", &solving_},
                   {"rounds", &rounds_},
@@ -101,15 +119,19 @@ StateTable StaticSolver::state()
                   {"step_iterations", &step_iterations_},
                   {"solve_iterations", &solve_iterations_}};
   search_->add_state(table);
+  increments_.add_state(table);
+  path_.add_state(table);
+  yielding_.add_state(table);
   peaks_.add_state(table);
   return table;
 }
 
-bool StaticSolver::converged() const
+bool StaticSolver::converged(double enough) const
 {
   if (parameters_.tolerance == 0)
     return solve_iterations_ >= parameters_.maximum_iterations;
-  return relative(search_->residual()) <= parameters_.tolerance || search_->is_at_rounding();
+  return relative(search_->residual()) <= parameters_.tolerance || search_->is_at_rounding() ||
+         search_->residual() <= enough;
 }
 
 void StaticSolver::advance()
@@ -117,25 +139,86 @@ void StaticSolver::advance()
   ++advances_;
   if (settled())
     begin_load_step();
-  if (!converged() && !search())
+  if (!converged(rough_residual_) && !search())
     return collapse();
   residual_ = relative(search_->residual());
   if (!std::isfinite(search_->residual()))
     throw RunError(concat("the forces are no longer finite in load step ", step_ + 1, "."));
-  if (!converged())
-    return;
+  if (converged(rough_residual_))
+    judge_equilibrium();
+}
 
+void StaticSolver::judge_equilibrium()
+{
+  const bool is_exact = converged();
   solve_iterations_ = 0;
   free_motions_.remove_from(*u_);
+  if (system_.yield() == Yield::never) {
+    timed(force_seconds_, [&] { path_.extend(*u_, 0); });
+    return end_increment(0);
+  }
   if (has_given_way())
     return collapse();
-  if (break_worst_bonds()) {
-    ++rounds_;
+
+  const double overload = system_.overload(*u_);
+  if (rounds_ == 0) {
+    const bool is_proportional = system_.force->degree() != Degree::nonlinear &&
+                                 are_proportional(*system_.body, *u_, path_.displacement());
+    if (increments_.cut(overload, is_proportional, step_length()))
+      return begin_increment();
+  }
+  if (!yielding_.is_due(overload) && !is_exact && increments_.to() == time_of(step_ + 1)) {
+    rough_residual_ = 0; // this is a result, and must meet the tolerance
     return search_->restart();
   }
-  settle();
+  peaks_.observe(*u_, overload);
+  path_.extend(*u_, yielding_.is_due(overload) ? overload : 1);
+  if (system_.yield() == Yield::gradually && parameters_.tolerance > 0) {
+    // It is a share of the force that the bonds of a single, average point carry.
+    constexpr double share = 3e-3;
+    const double energy_density = std::abs(system_.force->strain_energy(*u_)) /
+                                  point_volume(points_.grid()) /
+                                  static_cast<double>(points_.n_points());
+    rough_residual_ = share * std::sqrt(2 * energy_density * system_.body->family().total());
+  }
+  if (!yielding_.is_due(overload))
+    return end_increment(overload);
+
+  const Yielding::Outcome outcome = yielding_.round(overload, goal());
+  if (outcome == Yielding::Outcome::runaway)
+    return collapse();
+  if (outcome == Yielding::Outcome::unchanged) {
+    path_.extend(*u_, 1);
+    return end_increment(overload);
+  }
+  ++rounds_;
+  solve_iterations_ = 0;
+  search_->restart();
+}
+
+void StaticSolver::end_increment(double overload)
+{
+  increments_.end(overload);
+  if (increments_.to() < time_of(step_ + 1)) {
+    increments_.begin(time_of(step_ + 1));
+    return begin_increment();
+  }
+  if (step_u_)
+    copy(*u_, *step_u_);
   solving_ = 0;
   ++step_;
+}
+
+EquilibriumSearch::Goal StaticSolver::goal()
+{
+  return {std::max(parameters_.tolerance * reference_residual_, rough_residual_),
+          parameters_.maximum_iterations - solve_iterations_, rounds_ > 0, [this](double residual) {
+            residual_ = relative(residual);
+            ++all_iterations_;
+            ++step_iterations_;
+            ++solve_iterations_;
+            on_iteration();
+          }};
 }
 
 bool StaticSolver::search()
@@ -146,15 +229,7 @@ bool StaticSolver::search()
                           " and the tolerance ", parameters_.tolerance,
                           ". Raise Solver/Maximum iterations",
                           parameters_.type == "adr" ? ", or try Solver/Type = cg." : "."));
-  return search_->advance({parameters_.tolerance * reference_residual_,
-                           parameters_.maximum_iterations - solve_iterations_, rounds_ > 0,
-                           [&](double residual) {
-                             residual_ = relative(residual);
-                             ++all_iterations_;
-                             ++step_iterations_;
-                             ++solve_iterations_;
-                             on_iteration();
-                           }});
+  return search_->advance(goal());
 }
 
 bool StaticSolver::has_given_way()
@@ -164,7 +239,7 @@ bool StaticSolver::has_given_way()
   constexpr double least_growth = 100;
   constexpr double share_of_body = 0.02;
   const Body &body = *system_.body;
-  if (!system_.can_yield() || system_.loads->size() == 0)
+  if (system_.loads->size() == 0)
     return false;
   const double displacement = body.fields().norm(*u_, dim_) / std::sqrt(points_.n_points());
   if (rounds_ == 0)
@@ -175,15 +250,15 @@ bool StaticSolver::has_given_way()
 
 void StaticSolver::collapse()
 {
-  const std::string event = concat("at t = ", time_of(step_ + 1), ", in load step ", step_ + 1,
+  const std::string event = concat("at t = ", increments_.to(), ", in load step ", step_ + 1,
                                    ", a loaded part of the body around ",
                                    as_text(farthest_moved(points_, *u_), dim_), " is free to move");
-  if (system_.body->n_broken_bonds() == 0)
+  if (system_.revision() == 0)
     throw RunError("there is no equilibrium: " + event +
                    ". Add a constraint, or take the load off that part.");
   collapse_ = event;
   solving_ = 0;
-  std::copy_n(values(*settled_u_), dim_ * points_.n_owned_points(), values(*u_));
+  copy(*step_u_, *u_);
   if (step_ > 0)
     system_.move_to(time());
 }
@@ -191,71 +266,52 @@ void StaticSolver::collapse()
 void StaticSolver::begin_load_step()
 {
   solving_ = 1;
-  rounds_ = step_iterations_ = 0;
+  step_iterations_ = 0;
   search_->begin_load_step();
-  Constraints &constraints = *system_.constraints;
-  constraints.plan_step(time_of(step_), time_of(step_ + 1));
-  system_.move_to(time_of(step_ + 1));
-  points_.for_each_tile(
-      [&](const Tile &tile) { constraints.begin_step(tile, on_tile(u_, tile, dim_)); });
+  increments_.set(time(), time());
+  increments_.begin(time_of(step_ + 1));
+  begin_increment();
+}
 
-  const std::size_t size = dim_ * points_.n_owned_points();
+void StaticSolver::begin_increment()
+{
+  rounds_ = 0;
+  path_.raise_load();
+  Constraints &constraints = *system_.constraints;
+  constraints.plan_step(increments_.from(), increments_.to());
+  system_.move_to(increments_.to());
+  const Vector &earlier = path_.displacement();
+  points_.for_each_tile(
+      [&](const Tile &tile) { constraints.begin_step(tile, on_tile(earlier, tile, dim_)); });
   const auto impose = [&](const Tile &tile) { constraints.impose(tile, on_tile(u_, tile, dim_)); };
-  std::fill_n(values(*u_), size, 0.);
+
+  std::fill_n(values(*u_), dim_ * points_.n_owned_points(), 0.);
   points_.for_each_tile(impose);
   search_->restart();
   reference_residual_ = search_->residual();
   if (reference_residual_ == 0) // nothing acts, so this is the answer
     return;
-  std::copy_n(values(*settled_u_), size, values(*u_));
-  points_.for_each_tile(impose);
+  if (system_.yield() != Yield::never && system_.force->degree() != Degree::nonlinear)
+    timed(force_seconds_, [&] { predict_equilibrium(system_, earlier, *u_); });
+  else {
+    copy(earlier, *u_);
+    points_.for_each_tile(impose);
+  }
   search_->restart();
-}
-
-bool StaticSolver::break_worst_bonds()
-{
-  // Bonds this near the worst go with it, so that mirror images, which differ by the solver's
-  // tolerance, break together.
-  constexpr double tie = 1e-3;
-  if (!system_.can_yield())
-    return false;
-  const std::int64_t before = system_.body->n_broken_bonds();
-  if (rounds_ == 0)
-    peaks_.begin_load_step(*u_, *settled_u_);
-  const double worst = system_.overload(*u_);
-  peaks_.observe(*u_, worst);
-  system_.tell_components(&Component::give_way, *u_, std::max(1., (1 - tie) * worst));
-  return system_.body->n_broken_bonds() > before;
-}
-
-void StaticSolver::settle()
-{
-  // At an equilibrium the outer forces, reactions included, are −A u.
-  TileSums work(points_, 1);
-  timed(force_seconds_, [&] {
-    system_.force->apply(
-        *u_, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
-          for (int a = 0; a < dim_; ++a) {
-            const double *const u = on_tile(u_, tile, dim_)[a];
-            double *const old_u = on_tile(settled_u_, tile, dim_)[a];
-            double *const old_force = on_tile(settled_force_, tile, dim_)[a];
-            for (std::size_t i = 0; i < tile.size(); ++i)
-              *work.of(tile) -= (std::exchange(old_force[i], force[a][i]) + force[a][i]) *
-                                (u[i] - std::exchange(old_u[i], u[i]));
-          }
-        });
-  });
-  work_ += point_volume(points_.grid()) / 2 * work.totals()[0];
 }
 
 double StaticSolver::progress() const
 {
+  // How long a load step takes in which the body yields cannot be told.
   double within = 0;
-  if (!settled() && parameters_.tolerance == 0)
+  if (!settled() && system_.yield() != Yield::never)
+    within = increments_.from() / step_length() - static_cast<double>(step_);
+  else if (!settled() && parameters_.tolerance == 0)
     within = static_cast<double>(solve_iterations_) /
              static_cast<double>(parameters_.maximum_iterations);
   else if (!settled())
-    within = std::clamp(std::log(residual_) / std::log(parameters_.tolerance), 0., 1.);
+    within = std::log(residual_) / std::log(parameters_.tolerance);
+  within = std::clamp(within, 0., 1.);
   return (static_cast<double>(step_) + within) / static_cast<double>(n_steps_);
 }
 
@@ -266,26 +322,19 @@ std::optional<Solver::Convergence> StaticSolver::convergence() const
 
 Capacity StaticSolver::capacity() const
 {
-  return system_.body->n_broken_bonds() > 0 ? Capacity{peaks_.all(), collapse_} : Capacity{};
+  return system_.revision() > 0 ? Capacity{peaks_.all(), collapse_} : Capacity{};
 }
 
 Record StaticSolver::record() const
 {
-  const double volume = point_volume(points_.grid());
-
   Record record;
-  record.strain_energy = points_.sum(1, [&](const Tile &tile, double *energy) {
-    const auto force = on_tile(settled_force_, tile, dim_);
-    for (int a = 0; a < dim_; ++a)
-      *energy -=
-          volume / 2 * dot_product(tile.size(), on_tile(settled_u_, tile, dim_)[a], force[a]);
-  })[0];
-  if (system_.force->degree() != Degree::linear)
-    record.strain_energy = system_.force->strain_energy(*settled_u_);
+  record.strain_energy = system_.force->degree() == Degree::linear && !collapse_
+                             ? path_.linear_energy()
+                             : system_.force->strain_energy(*u_);
   system_.tell_components(&Component::add_energy, record);
-  record.external_work = work_;
-
-  std::vector<Position> forces = outer_forces(system_, *settled_u_);
+  record.external_work = path_.work();
+  record.dissipated_energy += path_.shed_energy();
+  std::vector<Position> forces = outer_forces(system_, *u_);
   if (step_ == 0) // nothing acts yet
     std::fill(forces.begin(), forces.end(), Position{});
   const auto first_load = forces.begin() + static_cast<std::ptrdiff_t>(system_.constraints->size());

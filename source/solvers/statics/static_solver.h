@@ -1,29 +1,29 @@
 #pragma once
 
-#include "solvers/statics/equilibrium_search.h"
-#include "solvers/statics/free_motions.h"
+#include "solvers/statics/increments.h"
+#include "solvers/statics/krylov_search.h"
 #include "solvers/statics/peak_forces.h"
+#include "solvers/statics/yielding.h"
 
-#include <perideal/solvers/linear_solver.h>
 #include <perideal/solvers/parameters.h>
 
 namespace perideal
 {
-/// A static run. Each load step repeats "find the equilibrium, then break the most overstretched
-/// bonds" until none is left at its limit. If that sets a loaded part free, the run goes back to
-/// the displacement of the last load step, and ends.
+/// A static run. It cuts each load step into Increments. In each it repeats "find the equilibrium,
+/// then do a round of Yielding" until nothing is overloaded. If that sets a loaded part free, the
+/// run goes back to the displacement of the last load step, and ends.
 class StaticSolver : public Solver
 {
 public:
-  /// Without a `linear_solver` it relaxes. Throws an InputError if nothing balances the loads.
+  /// Without a `method` it relaxes. Throws an InputError if nothing balances the loads.
   StaticSolver(System &system, const SolverParameters &parameters,
-               const LinearSolver &linear_solver);
+               const std::optional<KrylovSearch::Method> &method);
 
   void start() override;
   void resume() override;
   StateTable state() override;
-  void advance() override;
 
+  void advance() override;
   bool finished() const override { return step_ == n_steps_ || collapse_; }
   double progress() const override;
   bool settled() const override { return solving_ == 0; }
@@ -31,10 +31,12 @@ public:
   {
     return !collapse_ && (settled() || search_->can_be_resumed());
   }
+
   std::int64_t step() const override { return step_; }
   double step_length() const override { return time_of(1); }
   double time() const override { return time_of(step_); }
   std::int64_t advances() const override { return advances_; }
+
   std::optional<Convergence> convergence() const override;
   Capacity capacity() const override;
   Field displacement() const override { return u_; }
@@ -47,18 +49,23 @@ private:
   {
     return residual == 0 ? 0 : residual / reference_residual_;
   }
-  bool converged() const;
+  /// Whether the search has reached the tolerance, or else `enough`.
+  bool converged(double enough = 0) const;
+  EquilibriumSearch::Goal goal();
   void check_balance();
+
   void begin_load_step();
+  /// Moves all that is prescribed to the end of the increment, and guesses its equilibrium.
+  void begin_increment();
   /// Returns false if there is no equilibrium.
   bool search();
-  /// Returns whether any broke.
-  bool break_worst_bonds();
-  /// Takes the state as the next equilibrium, and books the work on the way to it.
-  void settle();
-  /// Of an equilibrium.
+  /// Cuts the increment, lets the body yield, or takes the equilibrium as the increment's end.
+  void judge_equilibrium();
+  void end_increment(double overload);
+  /// Whether the equilibrium is one of a loaded part that hangs by a few bonds.
   bool has_given_way();
   void collapse();
+  void copy(const Vector &from, Vector &to) const;
 
   System &system_;
   const PointSet &points_;
@@ -67,29 +74,33 @@ private:
   std::int64_t n_steps_;
   FreeMotions free_motions_;
   Field u_;
-  /// u and A u at the end of the last load step.
-  Field settled_u_;
-  Field settled_force_;
+  /// The displacement at the end of the last load step. It is null if the body cannot yield.
+  Field step_u_;
+  double force_seconds_ = 0;
   std::unique_ptr<EquilibriumSearch> search_;
+  Increments increments_;
+  LoadPath path_;
+  Yielding yielding_;
   PeakForces peaks_;
   std::optional<std::string> collapse_;
 
   std::int64_t step_ = 0;
   /// 1 within a load step, else 0.
   std::int64_t solving_ = 0;
-  /// How often bonds have broken in this load step.
+  /// The rounds of yielding in this increment.
   std::int64_t rounds_ = 0;
   std::int64_t advances_ = 0;
-  /// Of all load steps, of this one, and since bonds last broke.
+  /// The iterations of all load steps, of this one, and of this search.
   std::int64_t all_iterations_ = 0;
   std::int64_t step_iterations_ = 0;
   std::int64_t solve_iterations_ = 0;
+  /// The residual with no free displacement.
   double reference_residual_ = 0;
-  /// That of the last iteration, over the reference.
+  /// The residual of the last iteration, over the reference.
   double residual_ = 0;
-  /// The root mean square, at the first equilibrium of this load step.
+  /// A residual that will do for the equilibria on the way to the end of a load step.
+  double rough_residual_ = 0;
+  /// The root mean square of the displacement, at the first equilibrium of this increment.
   double unbroken_displacement_ = 0;
-  double work_ = 0;
-  double force_seconds_ = 0;
 };
 } // namespace perideal

@@ -1,0 +1,283 @@
+#include "physics/fracture/arming.h"
+
+#include "base/hash.h"
+
+namespace perideal
+{
+namespace
+{
+/// A bond that lies nearly in the crack gets the width of one at this cosine with its normal.
+constexpr double least_cosine = 0.3;
+/// Far more than the error of the StressScreen.
+constexpr double screen_margin = 1e-4;
+} // namespace
+
+Arming::Arming(const BondMeasure &measure, const Summation *summation,
+               const Neighbourhoods &neighbourhoods, const FractureParameters &parameters)
+    : measure_(measure), body_(measure.body()), neighbourhoods_(neighbourhoods),
+      interior_(interior_moments(body_)), strengths_(body_.points().n_owned_points(), HUGE_VAL),
+      joints_(body_.points().tiles().size()), n_limited_(measure.laws().all().size())
+{
+  body_.communicator().together([&] {
+    const std::string entry = "Fracture/No-fail region";
+    body_.points().for_each_known_point([&](const Cell &cell, std::size_t) {
+      must_hold_.push_back(
+          finite_value(parameters.no_fail_region, body_.grid(), cell, 0, entry) != 0 ? 1 : 0);
+    });
+  });
+  for (const Tile &tile : body_.points().tiles())
+    find_sites(tile, parameters.seed);
+  n_limited_ = body_.communicator().sum(std::move(n_limited_));
+  if (summation != nullptr && parameters.screening)
+    screen_.emplace(*summation);
+}
+
+double Arming::strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed)
+{
+  const Grid &grid = body_.grid();
+  double strength = (*law.strength.tensile_strength)(centre_of(grid, cell));
+  if (const std::optional<double> &modulus = law.strength.weibull_modulus) {
+    // The chance comes from the cell alone, so it does not follow the partition.
+    const double survival = 1 - scrambled_fraction(scramble(seed) + cells_of(grid).index(cell));
+    strength *= std::pow(*law.strength.weibull_volume / point_volume(grid) *
+                             std::max(-std::log(survival), 1e-16),
+                         1 / *modulus);
+  }
+  n_limited_[&law - measure_.laws().all().data()] += strength > law.strength_limit ? 1 : 0;
+  return std::min(strength, law.strength_limit);
+}
+
+void Arming::find_sites(const Tile &tile, std::int64_t seed)
+{
+  const std::vector<int> reached = body_.materials().within(tile.box().grown(body_.layout().reach));
+  tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+    const std::size_t p = tile.place.first + point;
+    for (const int other : reached) {
+      const BondLaw &law = measure_.laws().between(body_.materials().at(p), other);
+      if (must_hold_[p] != 0 || law.kind != BondLaw::Kind::cohesive)
+        continue;
+      if (other == body_.materials().at(p))
+        strengths_[p] = strength_at(law, cell, seed);
+      if (!law.is_interface)
+        continue;
+      bool is_at_joint = false;
+      neighbourhoods_.of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
+        is_at_joint = is_at_joint || can_arm(law, neighbour);
+      });
+      if (is_at_joint)
+        joints_[tile.index].push_back({cell, &law, strength_at(law, cell, seed)});
+    }
+  });
+}
+
+bool Arming::can_arm(const BondLaw &law, const Neighbour &neighbour) const
+{
+  if (neighbour.is_removed || must_hold_[neighbour.q] != 0)
+    return false;
+  // Between two cohesive materials without an interface, the end that fails first decides.
+  const BondLaw &own = measure_.laws().of_bond(neighbour.p, neighbour.q);
+  return law.is_interface || own.is_interface ? &own == &law : own.kind == BondLaw::Kind::cohesive;
+}
+
+Arming::Stress Arming::stress_at(const Tile &tile, const Site &site, const double *u) const
+{
+  const Neighbourhood &neighbourhood = neighbourhoods_.of(tile);
+  const Mandel strain =
+      nominal_strain(neighbourhood, site.cell, u + tile.shift_of(body_.layout(), site.cell));
+  const Mandel stress =
+      stress_of(body_, interior_, body_.materials().at(neighbourhood.point_at(site.cell)), strain);
+  return {largest_eigenvalue(stress, body_.dim()) / site.strength, {}, strain};
+}
+
+Arming::Stress Arming::traction_at(const Tile &tile, const Site &site, const double *u) const
+{
+  const auto for_each_crossing_bond = [&](const auto &action) {
+    neighbourhoods_.of(tile).for_each_bond(site.cell, [&](const Neighbour &neighbour) {
+      if (!neighbour.is_precut && &measure_.laws().of_bond(neighbour.p, neighbour.q) == site.law)
+        action(neighbour);
+    });
+  };
+  Position normal{};
+  for_each_crossing_bond([&](const Neighbour &neighbour) {
+    normal = normal + neighbour.intact_stiffness() * neighbour.bond.xi;
+  });
+  if (norm(normal) == 0)
+    return {0, {}, {}};
+  normal = unit(normal);
+
+  // What the bonds carry along the normal, and what they would under a unit uniaxial stress.
+  double carried = 0;
+  double per_stress = 0;
+  for_each_crossing_bond([&](const Neighbour &neighbour) {
+    const Bond &bond = neighbour.bond;
+    const double height = dot(bond.xi, normal);
+    const double weight = neighbour.intact_stiffness() * height * height;
+    const Position difference =
+        difference_along(body_.layout(), bond, u + tile.shift_of(body_.layout(), site.cell));
+    carried +=
+        weight * neighbour.share * measure_.driver(bond, neighbour.p, neighbour.q, difference);
+    per_stress += weight *
+                  uniaxial_stretch(body_.dim(), height * height * bond.inverse_length_squared) /
+                  site.law->bond_modulus;
+  });
+  return {per_stress > 0 ? carried / per_stress / site.strength : 0, normal, {}};
+}
+
+template <typename Action>
+void Arming::for_each_suspect(const Tile &tile, const double *u, std::optional<double> floor,
+                              const Action &action)
+{
+  const auto has_bond_to_arm = [&](const Site &site) {
+    bool any = false;
+    neighbourhoods_.of(tile).for_each_bond(
+        site.cell, [&](const Neighbour &neighbour) { any = any || can_arm(*site.law, neighbour); });
+    return any;
+  };
+  for (Site &site : joints_[tile.index])
+    if (std::isfinite(site.strength) && has_bond_to_arm(site))
+      action(site, traction_at(tile, site, u));
+    else
+      site.strength = HUGE_VAL;
+
+  double *const strengths = &strengths_[tile.place.first];
+  if (std::none_of(strengths, strengths + tile.size(),
+                   [](double strength) { return std::isfinite(strength); }))
+    return;
+  std::vector<double> estimates(tile.size(), HUGE_VAL);
+  if (screen_)
+    estimates = screen_->overloads(tile, u, strengths, (1 - screen_margin) * floor.value_or(0));
+  body_.removed().for_each_damaged_cell(
+      tile, [&](const Cell &cell, int) { estimates[tile.point_at(cell)] = HUGE_VAL; });
+
+  // Without a floor the highest estimates come first, and what they turn out to be rules out the
+  // rest.
+  std::vector<std::uint32_t> suspects;
+  for (std::uint32_t point = 0; point < tile.size(); ++point)
+    if (std::isfinite(strengths[point]) &&
+        estimates[point] > (1 - screen_margin) * floor.value_or(0))
+      suspects.push_back(point);
+  const auto is_lower = [&](std::uint32_t a, std::uint32_t b) {
+    return estimates[a] < estimates[b];
+  };
+  std::make_heap(suspects.begin(), suspects.end(), is_lower);
+  for (double highest = 0;
+       !suspects.empty() && (floor || estimates[suspects[0]] > (1 - screen_margin) * highest);
+       suspects.pop_back()) {
+    std::pop_heap(suspects.begin(), suspects.end(), is_lower);
+    const std::uint32_t point = suspects.back();
+    const int material = body_.materials().at(tile.place.first + point);
+    const Site site{tile.cell_of(point), &measure_.laws().between(material, material),
+                    strengths[point]};
+    const Stress stress = stress_at(tile, site, u);
+    if (stress.overload < floor.value_or(highest))
+      continue;
+    if (has_bond_to_arm(site)) {
+      highest = stress.overload;
+      action(site, stress);
+    } else
+      strengths[point] = HUGE_VAL;
+  }
+}
+
+double Arming::highest_overload(const Force &force, const Vector &u)
+{
+  std::vector<double> highest(joints_.size() + 1);
+  force.for_each_window(u, [&](const Tile &tile, const double *window) {
+    for_each_suspect(tile, window, std::nullopt, [&](const Site &, const Stress &stress) {
+      highest[tile.index] = std::max(highest[tile.index], stress.overload);
+    });
+  });
+  return body_.communicator().max(*std::max_element(highest.begin(), highest.end()));
+}
+
+void Arming::arm_site(const Tile &tile, const Site &site, const Stress &stress,
+                      std::vector<ArmedBond> &armed) const
+{
+  const BondLaw &law = *site.law;
+  const Neighbourhood &neighbourhood = neighbourhoods_.of(tile);
+  const std::size_t p = neighbourhood.point_at(site.cell);
+  const Position normal =
+      law.is_interface
+          ? stress.normal
+          : principal_direction(stress_of(body_, interior_, body_.materials().at(p), stress.strain),
+                                body_.dim());
+  const double along_normal = site.strength / law.bond_modulus;
+  neighbourhood.for_each_bond(site.cell, [&](const Neighbour &neighbour) {
+    if (!can_arm(law, neighbour))
+      return;
+    const Bond &bond = neighbour.bond;
+    const double cosine = std::abs(dot(direction_of(bond), normal));
+    // The bond's stretch at the moment when the stress is just the strength.
+    double onset = along_normal * uniaxial_stretch(body_.dim(), cosine * cosine);
+    if (!law.is_interface)
+      onset = (contract(stress.strain, dyad(direction_of(bond))) +
+               (measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0)) /
+              stress.overload;
+    const double width =
+        law.critical_opening(site.strength) * std::max(cosine, least_cosine) / bond.length;
+    armed.push_back({{site.cell, neighbour.index, std::max(onset, least_onset_share * along_normal),
+                      width, law.is_exponential()},
+                     stress.overload});
+  });
+}
+
+std::vector<Arming::ArmedBond>
+Arming::share_among_ranks(const std::vector<std::vector<ArmedBond>> &by_tile) const
+{
+  static_assert(sizeof(ArmedBond) % sizeof(std::int64_t) == 0);
+  std::vector<ArmedBond> all;
+  for (const std::vector<ArmedBond> &armed : by_tile)
+    all.insert(all.end(), armed.begin(), armed.end());
+  if (body_.communicator().size() > 1) {
+    std::vector<std::int64_t> words(all.size() * sizeof(ArmedBond) / sizeof(std::int64_t));
+    std::copy_n(reinterpret_cast<const char *>(all.data()), all.size() * sizeof(ArmedBond),
+                reinterpret_cast<char *>(words.data()));
+
+    words = body_.communicator().concatenate(words);
+    all.resize(words.size() * sizeof(std::int64_t) / sizeof(ArmedBond));
+    std::copy_n(reinterpret_cast<const char *>(words.data()), all.size() * sizeof(ArmedBond),
+                reinterpret_cast<char *>(all.data()));
+  }
+
+  const auto ends_of = [&](const ArmedBond &armed) {
+    const Cell far = armed.failing.cell + body_.family().bonds()[armed.failing.bond].offset;
+    return std::pair(std::min(armed.failing.cell, far), std::max(armed.failing.cell, far));
+  };
+  std::sort(all.begin(), all.end(), [&](const ArmedBond &a, const ArmedBond &b) {
+    return std::tuple(ends_of(a), -a.overload, a.failing.cell) <
+           std::tuple(ends_of(b), -b.overload, b.failing.cell);
+  });
+  all.erase(
+      std::unique(all.begin(), all.end(),
+                  [&](const ArmedBond &a, const ArmedBond &b) { return ends_of(a) == ends_of(b); }),
+      all.end());
+  return all;
+}
+
+std::int64_t Arming::arm(const Force &force, const Vector &u, double overload, Softener &softener)
+{
+  std::vector<std::vector<ArmedBond>> by_tile(joints_.size());
+  force.for_each_window(u, [&](const Tile &tile, const double *window) {
+    for_each_suspect(tile, window, overload, [&](const Site &site, const Stress &stress) {
+      if (stress.overload >= overload)
+        arm_site(tile, site, stress, by_tile[tile.index]);
+    });
+  });
+  const std::vector<ArmedBond> armed = share_among_ranks(by_tile);
+  if (armed.empty())
+    return 0;
+
+  std::vector<std::vector<FailingBond>> ends(joints_.size());
+  for (const ArmedBond &bond : armed) {
+    const Cell &offset = body_.family().bonds()[bond.failing.bond].offset;
+    FailingBond from_far_end = bond.failing;
+    from_far_end.cell = bond.failing.cell + offset;
+    from_far_end.bond = *body_.family().find(-1 * offset);
+    for (const FailingBond &end : {bond.failing, from_far_end})
+      if (const Tile *const tile = body_.points().owned_tile_at(end.cell))
+        ends[tile->index].push_back(end);
+  }
+  body_.points().for_each_tile([&](const Tile &tile) { softener.enlist(tile, ends[tile.index]); });
+  return static_cast<std::int64_t>(armed.size());
+}
+} // namespace perideal

@@ -1,0 +1,129 @@
+#include "physics/fracture/strength.h"
+
+#include "base/text.h"
+#include "grid/grid.h"
+
+#include <perideal/base/errors.h>
+
+#include <set>
+
+namespace perideal
+{
+namespace
+{
+void check_softening(const Strength &strength, const std::string &section)
+{
+  const std::string entry = section + "Softening";
+  const Softening typed = strength.softening;
+  if (typed == Softening::none && strength.tensile_strength)
+    throw InputError(entry,
+                     "'none' cannot give a Tensile strength. Use 'linear' or 'exponential'.");
+  if (typed == Softening::automatic || typed == Softening::none)
+    return;
+  if (!strength.fracture_energy)
+    throw InputError(
+        entry, strength.critical_stretch
+                   ? "a Critical stretch allows only 'none'. Give a Fracture energy in its place."
+                   : "has no meaning without a Fracture energy.");
+  if (typed == Softening::exponential && !strength.tensile_strength)
+    throw InputError(entry, "'exponential' needs a Tensile strength.");
+}
+
+void check_scatter(const Strength &strength, const std::string &section)
+{
+  if (strength.weibull_volume && !strength.weibull_modulus)
+    throw InputError(section + "Weibull volume", "has no meaning without a Weibull modulus.");
+  if (!strength.weibull_modulus)
+    return;
+  if (!strength.tensile_strength)
+    throw InputError(section + "Weibull modulus", "needs a Tensile strength to scatter.");
+  if (!strength.weibull_volume)
+    throw InputError(section + "Weibull volume",
+                     "is missing. Give the volume of the specimens whose strength was typed.");
+  require_positive(*strength.weibull_modulus, section + "Weibull modulus");
+  require_positive(*strength.weibull_volume, section + "Weibull volume");
+}
+
+void check(const Strength &strength, const std::string &section)
+{
+  if (strength.critical_stretch && strength.fracture_energy)
+    throw InputError(section + "Fracture energy", "cannot be given beside a critical stretch.");
+  if (strength.critical_stretch)
+    require_positive(*strength.critical_stretch, section + "Critical stretch");
+  if (strength.fracture_energy)
+    require_positive(*strength.fracture_energy, section + "Fracture energy");
+  else if (strength.tensile_strength)
+    throw InputError(section + "Tensile strength",
+                     "needs a Fracture energy, which says how a crack softens.");
+  check_softening(strength, section);
+  check_scatter(strength, section);
+}
+
+Failure failure_of(const Strength &strength)
+{
+  if (!strength.critical_stretch && !strength.fracture_energy)
+    return Failure::never;
+  return softening_of(strength) == Softening::none ? Failure::sudden : Failure::softening;
+}
+} // namespace
+
+void check_strengths(const Problem &problem)
+{
+  bool scatters = false;
+  for (const Material &material : problem.materials) {
+    check(material.strength, "Materials/" + material.name + "/");
+    scatters = scatters || material.strength.weibull_modulus;
+  }
+  if (!scatters && problem.fracture.seed != FractureParameters().seed)
+    throw InputError("Fracture/Seed", "has no meaning, since no material has a Weibull modulus.");
+  std::set<std::pair<int, int>> joined_pairs;
+  for (const Interface &interface : problem.interfaces) {
+    const std::string section = "Interfaces/" + interface.name + "/";
+    check(interface.strength, section);
+    if (interface.strength.weibull_modulus)
+      throw InputError(section + "Weibull modulus",
+                       "belongs to a material. An interface has no volume.");
+    const std::pair<int, int> pair = materials_of(interface, problem.materials);
+    if (pair.first == pair.second || !joined_pairs.insert(pair).second)
+      throw InputError(section + "Materials",
+                       "must be two different materials that no other interface joins.");
+  }
+}
+
+Softening softening_of(const Strength &strength)
+{
+  if (strength.softening != Softening::automatic)
+    return strength.softening;
+  if (strength.tensile_strength)
+    return Softening::exponential;
+  return strength.fracture_energy ? Softening::linear : Softening::none;
+}
+
+Failure failure_of(const Problem &problem)
+{
+  Failure most = Failure::never;
+  for (const Material &material : problem.materials)
+    most = std::max(most, failure_of(material.strength));
+  for (const Interface &interface : problem.interfaces)
+    most = std::max(most, failure_of(interface.strength));
+  return most;
+}
+
+std::pair<int, int> materials_of(const Interface &interface, const std::vector<Material> &materials)
+{
+  std::vector<std::string> names;
+  names.reserve(materials.size());
+  for (const Material &material : materials)
+    names.push_back(material.name);
+  const auto number = [&](const std::string &name) {
+    const auto found = std::find(names.begin(), names.end(), name);
+    if (found == names.end())
+      throw InputError("Interfaces/" + interface.name + "/Materials",
+                       "there is no material '" + name + "'. " + suggestion(name, names));
+    return static_cast<int>(found - names.begin());
+  };
+  const int a = number(interface.materials[0]);
+  const int b = number(interface.materials[1]);
+  return {std::min(a, b), std::max(a, b)};
+}
+} // namespace perideal

@@ -1,0 +1,111 @@
+#include "physics/fracture/stress_screen.h"
+
+#include "kernels/finite_sums.h"
+
+namespace perideal
+{
+namespace
+{
+/// Whether two points have the same moments, but for the rounding of a transform.
+bool same_moments(const TileMoments::Moments &a, const TileMoments::Moments &b, double spacing)
+{
+  const auto within = [](double tolerance) {
+    return [tolerance](double x, double y) { return std::abs(x - y) <= tolerance; };
+  };
+  const double noise = 1e-12 * (a.matrix[0] + a.matrix[symmetric_index(2, 2)]);
+  bool same = std::equal(a.matrix.begin(), a.matrix.end(), b.matrix.begin(), within(noise));
+  for (int axis = 0; axis < 3 && same; ++axis)
+    same = std::equal(a.own[axis].begin(), a.own[axis].end(), b.own[axis].begin(),
+                      within(noise / spacing));
+  return same;
+}
+} // namespace
+
+StressScreen::StressScreen(const Summation &summation)
+    : summation_(summation), body_(summation.body()), extensions_(prepare_extension_sum(summation)),
+      tiles_(body_.points().tiles().size()), windows_([this] {
+        return std::make_unique<Window>(body_.layout(), symmetric_size(body_.dim()));
+      })
+{
+  const TileMoments sums(summation);
+  body_.points().for_each_tile([&](const Tile &tile) {
+    std::vector<Gauge> &gauges = tiles_[tile.index].gauges;
+    std::vector<std::uint32_t> &ends = tiles_[tile.index].ends;
+    TileMoments::Moments last{};
+    int last_material = -1;
+    sums.for_each_point(
+        tile, [&](const Cell &, std::uint32_t point, const TileMoments::Moments &moments) {
+          const int material = body_.materials().at(tile.place.first + point);
+          if (std::exchange(last_material, material) != material ||
+              !same_moments(last, moments, body_.grid().spacing)) {
+            gauges.push_back(gauge_of(last = moments, material));
+            ends.push_back(0);
+          }
+          ends.back() = point + 1;
+        });
+    gauges.shrink_to_fit();
+  });
+}
+
+StressScreen::Gauge StressScreen::gauge_of(const TileMoments::Moments &moments, int material) const
+{
+  const MandelMatrix interior = interior_moments(body_);
+  const auto stress = [&](const Mandel &sums) {
+    return stress_of(body_, interior, material, solve_moments(body_, moments.matrix, sums));
+  };
+  Gauge gauge{};
+  for (int a = 0, k = 0; a < body_.dim(); ++a) {
+    for (int b = 0; b <= a; ++b, ++k) {
+      Mandel unit_sum{};
+      unit_sum[k] = body_.has_finite_kinematics() ? mandel_factor(a, b) : 1;
+      gauge.of_sums[k] = stress(unit_sum);
+    }
+    if (!body_.has_finite_kinematics())
+      add_multiple(gauge.of_displacement[a], -1, stress(moments.own[a]));
+  }
+  add_multiple(gauge.of_free_strain, -1,
+               stress(multiply(moments.matrix, identity_tensor(body_.dim()))));
+  return gauge;
+}
+
+void StressScreen::sum_extensions(const Tile &tile, const double *u, double *sums) const
+{
+  if (!body_.has_finite_kinematics())
+    return summation_.apply(*extensions_, tile, u, sums);
+  clear_window(body_.layout(), tile, symmetric_size(body_.dim()), sums);
+  for_each_intact_list(
+      body_, summation_.complete_lists(), tile, [&](std::ptrdiff_t shift, const BondList &list) {
+        sum_finite_bonds(FiniteSummand::moments, body_.layout(), body_.family().bonds(), list,
+                         u + shift, nullptr, Target::set(sums + shift));
+      });
+}
+
+std::vector<double> StressScreen::overloads(const Tile &tile, const double *u,
+                                            const double *strengths, double floor) const
+{
+  const WindowLayout &layout = body_.layout();
+  const int dim = layout.dim;
+  const auto sums = windows_.borrow();
+  sum_extensions(tile, u, sums->origin());
+
+  const TileGauges &own = tiles_[tile.index];
+  std::size_t which = 0;
+  std::vector<double> all(tile.size());
+  tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+    which += own.ends[which] == point ? 1 : 0;
+    const Gauge &gauge = own.gauges[which];
+    const std::ptrdiff_t shift = tile.shift_of(layout, cell);
+    Mandel stress{};
+    for (int k = 0; k < symmetric_size(dim); ++k)
+      add_multiple(stress, sums->origin()[shift + k * layout.component], gauge.of_sums[k]);
+    for (int a = 0; a < dim; ++a)
+      add_multiple(stress, u[shift + a * layout.component], gauge.of_displacement[a]);
+    add_multiple(stress, body_.free_strain().at(tile.place.first + point), gauge.of_free_strain);
+    // No eigenvalue exceeds the norm.
+    const double size = std::sqrt(contract(stress, stress));
+    all[point] = (size < floor * strengths[point] ? size : largest_eigenvalue(stress, dim)) /
+                 strengths[point];
+  });
+  return all;
+}
+} // namespace perideal

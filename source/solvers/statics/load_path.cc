@@ -1,0 +1,88 @@
+#include "solvers/statics/load_path.h"
+
+#include "kernels/updates.h"
+
+namespace perideal
+{
+LoadPath::LoadPath(const System &system)
+    : system_(system), dim_(system.body->dim()), u_(system.body->fields().make(dim_)),
+      force_(system.body->fields().make(dim_))
+{
+}
+
+void LoadPath::start(const Vector &u)
+{
+  append(u, 1);
+  work_ = 0;
+  if (system_.yield() != Yield::never)
+    surplus_ = surplus(u, 1);
+}
+
+void LoadPath::append(const Vector &u, double scale)
+{
+  // At an equilibrium the outer forces, reactions included, are the opposite of the inner ones.
+  const PointSet &points = system_.body->points();
+  TileSums work(points, 1);
+  system_.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
+    for (int a = 0; a < dim_; ++a) {
+      double *const old_u = on_tile(u_, tile, dim_)[a];
+      double *const old_force = on_tile(force_, tile, dim_)[a];
+      const double *const unscaled_u = on_tile(u, tile, dim_)[a];
+      for (std::size_t i = 0; i < tile.size(); ++i) {
+        const double new_u = scale * unscaled_u[i];
+        const double new_force = scale * force[a][i];
+        *work.of(tile) -= (std::exchange(old_force[i], new_force) + new_force) *
+                          (new_u - std::exchange(old_u[i], new_u));
+      }
+    }
+  });
+  work_ += point_volume(points.grid()) / 2 * work.totals()[0];
+}
+
+double LoadPath::linear_energy() const
+{
+  const double volume = point_volume(system_.body->grid());
+  return system_.body->points().sum(1, [&](const Tile &tile, double *energy) {
+    for (int a = 0; a < dim_; ++a)
+      *energy -=
+          volume / 2 *
+          dot_product(tile.size(), on_tile(u_, tile, dim_)[a], on_tile(force_, tile, dim_)[a]);
+  })[0];
+}
+
+double LoadPath::surplus(const Vector &u, double scale) const
+{
+  Record record;
+  system_.tell_components(&Component::add_energy, record);
+  const double held = system_.force->degree() == Degree::linear
+                          ? linear_energy()
+                          : scale * scale * system_.force->strain_energy(u);
+  return work_ - held - record.fracture_energy;
+}
+
+void LoadPath::extend(const Vector &u, double overload)
+{
+  overload = std::max(overload, 1.);
+  if (overload > level())
+    return leave();
+  if (std::exchange(has_left_, 0) != 0 && level_ > 0) {
+    append(u, 1 / level_);
+    if (const double lost = surplus(u, 1 / level_) - surplus_; lost > 0)
+      shed_ += lost;
+  }
+  level_ = overload;
+  append(u, 1 / level_);
+  if (system_.yield() != Yield::never)
+    surplus_ = surplus(u, 1 / level_);
+}
+
+void LoadPath::add_state(StateTable &table)
+{
+  table.arrays.insert({{"settled_displacement", {u_, dim_}}, {"settled_force", {force_, dim_}}});
+  table.numbers.insert({{"work", &work_},
+                        {"shed_energy", &shed_},
+                        {"path_level", &level_},
+                        {"path_surplus", &surplus_}});
+  table.counts["path_was_left"] = &has_left_;
+}
+} // namespace perideal

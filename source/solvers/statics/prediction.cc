@@ -1,0 +1,51 @@
+#include "solvers/statics/prediction.h"
+
+#include "kernels/updates.h"
+
+namespace perideal
+{
+bool are_proportional(const Body &body, const Vector &u, const Vector &earlier)
+{
+  const std::vector<double> sums = body.points().sum(3, [&](const Tile &tile, double *sum) {
+    for (int a = 0; a < body.dim(); ++a) {
+      const double *const now = on_tile(u, tile, body.dim())[a];
+      const double *const last = on_tile(earlier, tile, body.dim())[a];
+      sum[0] += dot_product(tile.size(), now, last);
+      sum[1] += dot_product(tile.size(), now, now);
+      sum[2] += dot_product(tile.size(), last, last);
+    }
+  });
+  return sums[0] > (1 - 1e-7) * std::sqrt(sums[1]) * std::sqrt(sums[2]);
+}
+
+void predict_equilibrium(const System &system, const Vector &earlier, Vector &u)
+{
+  const PointSet &points = system.body->points();
+  const int dim = points.dim();
+  const std::size_t size = dim * points.n_owned_points();
+  const Field free = system.body->fields().make(dim);
+  std::copy_n(values(earlier), size, values(*free));
+  points.for_each_tile(
+      [&](const Tile &tile) { system.constraints->set_to_zero(tile, on_tile(free, tile, dim)); });
+
+  const auto force_along_free = [&] {
+    TileSums sums(points, 1);
+    system.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
+      system.loads->add_to(tile, force);
+      for (int a = 0; a < dim; ++a)
+        *sums.of(tile) += dot_product(tile.size(), force[a], on_tile(free, tile, dim)[a]);
+    });
+    return sums.totals()[0];
+  };
+  const auto add_free = [&](double factor) {
+    std::transform(values(u), values(u) + size, values(*free), values(u),
+                   [factor](double x, double y) { return x + factor * y; });
+  };
+  const double without = force_along_free();
+  add_free(1);
+  const double with = force_along_free();
+  // A body that has come apart may follow its grips with no force at all.
+  if (without - with > 1e-9 * std::abs(without))
+    add_free(with / (without - with));
+}
+} // namespace perideal

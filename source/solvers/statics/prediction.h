@@ -1,0 +1,16 @@
+#pragma once
+
+#include "engine/system.h"
+
+// What a static run can tell of an equilibrium from an earlier one. All ranks must make each call.
+
+namespace perideal
+{
+/// Whether one displacement is a positive multiple of another, to about three digits.
+bool are_proportional(const Body &body, const Vector &u, const Vector &earlier);
+
+/// Guesses the equilibrium for new loads and constraints from an `earlier` one, by scaling its free
+/// components to where the energy is least. That is exact if all loads have grown in proportion.
+/// `u` comes with the new held components, and with zero in the free ones.
+void predict_equilibrium(const System &system, const Vector &earlier, Vector &u);
+} // namespace perideal

@@ -1,0 +1,106 @@
+#include "solvers/statics/quasi_newton.h"
+
+#include "base/stopwatch.h"
+#include "solvers/statics/control.h"
+
+#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/optimization/solver_bfgs.h>
+
+namespace perideal
+{
+void QuasiNewton::evaluate(const Vector &u, Vector &gradient)
+{
+  const int dim = system_.body->dim();
+  if (limits_.overload)
+    change_ = system_.try_out(u, *limits_.overload);
+  timed(force_seconds_, [&] {
+    system_.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
+      system_.loads->add_to(tile, force);
+      system_.constraints->set_to_zero(tile, force);
+      for (int a = 0; a < dim; ++a)
+        std::transform(force[a], force[a] + tile.size(), values(gradient) + tile.offset(dim, a),
+                       std::negate<>());
+    });
+  });
+  free_motions_.remove_from(gradient);
+  u.zero_out_ghost_values(); // else each of deal.II's vector operations would exchange the halo
+}
+
+double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direction)
+{
+  // A product costs far less than the preconditioner, so the search is nearly exact.
+  constexpr double flat_enough = 0.2;
+  constexpr int most_trials = 20;
+  struct Probe
+  {
+    double step;
+    double slope;
+  };
+  const double first_slope = gradient * direction;
+  Probe falling{0, first_slope};
+  std::optional<Probe> beyond;
+  double step = 1;
+  double taken = 0;
+  for (int trial = 0; trial < most_trials; ++trial) {
+    u.add(step - std::exchange(taken, step), direction);
+    evaluate(u, gradient);
+    const double slope = gradient * direction;
+    const bool went_too_far = !(change_ <= 2 * limits_.most_change) || !std::isfinite(slope);
+    if (!went_too_far && (std::abs(slope) <= -flat_enough * first_slope ||
+                          (slope < 0 && change_ > limits_.most_change)))
+      break;
+
+    const Probe before = falling;
+    if (went_too_far || slope > 0)
+      beyond = {step, went_too_far ? -falling.slope : slope};
+    else
+      falling = {step, slope};
+    // The next step is where the slope would vanish, but is kept clear of what is known.
+    if (beyond)
+      step =
+          falling.step + (beyond->step - falling.step) *
+                             std::clamp(falling.slope / (falling.slope - beyond->slope), 0.1, 0.9);
+    else
+      step += slope > before.slope
+                  ? std::min((step - before.step) * slope / (before.slope - slope), 3 * step)
+                  : 3 * step;
+  }
+  return taken;
+}
+
+Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
+{
+  constexpr unsigned int remembered_steps = 6;
+  Descent::End end = Descent::End::unfinished;
+  Control control([&](unsigned int iteration, double residual) {
+    if (iteration > 0)
+      goal.count(residual);
+    const double size = system_.body->fields().norm(u, system_.body->dim());
+    if (size >= limits_.runaway_size)
+      end = Descent::End::runaway;
+    else if (residual <= std::max(goal.residual, limits_.rounding * size))
+      end = Descent::End::at_equilibrium;
+    return end == Descent::End::unfinished && std::isfinite(residual) &&
+           change_ <= limits_.most_change && iteration < goal.most_iterations;
+  });
+
+  using Solver = dealii::SolverBFGS<Vector>;
+  Solver solver(control, Solver::AdditionalData(remembered_steps));
+  solver.connect_preconditioner_slot([&](Vector &r, const auto &, const auto &) {
+    preconditioner_.vmult(r, r);
+    free_motions_.remove_from(r);
+  });
+  solver.connect_line_search_slot(
+      [&](double &, Vector &x, Vector &gradient, const Vector &direction) {
+        return search_line(x, gradient, direction);
+      });
+  u.zero_out_ghost_values();
+  solver.solve(
+      [&](const Vector &x, Vector &gradient) {
+        evaluate(x, gradient);
+        return 0.;
+      },
+      u);
+  return {end, change_};
+}
+} // namespace perideal
