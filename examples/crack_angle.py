@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from run_tables import read_table
+
 NOTCH_X = 0.025
 TIP_Y = 0.0005
 RADII = np.linspace(0.005, 0.03, 26)
@@ -48,10 +50,7 @@ def main() -> None:
     path = parser.parse_args().output / "points.csv"
     if not path.is_file():
         parser.error(f"there is no {path}. Run the deck with 'set Point table = true'.")
-    with path.open() as file:
-        names = file.readline().strip().split(",")
-        columns = [names.index(name) for name in ("x", "y", "damage")]
-        x, y, damage = np.loadtxt(file, delimiter=",", usecols=columns, unpack=True)
+    x, y, damage = read_table(path, "x", "y", "damage").values()
     for name, angle in zip(("left", "right"), crack_angles(x, y, damage)):
         print(f"{name} notch: {angle:.1f} degrees")
 

@@ -5,10 +5,11 @@ A load-displacement curve: plot_history.py output/notched_beam curve.png -x prob
 """
 
 import argparse
-import csv
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+
+from run_tables import read_table
 
 ENERGIES = ["kinetic_energy", "strain_energy", "fracture_energy", "external_work"]
 
@@ -24,18 +25,17 @@ def main() -> None:
     path = arguments.output / "history.csv"
     if not path.is_file():
         parser.error(f"there is no {path}")
-    with path.open(newline="", encoding="utf-8") as file:
-        names, *rows = csv.reader(file)
-    columns = {name: [float(row[i]) for row in rows] for i, name in enumerate(names)}
+    columns = read_table(path)
     for name in [arguments.x, *arguments.y]:
         if name not in columns:
-            parser.error(f"there is no column '{name}'. Choose from: {', '.join(names)}")
+            parser.error(f"there is no column '{name}'. Choose from: {', '.join(columns)}")
 
     plt.switch_backend("Agg")
     plt.rcParams["text.parse_math"] = False  # the names are the user's
     plt.figure(figsize=(5.5, 3.6))
+    style = ".-" if len(columns[arguments.x]) < 100 else "-"
     for name in arguments.y:
-        plt.plot(columns[arguments.x], columns[name], ".-" if len(rows) < 100 else "-", label=name)
+        plt.plot(columns[arguments.x], columns[name], style, label=name)
     plt.xlabel(arguments.x)
     plt.ticklabel_format(scilimits=(-2, 4))
     plt.legend()

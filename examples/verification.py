@@ -11,9 +11,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from crack_angle import crack_angles
+from run_tables import Table, energy_gap, print_head, print_row, read_table
 
 ROOT = Path(__file__).resolve().parents[1]
-Table = dict[str, np.ndarray]
 
 # Microseconds and millimetres of Fig. 9.6b in Madenci and Oterkus, "Peridynamic Theory and Its
 # Applications". A model read them off the printed curve, to about 0.1 mm.
@@ -31,11 +31,6 @@ BOOK_GROWTH = {
 }
 
 
-def read(path: Path) -> Table:
-    with path.open() as file:
-        return dict(zip(file.readline().strip().split(","), np.loadtxt(file, delimiter=",").T))
-
-
 def run(deck: str, result: str, *settings: str, directory: str = "") -> Table:
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(directory or scratch)
@@ -50,17 +45,7 @@ def run(deck: str, result: str, *settings: str, directory: str = "") -> Table:
         ]
         command += ["--resume"] if (output / "checkpoint.h5").exists() else []
         subprocess.run(command + [f"--set={setting}" for setting in settings], check=True)
-        return read(output / result)
-
-
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_head(*cells: str) -> None:
-    print()
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
+        return read_table(output / result)
 
 
 def elastic_constants(points: Table) -> tuple[float, float]:
@@ -97,7 +82,8 @@ def moduli(_: Path) -> None:
             "Model/Type=state-based",
             f"Materials/elastic/Poisson ratio={ratio}",
         ]
-    print_head("Model", "E on 100×50", "E on 40×12×12", "E on 60×30×6", "ν on 100×50")
+    columns = "Model", "E on 100×50", "E on 40×12×12", "E on 60×30×6", "ν on 100×50"
+    print_head("The error of the elastic modulus", *columns)
     for name, model in models.items():
         found = [
             elastic_constants(run("verification/" + deck, "points.csv", *grid, *model))
@@ -117,7 +103,7 @@ def hole(images: Path) -> None:
     points = run("verification/hole.prm", "points.csv")
     column = (points["x"] == points["x"][points["x"] > 0].min()) & (points["y"] > 0)
     y, stress = points["y"][column], points["sxx"][column] / 1e-3
-    print_head("r/a", "σxx/σ", "Kirsch", "Difference")
+    print_head("The stress beside a hole", "r/a", "σxx/σ", "Kirsch", "Difference")
     for i in (np.abs(y - r).argmin() for r in (1, 1.11, 1.25, 1.51, 2.01, 3.01)):
         print_row(
             f"{y[i]:.3f}",
@@ -151,7 +137,7 @@ def cantilever(images: Path) -> None:
         beam = 1e-6 * (2 * probed**2 * (30 - probed) + 3.2 * probed)
         errors[name] = 100 * (np.array(tips) / beam - 1)
         plt.loglog(1 / cells, np.abs(errors[name]), "o-", label=name)
-    print_head("Cells through the depth", *errors)
+    print_head("The error of a cantilever's deflection", "Cells through the depth", *errors)
     for i, count in enumerate(cells):
         print_row(count, *(f"{error[i]:+.2f}%" for error in errors.values()))
     plt.xticks(1 / cells, [f"1/{n}" for n in cells])
@@ -185,11 +171,11 @@ def crack(images: Path) -> None:
         "linear, energy": growth_curve(),
         "finite, none": growth_curve(finite, "Model/Surface correction=none"),
     }
-    print_head("t, µs", "Book, mm", *(f"`{name}`" for name in curves))
+    print_head("The growth of a crack", "t, µs", "Book, mm", *(f"`{name}`" for name in curves))
     for i, (time, book) in enumerate(BOOK_GROWTH.items()):
         print_row(
             time,
-            book,
+            f"{book:.2f}",
             *(f"{curve[i]:.2f} ({100 * (curve[i] / book - 1):+.1f}%)" for curve in curves.values()),
         )
     plt.plot(list(BOOK_GROWTH), list(BOOK_GROWTH.values()), "k", label="Madenci and Oterkus")
@@ -199,17 +185,15 @@ def crack(images: Path) -> None:
 
 
 def dynamics(_: Path) -> None:
-    print_head("Deck", "Largest gap in the energy account", "Angles of the cracks")
+    print_head("Dynamic runs", "Deck", "Largest gap in the energy account", "Angles of the cracks")
     for deck in "glass_plate", "precracked_plate", "kalthoff_winkler", "kalthoff_winkler_fine":
         with tempfile.TemporaryDirectory() as output:
             history = run(deck + ".prm", "history.csv", directory=output)
             angles = []
             if deck.startswith("kalthoff_winkler"):
-                points = read(Path(output, "points.csv"))
+                points = read_table(Path(output, "points.csv"))
                 angles = crack_angles(points["x"], points["y"], points["damage"])
-        held = sum(history[kind + "_energy"] for kind in ("kinetic", "strain", "fracture"))
-        work = history["external_work"]
-        gap = np.abs(held - work).max() / work.max()
+        gap = energy_gap(history)
         print_row(f"`{deck}`", f"{gap:.2%}", ", ".join(f"{angle:.1f}°" for angle in angles))
 
 

@@ -4,7 +4,6 @@ import argparse
 import os
 import re
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -13,8 +12,8 @@ import numpy as np
 from papers_cases import cases, scaling
 from runs import DECKS, HERE, Program, Summary, name_of, print_head, print_row, race, step_cost
 
-sys.path.insert(0, str(HERE.parents[1] / "examples"))
-from make_geometry import turned, write_binary_stl  # noqa: E402
+# The module runs has put examples/ on the path.
+from make_geometry import turned, write_binary_stl
 
 
 def lammps_cost(size: tuple[int, ...], m: float, skin: float) -> float:

@@ -1,8 +1,9 @@
-"""Runs the program for the benchmarks, and prints Markdown tables."""
+"""Runs the program for the benchmarks."""
 
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any, Callable
@@ -11,6 +12,10 @@ HERE = Path(__file__).resolve().parent
 DECKS = HERE.parents[1] / "prm"
 ROUNDS = 3
 Summary = dict[str, Any]
+
+# The benchmarks use the modules that the scripts in examples/ use.
+sys.path.insert(0, str(HERE.parents[1] / "examples"))
+from run_tables import print_head, print_row, rounded  # noqa: E402, F401
 
 
 class Program:
@@ -68,26 +73,10 @@ def step_cost(summary: Summary) -> float:
     return 1e9 * summary["seconds"]["loop"] / summary["steps"] / summary["points"]
 
 
-def race(*tasks: Callable[[], float]) -> list[float]:
+def race(*tasks: Callable[[], float], rounds: int = ROUNDS) -> list[float]:
     """The least result of each. They take turns, so that noise on the machine meets them all."""
-    rounds = [[task() for task in tasks] for _ in range(ROUNDS)]
-    return [min(results) for results in zip(*rounds)]
-
-
-def rounded(value: float) -> str:
-    """To three digits, and with no exponent below a million."""
-    return f"{float(f'{value:.3g}'):g}"
-
-
-def print_row(*cells: object) -> None:
-    texts = (rounded(cell) if isinstance(cell, float) else str(cell) for cell in cells)
-    print("| " + " | ".join(texts) + " |", flush=True)
-
-
-def print_head(title: str, *cells: str) -> None:
-    print(f"\n{title}\n")
-    print_row(*cells)
-    print_row(*["---"] * len(cells))
+    turns = [[task() for task in tasks] for _ in range(rounds)]
+    return [min(results) for results in zip(*turns)]
 
 
 def name_of(size: tuple[int, ...], m: float) -> str:

@@ -1,10 +1,10 @@
 """Runs the program as a user does, and reads what it writes."""
 
 import base64
-import csv
 import json
 import os
 import subprocess
+import sys
 import time
 import xml.etree.ElementTree as xml
 import zlib
@@ -16,6 +16,10 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PERIDEAL", str(ROOT / "build" / "perideal"))
 DECKS = Path(__file__).resolve().parent / "decks"
+
+# The tests use the modules that the scripts in examples/ use.
+sys.path.insert(0, str(ROOT / "examples"))
+from run_tables import energy_gap, read_table as table  # noqa: E402, F401
 
 # Options for the busy decks.
 STATE_BASED = ["Model/Type=state-based", "Materials/brittle/Poisson ratio=0.35"]
@@ -78,12 +82,6 @@ def wait_for(process, condition):
 
 def run(deck, output, *options, status=0, **how):
     return finish(start(deck, output, *options, **how), status)
-
-
-def table(path):
-    with open(path, newline="", encoding="utf-8") as file:
-        header, *rows = csv.reader(file)
-    return dict(zip(header, np.array(rows, dtype=float).T))
 
 
 def summary(output):

@@ -6,16 +6,9 @@ import sys
 import numpy as np
 import pytest
 
-from harness import ROOT, run, table
+from harness import ROOT, energy_gap, run, table
 
 QUICK = ["Output/Format=none", "Output/Point table=true"]
-
-
-def energy_gap(output):
-    """Over the peak work."""
-    history = table(output / "history.csv")
-    held = history["kinetic_energy"] + history["strain_energy"] + history["fracture_energy"]
-    return np.abs(held - history["external_work"]).max() / history["external_work"].max()
 
 
 def test_crack_branches_once_in_the_glass_plate_and_its_energy_closes(tmp_path):
@@ -25,7 +18,7 @@ def test_crack_branches_once_in_the_glass_plate_and_its_energy_closes(tmp_path):
     assert np.abs(y[x < 0.005]).max() < 0.001, "one straight crack"
     far = y[np.abs(x - 0.035) < 0.001]
     assert far.min() == pytest.approx(-far.max(), abs=0.001) and np.abs(far).min() > 0.001
-    assert energy_gap(tmp_path) < 0.02
+    assert energy_gap(table(tmp_path / "history.csv")) < 0.02
 
 
 def test_crack_grows_in_the_precracked_plate_and_its_energy_closes(tmp_path):
@@ -33,7 +26,7 @@ def test_crack_grows_in_the_precracked_plate_and_its_energy_closes(tmp_path):
     points = table(tmp_path / "points.csv")
     growth = points["x"][points["damage"] > 0.35].max() - 0.005
     assert 0.012 < growth < 0.02, "Madenci and Oterkus find 16 mm, with finite kinematics"
-    assert energy_gap(tmp_path) < 0.02
+    assert energy_gap(table(tmp_path / "history.csv")) < 0.02
 
 
 def test_plate_is_a_little_softer_than_elasticity(tmp_path):
@@ -47,4 +40,4 @@ def test_kalthoff_winkler_cracks_leave_near_the_experiments_angle(tmp_path):
     lines = subprocess.check_output([sys.executable, script, tmp_path], text=True).splitlines()
     angles = [float(line.split()[-2]) for line in lines]
     assert len(angles) == 2 and all(62 <= angle <= 73 for angle in angles)
-    assert energy_gap(tmp_path) < 0.02
+    assert energy_gap(table(tmp_path / "history.csv")) < 0.02
