@@ -21,6 +21,20 @@ string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Debug PERIDEAL_DEBUG)
 # A host that names no build type would else get kernels that are twenty times slower.
 set(PERIDEAL_OPTIMIZATION $<$<CONFIG:>:-O3> $<$<CONFIG:>:-DNDEBUG>)
 
+# A host that builds perideal within its own project chooses these tools itself.
+if(PROJECT_IS_TOP_LEVEL)
+  find_program(PERIDEAL_CCACHE ccache)
+  if(PERIDEAL_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${PERIDEAL_CCACHE})
+  endif()
+  # Against deal.II's 200 libraries, GNU ld takes 45 seconds for each program, and gold takes 2.
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=gold PERIDEAL_HAS_GOLD)
+  if(PERIDEAL_HAS_GOLD AND NOT "${CMAKE_CXX_FLAGS} ${CMAKE_EXE_LINKER_FLAGS}" MATCHES -fuse-ld)
+    add_link_options(-fuse-ld=gold)
+  endif()
+endif()
+
 include(source/package/dependencies.cmake)
 add_subdirectory(source)
 
