@@ -31,17 +31,34 @@ add_executable(perideal_library_tests ${library_files})
 set_up_perideal_tool(perideal_library_tests -O1)
 target_link_libraries(perideal_library_tests PRIVATE perideal_test_support perideal GTest::gtest)
 
+# A program written against the first release. Like a user's, it sees only the public headers.
+add_executable(perideal_released_host released/host.cc)
+target_link_libraries(perideal_released_host PRIVATE perideal)
+target_compile_options(perideal_released_host PRIVATE ${PERIDEAL_WARNINGS} -O0)
+add_test(NAME Released.host COMMAND perideal_released_host)
+# A lone process of Open MPI needs no daemon and no network.
+set_tests_properties(Released.host PROPERTIES TIMEOUT 600
+  ENVIRONMENT "OMPI_MCA_ess_singleton_isolated=1;OMPI_MCA_pml=ob1;OMPI_MCA_btl=self")
+
 # For the linter. program/test_package.py builds the examples, against the installed package.
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(perideal_examples OBJECT EXCLUDE_FROM_ALL ${example_files})
 target_link_libraries(perideal_examples PRIVATE perideal)
 
-# These run the programs as a user does.
-file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
-foreach(file ${program_tests})
-  get_filename_component(name ${file} NAME_WE)
-  add_test(NAME Program.${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
-  set_tests_properties(Program.${name} PROPERTIES
-    ENVIRONMENT PERIDEAL=$<TARGET_FILE:perideal_program> TIMEOUT 1500 COST 100)
-endforeach()
+# Makes a test of each test_*.py in a folder. They run the programs as a user does, and may import
+# program/harness.py. Further arguments are properties of the tests.
+function(add_pytest_folder folder suite)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
+  foreach(file ${files})
+    get_filename_component(name ${file} NAME_WE)
+    add_test(NAME ${suite}.${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+    set_tests_properties(${suite}.${name} PROPERTIES COST 100 ${ARGN}
+      ENVIRONMENT "PERIDEAL=$<TARGET_FILE:perideal_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program")
+  endforeach()
+endfunction()
+
+# './run test' leaves the tests with the labels 'package' and 'verification' to './run verify'.
+add_pytest_folder(program Program TIMEOUT 1500)
+add_pytest_folder(verification Verification TIMEOUT 14400 LABELS verification)
+set_tests_properties(Program.test_package PROPERTIES LABELS package COST 200)
 set_tests_properties(Program.test_paraview PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*ParaView is not installed")
