@@ -2,6 +2,7 @@
 
 #include "solvers/dynamic_solver.h"
 #include "solvers/stability.h"
+#include "physics/impactors/impactor_shapes.h"
 
 namespace perideal::testing
 {
