@@ -16,6 +16,7 @@ struct Record
   double fracture_energy = 0;
   /// The work done on the body by all that pushes it.
   double external_work = 0;
+  double dissipated_energy = 0;
   /// The force of each constraint on the body.
   std::vector<Position> reactions;
   /// In a static run, the whole force of each load.

@@ -13,6 +13,8 @@ struct Bond
   Position g;
   /// The offset within a window.
   std::ptrdiff_t shift;
+  /// ξ/r², so that the linear stretch is its product with Δu.
+  Position stretch_gauge;
   Position xi;
   double length;
   double inverse_length_squared;
@@ -40,7 +42,7 @@ inline double stretch(const Bond &bond, const Position &difference)
 /// The part of that stretch which is linear in `difference`. A rotation does not change it.
 inline double linear_stretch(const Bond &bond, const Position &difference)
 {
-  return dot(bond.xi, difference) * bond.inverse_length_squared;
+  return dot(bond.stretch_gauge, difference);
 }
 
 /// A bit for each point of a segment.

@@ -22,25 +22,27 @@ HWY_INLINE PackedVectors<dim> load_own(const BondRange &range, int lane, std::pt
   return own;
 }
 
-/// (1 + s)² of one bond at those points, and 0 or NaN where it does not count.
+/// (1 + s)² of one bond, or 1 + s if s is the linear stretch, at those points, and 0 or NaN where
+/// it does not count.
 template <int dim, bool masked, bool linear>
-HWY_INLINE std::array<Pack, packs> squared_ratios(const BondRange &range, std::uint32_t index,
-                                                  int lane, std::ptrdiff_t component,
-                                                  const PackedVectors<dim> &own)
+HWY_INLINE std::array<Pack, packs> ratios_of(const BondRange &range, std::uint32_t index, int lane,
+                                             std::ptrdiff_t component,
+                                             const PackedVectors<dim> &own)
 {
   const Bond &bond = range.family[index];
   const auto other = load_vectors<dim>(range.u + lane + bond.shift, component);
   std::array<Pack, packs> ratios;
   for (int j = 0; j < packs; ++j) {
-    Pack sum = hn::Zero(tag);
+    Pack sum = hn::Set(tag, 1);
     for (int a = 0; a < dim; ++a) {
-      const Pack y = hn::Set(tag, bond.xi[a]) + (other[j][a] - own[j][a]);
-      const Pack factor = linear ? hn::Set(tag, bond.xi[a]) : y;
-      sum = a == 0 ? factor * y : hn::MulAdd(factor, y, sum);
+      const Pack difference = other[j][a] - own[j][a];
+      const Pack y = hn::Set(tag, bond.xi[a]) + difference;
+      if (linear)
+        sum = hn::MulAdd(hn::Set(tag, bond.stretch_gauge[a]), difference, sum);
+      else
+        sum = a == 0 ? y * y : hn::MulAdd(y, y, sum);
     }
-    ratios[j] = sum * hn::Set(tag, bond.inverse_length_squared);
-    if (linear)
-      ratios[j] *= hn::Abs(ratios[j]);
+    ratios[j] = linear ? sum : sum * hn::Set(tag, bond.inverse_length_squared);
     if (masked)
       ratios[j] *= load_indicator(range.intact[index], lane + j * pack_length);
   }
@@ -55,8 +57,7 @@ double highest_in_range(const WindowLayout &layout, const BondRange &range)
   for (int lane = 0; lane < segment_length; lane += block_length) {
     const auto own = load_own<dim>(range, lane, layout.component);
     for (std::uint32_t index = range.begin; index < range.end; ++index) {
-      const auto ratios =
-          squared_ratios<dim, masked, linear>(range, index, lane, layout.component, own);
+      const auto ratios = ratios_of<dim, masked, linear>(range, index, lane, layout.component, own);
       for (int j = 0; j < packs; ++j)
         highest[j] = greater(highest[j], ratios[j]);
     }
@@ -72,8 +73,8 @@ void find_in_range(const WindowLayout &layout, const BondRange &range, double le
     unsigned lanes = 0;
     for (int lane = 0; lane < segment_length; lane += block_length) {
       const auto ratios =
-          squared_ratios<dim, false, linear>(range, index, lane, layout.component,
-                                             load_vectors<dim>(range.u + lane, layout.component));
+          ratios_of<dim, false, linear>(range, index, lane, layout.component,
+                                        load_vectors<dim>(range.u + lane, layout.component));
       for (int j = 0; j < packs; ++j) {
         std::array<std::uint8_t, 8> bits{};
         hn::StoreMaskBits(tag, hn::Ge(ratios[j], hn::Set(tag, least)), bits.data());
@@ -89,8 +90,10 @@ void find_in_range(const WindowLayout &layout, const BondRange &range, double le
 template <int dim, bool linear>
 double highest_in(const WindowLayout &layout, const BondRange &range)
 {
-  return range.intact != nullptr ? highest_in_range<dim, true, linear>(layout, range)
-                                 : highest_in_range<dim, false, linear>(layout, range);
+  const double highest = range.intact != nullptr
+                             ? highest_in_range<dim, true, linear>(layout, range)
+                             : highest_in_range<dim, false, linear>(layout, range);
+  return linear ? highest * highest : highest;
 }
 
 double highest_ratio(const WindowLayout &layout, const BondRange &range)
@@ -104,8 +107,8 @@ void find_ratios(const WindowLayout &layout, const BondRange &range, double leas
                  std::vector<SegmentBonds> &found)
 {
   if (range.is_linear)
-    (layout.dim == 2 ? find_in_range<2, true> : find_in_range<3, true>)(layout, range, least,
-                                                                        found);
+    (layout.dim == 2 ? find_in_range<2, true> : find_in_range<3, true>)(layout, range,
+                                                                        std::sqrt(least), found);
   else
     (layout.dim == 2 ? find_in_range<2, false> : find_in_range<3, false>)(layout, range, least,
                                                                           found);

@@ -217,8 +217,8 @@ Family::Family(const Grid &grid, const Model &model, double shear_modulus,
     const double r = norm(offset);
     const double k = stiffness(offset);
     const Position xi = h * offset;
-    bonds_.push_back({(std::sqrt(k) / r) * offset, layout.shift(offset), xi, norm(xi),
-                      1 / dot(xi, xi), k, volume_fraction(model, r), offset});
+    bonds_.push_back({(std::sqrt(k) / r) * offset, layout.shift(offset), (1 / dot(xi, xi)) * xi, xi,
+                      norm(xi), 1 / dot(xi, xi), k, volume_fraction(model, r), offset});
   });
   std::sort(bonds_.begin(), bonds_.end(),
             [](const Bond &a, const Bond &b) { return comes_before(a.offset, b.offset); });

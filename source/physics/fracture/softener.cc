@@ -106,24 +106,28 @@ double Softener::highest_overload(const Vector &u) const
 
 Softener::Change Softener::try_out(const Vector &u, double overload)
 {
+  // A point beside a crack has lost about a third of its bonds.
+  const double lost_beside_crack = static_cast<double>(body_.family().bonds().size()) / 3;
   std::vector<double> since_commit(n_changed_ends_.size() + 1);
   std::vector<double> since_last_trial(since_commit.size());
   body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
-    Change most{0, 0};
-    for (SoftenedBond &softened : body_.softened().of(tile)) {
-      const double trial = std::max(softened.reached, driver_of(tile, softened, all) / overload);
-      if (trial == softened.reached && !has_trial(softened))
-        continue;
-      const double before = softened.share * softened.trial / softened.onset;
-      const double left = strength_left(softened, trial);
-      most.since_commit =
-          std::max(most.since_commit, strength_left(softened, softened.reached) - left);
-      most.since_last_trial = std::max(most.since_last_trial, std::abs(before - left));
-      softened.trial = trial;
-      softened.share = stiffness_left(softened, trial);
-    }
-    since_commit[tile.index] = most.since_commit;
-    since_last_trial[tile.index] = most.since_last_trial;
+    for_each_softened_point(body_.softened().of(tile), [&](auto first, auto end) {
+      double lost = 0;
+      for (auto softened = first; softened != end; ++softened) {
+        const double trial =
+            std::max(softened->reached, driver_of(tile, *softened, all) / overload);
+        if (trial == softened->reached && !has_trial(*softened))
+          continue;
+        const double before = softened->share * softened->trial / softened->onset;
+        const double left = strength_left(*softened, trial);
+        lost += strength_left(*softened, softened->reached) - left;
+        since_last_trial[tile.index] =
+            std::max(since_last_trial[tile.index], std::abs(before - left));
+        softened->trial = trial;
+        softened->share = left * softened->onset / trial;
+      }
+      since_commit[tile.index] = std::max(since_commit[tile.index], lost / lost_beside_crack);
+    });
   });
   const auto highest = [&](const std::vector<double> &all) {
     return body_.communicator().max(*std::max_element(all.begin(), all.end()));

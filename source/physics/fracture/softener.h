@@ -37,11 +37,13 @@ public:
   /// follow, it needs the halo of `u`.
   double highest_overload(const Vector &u) const;
 
-  /// How far a trial state lies from the committed one and from the trial before it: the greatest
-  /// share of its peak force that a bond has lost.
+  /// How much a trial state has changed.
   struct Change
   {
+    /// The most that a point has lost of its bonds' peak forces, over what it would to a whole
+    /// crack.
     double since_commit;
+    /// The most that one bond has lost or regained, as a share of its peak force.
     double since_last_trial;
   };
   /// Sets the trial state for the displacement `u`/`overload`.

@@ -84,8 +84,8 @@ Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
            change_ <= limits_.most_change && iteration < goal.most_iterations;
   });
 
-  using Solver = dealii::SolverBFGS<Vector>;
-  Solver solver(control, Solver::AdditionalData(remembered_steps));
+  using Bfgs = dealii::SolverBFGS<Vector>;
+  Bfgs solver(control, Bfgs::AdditionalData(remembered_steps));
   solver.connect_preconditioner_slot([&](Vector &r, const auto &, const auto &) {
     preconditioner_.vmult(r, r);
     free_motions_.remove_from(r);

@@ -14,7 +14,7 @@ constexpr double shortest_stride = 0.003;
 
 /// A round may change the trial state by this much before it is committed. Bonds that a running
 /// crack has passed would else heal.
-constexpr double most_change = 0.5;
+constexpr double most_change = 0.4;
 /// A descent that takes longer than this is committed as it stands.
 constexpr std::int64_t most_iterations = 300;
 } // namespace
@@ -71,6 +71,11 @@ Yielding::Outcome Yielding::yield_gradually(double overload, const EquilibriumSe
   system_.tell_components(&Component::give_way, *u_,
                           std::max(scale, overload / (1 + longest_stride)));
   while (const std::optional<Descent> descent = search_.descend(own, scale, most_change)) {
+    if (getenv("DBG"))
+      fprintf(stderr,
+              "w %.4f level %.4f scale %.4f end %d change %.2f broken %ld work %.5g shed %.4g\n",
+              overload, path_.level(), scale, (int)descent->end, descent->change,
+              system_.body->n_broken_bonds(), path_.work(), path_.shed_energy()); // DBG
     if (descent->end == Descent::End::runaway) {
       system_.tell_components(&Component::commit);
       return Outcome::runaway;
