@@ -90,13 +90,14 @@ void Force::vmult(Vector &f, const Vector &u, Forces forces) const
   });
 }
 
-double Force::strain_energy(const Vector &u) const
+double Force::strain_energy(const Vector &u, Degree lowest) const
 {
   prepare(u, Forces::whole);
   TileSums energy(body_.points(), 1);
   for_each_window(u, [&](const Tile &tile, const double *window) {
     for (const auto &term : terms_)
-      *energy.of(tile) += term->energy(tile, window);
+      if (term->degree() >= lowest)
+        *energy.of(tile) += term->energy(tile, window);
   });
   return point_volume(body_.grid()) * energy.totals()[0];
 }

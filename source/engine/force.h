@@ -42,8 +42,8 @@ public:
   /// Evaluates the forces into a vector other than `u`.
   void vmult(Vector &f, const Vector &u, Forces forces = Forces::linear) const;
   /// The elastic energy of the whole body. If the force is linear, a caller that knows it saves a
-  /// product by taking −½ u·f.
-  double strain_energy(const Vector &u) const;
+  /// product by taking −½ u·f. Terms of a degree below `lowest` are left out.
+  double strain_energy(const Vector &u, Degree lowest = Degree::linear) const;
 
   /// Runs `action(tile, its window of χu)` for all tiles, on all threads.
   void for_each_window(const Vector &u,

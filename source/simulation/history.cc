@@ -48,6 +48,10 @@ Row History::row_of(const Record &record) const
   add_probes(row);
   for (std::size_t i = 0; i < record.loads.size(); ++i)
     row.add(system_.loads->name(i) + "_load_", record.loads[i], dim);
+  // Scripts may count columns, so those of a newer release come after all older ones.
+  row.add("dissipated_energy", record.dissipated_energy);
+  row.append(record.object_energies);
+  row.append(record.other_work);
   return row;
 }
 

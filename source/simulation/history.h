@@ -19,9 +19,9 @@ public:
   /// The tables that this run has.
   std::vector<Table *> tables();
 
-  /// The row of the solver's state, whose totals are `record`.
+  /// Makes the row of the solver's state, whose totals are `record`.
   Row row_of(const Record &record) const;
-  /// Writes that row, unless the solver's step already has one.
+  /// Writes the row of the solver's state, unless its step already has one.
   void add_row(const Record &record);
   /// Writes the row of the iteration that a static solver has just made.
   void add_convergence_row() { convergence_.add(convergence_row()); }
