@@ -3,6 +3,7 @@
 #include "physics/thermal/entries.h"
 #include "physics/thermal/temperature.h"
 #include "physics/thermal/thermal_term.h"
+#include "physics/thermal/working_temperature.h"
 #include "solvers/choice.h"
 
 #include <perideal/base/errors.h>
@@ -38,8 +39,13 @@ class ThermalFeature : public Feature
   {
     if (!traits(problem))
       return;
-    system.components.push_back(std::make_shared<Temperature>(
-        problem.model.temperature_change, *system.body, first_load_time(problem.solver)));
+    const Function &change = problem.model.temperature_change;
+    if (is_dynamic(problem.solver) && change.varies_in_time())
+      system.components.push_back(
+          std::make_shared<WorkingTemperature>(change, *system.body, system.force));
+    else
+      system.components.push_back(
+          std::make_shared<Temperature>(change, *system.body, first_load_time(problem.solver)));
     // The other forms of the bond term take the free strain out of each bond by themselves.
     if (system.summation && !system.body->has_finite_kinematics())
       system.force->add(std::make_unique<ThermalTerm>(*system.summation));
