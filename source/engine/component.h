@@ -18,6 +18,8 @@ struct TimeStep
   const Field &v;
   /// The force density, loads included, at the start of the step.
   const Field &f;
+  /// The length of the step before this one. It is 0 in the first step.
+  double previous_length = 0;
 };
 
 /// What the components have to tell the user, before a run or after it.
@@ -50,12 +52,12 @@ public:
   /// @{
   /// Throws an InputError if a run cannot start from a displacement.
   virtual void check_start(const Vector & /*u*/) const {}
-  /// May move points and change their velocities. It adds its work on each tile to `work`.
+  /// May give points an impulse J at the start of the step. It then adds J/m to their velocity and
+  /// Δt J/m to their displacement, and its work on each tile to `work`. That work is J·(v₋ + v₊)/2,
+  /// with the mean velocities of the previous step and of this one.
   virtual void deflect(const TimeStep &, TileSums & /*work*/) {}
   /// Brings the memory up to the step's displacement, which is now final.
   virtual void follow(const TimeStep &) {}
-  /// The part of the work of deflect() on a tile that needs the new forces, which `f` now holds.
-  virtual double remaining_work(const Tile &, const TimeStep &) const { return 0; }
   /// @}
 
   /// @name Statics

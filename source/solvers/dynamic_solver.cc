@@ -44,7 +44,7 @@ void DynamicSolver::resume()
                      concat("the run ends at t = ", end_time_, ", before its checkpoint at step ",
                             step_, " and t = ", regular_time(step_), "."));
   set_clock();
-  stepper_.resume(time());
+  stepper_.resume(time(), step_ > 0 ? regular_time(step_) - regular_time(step_ - 1) : 0);
 }
 
 StateTable DynamicSolver::state()

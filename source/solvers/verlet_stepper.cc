@@ -37,11 +37,12 @@ void VerletStepper::start(double t)
   });
   system_.move_to(t);
   system_.tell_components(&Component::follow, TimeStep{0, u_, v_, f_});
-  resume(t);
+  resume(t, 0);
 }
 
-void VerletStepper::resume(double t)
+void VerletStepper::resume(double t, double previous_length)
 {
+  previous_length_ = previous_length;
   system_.move_to(t);
   timed(force_seconds, [&] {
     system_.force->apply(*u_, Forces::whole,
@@ -64,7 +65,7 @@ void VerletStepper::step(double from, double to)
   TileSums work(points_, 1);
   points_.for_each_tile([&](const Tile &tile) { drift(tile, dt, *work.of(tile)); },
                         Order::backward);
-  const TimeStep step{dt, u_, v_, f_};
+  const TimeStep step{dt, u_, v_, f_, previous_length_};
   system_.tell_components(&Component::deflect, step, work);
   system_.tell_components(&Component::follow, step);
   timed(force_seconds, [&] {
@@ -74,6 +75,7 @@ void VerletStepper::step(double from, double to)
                          });
   });
   work.add_to(work_, 0);
+  previous_length_ = dt;
 }
 
 void VerletStepper::drift(const Tile &tile, double dt, double &work)
@@ -110,8 +112,6 @@ void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, cons
   for (int a = 0; a < dim_; ++a)
     store_and_kick(tile.size(), dt / 2 * masses_.common(), masses_.scales(tile), force[a],
                    on_tile(f_, tile, dim_)[a], v[a]);
-  for (const auto &component : system_.components)
-    work += component->remaining_work(tile, step);
   system_.constraints->impose_velocities(tile, v);
   system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
     work += volume / 2 *

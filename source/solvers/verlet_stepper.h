@@ -19,7 +19,7 @@ public:
   /// follow, and evaluates the forces.
   void start(double t);
   /// Only evaluates the forces, for a state that a step has left.
-  void resume(double t);
+  void resume(double t, double previous_length);
   void step(double from, double to);
 
   Record record(double t) const;
@@ -46,5 +46,7 @@ private:
   Field f_;
   /// This rank's share of the work done on the body.
   ExactSum work_;
+  /// The length of the last step, or 0 before the first.
+  double previous_length_ = 0;
 };
 } // namespace perideal

@@ -1,76 +1,106 @@
 #include "physics/impactors/impactor_shapes.h"
 
+#include "kernels/updates.h"
+
 namespace perideal
 {
 namespace
 {
-std::optional<Contact> contact_with_ball(double radius, const Position &from, const Position &to)
+/// A part of a position, and the radius within which that part lies for points of the impactor.
+struct Projection
 {
-  // The path meets the surface where |from + s·path|² = radius².
-  const Position path = to - from;
-  const double approach = -dot(from, path);
-  const double clearance = std::max(0., dot(from, from) - radius * radius);
-  const double discriminant = approach * approach - dot(path, path) * clearance;
-  if (approach > 0 && discriminant > 0) {
-    const double s = clearance / (approach + std::sqrt(discriminant));
-    const Position normal = unit(from + s * path);
-    // It is too deep for the nearest surface to be the right one.
-    if (s <= 1 && dot(to, normal) < radius / 2)
-      return Contact{radius * normal, normal};
-  }
-  if (const double distance = norm(to); distance < radius && distance > 0)
-    return Contact{(radius / distance) * to, unit(to)};
-  return std::nullopt;
-}
+  Position x;
+  double radius;
 
-/// A position in a cylinder's own terms.
-struct Cylindrical
-{
-  Cylindrical(const Impactor &impactor, const Position &x)
-      : along(dot(x, impactor.axis)), across(x - along * impactor.axis),
-        below_end(impactor.length / 2 - std::abs(along)), below_side(impactor.radius - norm(across))
-  {
-  }
-
-  double along;
-  Position across;
-  double below_end;
-  double below_side;
+  double depth() const { return radius - norm(x); }
 };
 
-std::optional<Contact> contact_with_cylinder(const Impactor &impactor, const Position &from,
-                                             const Position &to)
+/// Splits a position into the two parts that a shape limits. Those of a cylinder lie across its
+/// axis and along it. A sphere limits the whole position, and its second part is zero.
+std::array<Projection, 2> project(const Impactor &impactor, const Position &x)
 {
-  const Cylindrical start(impactor, from);
-  const Cylindrical end(impactor, to);
-  if (start.below_end < start.below_side) {
-    const Position normal = std::copysign(1., start.along) * impactor.axis;
-    if (end.below_side > 0 && dot(to, normal) < impactor.length / 2)
-      return Contact{end.across + (impactor.length / 2) * normal, normal};
+  if (impactor.shape == Impactor::Shape::sphere)
+    return {{{x, impactor.radius}, {{}, impactor.radius}}};
+  const Position along = dot(x, impactor.axis) * impactor.axis;
+  return {{{x - along, impactor.radius}, {along, impactor.length / 2}}};
+}
+
+/// The outward normal of the face that a point lies least deep below, or farthest above.
+Position nearest_normal(const Impactor &impactor, const Position &x)
+{
+  const auto [first, second] = project(impactor, x);
+  return unit(first.depth() <= second.depth() ? first.x : second.x);
+}
+
+/// The shares s of a path for which from + s·path lies within the radius, if any are positive. They
+/// begin at −∞ for a path that begins within it.
+std::optional<Interval> passage(const Projection &from, const Position &path)
+{
+  const double squared_length = dot(path, path);
+  const double approach = -dot(from.x, path);
+  const double clearance = dot(from.x, from.x) - from.radius * from.radius;
+  const double discriminant = approach * approach - squared_length * clearance;
+  if (clearance > 0 && (approach <= 0 || discriminant <= 0))
     return std::nullopt;
-  }
-  if (end.below_end <= 0)
-    return std::nullopt;
-  std::optional<Contact> contact = contact_with_ball(impactor.radius, start.across, end.across);
-  if (contact)
-    contact->position = contact->position + end.along * impactor.axis;
-  return contact;
+  const double far = approach + std::sqrt(discriminant);
+  return Interval{clearance > 0 ? clearance / far : -HUGE_VAL,
+                  squared_length > 0 ? far / squared_length : HUGE_VAL};
 }
 } // namespace
 
-std::optional<Contact> find_contact(const Impactor &impactor, const Position &from,
-                                    const Position &to)
-{
-  return impactor.shape == Impactor::Shape::sphere ? contact_with_ball(impactor.radius, from, to)
-                                                   : contact_with_cylinder(impactor, from, to);
-}
-
 double depth_in(const Impactor &impactor, const Position &x)
 {
-  if (impactor.shape == Impactor::Shape::sphere)
-    return impactor.radius - norm(x);
-  const Cylindrical place(impactor, x);
-  return std::min(place.below_end, place.below_side);
+  const auto [first, second] = project(impactor, x);
+  return std::min(first.depth(), second.depth());
+}
+
+std::optional<Position> entry_normal(const Impactor &impactor, const Position &from,
+                                     const Position &path)
+{
+  const std::array<Projection, 2> starts = project(impactor, from);
+  const std::array<Projection, 2> paths = project(impactor, path);
+  Interval inside{-HUGE_VAL, 1};
+  std::optional<Position> entry;
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    const std::optional<Interval> shares = passage(starts[i], paths[i].x);
+    if (!shares || shares->lowest >= 1)
+      return std::nullopt;
+    if (shares->lowest > inside.lowest) {
+      inside.lowest = shares->lowest;
+      entry = starts[i].x + shares->lowest * paths[i].x;
+    }
+    inside.highest = std::min(inside.highest, shares->highest);
+  }
+  const Position normal = entry ? unit(*entry) : nearest_normal(impactor, from);
+  if (inside.lowest < inside.highest && dot(normal, path) < 0)
+    return normal;
+  return std::nullopt;
+}
+
+double gap_to_plane(const Impactor &impactor, const Position &normal, const Position &x)
+{
+  double gap = dot(normal, x);
+  for (const Projection &part : project(impactor, normal))
+    gap -= part.radius * norm(part.x);
+  return gap;
+}
+
+Position normal_clear_of(const Impactor &impactor, const Position &normal, const Position &x,
+                         const Position &previous)
+{
+  const auto gap = [&](const Position &n) { return gap_to_plane(impactor, n, previous); };
+  if (gap(normal) >= 0)
+    return normal;
+  Position clear = nearest_normal(impactor, previous);
+  const double wanted = std::min(0., gap(clear));
+  // The planes that are clear of a point form one range, so bisection finds the nearest of them.
+  constexpr int bisections = 20;
+  Position blocked = normal;
+  for (int i = 0; i < bisections && gap(blocked) < wanted; ++i) {
+    const Position middle = unit(blocked + clear);
+    (gap(middle) >= wanted ? clear : blocked) = middle;
+  }
+  return std::min(gap(clear), gap_to_plane(impactor, clear, x)) > gap(normal) ? clear : normal;
 }
 
 Position half_extent(const Impactor &impactor)

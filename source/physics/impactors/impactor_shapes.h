@@ -4,23 +4,27 @@
 
 #include <perideal/loading/parameters.h>
 
-// The shapes of impactors. Positions count from the centre, and a cylinder's axis is a unit vector.
+// The geometry of impactors, which are convex. Positions count from an impactor's centre, and a
+// cylinder's axis is a unit vector.
 namespace perideal
 {
-/// Where a point goes back on the surface, and the outward normal there.
-struct Contact
-{
-  Position position;
-  Position normal;
-};
-
-/// The contact of a point that has moved from one place to another, if that took it into the
-/// impactor or through it. It goes back to the side that it came from.
-std::optional<Contact> find_contact(const Impactor &impactor, const Position &from,
-                                    const Position &to);
-
-/// The distance of a point below the surface; negative outside.
+/// The distance of a point below the surface. It is negative outside.
 double depth_in(const Impactor &impactor, const Position &x);
+
+/// The outward normal where a straight path enters the impactor, if it does. A path that begins
+/// inside enters if it leads away from the nearest surface.
+std::optional<Position> entry_normal(const Impactor &impactor, const Position &from,
+                                     const Position &path);
+
+/// The distance of a point in front of the plane that touches the impactor with an outward
+/// `normal`. The whole impactor lies behind that plane.
+double gap_to_plane(const Impactor &impactor, const Position &normal, const Position &x);
+
+/// Rolls a touching plane over the impactor, from `normal` on, until a point that is now at `x` in
+/// front of it was so at its `previous` position too. Returns the new normal, or the old one if
+/// rolling does not help.
+Position normal_clear_of(const Impactor &impactor, const Position &normal, const Position &x,
+                         const Position &previous);
 
 /// Half the size of the box around an impactor.
 Position half_extent(const Impactor &impactor);

@@ -1,31 +1,14 @@
 #include "physics/impactors/impactors.h"
 
+#include "base/require.h"
 #include "base/text.h"
-#include "kernels/updates.h"
+#include "physics/impactors/contact_search.h"
+#include "physics/impactors/momentum_balance.h"
 
 #include <perideal/base/errors.h>
 
 namespace perideal
 {
-namespace
-{
-/// Solves a 3×3 system, given the rows of its matrix and then its right-hand side.
-Position solve(const std::vector<Position> &system)
-{
-  const Position minors = cross(system[1], system[2]);
-  const Position &right = system[3];
-  return (1 / dot(system[0], minors)) *
-         (right[0] * minors + right[1] * cross(system[2], system[0]) +
-          right[2] * cross(system[0], system[1]));
-}
-
-void add_at(const TileValues<double> &field, std::uint32_t point, int dim, const Position &change)
-{
-  for (int a = 0; a < dim; ++a)
-    field[a][point] += change[a];
-}
-} // namespace
-
 void check(const Impactor &impactor, const Grid &grid)
 {
   const std::string section = "Impactors/" + impactor.name + "/";
@@ -48,12 +31,14 @@ void check(const Impactor &impactor, const Grid &grid)
 Impactors::Impactors(const Body &body, const Constraints &constraints,
                      std::vector<Impactor> impactors)
     : body_(body), points_(body.points()), constraints_(constraints),
-      impactors_(std::move(impactors)), reported_velocities_(impactors_.size()),
-      pushes_(points_.tiles().size())
+      held_(constraints.held_components()), impactors_(std::move(impactors)),
+      held_forces_(constraints.size())
 {
-  for (Impactor &impactor : impactors_)
+  for (Impactor &impactor : impactors_) {
     if (impactor.shape == Impactor::Shape::cylinder)
       impactor.axis = unit(impactor.axis);
+    logs_.push_back({impactor.velocity, impactor.velocity, 0});
+  }
 }
 
 void Impactors::check_start(const Vector &u) const
@@ -74,125 +59,128 @@ void Impactors::check_start(const Vector &u) const
   });
 }
 
-Box Impactors::cells_near(const Impactor &impactor, double dt, const Tile &tile, const Field &u,
-                          const Field &v) const
-{
-  const int dim = points_.dim();
-  Position lower = impactor.center - half_extent(impactor);
-  Position upper = impactor.center + half_extent(impactor);
-  // Most tiles are ruled out by the axis along which they lie farthest away, so that comes first.
-  const Position first = centre_of(points_.grid(), tile.box().lower);
-  const Position last = centre_of(points_.grid(), tile.box().upper - Cell{1, 1, 1});
-  const auto gap = [&](int a) { return std::max(first[a] - upper[a], lower[a] - last[a]); };
-  Cell axes{0, 1, 2};
-  std::iter_swap(axes.begin(), std::max_element(axes.begin(), axes.begin() + dim,
-                                                [&](int a, int b) { return gap(a) < gap(b); }));
-  for (int i = 0; i < dim; ++i) {
-    const int a = axes[i];
-    const auto range = [&](const Field &field) {
-      return bounds_of(tile.size(), on_tile(field, tile, dim)[a], on_tile(field, tile, dim)[a]);
-    };
-    const Interval displacement = range(u);
-    const Interval velocity = range(v);
-    lower[a] += dt * std::min(0., velocity.lowest - impactor.velocity[a]) - displacement.highest;
-    upper[a] += dt * std::max(0., velocity.highest - impactor.velocity[a]) - displacement.lowest;
-    if (gap(a) > points_.grid().spacing)
-      return {};
-  }
-  return cells_between(points_.grid(), lower, upper);
-}
-
 void Impactors::deflect(const TimeStep &step, TileSums &work)
 {
-  for (std::vector<Push> &pushes : pushes_)
-    pushes.clear();
-  for (Impactor &impactor : impactors_)
-    collide(impactor, step.length, step.u, step.v);
-  for (const Tile &tile : points_.tiles()) {
-    if (pushes_[tile.index].empty())
-      continue;
-    constraints_.impose(tile, on_tile(step.u, tile, points_.dim()));
-    *work.of(tile) += resisted_work(tile, step.f, 0);
-    for (const Push &push : pushes_[tile.index])
-      *work.of(tile) += push.energy;
+  require(step.length != 0, "a step that impactors deflect has a length");
+  if (!masses_)
+    masses_.emplace(Masses::densities(body_));
+
+  // Impulses change paths, and a new path may lead to a new contact. Contacts are only added, so
+  // the search comes to an end.
+  StruckPoints struck(points_.tiles().size());
+  std::vector<Position> changes(impactors_.size());
+  ContactSearch search(points_, *masses_, held_, impactors_, step);
+  bool has_contacts = false;
+  while (search.add_contacts(struck, changes)) {
+    changes = MomentumBalance(points_, impactors_, struck).solve(changes);
+    has_contacts = true;
   }
+
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    impactors_[i].velocity = impactors_[i].velocity + changes[i];
+    impactors_[i].center = impactors_[i].center + step.length * impactors_[i].velocity;
+  }
+  overhang_ = step.previous_length == 0 ? 0 : (step.previous_length - step.length) / 2;
+  std::fill(held_forces_.begin(), held_forces_.end(), Position{});
+  if (!has_contacts)
+    return;
+  push_points(struck, step);
+  book(struck, work);
+  const std::vector<Position> impulses = held_impulses(struck);
+  for (std::size_t i = 0; i < impulses.size(); ++i)
+    held_forces_[i] = (1 / (step.length + overhang_)) * impulses[i];
 }
 
-double Impactors::resisted_work(const Tile &tile, const Field &f, double dt) const
-{
-  double sum = 0;
-  for (const Push &push : pushes_[tile.index])
-    sum -= dot(on_tile(f, tile, points_.dim()).at(push.point, points_.dim()),
-               push.displacement - (dt * push.speed_change) * push.normal);
-  return point_volume(points_.grid()) / 2 * sum;
-}
-
-void Impactors::collide(Impactor &impactor, double dt, const Field &u, const Field &v)
+void Impactors::push_points(const StruckPoints &struck, const TimeStep &step) const
 {
   const int dim = points_.dim();
-  impactor.center = impactor.center + dt * impactor.velocity;
-
-  // The points take the normal velocity that the impactor has afterwards, which holds for any ratio
-  // of masses: (M + Σ m n⊗n) ΔV = Σ m n n·(v − V). The sums are over m/M.
-  TileSums sums(points_, 12);
-  std::vector<std::size_t> first_push(pushes_.size());
-  points_.for_each_tile([&](const Tile &tile) {
-    const auto displacement = on_tile(u, tile, dim);
-    const auto velocity = on_tile(v, tile, dim);
-    first_push[tile.index] = pushes_[tile.index].size();
-    tile.for_each_point(
-        cells_near(impactor, dt, tile, u, v), [&](const Cell &cell, std::uint32_t point) {
-          const Position x =
-              centre_of(points_.grid(), cell) - impactor.center + displacement.at(point, dim);
-          const Position approach = velocity.at(point, dim) - impactor.velocity;
-          const std::optional<Contact> contact = find_contact(impactor, x - dt * approach, x);
-          if (!contact)
-            return;
-          const Position &n = contact->normal;
-          const Materials &materials = body_.materials();
-          const double mass = *materials.given(materials.at(tile.place.first + point)).density *
-                              point_volume(points_.grid());
-          const Push &push =
-              pushes_[tile.index].emplace_back(Push{point, n, contact->position - x, mass, 0, 0});
-          add_at(displacement, point, dim, push.displacement);
-          const std::array<double, 4> factors{n[0], n[1], n[2], dot(n, approach)};
-          for (std::size_t i = 0; i < 12; ++i)
-            sums.of(tile)[i] += push.mass / impactor.mass * factors[i / 3] * n[i % 3];
-        });
-  });
-  std::vector<Position> system = sums.vector_totals();
-  for (int a = 0; a < 3; ++a)
-    system[a][a] += 1;
-  impactor.velocity = impactor.velocity + solve(system);
-
   for (const Tile &tile : points_.tiles())
-    for (std::size_t i = first_push[tile.index]; i < pushes_[tile.index].size(); ++i) {
-      Push &push = pushes_[tile.index][i];
-      const auto velocity = on_tile(v, tile, dim);
-      const double before = dot(push.normal, velocity.at(push.point, dim));
-      const double after = dot(push.normal, impactor.velocity);
-      push.speed_change = after - before;
-      add_at(velocity, push.point, dim, push.speed_change * push.normal);
-      push.energy = push.mass / 2 * (after * after - before * before);
+    for (const auto &[number, point] : struck[tile.index]) {
+      const Position change = point.response_to(point.impulse());
+      for (int a = 0; a < dim; ++a) {
+        on_tile(step.v, tile, dim)[a][number] += change[a];
+        on_tile(step.u, tile, dim)[a][number] += step.length * change[a];
+      }
     }
+}
+
+void Impactors::book(const StruckPoints &struck, TileSums &work)
+{
+  TileSums impulses(points_, impactors_.size());
+  for (const Tile &tile : points_.tiles())
+    for (const auto &[number, point] : struck[tile.index]) {
+      const Position velocity = point.velocity();
+      const Position mean_velocity = 0.5 * (point.previous_velocity + velocity);
+      const Position impulse = point.impulse();
+      work_.add(dot(impulse, mean_velocity));
+      // In a held component, the constraint undoes the impulse and its work.
+      for (int a = 0; a < points_.dim(); ++a)
+        if (point.mobility[a] > 0)
+          *work.of(tile) += impulse[a] * mean_velocity[a];
+      for (const Contact &contact : point.contacts) {
+        const double separation =
+            dot(contact.normal, velocity - impactors_[contact.impactor].velocity);
+        dissipated_.add(-contact.impulse * (contact.previous_separation + separation) / 2);
+        impulses.of(tile)[contact.impactor] += contact.impulse;
+      }
+    }
+  const std::vector<double> totals = impulses.totals();
+  for (std::size_t i = 0; i < logs_.size(); ++i)
+    logs_[i].impulse += totals[i];
+}
+
+std::vector<Position> Impactors::held_impulses(const StruckPoints &struck) const
+{
+  TileSums sums(points_, 3 * constraints_.size());
+  for (const Tile &tile : points_.tiles())
+    if (const auto &of_tile = struck[tile.index]; !of_tile.empty())
+      constraints_.for_each(tile, [&](const Constraints::Held &held) {
+        if (const auto found = of_tile.find(held.point); found != of_tile.end())
+          sums.of(tile)[3 * held.constraint + held.component] +=
+              found->second.impulse()[held.component];
+      });
+  return sums.vector_totals();
 }
 
 void Impactors::add_state(StateTable &table)
 {
-  for (std::size_t i = 0; i < impactors_.size(); ++i)
-    for (int a = 0; a < 3; ++a) {
-      table.numbers[concat("impactor_", i, "_", "xyz"[a])] = &impactors_[i].center[a];
-      table.numbers[concat("impactor_", i, "_v", "xyz"[a])] = &impactors_[i].velocity[a];
-      table.numbers[concat("history_impactor_", i, "_v", "xyz"[a])] = &reported_velocities_[i][a];
-    }
+  const auto add_vector = [&](const std::string &prefix, Position &vector) {
+    for (int a = 0; a < 3; ++a)
+      table.numbers[prefix + "xyz"[a]] = &vector[a];
+  };
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    add_vector(concat("impactor_", i, "_"), impactors_[i].center);
+    add_vector(concat("impactor_", i, "_v"), impactors_[i].velocity);
+    add_vector(concat("history_impactor_", i, "_v"), logs_[i].reported_velocity);
+    table.numbers[concat("impactor_", i, "_impulse")] = &logs_[i].impulse;
+  }
+  for (std::size_t i = 0; i < held_forces_.size(); ++i)
+    add_vector(concat("impactors_on_constraint_", i, "_f"), held_forces_[i]);
+  table.numbers["impactors_overhang"] = &overhang_;
+  table.sums["impactors_work"] = &work_;
+  table.sums["impactors_dissipated_energy"] = &dissipated_;
+}
+
+void Impactors::add_energy(Record &record) const
+{
+  double energy = 0;
+  for (const Impactor &impactor : impactors_)
+    energy += impactor.mass / 2 * dot(impactor.velocity, impactor.velocity);
+  record.object_energies.add("impactor_energy", energy);
+  record.object_work += points_.communicator().sum(work_).value();
+  record.dissipated_energy += points_.communicator().sum(dissipated_).value();
+  require(record.reactions.size() == held_forces_.size(), "a record has its reactions");
+  for (std::size_t i = 0; i < held_forces_.size(); ++i)
+    record.reactions[i] = record.reactions[i] - held_forces_[i];
 }
 
 void Impactors::add_columns(Row &row, double interval) const
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i) {
     const Impactor &impactor = impactors_[i];
-    const Position lost = reported_velocities_[i] - impactor.velocity;
-    row.add(impactor.name + "_f", interval > 0 ? (impactor.mass / interval) * lost : Position{},
+    const Position lost = logs_[i].reported_velocity - impactor.velocity;
+    row.add(impactor.name + "_f",
+            interval > 0 ? (impactor.mass / (interval + overhang_)) * lost : Position{},
             points_.dim());
     row.add(impactor.name + "_v", impactor.velocity, points_.dim());
   }
@@ -201,6 +189,19 @@ void Impactors::add_columns(Row &row, double interval) const
 void Impactors::close_row()
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i)
-    reported_velocities_[i] = impactors_[i].velocity;
+    logs_[i].reported_velocity = impactors_[i].velocity;
+}
+
+void Impactors::conclude(Remarks &remarks) const
+{
+  const bool is_intact = body_.n_broken_bonds() == 0 && body_.can_break();
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
+    if (logs_[i].impulse == 0 && logs_[i].initial_velocity == impactors_[i].velocity)
+      remarks.findings.push_back(
+          concat("The impactor '", impactors_[i].name, "' never touched the body",
+                 is_intact ? ", so it broke nothing" : "", ". Its centre has come to ",
+                 as_text(impactors_[i].center, points_.dim()),
+                 ": check its Center and Velocity, and the length of the run."));
 }
 } // namespace perideal

@@ -2,7 +2,8 @@
 
 #include "engine/component.h"
 #include "loading/constraints.h"
-#include "model/body.h"
+#include "model/masses.h"
+#include "physics/impactors/contact.h"
 #include "physics/impactors/impactor_shapes.h"
 
 namespace perideal
@@ -11,58 +12,65 @@ namespace perideal
 void check(const Impactor &impactor, const Grid &grid);
 
 /// The rigid impactors in flight. Every rank follows all of them, with the same bits.
+///
+/// At the start of a time step, impactors and points exchange the least impulses that keep the
+/// points out of the impactors until its end. No position is ever corrected.
 class Impactors : public Component
 {
 public:
   Impactors(const Body &body, const Constraints &constraints, std::vector<Impactor> impactors);
 
-  /// The impactors, with their current centres and velocities.
+  /// The impactors, with their current centres and their velocities in the last step.
   const std::vector<Impactor> &all() const { return impactors_; }
 
   /// Throws an InputError if a point, displaced by `u`, is inside an impactor.
   void check_start(const Vector &u) const override;
-  /// Moves the impactors, puts the points that have entered them back on their surfaces, and
-  /// exchanges the momentum that makes the normal velocities equal.
+  /// Exchanges the impulses of a step, and moves the impactors.
   void deflect(const TimeStep &step, TileSums &work) override;
-  double remaining_work(const Tile &tile, const TimeStep &step) const override
-  {
-    return resisted_work(tile, step.f, step.length);
-  }
 
   void add_state(StateTable &table) override;
+  void add_energy(Record &record) const override;
   /// Contact comes and goes from step to step, so an impactor's force is its mean since the last
   /// row.
   void add_columns(Row &row, double interval) const override;
   void close_row() override;
+  /// Names the impactors that have never touched the body.
+  void conclude(Remarks &remarks) const override;
 
 private:
-  /// A point that an impactor has moved in the last step.
-  struct Push
+  /// What the results need to know of an impactor's past.
+  struct Log
   {
-    std::uint32_t point;
-    Position normal;
-    Position displacement;
-    double mass;
-    /// The change of the point's velocity along the normal.
-    double speed_change;
-    /// The kinetic energy that the point has gained.
-    double energy;
+    Position initial_velocity;
+    /// The velocity at the last row of history.csv.
+    Position reported_velocity;
+    /// The sum of all impulses λ that the impactor has given.
+    double impulse;
   };
 
-  /// The cells of a tile whose points may have met an impactor during a step.
-  Box cells_near(const Impactor &impactor, double dt, const Tile &tile, const Field &u,
-                 const Field &v) const;
-  void collide(Impactor &impactor, double dt, const Field &u, const Field &v);
-  /// Half the impactors' work against the forces `f`, on the pushes of a tile. The part of a push
-  /// that the new velocity covers in `dt` is no work: the next kick books it.
-  double resisted_work(const Tile &tile, const Field &f, double dt) const;
+  /// Changes the motion of the struck points by their impulses.
+  void push_points(const StruckPoints &struck, const TimeStep &step) const;
+  /// Books the work and the losses of the impulses. The impactors must have their new velocities.
+  void book(const StruckPoints &struck, TileSums &work);
+  /// For each constraint, the impulse that the components which it holds have received.
+  std::vector<Position> held_impulses(const StruckPoints &struck) const;
 
   const Body &body_;
   const PointSet &points_;
   const Constraints &constraints_;
+  /// The masses are taken at the first step, since a body that is never stepped needs no density.
+  std::optional<Masses> masses_;
+  /// For each point of this rank, a bit for each component that is held.
+  std::vector<std::uint8_t> held_;
   std::vector<Impactor> impactors_;
-  /// The impactors' velocities at the last row of history.csv.
-  std::vector<Position> reported_velocities_;
-  std::vector<std::vector<Push>> pushes_;
+  std::vector<Log> logs_;
+  /// This rank's shares of the impactors' work on the body, and of what their contacts have lost.
+  ExactSum work_;
+  ExactSum dissipated_;
+  /// For each constraint, the impactors' force in the last step on the components that it holds.
+  std::vector<Position> held_forces_;
+  /// The impulses of a step stand for the time from the middle of the previous step to its own
+  /// middle. This is the amount by which that time exceeded the length of the last step.
+  double overhang_ = 0;
 };
 } // namespace perideal

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "base/lattice.h"
+
+#include <map>
+#include <vector>
+
+namespace perideal
+{
+/// A plane on an impactor that a point must not cross in this time step.
+struct Contact
+{
+  /// The impactor's place in the list of all.
+  std::size_t impactor;
+  /// The plane's unit normal, which points out of the impactor.
+  Position normal;
+  /// The speed at which point and impactor separated along the normal in the previous step.
+  double previous_separation;
+  /// The amount by which their approach in this step would be too fast, if no impulses acted.
+  double excess_speed;
+  /// The impulse λ ≥ 0 that the point receives along the normal, and the impactor against it.
+  double impulse = 0;
+};
+
+/// A point that has contacts in this time step, at most one with each impactor.
+struct StruckPoint
+{
+  /// The point's position at the start of the step.
+  Position position;
+  /// The inverse of the point's mass along each axis. It is 0 where a constraint holds the point.
+  Position mobility;
+  /// The point's mean velocity in the previous step.
+  Position previous_velocity;
+  /// The mean velocity that the point would have in this step, if no impulses acted.
+  Position undisturbed_velocity;
+  std::vector<Contact> contacts;
+
+  /// The change of the point's velocity that an impulse causes.
+  Position response_to(const Position &push) const
+  {
+    return {mobility[0] * push[0], mobility[1] * push[1], mobility[2] * push[2]};
+  }
+
+  /// The sum of the impulses of all contacts.
+  Position impulse() const
+  {
+    Position sum{};
+    for (const Contact &contact : contacts)
+      sum = sum + contact.impulse * contact.normal;
+    return sum;
+  }
+
+  /// The point's mean velocity in this step.
+  Position velocity() const { return undisturbed_velocity + response_to(impulse()); }
+};
+
+/// For each tile of a rank, its struck points by their numbers in the tile.
+using StruckPoints = std::vector<std::map<std::uint32_t, StruckPoint>>;
+} // namespace perideal
