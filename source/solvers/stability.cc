@@ -25,6 +25,7 @@ double rounded_down(double value)
   return std::ldexp(std::floor(std::ldexp(value, -exponent)), exponent);
 }
 
+/// The tolerance of an estimate that is used with a wide margin.
 constexpr double rough = 2.5e-3;
 } // namespace
 
@@ -33,7 +34,8 @@ double stability_limit(const System &system, double tolerance)
   return 2 / std::sqrt(estimate(system, Masses::densities(*system.body), tolerance));
 }
 
-double choose_time_step(const System &system, const std::optional<double> &wanted)
+double choose_time_step(const System &system, const std::optional<double> &wanted,
+                        std::vector<std::string> *warnings)
 {
   const Masses masses = Masses::densities(*system.body);
   const StiffnessBound bound = system.force->stiffness_bound(masses);
@@ -52,6 +54,12 @@ double choose_time_step(const System &system, const std::optional<double> &wante
     throw InputError("Solver/Time step",
                      concat(*wanted, " is unstable: the stability limit is ", rounded(limit, 4),
                             ". Use a shorter step, or 'auto'."));
+  if (const double once_cracked = 2 / std::sqrt(4 / (limit * limit) + bound.growth);
+      warnings != nullptr && bound.growth > 0 && *wanted > once_cracked)
+    warnings->push_back(concat("Solver/Time step: ", *wanted, " is stable now, but cracks can ",
+                               "stiffen this body and lower its stability limit from ",
+                               rounded(limit, 4), " to ", rounded(once_cracked, 4),
+                               ". Use a shorter step, or 'auto'."));
   return *wanted;
 }
 
