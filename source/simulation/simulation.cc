@@ -65,6 +65,7 @@ Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicato
   }
   Remarks remarks;
   system_.tell_components(&Component::describe, remarks);
+  solver_->describe(remarks);
   console_.say(concat("perideal " PERIDEAL_VERSION ": ", command.deck.string(), "\n",
                       overview(problem, system_, *solver_, threads, remarks)));
   warn(remarks);
@@ -214,6 +215,7 @@ Summary Simulation::summarize(const std::string &status) const
   summary.findings = remarks.findings;
   summary.dimension = body.dim();
   summary.capacity = solver_->capacity();
+  summary.energy_drift = solver_->energy_drift();
   summary.seconds = seconds_;
   summary.seconds.force = solver_->force_seconds();
   summary.seconds.fracture = remarks.fracture_seconds;

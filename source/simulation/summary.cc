@@ -8,7 +8,7 @@ namespace perideal
 {
 namespace
 {
-/// A user's name, which is UTF-8, as a JSON string.
+/// Quotes a user's name, which is UTF-8, as a JSON string.
 std::string json_string(const std::string &text)
 {
   std::string quoted = "\"";
@@ -55,7 +55,7 @@ std::string as_json(const Summary &summary)
       member("setup", seconds.setup),   member("loop", seconds.loop),
       member("force", seconds.force),   member("fracture", seconds.fracture),
       member("output", seconds.output), member("total", seconds.total)};
-  const std::vector<std::string> members{
+  std::vector<std::string> members{
       member("status", std::quoted(summary.status)),
       member("points", summary.points),
       member("bonds", summary.bonds),
@@ -72,6 +72,10 @@ std::string as_json(const Summary &summary)
       member("ranks", summary.ranks),
       member("peak_memory_bytes", summary.peak_memory_bytes),
       member("seconds", "{" + joined(times, ", ") + "}")};
+  if (const std::optional<EnergyDrift> &drift = summary.energy_drift) {
+    members.push_back(member("energy_gain", exact(drift->gain)));
+    members.push_back(member("energy_loss", exact(drift->loss)));
+  }
   return "{\n  " + joined(members, ",\n  ") + "\n}\n";
 }
 
@@ -83,6 +87,10 @@ std::string as_report(const Summary &summary)
   for (const std::string &finding : summary.findings)
     report += finding + "\n";
   report += capacity_report(summary);
+  if (const std::optional<EnergyDrift> &drift = summary.energy_drift)
+    report += concat(std::fixed, std::setprecision(2), "The energy account rose by at most ",
+                     100 * drift->gain, "% of the peak energy, and fell by at most ",
+                     100 * drift->loss, "%.\n");
 
   const Summary::Seconds &seconds = summary.seconds;
   const auto row = [&](const char *name, double time) {

@@ -18,7 +18,7 @@ struct Summary
     double total = 0;
   };
 
-  /// "finished", "stopped" or "failed".
+  /// How the run ended: "finished", "stopped" or "failed".
   std::string status;
   std::int64_t points = 0;
   std::int64_t bonds = 0;
@@ -37,11 +37,14 @@ struct Summary
   std::vector<std::string> findings;
   int dimension = 0;
   Capacity capacity;
+  /// Only a dynamic run has an energy account.
+  std::optional<EnergyDrift> energy_drift;
   Seconds seconds;
 };
 
+/// The text of summary.json.
 std::string as_json(const Summary &summary);
 
-/// What broke, and a table of where the time went.
+/// The closing report, which says what broke, how well energy was kept and where the time went.
 std::string as_report(const Summary &summary);
 } // namespace perideal

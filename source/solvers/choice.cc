@@ -2,7 +2,6 @@
 
 #include "base/registry.h"
 #include "solvers/dynamic_solver.h"
-#include "solvers/stability.h"
 #include "solvers/statics/krylov_search.h"
 #include "solvers/statics/static_solver.h"
 
@@ -93,9 +92,7 @@ std::unique_ptr<Solver> make_solver(System &system, const SolverParameters &para
   if (is_dynamic(parameters)) {
     if (!parameters.steps && !parameters.end_time)
       throw InputError("Solver", "needs one of: Steps, End time.");
-    return std::make_unique<DynamicSolver>(
-        system, parameters,
-        earlier_step ? *earlier_step : choose_time_step(system, parameters.time_step));
+    return std::make_unique<DynamicSolver>(system, parameters, earlier_step);
   }
   if (earlier_step &&
       std::abs(first_load_time(parameters) / *earlier_step - 1) > geometric_tolerance)

@@ -1,6 +1,7 @@
 #include "solvers/dynamic_solver.h"
 
 #include "base/text.h"
+#include "solvers/stability.h"
 #include "solvers/stepper_access.h"
 
 #include <perideal/base/errors.h>
@@ -9,15 +10,17 @@
 
 namespace perideal
 {
-DynamicSolver::DynamicSolver(System &system, const SolverParameters &parameters, double time_step)
-    : time_step_(time_step),
+DynamicSolver::DynamicSolver(System &system, const SolverParameters &parameters,
+                             const std::optional<double> &given_step)
+    : time_step_(given_step ? *given_step
+                            : choose_time_step(system, parameters.time_step, &warnings_)),
       end_time_(parameters.steps ? regular_time(*parameters.steps) : *parameters.end_time),
       method_(StepperAccess::make(system)), stepper_(StepperAccess::in_place(*method_))
 {
-  stepper_.usual_step = time_step;
+  stepper_.usual_step = time_step_;
   // An end time that is a whole number of steps, but for rounding, is that number of steps.
-  if (const double steps = end_time_ / time_step; steps > 1e15)
-    throw InputError("Solver/End time", concat("needs ", steps, " steps of ", time_step, "."));
+  if (const double steps = end_time_ / time_step_; steps > 1e15)
+    throw InputError("Solver/End time", concat("needs ", steps, " steps of ", time_step_, "."));
   else if (steps > 0.5 && std::abs(steps - std::round(steps)) < geometric_tolerance)
     end_time_ = regular_time(std::llround(steps));
   system.constraints->check_agreement(0, end_time_);
@@ -35,6 +38,7 @@ void DynamicSolver::set_clock()
 void DynamicSolver::start()
 {
   stepper_.start(0);
+  account_ = present_account();
 }
 
 void DynamicSolver::resume()
@@ -45,6 +49,8 @@ void DynamicSolver::resume()
                             step_, " and t = ", regular_time(step_), "."));
   set_clock();
   stepper_.resume(time(), step_ > 0 ? regular_time(step_) - regular_time(step_ - 1) : 0);
+  if (!account_.is_open())
+    account_ = present_account();
 }
 
 StateTable DynamicSolver::state()
@@ -52,17 +58,56 @@ StateTable DynamicSolver::state()
   StateTable table;
   table.counts["step"] = &step_;
   stepper_.add_state(table);
+  account_.add_state(table);
   return table;
 }
 
 void DynamicSolver::advance()
 {
+  audited_.reset();
   method_->evolve_one_time_step(time(), clock_->get_next_time() - time(),
                                 StepperAccess::state(*method_));
   clock_->advance_time();
   ++step_;
   if (!finished())
     clock_->set_desired_next_step_size(regular_time(step_ + 1) - time());
+  audit();
+}
+
+EnergyAccount DynamicSolver::present_account() const
+{
+  EnergyAccount account = account_;
+  account.enter(record(), stepper_.stepping_energies());
+  return account;
+}
+
+void DynamicSolver::audit()
+{
+  constexpr std::int64_t audit_interval = 10;
+  const bool is_regular = step_ % audit_interval == 0;
+  if (!is_regular && next_can_be_extended())
+    return;
+  audited_ = stepper_.record(time());
+  const EnergyAccount account = present_account();
+  // The states at the end are checked too, but not kept: a longer run would not have entered them.
+  if (is_regular)
+    account_ = account;
+  if (const std::optional<double> factor = account.runaway())
+    throw RunError(concat("the energy has run away at step ", step_, ", t = ", time(),
+                          ": the run holds ", rounded(*factor, 3),
+                          " times as much as it was ever given. Steps of ", rounded(time_step_, 4),
+                          " are unstable for the body as it has deformed or cracked. ",
+                          "Use a shorter Solver/Time step."));
+}
+
+std::optional<EnergyDrift> DynamicSolver::energy_drift() const
+{
+  return present_account().drift();
+}
+
+void DynamicSolver::describe(Remarks &remarks) const
+{
+  remarks.warnings.insert(remarks.warnings.end(), warnings_.begin(), warnings_.end());
 }
 
 bool DynamicSolver::finished() const

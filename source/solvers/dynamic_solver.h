@@ -14,11 +14,15 @@ namespace perideal
 {
 class VelocityVerlet;
 
-/// A dynamic run: Verlet steps of one length, but for the last, which meets the end time.
+/// A dynamic run takes Verlet steps of one length, but for the last, which meets the end time. It
+/// keeps an energy account, and advance() throws a RunError if that runs away.
 class DynamicSolver : public Solver
 {
 public:
-  DynamicSolver(System &system, const SolverParameters &parameters, double time_step);
+  /// A `given_step` is taken without a check, in place of the time step that the parameters ask
+  /// for.
+  DynamicSolver(System &system, const SolverParameters &parameters,
+                const std::optional<double> &given_step);
   ~DynamicSolver() override;
 
   void start() override;
@@ -37,20 +41,30 @@ public:
   Field displacement() const override { return stepper_.displacement(); }
   Field velocity() const override { return stepper_.velocity(); }
   double force_seconds() const override { return stepper_.force_seconds; }
-  Record record() const override { return stepper_.record(time()); }
+  Record record() const override { return audited_ ? *audited_ : stepper_.record(time()); }
+  std::optional<EnergyDrift> energy_drift() const override;
+  void describe(Remarks &remarks) const override;
 
 private:
   /// The time of a step. It is a product and not a sum, so that it does not depend on where a run
   /// began.
   double regular_time(std::int64_t step) const { return static_cast<double>(step) * time_step_; }
   void set_clock();
+  /// Returns the account with the present state entered.
+  EnergyAccount present_account() const;
+  /// Enters the present state into the account if that is due, and checks it for a runaway.
+  void audit();
 
+  std::vector<std::string> warnings_;
   double time_step_;
   double end_time_;
   std::int64_t step_ = 0;
   std::unique_ptr<dealii::DiscreteTime> clock_;
   std::unique_ptr<VelocityVerlet> method_;
-  /// What lies behind the method, for all but stepping.
+  /// The stepper behind the method. It serves for all but the steps themselves.
   VerletStepper &stepper_;
+  EnergyAccount account_;
+  /// The totals of the present state, if audit() has taken them.
+  std::optional<Record> audited_;
 };
 } // namespace perideal

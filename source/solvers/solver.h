@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/system.h"
+#include "solvers/energy_account.h"
 
 namespace perideal
 {
@@ -64,6 +65,10 @@ public:
   virtual std::optional<Convergence> convergence() const { return std::nullopt; }
 
   virtual Capacity capacity() const { return {}; }
+  /// Returns none in a static run. All ranks must call it.
+  virtual std::optional<EnergyDrift> energy_drift() const { return std::nullopt; }
+  /// Adds the solver's warnings to the set-up summary.
+  virtual void describe(Remarks &) const {}
 
   /// Gets a call after each iteration, when convergence() and displacement() are up to date.
   std::function<void()> on_iteration = [] {};

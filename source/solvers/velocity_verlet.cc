@@ -5,7 +5,7 @@ namespace perideal
 {
 namespace
 {
-/// v += ½Δt a, for the host's accelerations.
+/// Takes v += ½Δt a for the accelerations a that the host adds.
 void kick(const VelocityVerlet::Rates &rates, double t, double dt, State &y)
 {
   std::vector<State> values;

@@ -5,8 +5,10 @@
 #include "kernels/updates.h"
 #include "loading/initial_conditions.h"
 
-// Work is summed by the trapezoidal rule. That of a constraint is what its points gain in kinetic
-// energy, plus what they do against the forces on them.
+#include <limits>
+
+// Work is summed by the trapezoidal rule. The work of a constraint is what its points gain in
+// kinetic energy, plus what they do against the forces on them.
 namespace perideal
 {
 VerletStepper::VerletStepper(System system, Field u, Field v)
@@ -23,6 +25,7 @@ void VerletStepper::add_state(StateTable &table)
   table.arrays["displacement"] = {u_, dim_};
   table.arrays["velocity"] = {v_, dim_};
   table.sums["work"] = &work_;
+  table.numbers["energy_jumps"] = &energy_jumps_;
 }
 
 void VerletStepper::start(double t)
@@ -62,16 +65,23 @@ void VerletStepper::step(double from, double to)
   system_.constraints->plan_velocities(to, usual_step);
   system_.move_to(to);
 
+  // The energy that Verlet conserves depends on the step's length. Where that changes from Δt₋ to
+  // Δt₊, the energy jumps by ¼ (Δt₋ − Δt₊) f·(v₊ − v₋).
+  const bool length_changes = std::abs(dt - previous_length_) > geometric_tolerance * dt;
+  const double previous_power = length_changes ? power(previous_length_ / 2) : 0;
+
   TileSums work(points_, 1);
   points_.for_each_tile([&](const Tile &tile) { drift(tile, dt, *work.of(tile)); },
                         Order::backward);
   const TimeStep step{dt, u_, v_, f_, previous_length_};
   system_.tell_components(&Component::deflect, step, work);
+  if (length_changes)
+    energy_jumps_ += (previous_length_ - dt) / 4 * (power(0) - previous_power);
   system_.tell_components(&Component::follow, step);
   timed(force_seconds, [&] {
     system_.force->apply(*u_, Forces::whole,
                          [&](const Tile &tile, const TileValues<double> &force) {
-                           kick(tile, force, step, *work.of(tile));
+                           kick(tile, force, dt, *work.of(tile));
                          });
   });
   work.add_to(work_, 0);
@@ -101,10 +111,8 @@ void VerletStepper::drift(const Tile &tile, double dt, double &work)
   });
 }
 
-void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, const TimeStep &step,
-                         double &work)
+void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, double dt, double &work)
 {
-  const double dt = step.length;
   const double volume = point_volume(points_.grid());
   const auto v = on_tile(v_, tile, dim_);
   system_.loads->add_to(tile, force);
@@ -118,6 +126,64 @@ void VerletStepper::kick(const Tile &tile, const TileValues<double> &force, cons
             (masses_.at(tile, held.point) * held.velocity * held.velocity -
              force[held.component][held.point] * held.change);
   });
+}
+
+double VerletStepper::squared_over_density(const Tile &tile,
+                                           const TileValues<const double> &f) const
+{
+  const double *const scales = masses_.scales(tile);
+  double sum = 0;
+  for (int a = 0; a < dim_; ++a)
+    if (scales == nullptr)
+      sum += masses_.common() * dot_product(tile.size(), f[a], f[a]);
+    else
+      for (std::uint32_t point = 0; point < tile.size(); ++point)
+        sum += scales[point] * f[a][point] * f[a][point];
+  system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+    const double force = f[held.component][held.point];
+    sum -= force * force / masses_.at(tile, held.point);
+  });
+  return sum;
+}
+
+double VerletStepper::power(double lag) const
+{
+  const std::vector<double> sums = points_.sum(1, [&](const Tile &tile, double *sum) {
+    const auto v = on_tile(v_, tile, dim_);
+    const auto f = on_tile(f_, tile, dim_);
+    for (int a = 0; a < dim_; ++a)
+      *sum += dot_product(tile.size(), f[a], v[a]);
+    system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+      *sum -= f[held.component][held.point] * v[held.component][held.point];
+    });
+    *sum -= lag * squared_over_density(tile, f);
+  });
+  return point_volume(points_.grid()) * sums[0];
+}
+
+SteppingEnergies VerletStepper::stepping_energies() const
+{
+  const std::vector<double> sums = points_.sum(3, [&](const Tile &tile, double *sum) {
+    sum[0] = squared_over_density(tile, on_tile(f_, tile, dim_));
+    if (system_.loads->size() > 0) {
+      std::vector<double> storage(dim_ * tile.size());
+      const TileValues<double> loads(storage.data(), tile.size());
+      system_.loads->add_to(tile, loads);
+      sum[1] = squared_over_density(tile, loads);
+    }
+    const auto u = on_tile(u_, tile, dim_);
+    for (int a = 0; a < dim_; ++a)
+      sum[2] += masses_.inner_product(tile, u[a], u[a]);
+  });
+  const double volume = point_volume(points_.grid());
+  const double weight = volume * previous_length_ * previous_length_ / 8;
+  // Even a rigid motion has a strain energy, as the sum of terms of the size ω² m u² that cancel
+  // only to a few dozen roundings.
+  const double largest_terms =
+      volume * sums[2] * system_.force->stiffness_bound(masses_).squared_frequency;
+  constexpr double precision = 64 * std::numeric_limits<double>::epsilon();
+  return {weight * sums[0], weight * sums[1], energy_jumps_,
+          precision * (largest_terms + weight * std::abs(sums[0]))};
 }
 
 Record VerletStepper::record(double t) const

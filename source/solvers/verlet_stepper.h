@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/system.h"
+#include "solvers/energy_account.h"
 
 namespace perideal
 {
@@ -8,7 +9,7 @@ namespace perideal
 class VerletStepper
 {
 public:
-  /// It works on the fields `u` and `v`, and sets them to the initial conditions.
+  /// The stepper works on the fields `u` and `v`, and sets them to the initial conditions.
   VerletStepper(System system, Field u, Field v);
 
   const System &system() const { return system_; }
@@ -18,11 +19,14 @@ public:
   /// Imposes the constraints of time `t` on the displacement and velocity, lets the components
   /// follow, and evaluates the forces.
   void start(double t);
-  /// Only evaluates the forces, for a state that a step has left.
+  /// Evaluates the forces of a state that a step of `previous_length` has left at time `t`.
   void resume(double t, double previous_length);
   void step(double from, double to);
 
+  /// The totals of the state, which is that of time `t`. All ranks must call it.
   Record record(double t) const;
+  /// What the energy account needs to know of the state besides. All ranks must call it.
+  SteppingEnergies stepping_energies() const;
   void add_state(StateTable &table);
 
   /// The width of the differences in time that give the velocity of a moving grip.
@@ -31,10 +35,15 @@ public:
   double force_seconds = 0;
 
 private:
-  /// v += ½Δt a, u += Δt v, and the constraints.
+  /// Begins a step on a tile by v += ½Δt a and u += Δt v, and imposes the constraints.
   void drift(const Tile &tile, double dt, double &work);
-  /// Takes the new forces: v += ½Δt a.
-  void kick(const Tile &tile, const TileValues<double> &force, const TimeStep &step, double &work);
+  /// Ends a step on a tile: it stores the new forces, and takes v += ½Δt a.
+  void kick(const Tile &tile, const TileValues<double> &force, double dt, double &work);
+
+  /// The sum of f²/ρ over the free components of a tile, for a force density f.
+  double squared_over_density(const Tile &tile, const TileValues<const double> &f) const;
+  /// The power of the forces on all free components, at the velocities v − lag·a.
+  double power(double lag) const;
 
   System system_;
   const PointSet &points_;
@@ -48,5 +57,7 @@ private:
   ExactSum work_;
   /// The length of the last step, or 0 before the first.
   double previous_length_ = 0;
+  /// See SteppingEnergies::jumps.
+  double energy_jumps_ = 0;
 };
 } // namespace perideal

@@ -221,7 +221,7 @@ TEST(Dynamics, StepsJustBelowTheLimitAreStableAndJustAboveItRefused)
       return largest(by_cell(system, *solver.displacement()));
     };
     EXPECT_LT(growth(choose_time_step(system, 0.997 * limit)), 100);
-    EXPECT_GT(growth(1.003 * limit), 1e6);
+    EXPECT_THROW(growth(1.003 * limit), RunError) << "its energy runs away";
     EXPECT_EQ(refused_entry([&] { choose_time_step(system, 1.003 * limit); }), "Solver/Time step");
     EXPECT_NEAR(choose_time_step(system, std::nullopt) / limit, 0.8, 0.02);
   });
