@@ -1,13 +1,19 @@
 #include "base/mpi_session.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
+#include <mutex>
 
 namespace perideal
 {
 namespace
 {
-MpiSession *open_session = nullptr;
+/// The number of MpiOnDemand objects.
+std::atomic<int> permissions_to_start = 0;
+
+/// Keeps two threads from starting MPI at once.
+std::mutex start_mutex;
 
 bool launched_by_mpi()
 {
@@ -16,50 +22,68 @@ bool launched_by_mpi()
                      [](const char *name) { return std::getenv(name) != nullptr; });
 }
 
-bool mpi_runs()
+bool mpi_was_started()
 {
   int started = 0;
-  int ended = 0;
   MPI_Initialized(&started);
+  return started != 0;
+}
+
+bool mpi_runs()
+{
+  int ended = 0;
   MPI_Finalized(&ended);
-  return started != 0 && ended == 0;
-}
-} // namespace
-
-MpiSession::MpiSession()
-{
-  open_session = this;
-  if (launched_by_mpi() && !mpi_runs())
-    start();
+  return mpi_was_started() && ended == 0;
 }
 
-MpiSession::~MpiSession()
-{
-  open_session = nullptr;
-  if (started_)
-    MPI_Finalize();
-}
-
-void MpiSession::start()
+void start_mpi()
 {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  started_ = true;
+  std::atexit([] {
+    if (mpi_runs())
+      MPI_Finalize();
+  });
 }
 
-Communicator MpiSession::communicator() const
+void start_mpi_alone()
 {
+  // A lone process of Open MPI needs no daemon, and no search for networks.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  start_mpi();
+}
+} // namespace
+
+Communicator open_communicator(MPI_Comm communicator)
+{
+  if (communicator != MPI_COMM_WORLD)
+    return Communicator(communicator);
+  const std::lock_guard lock(start_mutex);
+  if (launched_by_mpi() && !mpi_was_started())
+    start_mpi();
   return Communicator(mpi_runs() ? MPI_COMM_WORLD : MPI_COMM_SELF);
 }
 
-bool MpiSession::provide()
+MpiOnDemand::MpiOnDemand()
 {
-  if (open_session != nullptr && !mpi_runs()) {
-    // A lone process of Open MPI needs no daemon, and no search for networks.
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-    open_session->start();
+  ++permissions_to_start;
+}
+
+MpiOnDemand::~MpiOnDemand()
+{
+  --permissions_to_start;
+}
+
+bool provide_mpi()
+{
+  const std::lock_guard lock(start_mutex);
+  if (permissions_to_start > 0 && !mpi_was_started()) {
+    if (launched_by_mpi())
+      start_mpi();
+    else
+      start_mpi_alone();
   }
   return mpi_runs();
 }

@@ -2,26 +2,26 @@
 
 #include "base/communicator.h"
 
+// MPI can be started only once in a process, and starting it takes longer than many a run. So
+// perideal starts it only if it must and the host has not, and then leaves it running until the
+// process ends.
 namespace perideal
 {
-/// Starts and ends MPI for the program, unless its host has. Without a launcher it starts MPI only
-/// if Trilinos asks for it, and a plain run saves that time.
-class MpiSession
+/// Wraps the communicator of a run. MPI_COMM_WORLD may be given before MPI runs: MPI is then
+/// started if a launcher such as mpirun has made this process, and otherwise the process is alone.
+Communicator open_communicator(MPI_Comm communicator);
+
+/// While an object of this class exists, provide_mpi() may start MPI.
+class MpiOnDemand
 {
 public:
-  MpiSession();
-  MpiSession(const MpiSession &) = delete;
-  MpiSession &operator=(const MpiSession &) = delete;
-  ~MpiSession();
-
-  Communicator communicator() const;
-
-  /// Whether MPI runs, or a session could start it.
-  static bool provide();
-
-private:
-  void start();
-
-  bool started_ = false;
+  MpiOnDemand();
+  MpiOnDemand(const MpiOnDemand &) = delete;
+  MpiOnDemand &operator=(const MpiOnDemand &) = delete;
+  ~MpiOnDemand();
 };
+
+/// Returns whether MPI runs, for a library that needs it even in a single process. It first starts
+/// MPI for this process alone, if an MpiOnDemand allows that.
+bool provide_mpi();
 } // namespace perideal

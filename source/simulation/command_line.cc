@@ -23,7 +23,7 @@ const char *const usage =
   throw InputError("", cause + " See 'perideal --help'.");
 }
 
-po::options_description options()
+po::options_description known_options()
 {
   po::options_description all("Options", 100);
   auto add = all.add_options();
@@ -43,7 +43,7 @@ po::options_description options()
 
 po::variables_map parse(int argc, const char *const *argv)
 {
-  po::options_description all = options();
+  po::options_description all = known_options();
   all.add_options()("deck", po::value<std::vector<std::string>>());
   po::variables_map given;
   try {
@@ -69,18 +69,20 @@ CommandLine::CommandLine(int argc, const char *const *argv)
     return has(name) ? given[name].as<std::vector<std::string>>() : std::vector<std::string>();
   };
   if (has("help") || has("version")) {
-    answer = has("help") ? concat(usage, options()) : "perideal " PERIDEAL_VERSION "\n";
+    answer = has("help") ? concat(usage, known_options()) : "perideal " PERIDEAL_VERSION "\n";
     return;
   }
   overrides = list("set");
   if (has("output"))
-    output = given["output"].as<std::string>();
+    options.directory = given["output"].as<std::string>();
   if (has("threads"))
-    threads = given["threads"].as<int>();
+    options.threads = given["threads"].as<int>();
   check = has("check");
-  resume = has("resume");
-  overwrite = has("overwrite");
-  quiet = has("quiet");
+  if (has("resume"))
+    options.start = RunOptions::Start::resume;
+  if (has("overwrite"))
+    options.start = RunOptions::Start::overwrite;
+  options.quiet = has("quiet");
   print_parameters = has("print-parameters");
 
   const std::vector<std::string> decks = list("deck");
@@ -90,11 +92,11 @@ CommandLine::CommandLine(int argc, const char *const *argv)
     deck = decks[0];
   if (deck.empty() && !(print_parameters && overrides.empty()))
     refuse("no deck is given.");
-  if (output && output->empty())
+  if (options.directory && options.directory->empty())
     refuse("--output needs a directory.");
-  if (threads.value_or(1) < 1 || threads.value_or(1) > 4096)
+  if (options.threads.value_or(1) < 1 || options.threads.value_or(1) > 4096)
     refuse("--threads must be from 1 to 4096.");
-  if (resume && overwrite)
+  if (has("resume") && has("overwrite"))
     refuse("--resume and --overwrite exclude each other.");
 }
 } // namespace perideal

@@ -2,27 +2,23 @@
 
 #include "io/files.h"
 
-#include <optional>
-#include <vector>
+#include <perideal/simulation/run.h>
 
 namespace perideal
 {
+/// The arguments of the program.
 struct CommandLine
 {
   /// Throws an InputError for arguments that make no sense.
   CommandLine(int argc, const char *const *argv);
 
   Path deck;
-  /// "Section/Key=value"
+  /// The arguments of --set, each of the form "Section/Key=value".
   std::vector<std::string> overrides;
-  std::optional<Path> output;
-  std::optional<int> threads;
+  RunOptions options;
   bool check = false;
-  bool resume = false;
-  bool overwrite = false;
-  bool quiet = false;
   bool print_parameters = false;
-  /// The answer to --help or --version, in place of a run.
+  /// The text that --help or --version prints in place of a run.
   std::string answer;
 };
 } // namespace perideal

@@ -51,11 +51,17 @@ Row History::row_of(const Record &record) const
   return row;
 }
 
+Row History::present_row() const
+{
+  return last_row_ && step_ == solver_.step() ? *last_row_ : row_of(solver_.record());
+}
+
 void History::add_row(const Record &record)
 {
   if (std::exchange(step_, solver_.step()) == solver_.step())
     return;
-  history_.add(row_of(record));
+  last_row_ = row_of(record);
+  history_.add(*last_row_);
   time_ = solver_.time();
   system_.tell_components(&Component::close_row);
 }

@@ -21,7 +21,9 @@ public:
 
   /// The row of the solver's state, whose totals are `record`.
   Row row_of(const Record &record) const;
-  /// Writes that row, unless the solver's step already has one.
+  /// The row that the solver's step has got, or else the one that it would get.
+  Row present_row() const;
+  /// Writes the row of the solver's state, unless the solver's step already has one.
   void add_row(const Record &record);
   /// Writes the row of the iteration that a static solver has just made.
   void add_convergence_row() { convergence_.add(convergence_row()); }
@@ -40,5 +42,7 @@ private:
   /// The step and the time of the last row.
   std::int64_t step_ = -1;
   double time_ = 0;
+  /// The last row, if this process has written it.
+  std::optional<Row> last_row_;
 };
 } // namespace perideal

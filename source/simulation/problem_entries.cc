@@ -78,8 +78,7 @@ void declare_entries(EntryStore &store)
 Settings read_settings(EntryStore &store, const Path &deck_file)
 {
   Settings settings = pass_over_settings(store, Section::Pass::read);
-  if (settings.output.directory.empty())
-    settings.output.directory = "output" / deck_file.stem();
+  settings.output.directory = output_directory(store, deck_file);
   return settings;
 }
 } // namespace perideal

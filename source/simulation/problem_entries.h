@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/section.h"
-#include "io/output_parameters.h"
+#include "io/output_entries.h"
 
 #include <perideal/simulation/problem.h>
 

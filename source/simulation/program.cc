@@ -1,14 +1,14 @@
 #include <perideal/simulation/program.h>
 
 #include "base/mpi_session.h"
-#include "simulation/simulation.h"
+#include "simulation/command_line.h"
+#include "simulation/console.h"
+#include "simulation/input.h"
+#include "simulation/stop_signal.h"
 
 #include <tbb/global_control.h>
-#include <tbb/task_arena.h>
 
-#include <csignal>
 #include <iostream>
-#include <thread>
 
 namespace perideal
 {
@@ -17,48 +17,25 @@ namespace
 constexpr int run_failed = 1;
 constexpr int bad_input = 2;
 
-/// The cores that this rank is bound to, but no more than its share of the machine.
-int default_threads(const Communicator &communicator)
-{
-  const int share =
-      static_cast<int>(std::thread::hardware_concurrency()) / communicator.ranks_on_this_machine();
-  return std::max(1, std::min(share, tbb::this_task_arena::max_concurrency()));
-}
-
-void run_deck(Deck &deck, const CommandLine &command, const Communicator &communicator)
-{
-  const int threads = command.threads.value_or(default_threads(communicator));
-  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute([&] {
-    Simulation simulation(deck, command, communicator, threads);
-    if (command.check)
-      simulation.describe();
-    else
-      simulation.run();
-  });
-}
-
 void run_command(const CommandLine &command, const Communicator &communicator)
 {
   Console console(communicator.is_root(), false);
   if (!command.answer.empty())
     return console.say(command.answer);
-  std::optional<Deck> deck;
-  communicator.together([&] {
-    if (command.deck.empty())
-      deck.emplace();
-    else
-      deck.emplace(command.deck, command.overrides);
-  });
-  declare_entries(*deck);
-  deck->apply();
   if (command.print_parameters)
-    return console.say(deck->as_text(true));
-  try {
-    run_deck(*deck, command, communicator);
-  } catch (const InputError &error) {
-    throw InputError("", deck->located(error));
-  }
+    return console.say(described_entries(command.deck, command.overrides, communicator));
+
+  RunOptions options = command.options;
+  options.communicator = communicator.handle();
+  options.stops_on_signals = true;
+  // Without this, TBB would start no more threads than the rank has cores.
+  std::optional<tbb::global_control> allowed_threads;
+  if (options.threads)
+    allowed_threads.emplace(tbb::global_control::max_allowed_parallelism, *options.threads);
+  if (command.check)
+    Run::check(command.deck, command.overrides, options);
+  else
+    Run(command.deck, command.overrides, options).run_to_end();
 }
 
 void report(const std::string &message)
@@ -69,9 +46,9 @@ void report(const std::string &message)
 
 int run_program(int argc, const char *const *argv)
 {
-  const MpiSession mpi;
-  const Communicator communicator = mpi.communicator();
-  std::signal(SIGXFSZ, SIG_IGN); // a write beyond the size limit then fails like one to a full disk
+  const Communicator communicator = open_communicator(MPI_COMM_WORLD);
+  // A write beyond the limit of a file's size then fails like one to a full disk.
+  const SignalHandler ignored(SIGXFSZ, SIG_IGN);
   const auto shared_failure = [&](const std::exception &error, int status) {
     if (communicator.is_root())
       report(error.what());
@@ -89,7 +66,7 @@ int run_program(int argc, const char *const *argv)
   } catch (const std::exception &error) {
     report(error.what());
   }
-  // This rank alone knows, and the others would wait for it for ever.
+  // Only this rank knows of the error, and the others would wait for it for ever.
   if (communicator.size() > 1)
     MPI_Abort(communicator.handle(), run_failed);
   return run_failed;

@@ -34,6 +34,16 @@ void Results::resume(const Checkpoint &checkpoint)
     table->resume();
 }
 
+void Results::write_parameters(const std::optional<std::string> &deck) const
+{
+  system_.body->communicator().on_root([&] {
+    if (std::error_code ignored; deck)
+      replace_file(directory_.parameters(), *deck);
+    else
+      std::filesystem::remove(directory_.parameters(), ignored);
+  });
+}
+
 Record Results::checked_record() const
 {
   Record record = solver_.record();
@@ -74,7 +84,8 @@ void Results::write_regular()
 void Results::write_final()
 {
   history_.add_row(checked_record());
-  if (solver_.capacity().collapse) // the step's file lacks the bonds that broke on the way to it
+  // The file of the last equilibrium is written again, to show the bonds that broke after it.
+  if (solver_.capacity().collapse)
     last_field_step_ = -1;
   write_fields();
   if (parameters_.point_table)

@@ -2,8 +2,9 @@
 
 #include "io/checkpoint.h"
 #include "io/field_series.h"
-#include "io/output_parameters.h"
 #include "simulation/history.h"
+
+#include <perideal/io/output_parameters.h>
 
 namespace perideal
 {
@@ -19,28 +20,38 @@ public:
   /// Takes the files back to where they stood at the checkpoint, whose state must be restored.
   void resume(const Checkpoint &checkpoint);
 
+  /// Writes parameters.prm. A run without a deck removes that of an earlier run instead.
+  void write_parameters(const std::optional<std::string> &deck) const;
+
+  /// Writes the row of convergence.csv for the iteration that the solver has just made.
   void write_iteration() { history_.add_convergence_row(); }
 
-  /// Writes what a longer run would write at the solver's state too.
+  /// Writes the row and the field file that the intervals ask for at the solver's state.
   void write_regular();
 
   /// Writes what is still missing of the last state.
   void write_final();
 
+  /// Writes the field file of the solver's state, unless its step already has one.
+  void write_fields();
+
+  /// The row of history.csv for the solver's state.
+  Row totals() const { return history_.present_row(); }
+  /// All fields of the solver's state.
+  std::vector<NamedField> fields() const;
+
   void add_state(StateTable &table);
 
-  /// Makes the files that a checkpoint counts on safe, and adds what it must know of them. Throws a
-  /// RunError for a state that is not worth keeping.
+  /// Flushes the tables to the disk, and adds the list of field files to a checkpoint's notes.
+  /// Throws a RunError if the state is not finite, so that it replaces no sound checkpoint.
   void prepare_checkpoint(Notes &notes);
 
-  /// The file to open in ParaView, or else the directory.
+  /// The file to open in ParaView, or the directory if the run writes no field files.
   Path main_file() const { return series_ ? series_->index_path() : directory_.path(); }
 
 private:
-  /// Throws a RunError if the state is not finite.
+  /// The totals of the solver's state. Throws a RunError if they are not finite.
   Record checked_record() const;
-  std::vector<NamedField> fields() const;
-  void write_fields();
 
   OutputParameters parameters_;
   OutputDirectory directory_;

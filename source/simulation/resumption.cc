@@ -9,6 +9,17 @@ namespace perideal
 namespace
 {
 const std::string deck_prefix = "deck/";
+const std::string outline_prefix = "outline/";
+
+/// The notes whose names start with a prefix, under the rest of their names.
+Notes notes_under(const std::string &prefix, const Notes &notes)
+{
+  Notes found;
+  for (const auto &[name, text] : notes)
+    if (name.compare(0, prefix.size(), prefix) == 0)
+      found[name.substr(prefix.size())] = text;
+  return found;
+}
 
 /// Whether two texts of an entry differ only in blanks, or are the same number.
 bool same_value(std::string a, std::string b)
@@ -22,42 +33,76 @@ bool same_value(std::string a, std::string b)
   }
 }
 
-[[noreturn]] void refuse(const std::string &entry, const std::string &difference)
+[[noreturn]] void refuse_difference(const std::string &entry, const std::string &difference)
 {
   throw InputError(entry, difference +
                               ". A resumed run must be the same problem: undo the change, or start "
                               "anew with --overwrite.");
 }
+
+[[noreturn]] void refuse_change(const std::string &entry, const std::string &now,
+                                const std::string &before)
+{
+  const std::size_t difference =
+      std::mismatch(before.begin(), before.end(), now.begin(), now.end()).first - before.begin();
+  refuse_difference(entry,
+                    concat("is '", excerpt(now, difference), "', but was '",
+                           excerpt(before, difference), "' when the checkpoint was written"));
+}
 } // namespace
 
-void check_same_geometry(std::uint64_t checksum, const Checkpoint &checkpoint)
+void note_deck(const Deck &deck, Notes &notes)
 {
-  if (checkpoint.note("geometry") != std::to_string(checksum))
-    refuse("Geometry/File", "gives other points or labels than when the checkpoint was written");
-}
-
-void note_problem(const Deck &deck, std::uint64_t geometry_checksum, Notes &notes)
-{
-  notes["geometry"] = std::to_string(geometry_checksum);
   for (const auto &[entry, value] : deck.values())
     notes[deck_prefix + entry] = value.text;
 }
 
-void check_same_problem(const Deck &deck, const Notes &notes)
+void check_same_deck(const Deck &deck, const Notes &notes)
 {
+  const Notes stored = notes_under(deck_prefix, notes);
+  if (stored.empty())
+    throw InputError("", "the checkpoint was written by a run without a deck. Resume it from the "
+                         "same Problem.");
   // An older checkpoint lacks the entries that later releases have added. Such an entry must have
   // its default, which keeps the older behaviour.
   for (const auto &[entry, value] : deck.values()) {
-    const auto stored = notes.find(deck_prefix + entry);
-    const std::string before = stored == notes.end() ? "" : stored->second;
-    if (value.may_change_on_resume ||
-        (stored == notes.end() ? value.is_default : same_value(value.text, before)))
-      continue;
-    const std::size_t difference =
-        std::mismatch(before.begin(), before.end(), value.text.begin(), value.text.end()).first -
-        before.begin();
-    refuse(entry, concat("is '", excerpt(value.text, difference), "', but was '",
-                         excerpt(before, difference), "' when the checkpoint was written"));
+    const auto before = stored.find(entry);
+    const bool is_new = before == stored.end();
+    if (!value.may_change_on_resume &&
+        !(is_new ? value.is_default : same_value(value.text, before->second)))
+      refuse_change(entry, value.text, is_new ? "" : before->second);
   }
+}
+
+void note_outline(const Notes &outline, Notes &notes)
+{
+  for (const auto &[entry, text] : outline)
+    notes[outline_prefix + entry] = text;
+}
+
+void check_same_outline(const Notes &outline, const Notes &notes)
+{
+  Notes before = notes_under(outline_prefix, notes);
+  if (before.empty())
+    throw InputError("", "the checkpoint was written by the run of a deck. Resume it from the same "
+                         "deck.");
+  for (const auto &[entry, text] : outline)
+    if (text != before[entry])
+      refuse_change(entry, text, before[entry]);
+  for (const auto &[entry, text] : before)
+    if (outline.count(entry) == 0)
+      refuse_change(entry, "", text);
+}
+
+void note_geometry(std::uint64_t checksum, Notes &notes)
+{
+  notes["geometry"] = std::to_string(checksum);
+}
+
+void check_same_geometry(std::uint64_t checksum, const Checkpoint &checkpoint)
+{
+  if (checkpoint.note("geometry") != std::to_string(checksum))
+    refuse_difference("Geometry/File",
+                      "gives other points or labels than when the checkpoint was written");
 }
 } // namespace perideal

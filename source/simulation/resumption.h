@@ -3,16 +3,22 @@
 #include "io/checkpoint.h"
 #include "io/deck.h"
 
+// A resumed run must be the same problem as the run that wrote its checkpoint. Each note_...()
+// adds something to a checkpoint's notes, and its check_same_...() throws an InputError that names
+// the first difference from them.
 namespace perideal
 {
-/// Adds the entries of a deck, and what its geometry file holds, to the notes of a checkpoint.
-void note_problem(const Deck &deck, std::uint64_t geometry_checksum, Notes &notes);
+/// Notes the value of every entry of a deck.
+void note_deck(const Deck &deck, Notes &notes);
+/// Allows changes only to the entries that are declared with Entry::may_change_on_resume().
+void check_same_deck(const Deck &deck, const Notes &notes);
 
-/// Throws an InputError if the geometry file gives other points or labels than the checkpoint's.
-/// The file may have moved.
+/// Notes the outline of a problem that has no deck: some of its values, by their entries.
+void note_outline(const Notes &outline, Notes &notes);
+void check_same_outline(const Notes &outline, const Notes &notes);
+
+/// Notes the checksum of the points and labels that a geometry file has given. The file itself may
+/// move.
+void note_geometry(std::uint64_t checksum, Notes &notes);
 void check_same_geometry(std::uint64_t checksum, const Checkpoint &checkpoint);
-
-/// Throws an InputError for the first entry that differs from the checkpoint's, unless it is
-/// declared with Entry::may_change_on_resume().
-void check_same_problem(const Deck &deck, const Notes &notes);
 } // namespace perideal

@@ -1,55 +1,83 @@
 #include "simulation/simulation.h"
 
+#include "base/require.h"
 #include "base/text.h"
 #include "simulation/assembly.h"
 #include "simulation/compatibility.h"
 #include "simulation/memory.h"
 #include "simulation/overview.h"
 #include "simulation/resumption.h"
-#include "simulation/stop_signal.h"
 #include "solvers/choice.h"
 
 namespace perideal
 {
 namespace
 {
-/// Some rank may not see the geometry file.
-Settings read_on_all_ranks(Deck &deck, const Path &deck_file, const Communicator &communicator)
+/// The word for a status in summary.json.
+const char *name_of(Run::Status status)
 {
-  Settings settings;
-  communicator.together([&] { settings = read_settings(deck, deck_file); });
-  return settings;
+  constexpr std::array names{"running", "finished", "stopped", "failed"};
+  return names[static_cast<std::size_t>(status)];
 }
 } // namespace
 
-Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicator &communicator,
-                       int threads)
-    : deck_(deck), communicator_(communicator), threads_(threads),
-      console_(communicator.is_root(), command.quiet),
-      settings_(read_on_all_ranks(deck, command.deck, communicator)),
-      directory_(command.output.value_or(settings_.output.directory))
+Simulation::Simulation(Input &input, const RunOptions &options, const Communicator &communicator,
+                       int threads, Purpose purpose)
+    : input_(input), communicator_(communicator), threads_(threads),
+      console_(communicator.is_root(), options.quiet),
+      directory_(options.directory.value_or(input.directory()))
 {
-  const Problem &problem = settings_.problem;
-  settings_.output.directory = directory_.path();
-  check_fits_solver(problem);
+  std::optional<Checkpoint> checkpoint;
+  if (options.start == RunOptions::Start::resume)
+    checkpoint.emplace(communicator, directory_.checkpoint());
+
+  Settings settings = input.read();
+  settings.output.directory = directory_.path();
+  check(settings.output);
+  check_fits_solver(settings.problem);
+  if (checkpoint)
+    input.check_same_problem(checkpoint->notes());
+  if (purpose == Purpose::run && options.start == RunOptions::Start::anew)
+    refuse_unfinished_run();
+  set_up(settings, checkpoint);
+  if (purpose == Purpose::check) {
+    console_.say(stability_line(system_) + "The deck is sound.\n");
+    return;
+  }
+
+  seconds_.setup = watch_since_start_.seconds() - seconds_.loop;
+  if (options.stops_on_signals)
+    stop_signals_.emplace();
+  failing_on_error([&] {
+    begin(checkpoint);
+    checkpoint.reset();
+    decide_how_to_go_on();
+  });
+}
+
+void Simulation::refuse_unfinished_run() const
+{
+  communicator_.on_root([&] {
+    if (directory_.holds_unfinished_run())
+      throw InputError("", directory_.path().string() +
+                               " holds the checkpoint of an unfinished run. Go on with it by "
+                               "--resume, or discard it by --overwrite.");
+  });
+}
+
+void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint)
+{
+  const Problem &problem = settings.problem;
   std::optional<Cell> tile_shape;
   std::optional<double> step_length;
-  if (command.resume) {
-    checkpoint_.emplace(communicator, directory_.checkpoint());
-    check_same_problem(deck, checkpoint_->notes());
-    tile_shape = checkpoint_->tile_shape();
-    step_length = checkpoint_->number("step_length");
-  } else if (!command.overwrite && !command.check)
-    communicator.on_root([&] {
-      if (directory_.holds_unfinished_run())
-        throw InputError("", directory_.path().string() +
-                                 " holds the checkpoint of an unfinished run. Go on with it by "
-                                 "--resume, or discard it by --overwrite.");
-    });
-
-  system_ = assemble(problem, communicator, tile_shape);
+  if (checkpoint) {
+    tile_shape = checkpoint->tile_shape();
+    step_length = checkpoint->number("step_length");
+  }
+  system_ = assemble(problem, communicator_, tile_shape);
   solver_ = make_solver(system_, problem.solver, step_length);
-  results_.emplace(settings_.output, system_, *solver_);
+  results_.emplace(settings.output, system_, *solver_);
+  checkpoint_interval_ = settings.output.checkpoint_interval;
 
   solver_->on_iteration = [this] {
     double writing = 0;
@@ -58,27 +86,16 @@ Simulation::Simulation(Deck &deck, const CommandLine &command, const Communicato
     seconds_.loop -= writing;
     show_progress();
   };
-  if (checkpoint_) {
-    check_same_geometry(system_.geometry_checksum, *checkpoint_);
-    checkpoint_->restore(system_.body->points(), state());
+  if (checkpoint) {
+    check_same_geometry(system_.geometry_checksum, *checkpoint);
+    checkpoint->restore(system_.body->points(), state());
     timed(seconds_.loop, [&] { solver_->resume(); });
   }
   Remarks remarks;
   system_.tell_components(&Component::describe, remarks);
-  console_.say(concat("perideal " PERIDEAL_VERSION ": ", command.deck.string(), "\n",
-                      overview(problem, system_, *solver_, threads, remarks)));
+  console_.say(concat("perideal " PERIDEAL_VERSION ": ", input_.title(), "\n",
+                      overview(problem, system_, *solver_, threads_, remarks)));
   warn(remarks);
-}
-
-void Simulation::warn(const Remarks &remarks)
-{
-  for (const std::string &warning : remarks.warnings)
-    console_.warn(warning);
-}
-
-void Simulation::describe()
-{
-  console_.say(stability_line(system_) + "The deck is sound.\n");
 }
 
 StateTable Simulation::state()
@@ -86,77 +103,57 @@ StateTable Simulation::state()
   StateTable table = solver_->state();
   system_.tell_components(&Component::add_state, table);
   results_->add_state(table);
-
   return table;
 }
 
-void Simulation::run()
+void Simulation::begin(const std::optional<Checkpoint> &checkpoint)
 {
-  seconds_.setup = watch_since_start_.seconds() - seconds_.loop;
-  catch_stop_signals();
-  const auto write_summary = [&](const Summary &summary) {
-    communicator_.on_root([&] { replace_file(directory_.summary(), as_json(summary)); });
-  };
-  bool finished = false;
-  try {
-    begin();
-    finished = loop();
-  } catch (const RunError &) {
-    try {
-      write_summary(summarize("failed"));
-    } catch (const RunError &) { // a full disk, which the first error has named
-    }
-    throw;
-  }
-  const Summary summary = summarize(finished ? "finished" : "stopped");
-  write_summary(summary);
-  console_.say(as_report(summary) + "\nResults: " + results_->main_file().string() + "\n");
-  if (!finished)
-    console_.warn("stopped on request at " + state_of(*solver_) +
-                  ". Go on from the checkpoint with --resume.");
-}
-
-void Simulation::begin()
-{
-  if (!checkpoint_)
+  if (!checkpoint)
     timed(seconds_.loop, [&] { solver_->start(); });
   timed(seconds_.output, [&] {
-    if (checkpoint_)
-      results_->resume(*checkpoint_);
+    if (checkpoint)
+      results_->resume(*checkpoint);
     else
       results_->start();
-    communicator_.on_root([&] { replace_file(directory_.parameters(), deck_.as_text(false)); });
+    results_->write_parameters(input_.as_deck());
   });
-  if (checkpoint_) {
-    checkpoint_.reset();
+  if (checkpoint) {
     saved_at_ = solver_->advances();
     console_.say("Resuming at " + state_of(*solver_) + "\n");
   } else
     observe();
 }
 
-bool Simulation::loop()
+void Simulation::step()
 {
-  for (;;) {
-    show_progress();
-    const bool stopping =
-        !solver_->finished() && solver_->can_be_extended() && communicator_.any(stop_requested());
-    if (checkpoint_due(stopping))
-      timed(seconds_.output, [&] { save_checkpoint(); });
-    if (stopping)
-      return false;
-    if (solver_->finished())
-      break;
-    timed(seconds_.loop, [&] { solver_->advance(); });
-    observe();
-  }
-  timed(seconds_.output, [&] { results_->write_final(); });
-  return true;
+  do
+    advance();
+  while (status_ == Run::Status::running && !solver_->settled());
 }
 
-void Simulation::show_progress()
+void Simulation::run_to_end()
 {
-  console_.show_progress(solver_->progress(), [&] { return state_of(*solver_); });
+  while (status_ == Run::Status::running)
+    advance();
+}
+
+void Simulation::stop()
+{
+  if (status_ != Run::Status::running)
+    return;
+  host_wants_stop_ = true;
+  failing_on_error([&] { decide_how_to_go_on(); });
+  run_to_end();
+}
+
+void Simulation::advance()
+{
+  require(status_ == Run::Status::running, "a run that has ended takes no step");
+  failing_on_error([&] {
+    timed(seconds_.loop, [&] { solver_->advance(); });
+    observe();
+    decide_how_to_go_on();
+  });
 }
 
 void Simulation::observe()
@@ -173,11 +170,89 @@ void Simulation::observe()
   timed(seconds_.output, [&] { results_->write_regular(); });
 }
 
+void Simulation::decide_how_to_go_on()
+{
+  show_progress();
+  const bool stopping = !solver_->finished() && solver_->can_be_extended() && is_told_to_stop();
+  if (checkpoint_due(stopping))
+    save_checkpoint();
+  if (stopping)
+    end(Run::Status::stopped);
+  else if (solver_->finished()) {
+    timed(seconds_.output, [&] { results_->write_final(); });
+    end(Run::Status::finished);
+  }
+}
+
+template <typename Work>
+void Simulation::failing_on_error(const Work &work)
+{
+  const auto give_up = [&] {
+    status_ = Run::Status::failed;
+    stop_signals_.reset();
+  };
+  try {
+    work();
+  } catch (const RunError &) {
+    give_up();
+    last_summary_ = summarize(name_of(status_));
+    try {
+      write_summary(*last_summary_);
+    } catch (const RunError &) { // The disk is full, and the first error has said so.
+    }
+    throw;
+  } catch (...) { // Other ranks may not have this error, and could not help with a summary.
+    give_up();
+    throw;
+  }
+}
+
+void Simulation::end(Run::Status status)
+{
+  status_ = status;
+  last_summary_ = summarize(name_of(status));
+  write_summary(*last_summary_);
+  console_.say(as_report(*last_summary_) + "\nResults: " + results_->main_file().string() + "\n");
+  if (status == Run::Status::stopped)
+    console_.warn("stopped on request at " + state_of(*solver_) +
+                  ". Go on from the checkpoint with --resume.");
+  stop_signals_.reset();
+}
+
+void Simulation::show_progress()
+{
+  console_.show_progress(solver_->progress(), [&] { return state_of(*solver_); });
+}
+
+void Simulation::warn(const Remarks &remarks)
+{
+  for (const std::string &warning : remarks.warnings)
+    console_.warn(warning);
+}
+
+bool Simulation::is_told_to_stop() const
+{
+  return communicator_.any(host_wants_stop_ || (stop_signals_ && stop_signals_->received()));
+}
+
+void Simulation::write_fields()
+{
+  timed(seconds_.output, [&] { results_->write_fields(); });
+}
+
+bool Simulation::write_checkpoint()
+{
+  if (status_ == Run::Status::failed || !solver_->can_be_extended())
+    return false;
+  save_checkpoint();
+  return true;
+}
+
 bool Simulation::checkpoint_due(bool stopping) const
 {
   if (!solver_->can_be_extended() || saved_at_ == solver_->advances())
     return false;
-  const std::int64_t interval = settings_.output.checkpoint_interval;
+  const std::int64_t interval = checkpoint_interval_;
   const bool is_last_chance = !solver_->next_can_be_extended() && (interval > 0 || saved_at_);
   return stopping || is_last_chance ||
          (interval > 0 && (!saved_at_ || solver_->advances() / interval > *saved_at_ / interval));
@@ -185,11 +260,25 @@ bool Simulation::checkpoint_due(bool stopping) const
 
 void Simulation::save_checkpoint()
 {
-  Notes notes{{"step_length", exact(solver_->step_length())}};
-  note_problem(deck_, system_.geometry_checksum, notes);
-  results_->prepare_checkpoint(notes);
-  write_checkpoint(directory_.checkpoint(), system_.body->points(), state(), std::move(notes));
+  timed(seconds_.output, [&] {
+    Notes notes{{"step_length", exact(solver_->step_length())}};
+    input_.note_problem(notes);
+    note_geometry(system_.geometry_checksum, notes);
+    results_->prepare_checkpoint(notes);
+    perideal::write_checkpoint(directory_.checkpoint(), system_.body->points(), state(),
+                               std::move(notes));
+  });
   saved_at_ = solver_->advances();
+}
+
+void Simulation::write_summary(const Summary &summary) const
+{
+  communicator_.on_root([&] { replace_file(directory_.summary(), as_json(summary)); });
+}
+
+Summary Simulation::summary() const
+{
+  return last_summary_ ? *last_summary_ : summarize(name_of(status_));
 }
 
 Summary Simulation::summarize(const std::string &status) const

@@ -1,23 +1,65 @@
 #include "simulation/stop_signal.h"
 
 #include <atomic>
-#include <csignal>
+#include <list>
+#include <mutex>
 
 namespace perideal
 {
 namespace
 {
-std::atomic<bool> stop_was_requested = false;
+std::atomic<int> stop_signals_received = 0;
+
+/// The handlers that all StopSignals objects share, and the number of those objects.
+struct SharedHandlers
+{
+  std::mutex mutex;
+  int users = 0;
+  std::list<SignalHandler> handlers;
+};
+
+SharedHandlers &shared_handlers()
+{
+  static SharedHandlers shared;
+  return shared;
+}
+} // namespace
+
+SignalHandler::SignalHandler(int signal, void (*handler)(int)) : signal_(signal)
+{
+  struct sigaction action = {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigemptyset(&action.sa_mask);
+  sigaction(signal, &action, &earlier_);
 }
 
-void catch_stop_signals()
+SignalHandler::~SignalHandler()
 {
+  sigaction(signal_, &earlier_, nullptr);
+}
+
+StopSignals::StopSignals() : signals_before_(stop_signals_received)
+{
+  SharedHandlers &shared = shared_handlers();
+  const std::lock_guard lock(shared.mutex);
+  if (shared.users++ > 0)
+    return;
+  const auto count_signal = [](int) { ++stop_signals_received; };
   for (const int signal : {SIGINT, SIGTERM})
-    std::signal(signal, [](int) { stop_was_requested = true; });
+    shared.handlers.emplace_back(signal, count_signal);
 }
 
-bool stop_requested()
+StopSignals::~StopSignals()
 {
-  return stop_was_requested;
+  SharedHandlers &shared = shared_handlers();
+  const std::lock_guard lock(shared.mutex);
+  if (--shared.users == 0)
+    shared.handlers.clear();
+}
+
+bool StopSignals::received() const
+{
+  return stop_signals_received != signals_before_;
 }
 } // namespace perideal

@@ -1,10 +1,37 @@
 #pragma once
 
+#include <csignal>
+
 namespace perideal
 {
-/// From now on SIGINT and SIGTERM only ask the run to stop.
-void catch_stop_signals();
+/// Gives a signal a handler, and puts the earlier one back when it is destroyed.
+class SignalHandler
+{
+public:
+  SignalHandler(int signal, void (*handler)(int));
+  SignalHandler(const SignalHandler &) = delete;
+  SignalHandler &operator=(const SignalHandler &) = delete;
+  ~SignalHandler();
 
-/// On this rank.
-bool stop_requested();
+private:
+  int signal_;
+  struct sigaction earlier_ = {};
+};
+
+/// While an object of this class exists, SIGINT and SIGTERM do not end the process, but ask its
+/// runs to stop. Several may exist at once, and be destroyed in any order.
+class StopSignals
+{
+public:
+  StopSignals();
+  StopSignals(const StopSignals &) = delete;
+  StopSignals &operator=(const StopSignals &) = delete;
+  ~StopSignals();
+
+  /// Whether this rank has got such a signal since the object was made.
+  bool received() const;
+
+private:
+  int signals_before_;
+};
 } // namespace perideal

@@ -115,7 +115,7 @@ CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
     throw RunError("the coarse problem has more unknowns than Trilinos can number. Use 'adr'.");
   // Only a small problem is factorized. The limit is lower in 3D, where the factors fill in far
   // more.
-  const bool iterates = size > (block_size == 3 ? 10000 : 2000) && MpiSession::provide();
+  const bool iterates = size > (block_size == 3 ? 10000 : 2000) && provide_mpi();
 
   std::unique_ptr<Epetra_Comm> comm = std::make_unique<Epetra_SerialComm>();
   if (iterates || communicator.size() > 1)

@@ -1,4 +1,6 @@
-#include "io/output_parameters.h"
+#include "io/output_entries.h"
+
+#include <perideal/base/errors.h>
 
 namespace perideal
 {
@@ -11,7 +13,6 @@ void output_entries(const Section &deck, OutputParameters &output)
                                "The directory for the results, relative to the working directory. "
                                "If empty, it is output/ followed by the deck's name.")
                   .may_change_on_resume());
-  output.directory = directory;
   section.add(entry::choice("Format", output.format,
                             {{"vtu", Format::vtu}, {"hdf5", Format::hdf5}, {"none", Format::none}},
                             "The format of the field files: solution.pvd with VTU files, or "
@@ -34,5 +35,23 @@ void output_entries(const Section &deck, OutputParameters &output)
                                   "The number of time steps, iterations of adr or solves of cg "
                                   "between checkpoints for --resume. With 0, none are written.")
                   .may_change_on_resume());
+}
+
+Path output_directory(const EntryStore &deck, const Path &deck_file)
+{
+  const Path typed = deck.get({"Output", "Directory"});
+  return typed.empty() ? "output" / deck_file.stem() : typed;
+}
+
+void check(const OutputParameters &output)
+{
+  if (output.directory.empty())
+    throw InputError("Output/Directory", "is missing. A run needs a place for its results.");
+  if (output.interval < 0)
+    throw InputError("Output/Interval", "must not be negative.");
+  if (output.history_interval < 1)
+    throw InputError("Output/History interval", "must be at least 1.");
+  if (output.checkpoint_interval < 0)
+    throw InputError("Output/Checkpoint interval", "must not be negative.");
 }
 } // namespace perideal

@@ -1,0 +1,164 @@
+#include <perideal/simulation/run.h>
+
+#include "base/mpi_session.h"
+#include "simulation/cores.h"
+#include "simulation/named_values.h"
+#include "simulation/run_access.h"
+#include "simulation/simulation.h"
+
+#include <tbb/task_arena.h>
+
+namespace perideal
+{
+/// A Simulation with its input and its threads.
+class Run::Parts
+{
+public:
+  Parts(std::unique_ptr<Input> input, const RunOptions &options, Simulation::Purpose purpose)
+      : input_(std::move(input)), communicator_(open_communicator(options.communicator)),
+        threads_(count_threads(options.threads, communicator_)), arena_(threads_)
+  {
+    work([&] { simulation_.emplace(*input_, options, communicator_, threads_, purpose); });
+  }
+
+  /// Calls `action(simulation)` through work(), and returns its result.
+  template <typename Action>
+  auto call(const Action &action)
+  {
+    return work([&] { return std::invoke(action, *simulation_); });
+  }
+
+  const Simulation &simulation() const { return *simulation_; }
+
+  const Vector &zeros()
+  {
+    const Body &body = *simulation_->system().body;
+    if (!zeros_)
+      zeros_ = body.fields().make(body.dim());
+    return *zeros_;
+  }
+
+private:
+  /// Does a task on the run's threads, and adds the place in the deck to an InputError.
+  template <typename Task>
+  std::invoke_result_t<Task> work(const Task &task)
+  {
+    const MpiOnDemand mpi;
+    try {
+      return arena_.execute(task);
+    } catch (const InputError &error) {
+      throw input_->located(error);
+    }
+  }
+
+  std::unique_ptr<Input> input_;
+  Communicator communicator_;
+  int threads_;
+  tbb::task_arena arena_;
+  std::optional<Simulation> simulation_;
+  /// The velocity of a static run, which is made only if it is asked for.
+  Field zeros_;
+};
+
+Run::Run(const Problem &problem, const OutputParameters &output, const RunOptions &options)
+    : parts_(std::make_unique<Parts>(problem_input({problem, output}), options,
+                                     Simulation::Purpose::run))
+{
+}
+
+Run::Run(const Path &deck, const std::vector<std::string> &overrides, const RunOptions &options)
+    : parts_(std::make_unique<Parts>(
+          deck_input(deck, overrides, open_communicator(options.communicator)), options,
+          Simulation::Purpose::run))
+{
+}
+
+Run::Run(Run &&) noexcept = default;
+Run &Run::operator=(Run &&) noexcept = default;
+Run::~Run() = default;
+
+void Run::check(const Path &deck, const std::vector<std::string> &overrides,
+                const RunOptions &options)
+{
+  const Parts checked(deck_input(deck, overrides, open_communicator(options.communicator)), options,
+                      Simulation::Purpose::check);
+}
+
+bool Run::step()
+{
+  if (status() != Status::running)
+    return false;
+  parts_->call(&Simulation::step);
+  return true;
+}
+
+void Run::run_to_end()
+{
+  parts_->call(&Simulation::run_to_end);
+}
+
+void Run::stop()
+{
+  parts_->call(&Simulation::stop);
+}
+
+Run::Status Run::status() const
+{
+  return parts_->simulation().status();
+}
+
+std::int64_t Run::steps() const
+{
+  return parts_->simulation().solver().step();
+}
+
+double Run::time() const
+{
+  return parts_->simulation().solver().time();
+}
+
+const Vector &Run::displacement() const
+{
+  return *parts_->simulation().solver().displacement();
+}
+
+const Vector &Run::velocity() const
+{
+  if (const Field velocity = parts_->simulation().solver().velocity())
+    return *velocity;
+  return parts_->zeros();
+}
+
+std::map<std::string, double> Run::totals() const
+{
+  return parts_->call(
+      [](const Simulation &simulation) { return named_values(simulation.results().totals()); });
+}
+
+std::map<std::string, std::vector<double>> Run::fields() const
+{
+  return parts_->call([](const Simulation &simulation) {
+    return named_values(simulation.system().body->points(), simulation.results().fields());
+  });
+}
+
+std::map<std::string, double> Run::summary() const
+{
+  return named_values(parts_->call(&Simulation::summary));
+}
+
+void Run::write_fields()
+{
+  parts_->call(&Simulation::write_fields);
+}
+
+bool Run::write_checkpoint()
+{
+  return parts_->call(&Simulation::write_checkpoint);
+}
+
+const System &RunAccess::system(const Run &run)
+{
+  return run.parts_->simulation().system();
+}
+} // namespace perideal
