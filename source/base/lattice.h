@@ -35,16 +35,21 @@ std::array<S, 3> operator*(S factor, const std::array<T, 3> &a)
   return {factor * a[0], factor * a[1], factor * a[2]};
 }
 
+/// For cells the product is an int, which suits the offsets of bonds. A cell that may be as far as
+/// the grid is long must be converted first, as in `dot(1. * cell, 1. * cell)`.
 template <typename T>
 T dot(const std::array<T, 3> &a, const std::array<T, 3> &b)
 {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+/// The Euclidean length. It is taken in doubles, since the square of 46,341 cells overflows an int.
 template <typename T>
 double norm(const std::array<T, 3> &a)
 {
-  return std::sqrt(static_cast<double>(dot(a, a)));
+  const Position real{static_cast<double>(a[0]), static_cast<double>(a[1]),
+                      static_cast<double>(a[2])};
+  return std::sqrt(dot(real, real));
 }
 
 inline Position cross(const Position &a, const Position &b)
