@@ -1,7 +1,9 @@
 #include "base/entry.h"
 
+#include "base/require.h"
 #include "base/text.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace perideal
@@ -75,6 +77,17 @@ Entry Entry::merged_by(decltype(Declaration::merge) merge) const
 {
   Entry changed = *this;
   changed.declaration.merge = merge;
+  return changed;
+}
+
+Entry Entry::in_version_1(const std::string &value, const std::string &only_with) const
+{
+  const std::vector<std::string> &choices = declaration.choices;
+  require(choices.empty() || std::count(choices.begin(), choices.end(), value) > 0,
+          "an entry's value in version 1 is one of its choices");
+  require(declaration.kind != Declaration::Kind::file, "only a deck names a file");
+  Entry changed = *this;
+  changed.declaration.version_1 = {value, only_with};
   return changed;
 }
 

@@ -29,6 +29,14 @@ struct Declaration
     directory
   };
 
+  /// The value that keeps the behaviour of the release that wrote checkpoints of format version 1.
+  struct Version1
+  {
+    std::string value;
+    /// The key of an entry in the same section that must be set for the value to apply, or "".
+    std::string only_with;
+  };
+
   Kind kind = Kind::text;
   std::string description{};
   std::string default_value{};
@@ -43,6 +51,8 @@ struct Declaration
   /// Combines the entry's value with one from the command line. If it is null, the value from the
   /// command line replaces the other.
   std::string (*merge)(const std::string &value, const std::string &change) = nullptr;
+  /// It is empty if the default behaves as that release did.
+  std::optional<Version1> version_1{};
 };
 
 /// What the text of an entry may refer to.
@@ -78,6 +88,10 @@ struct Entry
   Entry may_change_on_resume() const;
   /// The same entry, whose value the command line changes through `merge`.
   Entry merged_by(decltype(Declaration::merge) merge) const;
+  /// The same entry, whose default changes a result of the release that wrote checkpoints of format
+  /// version 1. A run that began under that release takes `value` where its deck does not set the
+  /// entry. With `only_with`, it does so only if that entry of the same section is set.
+  Entry in_version_1(const std::string &value, const std::string &only_with = "") const;
 };
 
 /// Refers to the member that an entry fills, which is a T or a std::optional<T>.

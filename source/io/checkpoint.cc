@@ -12,9 +12,7 @@ namespace perideal
 {
 namespace
 {
-constexpr std::int64_t format_version = 1;
-
-/// The dataset "header".
+/// The content of the dataset "header".
 struct Header
 {
   std::int64_t version;
@@ -33,7 +31,7 @@ std::string as_words(const Integers &integers)
   return text;
 }
 
-/// A name and its text on alternate lines, padded to whole words.
+/// Writes each name and its text on alternate lines, padded to whole 64-bit words.
 std::string text_of(const Notes &notes)
 {
   std::string text;
@@ -80,6 +78,7 @@ void write_checkpoint(const Path &path, const PointSet &points, const StateTable
   const Communicator &communicator = points.communicator();
   add_scalars(communicator, state, notes);
   notes["tile_shape"] = as_words(points.layout().shape);
+  notes.emplace(first_version_note, std::to_string(checkpoint_version));
   const std::string text = text_of(notes);
 
   Datasets datasets{{"header", header_dataset},
@@ -101,7 +100,7 @@ void write_checkpoint(const Path &path, const PointSet &points, const StateTable
     for (const auto &[name, array] : state.arrays)
       sum = 3 * sum + write_array(file, name, points, array);
   });
-  const Header header{format_version, checksum_of(text), communicator.wrapping_sum(sum)};
+  const Header header{checkpoint_version, checksum_of(text), communicator.wrapping_sum(sum)};
   communicator.on_root([&] {
     file.write("header", 0, header_dataset.rows, &header);
     file.write("notes", 0, text.size(), text.data());
@@ -135,16 +134,18 @@ Checkpoint::Checkpoint(const Communicator &communicator, Path path)
                                "it is told to stop.");
     file_.emplace(path_);
     const Header header = read_header(*file_);
-    if (header.version != format_version)
-      throw InputError("", concat("the checkpoint ", path_.string(), " has format version ",
-                                  header.version, ", and this perideal reads up to ",
-                                  format_version, ". It is damaged, or needs a newer perideal."));
+    if (header.version < 1 || header.version > checkpoint_version)
+      throw InputError("",
+                       concat("the checkpoint ", path_.string(), " has format version ",
+                              header.version, ", and this perideal reads up to ",
+                              checkpoint_version, ". It is damaged, or needs a newer perideal."));
     const std::int64_t size = file_->rows("notes", Dataset::Type::byte, 1);
     std::string text(size, '\0');
     file_->read("notes", {Dataset::Type::byte, size, 1}, 0, text.data());
     if (checksum_of(text) != header.notes_checksum)
       throw RunError("the checksum of its notes is wrong");
     notes_ = as_notes(text);
+    notes_.emplace(first_version_note, std::to_string(header.version));
   });
 }
 

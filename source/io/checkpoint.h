@@ -6,8 +6,15 @@
 // doc/ranks_and_checkpoints.md describes the format.
 namespace perideal
 {
-/// Text by name. Neither holds a line break.
+/// The format version of the checkpoints that are written. All earlier versions are read too.
+constexpr std::int64_t checkpoint_version = 2;
+
+/// Texts by their names. Neither a name nor a text holds a line break.
 using Notes = std::map<std::string, std::string>;
+
+/// The name of the note that holds the format version under which a run began. Every Checkpoint has
+/// it, and a resumed run must pass it on to write_checkpoint().
+constexpr const char *first_version_note = "first_version";
 
 /// Replaces the checkpoint at `path` in one step. All ranks must call it.
 void write_checkpoint(const Path &path, const PointSet &points, const StateTable &state,
@@ -24,7 +31,8 @@ public:
   const std::string &note(const std::string &name) const;
   double number(const std::string &name) const;
 
-  /// The points are stored in the order of these tiles, and a resumed run needs them for its bits.
+  /// The shape of the tiles in whose order the points are stored. A resumed run keeps it, since the
+  /// tiles decide the rounding.
   Cell tile_shape() const;
 
   /// Fills in the state. What the checkpoint lacks, because an older release wrote it, stays as it

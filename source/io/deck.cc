@@ -1,5 +1,6 @@
 #include "io/deck.h"
 
+#include "base/require.h"
 #include "base/text.h"
 #include "io/handler_entries.h"
 
@@ -111,6 +112,19 @@ void Deck::apply(const Statement &statement)
                             statement.place + ": " + joined(statement.path, "/")));
 }
 
+bool Deck::replace_default(const std::string &name, const std::string &value)
+{
+  const auto found = std::find_if(entries_.begin(), entries_.end(), [&](const auto &entry) {
+    return joined(entry.first, "/") == name;
+  });
+  require(found != entries_.end(), "only a declared entry gets another default");
+  const auto &[path, entry] = *found;
+  if (entry.statement != nullptr && !get(path).empty())
+    return false;
+  set(path, value);
+  return true;
+}
+
 void Deck::set(const EntryPath &entry, const std::string &value)
 {
   set_in(*handler_, entry, value);
@@ -169,7 +183,7 @@ std::map<std::string, Deck::Value> Deck::values() const
   std::map<std::string, Value> all;
   for (const auto &[path, entry] : entries_)
     all[joined(path, "/")] = {get(path), get(path) == entry.declaration.default_value,
-                              entry.declaration.may_change_on_resume};
+                              entry.declaration.may_change_on_resume, entry.declaration.version_1};
   for (const EntryPath &section : sections_of_names_)
     all[joined(section, "/")] = {joined(children_.at(section), ", "), children_.at(section).empty(),
                                  false};

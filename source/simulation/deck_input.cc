@@ -31,6 +31,11 @@ public:
   std::string title() const override { return file_; }
   Path directory() const override { return output_directory(*deck_, file_); }
 
+  std::string keep_earlier_behaviour(const Notes &notes) override
+  {
+    return keep_behaviour_of_version_1(*deck_, notes);
+  }
+
   Settings read() override
   {
     Settings settings;

@@ -21,6 +21,9 @@ public:
   virtual std::string title() const = 0;
   /// The directory for the results. It is known before read().
   virtual Path directory() const = 0;
+  /// Lets the run of a checkpoint go on by the rules of the release that began it. It precedes
+  /// read(), and returns a warning for the user, or "".
+  virtual std::string keep_earlier_behaviour(const Notes &notes) = 0;
   /// Returns the problem and the output parameters. All ranks must call it.
   virtual Settings read() = 0;
 

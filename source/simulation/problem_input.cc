@@ -73,6 +73,8 @@ public:
 
   std::string title() const override { return "a problem without a deck"; }
   Path directory() const override { return settings_.output.directory; }
+  /// No earlier release has written the checkpoint of a problem without a deck.
+  std::string keep_earlier_behaviour(const Notes &) override { return ""; }
   Settings read() override { return settings_; }
 
   std::optional<std::string> as_deck() const override { return std::nullopt; }

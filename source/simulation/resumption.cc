@@ -1,5 +1,6 @@
 #include "simulation/resumption.h"
 
+#include "base/require.h"
 #include "base/text.h"
 
 #include <algorithm>
@@ -49,7 +50,42 @@ bool same_value(std::string a, std::string b)
                     concat("is '", excerpt(now, difference), "', but was '",
                            excerpt(before, difference), "' when the checkpoint was written"));
 }
+
+/// The values that Entry::in_version_1() prescribes for the run of a checkpoint, by their entries.
+Notes values_of_version_1(const Deck &deck, const Notes &notes)
+{
+  if (notes.at(first_version_note) != "1")
+    return {};
+  const std::map<std::string, Deck::Value> values = deck.values();
+  // The checkpoint knows best whether an entry was set, since reading a deck clears those that the
+  // command line has displaced.
+  const auto is_set = [&](const std::string &entry) {
+    require(values.count(entry) > 0, "a value of version 1 depends on a declared entry");
+    const auto stored = notes.find(deck_prefix + entry);
+    return !(stored != notes.end() ? stored->second : values.at(entry).text).empty();
+  };
+  Notes prescribed;
+  for (const auto &[entry, value] : values)
+    if (const auto &old = value.version_1) {
+      const std::string section = entry.substr(0, entry.rfind('/') + 1);
+      if (old->only_with.empty() || is_set(section + old->only_with))
+        prescribed[entry] = old->value;
+    }
+  return prescribed;
+}
 } // namespace
+
+std::string keep_behaviour_of_version_1(Deck &deck, const Notes &notes)
+{
+  std::vector<std::string> settings;
+  for (const auto &[entry, value] : values_of_version_1(deck, notes))
+    if (deck.replace_default(entry, value))
+      settings.push_back(concat("'", entry, " = ", value, "'"));
+  if (settings.empty())
+    return "";
+  return "the run began under an earlier release, and keeps that release's behaviour with " +
+         joined(settings, ", ") + ". A new run of this deck would take today's defaults.";
+}
 
 void note_deck(const Deck &deck, Notes &notes)
 {
@@ -59,12 +95,13 @@ void note_deck(const Deck &deck, Notes &notes)
 
 void check_same_deck(const Deck &deck, const Notes &notes)
 {
-  const Notes stored = notes_under(deck_prefix, notes);
+  Notes stored = notes_under(deck_prefix, notes);
   if (stored.empty())
     throw InputError("", "the checkpoint was written by a run without a deck. Resume it from the "
                          "same Problem.");
-  // An older checkpoint lacks the entries that later releases have added. Such an entry must have
-  // its default, which keeps the older behaviour.
+  // An older checkpoint lacks the entries that later releases have added. Such an entry must keep
+  // the older behaviour, which it does at its value of version 1, or else at its default.
+  stored.merge(values_of_version_1(deck, notes));
   for (const auto &[entry, value] : deck.values()) {
     const auto before = stored.find(entry);
     const bool is_new = before == stored.end();

@@ -8,6 +8,10 @@
 // the first difference from them.
 namespace perideal
 {
+/// If the run of a checkpoint began under format version 1, sets the entries that are declared with
+/// Entry::in_version_1() and that the deck leaves alone. Returns a warning that names them, or "".
+std::string keep_behaviour_of_version_1(Deck &deck, const Notes &notes);
+
 /// Notes the value of every entry of a deck.
 void note_deck(const Deck &deck, Notes &notes);
 /// Allows changes only to the entries that are declared with Entry::may_change_on_resume().

@@ -28,8 +28,12 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
       directory_(options.directory.value_or(input.directory()))
 {
   std::optional<Checkpoint> checkpoint;
-  if (options.start == RunOptions::Start::resume)
+  std::string earlier_behaviour;
+  if (options.start == RunOptions::Start::resume) {
     checkpoint.emplace(communicator, directory_.checkpoint());
+    lasting_notes_[first_version_note] = checkpoint->note(first_version_note);
+    earlier_behaviour = input.keep_earlier_behaviour(checkpoint->notes());
+  }
 
   Settings settings = input.read();
   settings.output.directory = directory_.path();
@@ -40,6 +44,8 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
   if (purpose == Purpose::run && options.start == RunOptions::Start::anew)
     refuse_unfinished_run();
   set_up(settings, checkpoint);
+  if (!earlier_behaviour.empty())
+    console_.warn(earlier_behaviour);
   if (purpose == Purpose::check) {
     console_.say(stability_line(system_) + "The deck is sound.\n");
     return;
@@ -261,7 +267,8 @@ bool Simulation::checkpoint_due(bool stopping) const
 void Simulation::save_checkpoint()
 {
   timed(seconds_.output, [&] {
-    Notes notes{{"step_length", exact(solver_->step_length())}};
+    Notes notes = lasting_notes_;
+    notes["step_length"] = exact(solver_->step_length());
     input_.note_problem(notes);
     note_geometry(system_.geometry_checksum, notes);
     results_->prepare_checkpoint(notes);
