@@ -12,6 +12,12 @@ namespace perideal
 {
 namespace
 {
+/// Whether the run books the work of its temperature.
+bool does_work(const Problem &problem)
+{
+  return is_dynamic(problem.solver) && problem.model.temperature_change.varies_in_time();
+}
+
 class ThermalFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override
@@ -32,7 +38,11 @@ class ThermalFeature : public Feature
   {
     if (problem.model.temperature_change.is_zero())
       return std::nullopt;
-    return Traits{"Model/Temperature change", "a temperature", Degree::affine};
+    Traits temperature{"Model/Temperature change", "a temperature", Degree::affine};
+    // A point keeps its strain and its force, and for the work an earlier strain and a
+    // displacement.
+    temperature.doubles_per_point = (1 + problem.grid.dimension) * (does_work(problem) ? 2 : 1);
+    return temperature;
   }
 
   void build(const Problem &problem, System &system) const override
@@ -40,7 +50,7 @@ class ThermalFeature : public Feature
     if (!traits(problem))
       return;
     const Function &change = problem.model.temperature_change;
-    if (is_dynamic(problem.solver) && change.varies_in_time())
+    if (does_work(problem))
       system.components.push_back(
           std::make_shared<WorkingTemperature>(change, *system.body, system.force));
     else

@@ -15,7 +15,8 @@ ThermalTerm::ThermalTerm(const Summation &summation)
         return std::make_unique<Workspace>(Workspace{Window(layout, 1), Window(layout, 1),
                                                      Window(layout, layout.dim),
                                                      Window(layout, layout.dim)});
-      })
+      }),
+      sums_(summation.body().points().tiles().size())
 {
 }
 
@@ -29,12 +30,42 @@ void ThermalTerm::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
   body.points().gather_mask(tile, work->body.origin());
   summation_.apply(kernel, tile, work->strain.origin(), work->far.origin());
   summation_.apply(kernel, tile, work->body.origin(), work->near.origin());
-  tile.for_each_point([&](const Cell &cell, std::uint32_t) {
+  tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
     const std::ptrdiff_t shift = tile.shift_of(body.layout(), cell);
     const double strain = work->strain.origin()[shift];
     for (int c = 0; c < kernel.kernel().outputs; ++c) {
       const std::ptrdiff_t place = shift + c * body.layout().component;
-      action(place, work->far.origin()[place] + strain * work->near.origin()[place], strain);
+      action(c, point, work->far.origin()[place] + strain * work->near.origin()[place], strain);
+    }
+  });
+}
+
+ThermalTerm::Sums &ThermalTerm::sums_of(const Tile &tile) const
+{
+  const Body &body = summation_.body();
+  Sums &sums = sums_[tile.index];
+  const std::pair state(body.free_strain().revision(), body.removed().n_broken_ends(tile));
+  if (std::exchange(sums.state, state) == state)
+    return sums;
+  sums.energy_at_rest.reset();
+  sums.forces.resize(body.dim() * tile.size());
+  sum_both_ends(*push_, tile, [&](int axis, std::uint32_t point, double sum, double) {
+    sums.forces[axis * tile.size() + point] = -sum / 2;
+  });
+  return sums;
+}
+
+template <typename Action>
+void ThermalTerm::for_each_force(const Tile &tile, const Action &action) const
+{
+  const WindowLayout &layout = summation_.body().layout();
+  const TileValues<const double> forces(sums_of(tile).forces.data(), tile.size());
+  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+    for (int a = 0; a < layout.dim; ++a) {
+      const std::ptrdiff_t start = tile.shift_of(layout, cell) + a * layout.component;
+      const double *const run = forces[a] + first;
+      for (int i = 0; i < length; ++i)
+        action(start + i, run[i]);
     }
   });
 }
@@ -42,18 +73,22 @@ void ThermalTerm::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
 void ThermalTerm::apply(const Tile &tile, const double *, Forces forces, double *f) const
 {
   if (forces == Forces::whole)
-    sum_both_ends(*push_, tile,
-                  [&](std::ptrdiff_t place, double sum, double) { f[place] -= sum / 2; });
+    for_each_force(tile, [&](std::ptrdiff_t place, double force) { f[place] += force; });
 }
 
 double ThermalTerm::energy(const Tile &tile, const double *u) const
 {
-  double total = 0;
-  sum_both_ends(*push_, tile,
-                [&](std::ptrdiff_t place, double sum, double) { total += u[place] * sum / 2; });
-  // Each end books its own ε's share of (ε_p + ε_q)².
-  sum_both_ends(*square_, tile,
-                [&](std::ptrdiff_t, double sum, double strain) { total += strain * sum / 8; });
+  std::optional<double> &at_rest = sums_of(tile).energy_at_rest;
+  if (!at_rest) {
+    // Each end books its own ε's share of (ε_p + ε_q)².
+    double share = 0;
+    sum_both_ends(*square_, tile, [&](int, std::uint32_t, double sum, double strain) {
+      share += strain * sum / 8;
+    });
+    at_rest = share;
+  }
+  double total = *at_rest;
+  for_each_force(tile, [&](std::ptrdiff_t place, double force) { total -= u[place] * force; });
   return total;
 }
 } // namespace perideal

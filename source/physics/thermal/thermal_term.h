@@ -6,6 +6,9 @@
 namespace perideal
 {
 /// What the free strain ε adds to the forces and the energy of linear bonds.
+///
+/// Its sums over the bonds do not depend on the displacement. So each tile keeps them until the
+/// free strain changes or one of its bonds breaks.
 class ThermalTerm : public Term
 {
 public:
@@ -26,7 +29,23 @@ private:
     Window near;
   };
 
-  /// Calls `action(place in a window, Σ K (ε_p + ε_q), ε_p)` for each point and output.
+  /// What a tile keeps.
+  struct Sums
+  {
+    /// The revision of the free strain, and the number of broken bond ends, that the sums are for.
+    std::pair<std::int64_t, std::int64_t> state{-1, -1};
+    /// The forces f, component by component.
+    std::vector<double> forces;
+    /// The sum of the energy density at u = 0, once it has been asked for.
+    std::optional<double> energy_at_rest;
+  };
+
+  /// Brings the forces of a tile up to date, and returns its sums.
+  Sums &sums_of(const Tile &tile) const;
+  /// Calls `action(place in a window, f)` for each component of each point of a tile.
+  template <typename Action>
+  void for_each_force(const Tile &tile, const Action &action) const;
+  /// Calls `action(output, point, Σ K (ε_p + ε_q), ε_p)` for each point and output of a kernel K.
   template <typename Action>
   void sum_both_ends(const PreparedSum &kernel, const Tile &tile, const Action &action) const;
 
@@ -34,5 +53,7 @@ private:
   std::unique_ptr<PreparedSum> push_;
   std::unique_ptr<PreparedSum> square_;
   mutable Pool<Workspace> workspaces_;
+  /// The sums of each tile. Only the thread that works on a tile touches them.
+  mutable std::vector<Sums> sums_;
 };
 } // namespace perideal

@@ -5,29 +5,30 @@ namespace perideal
 WorkingTemperature::WorkingTemperature(Function change, Body &body,
                                        std::shared_ptr<const Force> force)
     : Temperature(std::move(change), body, 0), strain_(body.free_strain()),
-      force_(std::move(force)), previous_strain_(body.points().n_known_points()),
-      midway_(body.fields().make(body.dim()))
+      force_(std::move(force)), midway_(body.fields().make(body.dim()))
 {
 }
 
 void WorkingTemperature::move_to(double t)
 {
-  std::copy_n(strain_.field(), previous_strain_.size(), previous_strain_.begin());
+  previous_strain_ = strain_;
   Temperature::move_to(t);
 }
 
 void WorkingTemperature::follow(const TimeStep &step)
 {
-  if (step.length == 0 || !force_->body().communicator().any(!std::equal(
-                              previous_strain_.begin(), previous_strain_.end(), strain_.field())))
+  const Body &body = force_->body();
+  const double *const now = strain_.field();
+  if (step.length == 0 || !body.communicator().any(!std::equal(
+                              now, now + body.points().n_owned_points(), previous_strain_.field())))
     return;
   set_midway_displacement(step);
-  // A linear term does not know the free strain, so its energy would cancel.
-  const double after = force_->strain_energy(*midway_, Degree::affine);
-  swap_strains();
+  // A linear term does not know the free strain, so its energy would cancel. The previous strain
+  // comes first, since terms may still have their sums for it.
+  std::swap(strain_, previous_strain_);
   const double before = force_->strain_energy(*midway_, Degree::affine);
-  swap_strains();
-  work_ += after - before;
+  std::swap(strain_, previous_strain_);
+  work_ += force_->strain_energy(*midway_, Degree::affine) - before;
 }
 
 void WorkingTemperature::set_midway_displacement(const TimeStep &step)
@@ -42,10 +43,5 @@ void WorkingTemperature::set_midway_displacement(const TimeStep &step)
                      [lag = step.length / 2](double end, double v) { return end - lag * v; });
     }
   });
-}
-
-void WorkingTemperature::swap_strains()
-{
-  std::swap_ranges(previous_strain_.begin(), previous_strain_.end(), strain_.change());
 }
 } // namespace perideal

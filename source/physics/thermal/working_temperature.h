@@ -24,13 +24,11 @@ public:
 
 private:
   void set_midway_displacement(const TimeStep &step);
-  /// Exchanges the body's free strain with the previous one.
-  void swap_strains();
 
   FreeStrain &strain_;
   std::shared_ptr<const Force> force_;
-  /// The free strain of each known point before the last move_to().
-  std::vector<double> previous_strain_;
+  /// The body's free strain as it was before the last move_to(), with its revision.
+  FreeStrain previous_strain_;
   Field midway_;
   double work_ = 0;
 };
