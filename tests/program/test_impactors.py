@@ -1,14 +1,11 @@
 """Contact with impactors creates no energy, at the automatic time step."""
 
-import os
-
 import numpy as np
 import pytest
 
 from harness import DECKS, run, summary, table
 
 PLATE = DECKS / "struck_plate.prm"
-SEEDS = int(os.environ.get("PERIDEAL_IMPACT_SEEDS", 60))
 
 
 def listed(vector):
@@ -114,7 +111,7 @@ def depths(impactor, x):
     return np.minimum(impactor["Length"] / 2 - abs(along), impactor["Radius"] - across)
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_impact_loses_only_what_it_books_and_keeps_its_momentum(tmp_path, seed):
     case = RandomImpact(seed)
     deck = DECKS / f"unit_box_{case.dim}d.prm"
@@ -122,8 +119,9 @@ def test_any_impact_loses_only_what_it_books_and_keeps_its_momentum(tmp_path, se
     history, points = table(tmp_path / "history.csv"), table(tmp_path / "points.csv")
     axes = "xyz"[: case.dim]
 
-    # The impulses of jammed points have eight digits, and all else is exact to rounding.
-    assert max(summary(tmp_path)["energy_gain"], summary(tmp_path)["energy_loss"]) < 1e-6
+    # The account is an identity, but an impulse on a held point has only about six digits.
+    drift = max(summary(tmp_path)["energy_gain"], summary(tmp_path)["energy_loss"])
+    assert drift < (1e-5 if case.is_held else 1e-8)
     lost = history["dissipated_energy"]
     assert np.diff(lost).min() >= -1e-9 * max(lost[-1], history["kinetic_energy"].max())
 

@@ -114,6 +114,8 @@ def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment, ranks
     report, released_report = summary(output), summary(expected)
     for key in "status", "points", "bonds", "precut_bonds", "broken_bonds", "steps", "time_step":
         assert report[key] == released_report[key], key
+    if case not in STATIC:
+        assert report["energy_gain"] < 0.005, "the account opens at the checkpoint"
     for name, peak in released_report["peak_forces"].items():
         error = np.linalg.norm(np.subtract(report["peak_forces"][name], peak))
         assert error <= PEAK_TOLERANCE * np.linalg.norm(peak), name

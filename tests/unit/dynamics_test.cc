@@ -1,8 +1,8 @@
 #include "support/test.h"
 
+#include "physics/impactors/impactor_shapes.h"
 #include "solvers/dynamic_solver.h"
 #include "solvers/stability.h"
-#include "physics/impactors/impactor_shapes.h"
 
 namespace perideal::testing
 {
@@ -230,7 +230,7 @@ TEST(Dynamics, StepsJustBelowTheLimitAreStableAndJustAboveItRefused)
 
 namespace
 {
-/// It flies along −y, and its lowest point starts at the given height.
+/// An impactor that flies along −y, and whose lowest point starts at the given height.
 Impactor striker(const Problem &problem, Impactor::Shape shape, double height, double mass,
                  double speed)
 {
@@ -264,9 +264,10 @@ TEST(Impact, ConservesMomentumAndPassesOnItsEnergyAtAnyMass)
         const double lost = mass / 2 * (0.01 * 0.01 + 0.002 * 0.002 - dot(after, after));
         const Record record = run.solver->record();
         EXPECT_GT(total_energy(record), 0);
-        EXPECT_LT(total_energy(record) - lost, 0.03 * mass / 2 * 0.01 * 0.01)
-            << "the push is of first order in Δt";
-        EXPECT_NEAR(total_energy(record) / record.external_work, 1, 0.05);
+        EXPECT_GT(record.dissipated_energy, 0);
+        EXPECT_NEAR((total_energy(record) + record.dissipated_energy) / lost, 1, 1e-3)
+            << "(ωΔt)²/4 of the highest mode";
+        EXPECT_NEAR(total_energy(record) / record.external_work, 1, 1e-3);
       }
   });
 }
