@@ -4,6 +4,8 @@
 #include "solvers/dynamic_solver.h"
 #include "solvers/stability.h"
 
+#include <perideal/base/errors.h>
+
 namespace perideal::testing
 {
 namespace
