@@ -21,11 +21,9 @@ public:
 
   /// Makes the row of the solver's state, whose totals are `record`.
   Row row_of(const Record &record) const;
-
   /// The row that the solver's step has got, or else the one that it would get.
   Row present_row() const;
   /// Writes the row of the solver's state, unless the solver's step already has one.
-
   void add_row(const Record &record);
   /// Writes the row of the iteration that a static solver has just made.
   void add_convergence_row() { convergence_.add(convergence_row()); }

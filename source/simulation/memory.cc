@@ -47,8 +47,14 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
   const int dim = problem.grid.dimension;
   const int vectors = is_dynamic(problem.solver) ? 3 : uses_preconditioner(problem.solver) ? 10 : 5;
   double doubles = vectors * dim + (dim + 3.);
-  for (const Traits &traits : traits_of(problem))
+  bool descends = false;
+  for (const Traits &traits : traits_of(problem)) {
     doubles += traits.doubles_per_point;
+    descends = descends || traits.degree == Degree::nonlinear || traits.yield == Yield::gradually;
+  }
+  // L-BFGS remembers two vectors for each of its last steps.
+  if (descends && uses_preconditioner(problem.solver))
+    doubles += 16 * dim;
   const double per_point = sizeof(double) * doubles;
 
   const Workload work = workload_of(problem.grid, problem.model);

@@ -102,7 +102,6 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   solver_->describe(remarks);
   console_.say(concat("perideal " PERIDEAL_VERSION ": ", input_.title(), "\n",
                       overview(problem, system_, *solver_, threads_, remarks)));
-
   warn(remarks);
 }
 

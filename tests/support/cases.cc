@@ -1,7 +1,6 @@
 #include "support/cases.h"
 
 #include "base/hash.h"
-#include "physics/fracture/fracture.h"
 #include "physics/impactors/impactors.h"
 #include "solvers/choice.h"
 
@@ -195,9 +194,9 @@ System build(Problem problem, const std::string &force_operator, const std::opti
   return system;
 }
 
-BondTest &bond_test(const System &system)
+Fracture &fracture(const System &system)
 {
-  return system.find<Fracture>()->bond_test();
+  return *system.find<Fracture>();
 }
 
 const std::vector<Impactor> &impactors(const System &system)
@@ -272,7 +271,7 @@ std::set<std::pair<Cell, Cell>> broken_bonds(const System &system)
   for (const Tile &tile : body.points().tiles())
     for (const std::uint32_t segment : body.removed().segments(tile))
       for (const SegmentBonds &bonds : body.removed().of(tile, segment))
-        for_each_lane(bonds.lanes & ~bonds.gap_lanes, [&](int lane) {
+        for_each_lane(bonds.broken_lanes(), [&](int lane) {
           const Cell cell = tile.first_cell_of(segment) + Cell{lane, 0, 0};
           broken.emplace(cell, cell + body.family().bonds()[bonds.bond].offset);
         });

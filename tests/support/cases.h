@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/fracture/bond_test.h"
+#include "physics/fracture/fracture.h"
 #include "simulation/assembly.h"
 #include "simulation/compatibility.h"
 #include "solvers/solver.h"
@@ -67,7 +67,16 @@ Crack cut_across(const Problem &problem, double x);
 System build(Problem problem, const std::string &force_operator = "auto",
              const std::optional<Cell> &tiles = std::nullopt);
 
-BondTest &bond_test(const System &system);
+Fracture &fracture(const System &system);
+inline BondTest &bond_test(const System &system)
+{
+  return fracture(system).bond_test();
+}
+/// Softens and breaks the bonds as far as a displacement strains them.
+inline void damage_at(const System &system, const Vector &u)
+{
+  fracture(system).damage_at(u, 1);
+}
 /// The impactors in flight, of which there may be none.
 const std::vector<Impactor> &impactors(const System &system);
 

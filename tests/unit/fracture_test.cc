@@ -47,7 +47,7 @@ double measured_share(const System &system, const Vector &u)
 {
   const auto &test = dynamic_cast<const ScreenedBondTest &>(bond_test(system));
   const std::int64_t before = test.n_measured();
-  bond_test(system).break_bonds(u, {});
+  damage_at(system, u);
   return static_cast<double>(segment_length * (test.n_measured() - before)) /
          static_cast<double>(2 * system.body->n_bonds());
 }
@@ -111,8 +111,8 @@ TEST(Fracture, BoundsMissNoBondAtWideHorizons)
                             0.004 * step * x[1],
                         0.004 * step * x[0], 0};
       };
-      bond_test(screened).break_bonds(*field_from(screened, bent), {});
-      bond_test(plain).break_bonds(*field_from(plain, bent), {});
+      damage_at(screened, *field_from(screened, bent));
+      damage_at(plain, *field_from(plain, bent));
       ASSERT_EQ(screened.body->n_broken_bonds(), plain.body->n_broken_bonds()) << step;
     }
     EXPECT_GT(plain.body->n_broken_bonds(), 1000);
@@ -129,11 +129,12 @@ TEST(Fracture, SingleBondBreaksJustAboveItsLimitAndNotJustBelow)
         const System system = build(problem, name);
         const auto broken_at = [&](double stretch) {
           const Position at = centre_of(problem.grid, moved);
-          bond_test(system).break_bonds(*field_from(system,
-                                                    [&](const Position &x) {
-                                                      return Position{x == at ? stretch : 0, 0, 0};
-                                                    }),
-                                        {});
+          damage_at(system,
+                    *field_from(system,
+                                [&](const Position &x) {
+                                  return Position{x == at ? stretch : 0, 0, 0};
+                                }),
+                    {});
           return system.body->n_broken_bonds();
         };
         for (int step = 0; step <= 20; ++step)
@@ -152,7 +153,7 @@ TEST(Fracture, BondWithAnEndInTheNoFailRegionHolds)
     problem.materials[0].strength.critical_stretch = 0.01;
     problem.fracture.no_fail_region = of_position([](const Position &x) { return x[0] < 5; });
     const System system = build(problem);
-    bond_test(system).break_bonds(*field_from(system, [](const Position &x) { return x; }), {});
+    damage_at(system, *field_from(system, [](const Position &x) { return x; }), {});
     const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
     EXPECT_EQ(system.body->n_broken_bonds(),
               std::count_if(bonds.begin(), bonds.end(), [](const Oracle::Pair &bond) {

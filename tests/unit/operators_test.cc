@@ -72,7 +72,7 @@ TEST(Operators, ShatteredBodyGoesByTheMaskedStencilAndStillEqualsTheReference)
     problem.materials[0].strength.critical_stretch = 1e-3;
     const auto shattered = [&](const char *name) {
       System system = build(problem, name);
-      bond_test(system).break_bonds(*random_field(system, 7, 0.03), {});
+      damage_at(system, *random_field(system, 7, 0.03));
       return system;
     };
     const System reference = shattered("reference");
@@ -181,7 +181,7 @@ TEST(Operators, FastOnesOfEveryModelEqualTheReferenceBeforeAndAfterBondsBreak)
       const System fast = build(problem, name, tiles);
       expect_same_model(problem, fast, reference);
       for (const System *system : {&reference, &fast})
-        bond_test(*system).break_bonds(*random_field(*system, 2, 0.12 * problem.grid.spacing), {});
+        damage_at(*system, *random_field(*system, 2, 0.12 * problem.grid.spacing));
       ASSERT_EQ(broken_bonds(fast), broken_bonds(reference));
       if (seed < 24)
         on_every_simd_target([&] { expect_same_model(problem, fast, reference); });

@@ -194,7 +194,7 @@ void Impactors::close_row()
 
 void Impactors::conclude(Remarks &remarks) const
 {
-  const bool is_intact = body_.n_broken_bonds() == 0 && body_.can_break();
+  const bool is_intact = body_.n_broken_bonds() == 0;
   for (std::size_t i = 0; i < impactors_.size(); ++i)
     // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
     if (logs_[i].impulse == 0 && logs_[i].initial_velocity == impactors_[i].velocity)
