@@ -42,6 +42,45 @@ TEST(Library, StiffnessWorksInDealIiSolversAndOutlivesItsSolid)
   });
 }
 
+TEST(Library, HostsLoopOfSolvingAndBreakingPartsANotchedBar)
+{
+  for (const bool is_cohesive : {false, true}) {
+    Problem problem = with_defaults(box_problem({24, 14, 1}));
+    problem.materials[0].strength.fracture_energy = 1e-5;
+    if (is_cohesive)
+      problem.materials[0].strength.tensile_strength = 6e-4;
+    problem.cracks = {{"notch", {{12, -1, 0}, {12, 5, 0}}}};
+    clamp(problem);
+    problem.constraints.push_back({"grip", of_position([](const Position &x) { return x[0] > 21; }), Constraint::Kind::displacement, {0.2, 0, 0}});
+    Solid solid(problem);
+    Vector u;
+    solid.initialize_vector(u);
+    int calls = 0;
+    do {
+      const Vector right = solid.right_hand_side();
+      dealii::SolverControl control(1000, 1e-9 * right.l2_norm());
+      dealii::SolverCG<Vector>(control).solve(solid.constrained_stiffness(), u, right, solid.preconditioner());
+    } while (solid.break_worst_bonds(u) > 0 && ++calls < 2000);
+    EXPECT_LT(calls, 2000);
+
+    const std::vector<Position> positions = solid.positions();
+    const std::vector<double> damage = solid.damage();
+    for (std::size_t i = 0; i < positions.size(); ++i)
+      if (const double distance = std::abs(positions[i][0] - 12); distance > 5) {
+        EXPECT_LT(damage[i], 0.01);
+      }
+    for (const std::array<double, 6> &stress : solid.stress(u))
+      EXPECT_LT(std::abs(stress[0]), 1e-4) << "the bar has parted";
+
+    Vector sum = u;
+    Vector expected = u;
+    const Vector wave = wavy_field(solid, 1);
+    (solid.toeplitz_part() + solid.surface_part() + solid.fracture_part()).vmult(sum, wave);
+    (-1. * solid.stiffness()).vmult(expected, wave);
+    EXPECT_LT(relative_distance(sum, expected), 1e-12);
+  }
+}
+
 TEST(Library, OperatorsFollowTheBondsAsTheyBreak)
 {
   Problem problem = box_problem({20, 10, 1});

@@ -23,6 +23,13 @@ from run_tables import energy_gap, read_table as table  # noqa: E402, F401
 
 # Options for the busy decks.
 STATE_BASED = ["Model/Type=state-based", "Materials/brittle/Poisson ratio=0.35"]
+BRITTLE = ["Materials/brittle/Fracture energy=1e-4"]
+COHESIVE = [
+    "Materials/brittle/Fracture energy=2e-4",
+    "Materials/brittle/Tensile strength=0.005",
+    "Materials/brittle/Weibull modulus=20",
+    "Materials/brittle/Weibull volume=1",
+]
 HEAT = ["Model/Temperature change=-t*sin(y/9)", "Materials/brittle/Thermal expansion=1e-4"]
 INLAY = [
     "Materials/inlay/Region=abs(x - y) < 9",

@@ -80,7 +80,6 @@ def test_mistake_is_named_by_file_line_and_cause(tmp_path, old, new, line, words
         (["Model/Type=state-based"], "needs one from 0 to 0.49"),
         (["Model/Type=state-based", "Model/Kinematics=finite"], "Model/Kinematics"),
         (["Model/Kinematics=finite", "Solver/Operator=fft"], "'fft' cannot work with finite"),
-        (["Model/Kinematics=finite", "Solver/Type=cg"], "'finite' cannot work with the linear"),
         (["Constraints/wall/Displacement=0; free"], "the net force is (0, -0.0001)"),
         (["Materials/steel/Label=2"], "no meaning without a Geometry/File"),
         (["Geometry/Format=stl"], "no meaning without a File"),

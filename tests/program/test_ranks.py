@@ -5,6 +5,8 @@ import xml.etree.ElementTree as xml
 import pytest
 
 from harness import (
+    BRITTLE,
+    COHESIVE,
     DECKS,
     HEAT,
     INLAY,
@@ -41,6 +43,8 @@ WIDE = [
         ),
         ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
         ("busy_3d.prm", STATE_BASED),
+        ("busy_2d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Solver/Operator=fft"]),
+        ("busy_3d.prm", COHESIVE),
     ],
 )
 def test_dynamic_run_has_the_same_bits(tmp_path, deck, options):

@@ -12,6 +12,8 @@ import h5py
 import pytest
 
 from harness import (
+    BRITTLE,
+    COHESIVE,
     DECKS,
     HEAT,
     INLAY,
@@ -66,6 +68,8 @@ def rows_written(output):
         ("busy_3d.prm", [*STATE_BASED, *HEAT]),
         ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
         ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
+        ("busy_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT]),
+        ("busy_2d.prm", [*COHESIVE, *INLAY, "Model/Kinematics=finite"]),
     ],
 )
 def test_run_extended_on_other_ranks_has_the_same_bits(tmp_path, deck, model):

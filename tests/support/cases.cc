@@ -137,6 +137,70 @@ Problem random_model(int seed)
   return problem;
 }
 
+void soften(Problem &problem, Laws laws, int seed)
+{
+  Random random(seed + 2000);
+  const double horizon = problem.model.horizon_in_spacings * problem.grid.spacing;
+  const auto softened = [&](double modulus, double stretch, bool is_cohesive) {
+    Strength strength{{}, modulus * stretch * stretch * horizon * (is_cohesive ? random.real(1, 6) : 0.25)};
+    if (is_cohesive) {
+      strength.tensile_strength = modulus * stretch * 0.7;
+      strength.softening = random.chance(0.5) ? Softening::linear : Softening::exponential;
+    }
+    return strength;
+  };
+  const Material first = problem.materials[0];
+  const double stretch = *first.strength.critical_stretch;
+  for (Material &material : problem.materials)
+    if (material.name == first.name || random.chance(0.7))
+      material.strength = softened(material.elastic_modulus, *material.strength.critical_stretch,
+                                   laws == Laws::cohesive && (material.name == first.name || random.chance(0.5)));
+  if (laws == Laws::cohesive && random.chance(0.5)) {
+    problem.materials[0].strength.weibull_modulus = 12;
+    problem.materials[0].strength.weibull_volume = point_volume(problem.grid);
+  }
+  if (problem.materials.size() > 1 && random.chance(0.6))
+    problem.interfaces = {{"joint", {first.name, problem.materials[1].name},
+                           softened(problem.materials[1].elastic_modulus, stretch / 2, laws == Laws::cohesive)}};
+}
+
+
+Problem breaking_problem(int seed, Laws laws)
+{
+  Random random(seed + 1000);
+  Problem problem = seed % 3 == 0 ? random_problem(seed) : random_model(seed);
+  const int dim = problem.grid.dimension;
+  const double h = problem.grid.spacing;
+  const double s0 = std::pow(10, random.real(-4, -1.5));
+  const double rate = s0 * std::sqrt(problem.materials[0].elastic_modulus) / h;
+  const Position centre = problem.grid.lower_corner + (h / 2) * problem.grid.points;
+  const Position spin =
+      (0.02 * rate / std::sqrt(s0)) * (dim == 2 ? Position{0, 0, 1} : random.vector(3, 1));
+  const Position wave = random.vector(dim, 0.6 / h);
+  for (Material &material : problem.materials) {
+    material.strength.critical_stretch = s0 * random.real(0.7, 1.5);
+    material.thermal_expansion *= 30 * s0;
+  }
+  if (!problem.model.temperature_change.is_zero())
+    problem.model.temperature_change = {
+        [=, shape = problem.model.temperature_change](const Position &x, double t) {
+          return shape(x) * std::cos(0.3 * t * rate / s0);
+        },
+        Function::Varies::in_space_and_time};
+  for (int a = 0; a < dim; ++a)
+    problem.initial_conditions.velocity[a] = of_position([=](const Position &x) {
+      return cross(spin, x - centre)[a] + 0.1 * rate * (x - centre)[a] +
+             rate * h * std::sin(dot(wave, x) + a);
+    });
+  if (random.chance(0.5))
+    problem.fracture.no_fail_region =
+        of_position([=](const Position &x) { return x[0] > centre[0] + h; });
+  problem.solver.steps = 40;
+ if (laws != Laws::sudden)
+ soften(problem, laws, seed);
+  return problem;
+}
+
 Problem with_defaults(Problem problem)
 {
   problem.model.quadrature = Model().quadrature;

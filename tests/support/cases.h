@@ -47,6 +47,19 @@ Problem random_problem(int seed);
 /// Poisson ratios, kinematics and temperature.
 Problem random_model(int seed);
 
+/// The law of a problem's first material. Its others may have any that is listed before that.
+enum class Laws
+{
+  sudden,
+  brittle,
+  cohesive
+};
+
+/// Replaces the critical stretches by softening laws that start near them, and may add an interface.
+void soften(Problem &problem, Laws laws, int seed);
+/// A random body that spins, swells and shakes until some of it breaks.
+Problem breaking_problem(int seed, Laws laws = Laws::sudden);
+
 /// Sets the quadrature and the correction that a deck has by default.
 Problem with_defaults(Problem problem);
 Problem state_based(Problem problem, double poisson_ratio);

@@ -7,40 +7,7 @@ namespace perideal::testing
 {
 namespace
 {
-/// A random body that spins, swells and shakes until some of it breaks.
-Problem breaking_problem(int seed)
-{
-  Random random(seed + 1000);
-  Problem problem = seed % 3 == 0 ? random_problem(seed) : random_model(seed);
-  const int dim = problem.grid.dimension;
-  const double h = problem.grid.spacing;
-  const double s0 = std::pow(10, random.real(-4, -1.5));
-  const double rate = s0 * std::sqrt(problem.materials[0].elastic_modulus) / h;
-  const Position centre = problem.grid.lower_corner + (h / 2) * problem.grid.points;
-  const Position spin =
-      (0.02 * rate / std::sqrt(s0)) * (dim == 2 ? Position{0, 0, 1} : random.vector(3, 1));
-  const Position wave = random.vector(dim, 0.6 / h);
-  for (Material &material : problem.materials) {
-    material.strength.critical_stretch = s0 * random.real(0.7, 1.5);
-    material.thermal_expansion *= 30 * s0;
-  }
-  if (!problem.model.temperature_change.is_zero())
-    problem.model.temperature_change = {
-        [=, shape = problem.model.temperature_change](const Position &x, double t) {
-          return shape(x) * std::cos(0.3 * t * rate / s0);
-        },
-        Function::Varies::in_space_and_time};
-  for (int a = 0; a < dim; ++a)
-    problem.initial_conditions.velocity[a] = of_position([=](const Position &x) {
-      return cross(spin, x - centre)[a] + 0.1 * rate * (x - centre)[a] +
-             rate * h * std::sin(dot(wave, x) + a);
-    });
-  if (random.chance(0.5))
-    problem.fracture.no_fail_region =
-        of_position([=](const Position &x) { return x[0] > centre[0] + h; });
-  problem.solver.steps = 40;
-  return problem;
-}
+
 
 /// The share of all bonds that a test of `u` measures.
 double measured_share(const System &system, const Vector &u)

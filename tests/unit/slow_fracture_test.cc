@@ -64,8 +64,7 @@ TEST(SlowFracture, EdgeCrackedStripCarriesGriffithsLoadWhateverTheStep)
     const Capacity capacity = run.solver->capacity();
     ASSERT_TRUE(capacity.collapse);
     peaks.push_back(capacity.peak_forces[1].second[1] / 80 / griffith);
-    EXPECT_GT(peaks.back(), 0.9);
-    EXPECT_LT(peaks.back(), 1.25);
+    EXPECT_NEAR(peaks.back(), 1, 0.04);
     EXPECT_LE(1.5 * run.solver->time(), peaks.back());
     EXPECT_GT(1.5 * (run.solver->time() + 1. / steps), peaks.back());
   }

@@ -1,0 +1,106 @@
+"""Bodies fail at the toughness and the strength that were typed. './run verify' has the long cases."""
+
+import re
+
+import pytest
+
+import fracture_cases
+from harness import DECKS, ROOT, assert_same_results, run, summary, table
+
+
+def assert_hold(*results):
+    assert all(result.holds() for result in results), results
+
+
+def peak(output, name, axis):
+    return summary(output)["peak_forces"][name][axis]
+
+
+def test_crack_across_the_grid_grows_at_the_typed_toughness():
+    assert_hold(fracture_cases.mean_toughness("27°", fracture_cases.growing_crack(27), 4))
+
+
+def test_coarse_notched_beam_fails_near_the_handbooks_load():
+    assert_hold(fracture_cases.handbook_beam("20 cells", 20, 8))
+
+
+def test_concrete_beam_follows_the_cohesive_crack_of_finite_elements():
+    assert_hold(*fracture_cases.concrete_beam(2.5, 2))
+
+
+def test_static_crack_takes_its_fracture_energy_whatever_the_load_steps(tmp_path):
+    peaks = []
+    for steps in 1, 2, 10, 1000:
+        run(DECKS / "held_strip.prm", tmp_path, f"Solver/Steps={steps}")
+        last = {name: values[-1] for name, values in table(tmp_path / "history.csv").items()}
+        assert last["fracture_energy"] == pytest.approx(0.01 * 30, rel=0.1)
+        held = last["strain_energy"] + last["fracture_energy"] + last["dissipated_energy"]
+        assert held == pytest.approx(last["external_work"], rel=0.01)
+        peaks.append(peak(tmp_path, "Constraints/r", 1))
+    assert max(peaks) < 1.01 * min(peaks)
+
+
+def test_bonds_that_snap_take_the_same_energy_whatever_the_load_steps(tmp_path):
+    rows = []
+    for steps in 1, 50:
+        options = [f"Solver/Steps={steps}", "Materials/m/Softening=none"]
+        run(DECKS / "held_strip.prm", tmp_path, *options)
+        history = table(tmp_path / "history.csv")
+        rows.append([history[name][-1] for name in ("fracture_energy", "external_work")])
+    assert rows[0] == pytest.approx(rows[1], rel=0.01)
+
+
+@pytest.mark.parametrize("solver", ["adr", "cg"])
+@pytest.mark.parametrize("preload", ["0", "0.02"])
+def test_peak_force_of_one_load_step_is_that_of_many(tmp_path, solver, preload):
+    """Neither finite kinematics nor a load that is there from the start allows simple scaling."""
+    options = [f"Solver/Type={solver}", f"Constraints/r/Displacement=0.1*t; {preload}"]
+    run(DECKS / "finite_bar.prm", tmp_path / "one", *options)
+    run(DECKS / "finite_bar.prm", tmp_path / "many", *options, "Solver/Steps=400")
+    rows = table(tmp_path / "many" / "history.csv")["r_fx"]
+    assert peak(tmp_path / "one", "Constraints/r", 0) == pytest.approx(rows.max(), rel=0.015)
+
+
+def test_fracture_energy_never_falls(tmp_path):
+    run(DECKS / "crushed_plate.prm", tmp_path, "Output/History interval=1")
+    energy = table(tmp_path / "history.csv")["fracture_energy"]
+    assert energy[-1] > 0 and (energy[1:] >= energy[:-1]).all()
+
+
+def test_nearly_incompressible_plate_is_no_stronger_than_griffith_says(tmp_path):
+    run(DECKS / "rubbery_plate.prm", tmp_path)
+    # The crack is only 12 cells long, and softening makes it act about a cell longer.
+    assert 0.88 < peak(tmp_path, "Loads/a", 1) / 116.3 < 1
+
+
+def test_strength_that_the_grid_cannot_give_is_warned_of_with_the_spacing_that_can(tmp_path):
+    def check(spacing):
+        options = ["--check", f"Constants=h={spacing}", "Materials/concrete/Fracture energy=1"]
+        return run(ROOT / "prm" / "concrete_beam.prm", tmp_path, *options)
+
+    coarse = check(0.005)
+    assert "brittle, toughness 1.924e+05" in coarse.stdout
+    enough = float(re.search(r"A spacing of (\S+) or less", coarse.stderr)[1])
+    spacings = [0.025 / n for n in range(5, 40)]
+    assert "warning" in check(min(h for h in spacings if h > 1.02 * enough)).stderr
+    fine = check(max(h for h in spacings if h <= enough))
+    assert not fine.stderr and "strength 3.9e+06" in fine.stdout
+
+
+def test_no_fail_region_is_named_as_the_reason_why_nothing_broke(tmp_path):
+    deck = DECKS / "held_strip.prm"
+    assert "No-fail region covers every" in run(deck, tmp_path, "Fracture/No-fail region=1").stdout
+    report = run(deck, tmp_path, "Fracture/No-fail region=y > 2").stdout
+    assert "720 of 800 points in Fracture/No-fail region" in report
+
+
+def test_cohesive_static_run_has_the_same_bits_across_a_restart(tmp_path):
+    def go(output, steps, *options):
+        length = [f"Solver/Steps={steps}", f"Solver/End time={steps / 16}"]
+        written = ["Output/Point table=true", "Output/Checkpoint interval=1000"]
+        run(ROOT / "prm" / "concrete_beam.prm", tmp_path / output, *length, *written, *options)
+
+    go("whole", 8)
+    go("parts", 4)
+    go("parts", 8, "--resume")
+    assert_same_results(tmp_path / "parts", tmp_path / "whole")
