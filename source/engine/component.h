@@ -80,8 +80,13 @@ public:
   /// Makes the sudden changes that the displacement calls for. They cannot be taken back.
   virtual void give_way(const Vector & /*u*/, double /*overload*/) {}
   /// Sets the trial state, which the forces then use, to what the displacement makes of the
-  /// committed one. Returns the size of that change: 1 is the whole way from sound to failed.
-  virtual double try_out(const Vector & /*u*/, double /*overload*/) { return 0; }
+  /// committed one. No part of it goes further than `most_change` of its way from sound to failed,
+  /// so that even an unstable body has a trial equilibrium nearby. Returns the farthest that any
+  /// part has gone.
+  virtual double try_out(const Vector & /*u*/, double /*overload*/, double /*most_change*/)
+  {
+    return 0;
+  }
   /// Keeps the trial state for good, or drops it.
   virtual void commit() {}
   virtual void revert() {}

@@ -202,22 +202,37 @@ void Arming::arm_site(const Tile &tile, const Site &site, const Stress &stress,
           : principal_direction(stress_of(body_, interior_, body_.materials().at(p), stress.strain),
                                 body_.dim());
   const double along_normal = site.strength / law.bond_modulus;
+  const double least_onset = least_onset_share * along_normal;
+  // A bond's stretch at the moment when the stress is just the strength.
+  const auto stretch_of = [&](const Bond &bond) {
+    if (law.is_interface)
+      return along_normal *
+             uniaxial_stretch(body_.dim(), std::pow(dot(direction_of(bond), normal), 2));
+    return (contract(stress.strain, dyad(direction_of(bond))) +
+            (measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0)) /
+           stress.overload;
+  };
+  // All onsets are scaled so that the bonds across the crack carry just the strength at their
+  // peaks.
+  double carried = 0;
+  double per_stress = 0;
+  for (const Bond &bond : body_.family().bonds()) {
+    const double weight = bond.stiffness * std::pow(dot(bond.xi, normal), 2);
+    carried += weight * std::max(stretch_of(bond), least_onset);
+    per_stress +=
+        weight * uniaxial_stretch(body_.dim(), std::pow(dot(direction_of(bond), normal), 2));
+  }
+  const double scale = per_stress > 0 ? along_normal * per_stress / carried : 1;
+
   neighbourhood.for_each_bond(site.cell, [&](const Neighbour &neighbour) {
     if (!can_arm(law, neighbour))
       return;
     const Bond &bond = neighbour.bond;
-    const double cosine = std::abs(dot(direction_of(bond), normal));
-    // The bond's stretch at the moment when the stress is just the strength.
-    double onset = along_normal * uniaxial_stretch(body_.dim(), cosine * cosine);
-    if (!law.is_interface)
-      onset = (contract(stress.strain, dyad(direction_of(bond))) +
-               (measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0)) /
-              stress.overload;
-    const double width =
-        law.critical_opening(site.strength) * std::max(cosine, least_cosine) / bond.length;
-    armed.push_back({{site.cell, neighbour.index, std::max(onset, least_onset_share * along_normal),
-                      width, law.is_exponential()},
-                     stress.overload});
+    const double cosine = std::max(std::abs(dot(direction_of(bond), normal)), least_cosine);
+    armed.push_back(
+        {{site.cell, neighbour.index, scale * std::max(stretch_of(bond), least_onset),
+          law.critical_opening(site.strength) * cosine / bond.length, law.is_exponential()},
+         stress.overload});
   });
 }
 

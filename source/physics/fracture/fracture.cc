@@ -101,7 +101,7 @@ void Fracture::give_way(const Vector &u, double overload)
   });
 }
 
-double Fracture::try_out(const Vector &u, double overload)
+double Fracture::try_out(const Vector &u, double overload, double most_change)
 {
   // With a coupling, the shares and the stretches that drive them depend on each other.
   constexpr int most_sweeps = 30;
@@ -112,7 +112,7 @@ double Fracture::try_out(const Vector &u, double overload)
   timed(seconds_, [&] {
     couple(u);
     const bool enlisted = enlist_overloaded(u, overload, {BondLaw::Kind::brittle});
-    change = softener_.try_out(u, overload);
+    change = softener_.try_out(u, overload, most_change);
     for (int sweep = 0;
          coupling_ != nullptr && sweep < most_sweeps && change.since_last_trial > settled_change;
          ++sweep) {
@@ -120,7 +120,7 @@ double Fracture::try_out(const Vector &u, double overload)
         coupling_->measure(*force_, u);
       else
         coupling_->measure_again(*force_, u);
-      change = softener_.try_out(u, overload);
+      change = softener_.try_out(u, overload, most_change);
     }
   });
   return change.since_commit;
@@ -136,7 +136,7 @@ std::int64_t Fracture::damage_at(const Vector &u, double overload)
   const std::int64_t armed_before = n_armed_;
   softener_.take_n_changed_ends();
   give_way(u, overload);
-  try_out(u, overload);
+  try_out(u, overload, HUGE_VAL);
   commit();
   return std::max(n_armed_ - armed_before,
                   body_.communicator().sum(softener_.take_n_changed_ends()) / 2);

@@ -25,7 +25,7 @@ public:
   Yield yield() const override { return softens_ ? Yield::gradually : Yield::suddenly; }
   double overload(const Vector &u) override;
   void give_way(const Vector &u, double overload) override;
-  double try_out(const Vector &u, double overload) override;
+  double try_out(const Vector &u, double overload, double most_change) override;
   void commit() override;
   void revert() override { softener_.revert(); }
   std::int64_t revision() const override;

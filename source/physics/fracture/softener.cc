@@ -104,30 +104,30 @@ double Softener::highest_overload(const Vector &u) const
   return body_.communicator().max(*std::max_element(highest.begin(), highest.end()));
 }
 
-Softener::Change Softener::try_out(const Vector &u, double overload)
+Softener::Change Softener::try_out(const Vector &u, double overload, double most_change)
 {
-  // A point beside a crack has lost about a third of its bonds.
-  const double lost_beside_crack = static_cast<double>(body_.family().bonds().size()) / 3;
   std::vector<double> since_commit(n_changed_ends_.size() + 1);
   std::vector<double> since_last_trial(since_commit.size());
   body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
-    for_each_softened_point(body_.softened().of(tile), [&](auto first, auto end) {
-      double lost = 0;
-      for (auto softened = first; softened != end; ++softened) {
-        const double trial =
-            std::max(softened->reached, driver_of(tile, *softened, all) / overload);
-        if (trial == softened->reached && !has_trial(*softened))
-          continue;
-        const double before = softened->share * softened->trial / softened->onset;
-        const double left = strength_left(*softened, trial);
-        lost += strength_left(*softened, softened->reached) - left;
-        since_last_trial[tile.index] =
-            std::max(since_last_trial[tile.index], std::abs(before - left));
-        softened->trial = trial;
-        softened->share = left * softened->onset / trial;
-      }
-      since_commit[tile.index] = std::max(since_commit[tile.index], lost / lost_beside_crack);
-    });
+    const std::array<double, 2> areas{softening_area(false), softening_area(true)};
+    Change most{0, 0};
+    for (SoftenedBond &softened : body_.softened().of(tile)) {
+      const double stretch = driver_of(tile, softened, all) / overload;
+      if (!(stretch > softened.reached) && !has_trial(softened))
+        continue;
+      const double whole_way = 2 * areas[softened.is_exponential ? 1 : 0] * softened.width;
+      const double change = std::clamp((stretch - softened.reached) / whole_way, 0., most_change);
+      const double before = softened.share * softened.trial / softened.onset;
+      softened.trial = change < most_change ? std::max(stretch, softened.reached)
+                                            : softened.reached + change * whole_way;
+      softened.share = stiffness_left(softened, softened.trial);
+      most.since_commit = std::max(most.since_commit, change);
+      most.since_last_trial =
+          std::max(most.since_last_trial,
+                   std::abs(before - softened.share * softened.trial / softened.onset));
+    }
+    since_commit[tile.index] = most.since_commit;
+    since_last_trial[tile.index] = most.since_last_trial;
   });
   const auto highest = [&](const std::vector<double> &all) {
     return body_.communicator().max(*std::max_element(all.begin(), all.end()));

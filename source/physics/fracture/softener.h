@@ -40,14 +40,15 @@ public:
   /// How much a trial state has changed.
   struct Change
   {
-    /// The most that a point has lost of its bonds' peak forces, over what it would to a whole
-    /// crack.
+    /// The farthest that a bond has gone, as a share of the width of a triangle with its law's
+    /// area.
     double since_commit;
     /// The most that one bond has lost or regained, as a share of its peak force.
     double since_last_trial;
   };
-  /// Sets the trial state for the displacement `u`/`overload`.
-  Change try_out(const Vector &u, double overload);
+  /// Sets the trial state for the displacement `u`/`overload`, in which no bond goes further than
+  /// `most_change`.
+  Change try_out(const Vector &u, double overload, double most_change);
   /// Books the energy that the bonds' laws have used up in the trial state, and keeps that state.
   void commit();
   void revert();

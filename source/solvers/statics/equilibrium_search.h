@@ -10,7 +10,7 @@ struct Descent
   enum class End
   {
     at_equilibrium,
-    /// It has used up its iterations, or the trial state has changed as much as it may.
+    /// It has used up its iterations.
     unfinished,
     /// A loaded part is free to move.
     runaway
@@ -51,8 +51,8 @@ public:
   /// displacement that is largest in the part that runs away.
   virtual bool advance(const Goal &goal) = 0;
 
-  /// Goes on from an equilibrium, while the components follow with their trial state at `overload`,
-  /// until that has changed by `most_change`. A search that cannot do so returns none.
+  /// Goes from one equilibrium to the next, while the components follow with their trial state as
+  /// in Component::try_out(). A search that cannot do so returns none.
   virtual std::optional<Descent> descend(const Goal &, double /*overload*/, double /*most_change*/)
   {
     return std::nullopt;

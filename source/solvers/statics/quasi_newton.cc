@@ -12,7 +12,7 @@ void QuasiNewton::evaluate(const Vector &u, Vector &gradient)
 {
   const int dim = system_.body->dim();
   if (limits_.overload)
-    change_ = system_.try_out(u, *limits_.overload);
+    change_ = system_.try_out(u, *limits_.overload, limits_.most_change);
   timed(force_seconds_, [&] {
     system_.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
       system_.loads->add_to(tile, force);
@@ -45,14 +45,12 @@ double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direc
     u.add(step - std::exchange(taken, step), direction);
     evaluate(u, gradient);
     const double slope = gradient * direction;
-    const bool went_too_far = !(change_ <= 2 * limits_.most_change) || !std::isfinite(slope);
-    if (!went_too_far && (std::abs(slope) <= -flat_enough * first_slope ||
-                          (slope < 0 && change_ > limits_.most_change)))
+    if (std::abs(slope) <= -flat_enough * first_slope)
       break;
 
     const Probe before = falling;
-    if (went_too_far || slope > 0)
-      beyond = {step, went_too_far ? -falling.slope : slope};
+    if (!(slope <= 0))
+      beyond = {step, std::isfinite(slope) ? slope : -falling.slope};
     else
       falling = {step, slope};
     // The next step is where the slope would vanish, but is kept clear of what is known.
@@ -81,7 +79,7 @@ Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
     else if (residual <= std::max(goal.residual, limits_.rounding * size))
       end = Descent::End::at_equilibrium;
     return end == Descent::End::unfinished && std::isfinite(residual) &&
-           change_ <= limits_.most_change && iteration < goal.most_iterations;
+           iteration < goal.most_iterations;
   });
 
   using Bfgs = dealii::SolverBFGS<Vector>;

@@ -16,7 +16,7 @@ public:
   {
     /// With it, the components follow the displacement with their trial state.
     std::optional<double> overload;
-    /// The search ends when that state has changed by this much. No step goes beyond twice as much.
+    /// How far that state may change.
     double most_change;
     /// The size that no equilibrium can give the displacement.
     double runaway_size;

@@ -12,8 +12,9 @@ constexpr double tie = 1e-3;
 constexpr double longest_stride = 0.03;
 constexpr double shortest_stride = 0.003;
 
-/// A round may change the trial state by this much before it is committed. Bonds that a running
-/// crack has passed would else heal.
+/// A round takes no part of the body further than this share of its way from sound to failed. So a
+/// running crack passes through equilibria, each of which is committed; else the bonds behind its
+/// tip would heal.
 constexpr double most_change = 0.4;
 /// A descent that takes longer than this is committed as it stands.
 constexpr std::int64_t most_iterations = 300;
@@ -82,8 +83,7 @@ Yielding::Outcome Yielding::yield_gradually(double overload, const EquilibriumSe
     }
     // Where the path may end in a snap, shorter strides find the load at which it does.
     const double stride = path_.level() / scale - 1;
-    if (descent->end == Descent::End::unfinished && descent->change > most_change &&
-        stride > 1.5 * shortest_stride) {
+    if (descent->change >= most_change && stride > 1.5 * shortest_stride) {
       go_back();
       path_stride_ = std::max(shortest_stride, stride / 3);
       scale = next_overload(overload);
@@ -98,7 +98,7 @@ Yielding::Outcome Yielding::yield_gradually(double overload, const EquilibriumSe
   }
 
   // Without a descent, the components follow the equilibrium as it stands.
-  system_.try_out(*u_, std::max(scale, overload / (1 + longest_stride)));
+  system_.try_out(*u_, std::max(scale, overload / (1 + longest_stride)), most_change);
   system_.tell_components(&Component::commit);
   return system_.revision() != before ? Outcome::changed : Outcome::unchanged;
 }
