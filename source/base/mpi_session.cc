@@ -1,8 +1,11 @@
 #include "base/mpi_session.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cstdlib>
+#include <map>
 #include <mutex>
 
 namespace perideal
@@ -46,13 +49,29 @@ void start_mpi()
   });
 }
 
+/// Removes the variables whose names start with a prefix from the environment, and returns them.
+std::map<std::string, std::string> take_from_environment(const std::string &prefix)
+{
+  std::map<std::string, std::string> taken;
+  for (char **variable = environ; *variable != nullptr; ++variable)
+    if (const std::string text = *variable; text.compare(0, prefix.size(), prefix) == 0)
+      taken[text.substr(0, text.find('='))] = text.substr(text.find('=') + 1);
+  for (const auto &variable : taken)
+    unsetenv(variable.first.c_str());
+  return taken;
+}
+
 void start_mpi_alone()
 {
   // A lone process of Open MPI needs no daemon, and no search for networks.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
+  // Open MPI takes Slurm's variables as the promise of a launcher, and aborts if it finds none.
+  const std::map<std::string, std::string> of_slurm = take_from_environment("SLURM_");
   start_mpi();
+  for (const auto &[name, value] : of_slurm)
+    setenv(name.c_str(), value.c_str(), 1);
 }
 } // namespace
 
@@ -64,6 +83,12 @@ Communicator open_communicator(MPI_Comm communicator)
   if (launched_by_mpi() && !mpi_was_started())
     start_mpi();
   return Communicator(mpi_runs() ? MPI_COMM_WORLD : MPI_COMM_SELF);
+}
+
+bool is_one_of_unconnected_tasks()
+{
+  const char *const tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  return tasks != nullptr && std::strtol(tasks, nullptr, 10) > 1 && !launched_by_mpi();
 }
 
 MpiOnDemand::MpiOnDemand()

@@ -11,6 +11,10 @@ namespace perideal
 /// started if a launcher such as mpirun has made this process, and otherwise the process is alone.
 Communicator open_communicator(MPI_Comm communicator);
 
+/// Whether srun has started this process as one of several tasks, but has given them no interface
+/// (PMI) through which MPI could connect them.
+bool is_one_of_unconnected_tasks();
+
 /// While an object of this class exists, provide_mpi() may start MPI.
 class MpiOnDemand
 {

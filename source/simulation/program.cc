@@ -25,6 +25,11 @@ void run_command(const CommandLine &command, const Communicator &communicator)
   if (command.print_parameters)
     return console.say(described_entries(command.deck, command.overrides, communicator));
 
+  // This is no error, since a script may have given each task a deck of its own.
+  if (communicator.size() == 1 && is_one_of_unconnected_tasks())
+    console.warn("srun has started several tasks without an interface to MPI, so each runs its "
+                 "whole deck alone. To share one run, use 'srun --mpi=pmix' or mpirun.");
+
   RunOptions options = command.options;
   options.communicator = communicator.handle();
   options.stops_on_signals = true;
