@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 
-#include <perideal/base/errors.h>
-
 #include <unistd.h>
 
 #include <algorithm>
@@ -64,18 +62,29 @@ bool OutputDirectory::holds_unfinished_run() const
   return true;
 }
 
+void OutputDirectory::create() const
+{
+  std::error_code error;
+  std::filesystem::create_directories(path_, error);
+  if (error)
+    throw unwritable(error);
+  if (access(path_.c_str(), W_OK) != 0)
+    throw unwritable({errno, std::generic_category()});
+}
+
+InputError OutputDirectory::unwritable(const std::error_code &cause) const
+{
+  return {"Output/Directory", "cannot write to '" + path_.string() + "': " + cause.message() + "."};
+}
+
 void OutputDirectory::remove_files(const std::function<bool(const std::string &)> &selects) const
 {
   try {
-    std::filesystem::create_directories(path_);
-    if (access(path_.c_str(), W_OK) != 0)
-      throw std::system_error(errno, std::generic_category());
     for (const auto &file : std::filesystem::directory_iterator(path_))
       if (selects(file.path().filename()))
         std::filesystem::remove(file);
   } catch (const std::system_error &error) {
-    throw InputError("Output/Directory",
-                     "cannot write to '" + path_.string() + "': " + error.code().message() + ".");
+    throw unwritable(error.code());
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include "io/files.h"
 
+#include <perideal/base/errors.h>
+
 #include <functional>
 
 namespace perideal
@@ -19,6 +21,7 @@ public:
   Path history() const { return path_ / "history.csv"; }
   Path convergence() const { return path_ / "convergence.csv"; }
   Path point_table() const { return path_ / "points.csv"; }
+  Path lock() const { return path_ / "perideal.lock"; }
 
   /// The name, without its ending, of the field file of a step.
   static std::string field_stem(std::int64_t step);
@@ -26,8 +29,12 @@ public:
   /// Whether there is a checkpoint of a run that did not reach its end.
   bool holds_unfinished_run() const;
 
-  /// Makes the directory, and removes what an earlier run wrote. Throws an InputError if it cannot
-  /// be written to.
+  /// Makes the directory if it does not exist. Throws an InputError if it cannot be written to.
+  void create() const;
+  /// The error for a directory that cannot be written to.
+  InputError unwritable(const std::error_code &cause) const;
+
+  /// Removes all that an earlier run wrote.
   void prepare_new_run() const;
 
   /// Removes the results that an earlier run wrote after a step.

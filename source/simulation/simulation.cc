@@ -24,12 +24,18 @@ const char *name_of(Run::Status status)
 Simulation::Simulation(Input &input, const RunOptions &options, const Communicator &communicator,
                        int threads, Purpose purpose)
     : input_(input), communicator_(communicator), threads_(threads),
-      console_(communicator.is_root(), options.quiet),
+      console_(communicator.is_root(), options.quiet), start_(options.start),
       directory_(options.directory.value_or(input.directory()))
 {
+  // A directory that does not exist yet is made by begin(), so that bad input leaves none behind.
+  if (purpose == Purpose::run)
+    communicator.on_root([&] {
+      if (std::error_code ignored; std::filesystem::is_directory(directory_.path(), ignored))
+        claim_directory();
+    });
   std::optional<Checkpoint> checkpoint;
   std::string earlier_behaviour;
-  if (options.start == RunOptions::Start::resume) {
+  if (start_ == RunOptions::Start::resume) {
     checkpoint.emplace(communicator, directory_.checkpoint());
     lasting_notes_[first_version_note] = checkpoint->note(first_version_note);
     earlier_behaviour = input.keep_earlier_behaviour(checkpoint->notes());
@@ -41,8 +47,6 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
   check_fits_solver(settings.problem);
   if (checkpoint)
     input.check_same_problem(checkpoint->notes());
-  if (purpose == Purpose::run && options.start == RunOptions::Start::anew)
-    refuse_unfinished_run();
   set_up(settings, checkpoint);
   if (!earlier_behaviour.empty())
     console_.warn(earlier_behaviour);
@@ -61,14 +65,17 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
   });
 }
 
-void Simulation::refuse_unfinished_run() const
+void Simulation::claim_directory()
 {
-  communicator_.on_root([&] {
-    if (directory_.holds_unfinished_run())
-      throw InputError("", directory_.path().string() +
-                               " holds the checkpoint of an unfinished run. Go on with it by "
-                               "--resume, or discard it by --overwrite.");
-  });
+  if (lock_)
+    return;
+  const std::string name = directory_.path();
+  if (!lock_.emplace(directory_.path()).is_effective())
+    console_.warn("the file system of " + name +
+                  " has no locks. Make sure that no other run writes there.");
+  if (start_ == RunOptions::Start::anew && directory_.holds_unfinished_run())
+    throw InputError("", name + " holds the checkpoint of an unfinished run. Go on with it by "
+                                "--resume, or discard it by --overwrite.");
 }
 
 void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint)
@@ -117,6 +124,7 @@ void Simulation::begin(const std::optional<Checkpoint> &checkpoint)
   if (!checkpoint)
     timed(seconds_.loop, [&] { solver_->start(); });
   timed(seconds_.output, [&] {
+    communicator_.on_root([&] { claim_directory(); });
     if (checkpoint)
       results_->resume(*checkpoint);
     else

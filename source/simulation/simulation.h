@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/directory_lock.h"
 #include "simulation/console.h"
 #include "simulation/input.h"
 #include "simulation/results.h"
@@ -43,7 +44,9 @@ public:
 private:
   /// Builds the system and the solver, with the state of the checkpoint if there is one.
   void set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint);
-  void refuse_unfinished_run() const;
+  /// Locks the output directory, unless the run has done so before. Throws an InputError if another
+  /// run is using it, or if this run would spoil an unfinished one. Only the root calls it.
+  void claim_directory();
   StateTable state();
 
   /// Starts the solver and the result files, or takes the files back to the checkpoint.
@@ -72,7 +75,10 @@ private:
   Communicator communicator_;
   int threads_;
   Console console_;
+  RunOptions::Start start_;
   OutputDirectory directory_;
+  /// Only the root holds it.
+  std::optional<DirectoryLock> lock_;
   std::int64_t checkpoint_interval_ = 0;
   System system_;
   std::unique_ptr<Solver> solver_;

@@ -52,6 +52,8 @@ struct RunOptions
 /// All ranks of the communicator must make each call. Bad input throws an InputError, and a run
 /// that cannot go on throws a RunError, both on all ranks.
 ///
+/// No other run can use the output directory until this object is destroyed.
+///
 /// A run starts MPI if it needs it and the host has not, and MPI then stays until the process ends.
 /// So a host that starts MPI itself must do that first.
 class Run
