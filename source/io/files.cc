@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <utility>
 
 namespace perideal
 {
@@ -23,7 +24,15 @@ OutputFile::OutputFile(Path path, Mode mode)
 
 OutputFile::~OutputFile()
 {
-  close(descriptor_);
+  if (descriptor_ >= 0)
+    ::close(descriptor_);
+}
+
+void OutputFile::close()
+{
+  // Linux releases the descriptor even if the call fails or is interrupted.
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR)
+    fail();
 }
 
 void OutputFile::fail() const
@@ -57,7 +66,8 @@ void OutputFile::truncate(std::int64_t size)
 
 void OutputFile::synchronize()
 {
-  if (fsync(descriptor_) != 0 && errno != EINVAL) // some file systems have no such thing
+  // EINVAL means that the file system cannot synchronize, and not that a write has failed.
+  if (fsync(descriptor_) != 0 && errno != EINVAL)
     fail();
 }
 
@@ -76,7 +86,9 @@ void publish_draft(const Path &path)
 
 void replace_file(const Path &path, std::string_view content)
 {
-  OutputFile(draft_of(path), OutputFile::Mode::replace).append(content);
+  OutputFile file(draft_of(path), OutputFile::Mode::replace);
+  file.append(content);
+  file.close();
   publish_draft(path);
 }
 } // namespace perideal

@@ -15,15 +15,16 @@ class OutputFile
 public:
   enum class Mode
   {
-    /// Makes it empty, or new.
+    /// The file is made, or emptied if it exists.
     replace,
-    /// It must exist.
+    /// The file must exist, and keeps its content.
     keep
   };
 
   OutputFile(Path path, Mode mode);
   OutputFile(const OutputFile &) = delete;
   OutputFile &operator=(const OutputFile &) = delete;
+  /// Closes the file if close() has not, and cannot report an error.
   ~OutputFile();
 
   std::int64_t size() const { return size_; }
@@ -34,6 +35,10 @@ public:
   /// Returns when the content is on the disk.
   void synchronize();
 
+  /// Ends the writing. A network file system may report only now that a write has failed, so the
+  /// content counts as written only after this or synchronize().
+  void close();
+
 private:
   [[noreturn]] void fail() const;
 
@@ -42,10 +47,10 @@ private:
   std::int64_t size_ = 0;
 };
 
-/// Where a file is written before it takes its name.
+/// The path of the draft in which a file is written before it takes its name.
 Path draft_of(const Path &path);
 
-/// Gives a draft its name in one step, so that a reader finds the old file or the new one.
+/// Gives a closed draft its name in one step, so that a reader finds the old file or the new one.
 void publish_draft(const Path &path);
 
 /// Writes a draft and publishes it.

@@ -5,6 +5,7 @@
 #include <hdf5.h>
 
 #include <array>
+#include <utility>
 
 namespace perideal
 {
@@ -19,14 +20,21 @@ Result checked(Result result, const std::string &cause)
   return result;
 }
 
-/// Closes an object of HDF5.
+/// Owns an object of HDF5, and closes it in the end.
 class Handle
 {
 public:
   Handle(hid_t id, const std::string &cause) : id_(checked(id, cause)) {}
   Handle(const Handle &) = delete;
   Handle &operator=(const Handle &) = delete;
-  ~Handle() { H5Idec_ref(id_); }
+  ~Handle()
+  {
+    if (id_ >= 0)
+      H5Idec_ref(id_);
+  }
+
+  /// Closes the object now, and throws if that fails.
+  void close(const std::string &cause) { checked(H5Idec_ref(std::exchange(id_, -1)), cause); }
 
   operator hid_t() const { return id_; }
 
@@ -40,7 +48,8 @@ class Quiet
 public:
   Quiet()
   {
-    H5dont_atexit(); // after a damaged file it may fail to clean up, and say so at length
+    // After a damaged file, HDF5 may fail to clean up at the exit, and say so at length.
+    H5dont_atexit();
     H5Eget_auto2(H5E_DEFAULT, &printer_, &data_);
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   }
@@ -77,17 +86,19 @@ std::vector<std::int64_t> lay_out(const Path &path, const Datasets &datasets)
   for (const auto &named : datasets)
     size += named.second.rows * named.second.row_bytes();
   const std::string headers(4096 + 1024 * datasets.size(), '\0');
-  OutputFile(path, OutputFile::Mode::replace)
-      .write_at(static_cast<std::int64_t>(size), headers.data(), headers.size());
+  OutputFile trial(path, OutputFile::Mode::replace);
+  trial.write_at(static_cast<std::int64_t>(size), headers.data(), headers.size());
+  trial.close();
 
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), cause);
-  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18); // its headers have checksums
+  // The headers of the format of HDF5 1.8 have checksums.
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   H5Pset_file_locking(access, false, true);
   const Handle creation(H5Pcreate(H5P_DATASET_CREATE), cause);
   H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
   H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
   H5Pset_obj_track_times(creation, false);
-  const Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), cause);
+  Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), cause);
   std::vector<std::int64_t> offsets;
   for (const auto &[name, dataset] : datasets) {
     const Handle space(H5Screate_simple(2, extent_of(dataset).data(), nullptr), cause);
@@ -97,6 +108,7 @@ std::vector<std::int64_t> lay_out(const Path &path, const Datasets &datasets)
     offsets.push_back(dataset.rows > 0 ? static_cast<std::int64_t>(H5Dget_offset(set)) : 0);
   }
   checked(H5Fflush(file, H5F_SCOPE_LOCAL), cause);
+  file.close(cause);
   return offsets;
 }
 } // namespace
@@ -138,7 +150,7 @@ void Hdf5Writer::publish(bool durable)
   communicator_.together([&] {
     if (durable)
       file_->synchronize();
-    file_.reset();
+    file_->close();
   });
   communicator_.on_root([&] { publish_draft(path_); });
 }

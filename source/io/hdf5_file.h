@@ -37,17 +37,17 @@ using Datasets = std::map<std::string, Dataset>;
 class Hdf5Writer
 {
 public:
-  /// All ranks must call it.
+  /// Makes the draft, with room for all datasets. All ranks must call it.
   Hdf5Writer(const Communicator &communicator, Path path, Datasets datasets);
   Hdf5Writer(const Hdf5Writer &) = delete;
   Hdf5Writer &operator=(const Hdf5Writer &) = delete;
   /// Removes a draft that was not published.
   ~Hdf5Writer();
 
-  /// Throws a RunError on this rank alone.
+  /// Writes some rows of a dataset. A failure throws a RunError on this rank alone.
   void write(const std::string &name, std::int64_t first_row, std::size_t rows, const void *data);
 
-  /// All ranks must call it. If `durable`, the file is on the disk before it takes its name.
+  /// Gives the draft its name. If `durable`, the file is on the disk first. All ranks must call it.
   void publish(bool durable);
 
 private:

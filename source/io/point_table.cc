@@ -42,15 +42,17 @@ void write_point_table(const Path &path, const PointSet &points,
     for (const std::string &column : named.columns)
       header += "," + column;
   const Communicator &communicator = points.communicator();
-  communicator.on_root(
-      [&] { OutputFile(draft_of(path), OutputFile::Mode::replace).append(header + "\n"); });
   for (int turn = 0; turn < communicator.size(); ++turn)
     communicator.together([&] {
       if (turn != communicator.rank())
         return;
-      OutputFile file(draft_of(path), OutputFile::Mode::keep);
+      OutputFile file(draft_of(path),
+                      turn == 0 ? OutputFile::Mode::replace : OutputFile::Mode::keep);
+      if (turn == 0)
+        file.append(header + "\n");
       for (const Tile &tile : points.tiles())
         append_rows(file, points.grid(), tile, fields);
+      file.close();
     });
   communicator.on_root([&] { publish_draft(path); });
 }

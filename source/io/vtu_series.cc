@@ -134,6 +134,7 @@ private:
         file.append(text);
     }
     file.append(written_by(DataOutBase::write_vtu_footer));
+    file.close();
     publish_draft(path);
   }
 

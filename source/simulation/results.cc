@@ -90,6 +90,14 @@ void Results::write_final()
   write_fields();
   if (parameters_.point_table)
     write_point_table(directory_.point_table(), system_.body->points(), fields());
+  // The tables stay open, so this is where a network file system reports a write that has failed.
+  synchronize_tables();
+}
+
+void Results::synchronize_tables()
+{
+  for (Table *table : history_.tables())
+    table->synchronize();
 }
 
 void Results::add_state(StateTable &table)
@@ -101,8 +109,7 @@ void Results::add_state(StateTable &table)
 void Results::prepare_checkpoint(Notes &notes)
 {
   checked_record();
-  for (Table *table : history_.tables())
-    table->synchronize();
+  synchronize_tables();
   notes["series"] = series_ ? series_->save() : "";
 }
 } // namespace perideal

@@ -52,6 +52,7 @@ public:
 private:
   /// The totals of the solver's state. Throws a RunError if they are not finite.
   Record checked_record() const;
+  void synchronize_tables();
 
   OutputParameters parameters_;
   OutputDirectory directory_;
