@@ -23,6 +23,13 @@ SharedHandlers &shared_handlers()
   static SharedHandlers shared;
   return shared;
 }
+
+bool is_ignored(int signal)
+{
+  struct sigaction action = {};
+  sigaction(signal, nullptr, &action);
+  return action.sa_handler == SIG_IGN;
+}
 } // namespace
 
 SignalHandler::SignalHandler(int signal, void (*handler)(int)) : signal_(signal)
@@ -48,6 +55,8 @@ StopSignals::StopSignals() : signals_before_(stop_signals_received)
   const auto count_signal = [](int) { ++stop_signals_received; };
   for (const int signal : {SIGINT, SIGTERM})
     shared.handlers.emplace_back(signal, count_signal);
+  if (!is_ignored(SIGHUP))
+    shared.handlers.emplace_back(SIGHUP, count_signal);
 }
 
 StopSignals::~StopSignals()

@@ -18,8 +18,9 @@ private:
   struct sigaction earlier_ = {};
 };
 
-/// While an object of this class exists, SIGINT and SIGTERM do not end the process, but ask its
-/// runs to stop. Several may exist at once, and be destroyed in any order.
+/// While an object of this class exists, SIGINT, SIGTERM and SIGHUP do not end the process, but ask
+/// its runs to stop. A SIGHUP that is ignored, as under nohup, stays so. Several objects may exist
+/// at once, and be destroyed in any order.
 class StopSignals
 {
 public:
