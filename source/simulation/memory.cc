@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "model/family.h"
 #include "physics/feature.h"
+#include "simulation/machine_share.h"
 #include "simulation/painting.h"
 #include "solvers/choice.h"
 
@@ -30,13 +31,13 @@ double estimate_points(const Grid &grid, const Function &region)
   return cells * inside / samples;
 }
 
-double machine_memory()
+/// The bytes that this rank may use, which its machine and its control groups limit.
+double share_of_memory(const Communicator &communicator)
 {
-  double bytes =
+  const double installed =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
-  if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-    bytes = std::min(bytes, limit);
-  return bytes;
+  const double of_machine = installed / communicator.ranks_on_this_machine();
+  return std::min(of_machine, share_of_limits(memory_limits(), communicator));
 }
 } // namespace
 
@@ -57,7 +58,8 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
       program + static_cast<double>(sizeof(Bond) * work.family_size) +
       10. * sizeof(double) * dim * window +
       bytes_per_tile * static_cast<double>(volume(divide_up(work.points, tile_shape)));
-  // The coarse matrix and its multigrid, for aggregates of at least four cells across.
+  // These are the bytes per point of the coarse matrix and its multigrid. An aggregate is at least
+  // four cells across.
   const double coarse =
       uses_preconditioner(problem.solver)
           ? (dim == 2 ? 3000 : 35000) /
@@ -70,12 +72,12 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
 void check_memory(const Problem &problem, const Cell &tile_shape, const Communicator &communicator)
 {
   const double needed = estimate_memory(problem, tile_shape, communicator.size());
-  const double present = communicator.size() *
-                         communicator.min(machine_memory() / communicator.ranks_on_this_machine());
+  const double present = communicator.size() * communicator.min(share_of_memory(communicator));
   if (needed > present)
     throw InputError("Grid", concat("the run needs about ", bytes_as_text(needed),
                                     " of memory, and there are ", bytes_as_text(present),
-                                    ". Use a coarser grid, or more machines."));
+                                    ". Use a coarser grid, or more machines, or raise the memory "
+                                    "limit of the job or container."));
 }
 
 double peak_memory()

@@ -11,9 +11,10 @@ namespace perideal
 /// so is quick on any grid.
 double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks);
 
-/// Throws an InputError, with the estimate, if a problem does not fit into the machines.
+/// Throws an InputError, with the estimate, if a problem does not fit into the memory that the
+/// machines and their control groups allow. All ranks must call it.
 void check_memory(const Problem &problem, const Cell &tile_shape, const Communicator &communicator);
 
-/// The most that this process has held so far, in bytes.
+/// The most memory that this process has held so far, in bytes.
 double peak_memory();
 } // namespace perideal
