@@ -7,11 +7,19 @@
 
 namespace perideal
 {
-/// What a run says to its user.
+/// Prints what a run has to say to its user.
 class Console
 {
 public:
-  /// Only one rank `speaks`. A `quiet` one gives only warnings.
+  /// How the share of a run that is done grows with the wall-clock time.
+  enum class Pace
+  {
+    /// It grows in proportion, so the time left can be estimated.
+    steady,
+    erratic
+  };
+
+  /// Only the console of one rank `speaks`. A `quiet` console prints only warnings.
   Console(bool speaks, bool quiet);
   Console(const Console &) = delete;
   Console &operator=(const Console &) = delete;
@@ -20,9 +28,9 @@ public:
   void say(const std::string &text);
   void warn(const std::string &text);
 
-  /// Shows the share that is done, with the time left: in place on a terminal, and else as a plain
-  /// line now and then. `state` is asked for its text only then.
-  void show_progress(double done, const std::function<std::string()> &state);
+  /// Shows the share of the run that is done: in place on a terminal, and otherwise as a plain line
+  /// now and then. `state` is called for its text only if a line is shown.
+  void show_progress(double done, Pace pace, const std::function<std::string()> &state);
 
 private:
   void clear_progress();
@@ -31,9 +39,10 @@ private:
   bool quiet_;
   bool on_terminal_;
   bool progress_shown_ = false;
-  /// Since, and at, the first report of progress.
+  /// The time since the first report of progress, and the share that was done at that report.
   Stopwatch watch_;
   double first_done_ = -1;
+  /// The share and the time of the last line that was shown.
   double last_done_ = 0;
   double last_seconds_ = 0;
 };
