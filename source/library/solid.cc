@@ -3,8 +3,10 @@
 #include "engine/linear_operator.h"
 #include "physics/fracture/damage.h"
 #include "physics/stress/stress.h"
+#include "physics/thermal/temperature.h"
 #include "simulation/assembly.h"
 #include "simulation/compatibility.h"
+#include "solvers/choice.h"
 #include "solvers/stability.h"
 
 namespace perideal
@@ -27,6 +29,8 @@ void with_halo(const Body &body, const Vector &vector, bool must_copy,
 Solid::Solid(const Problem &problem, MPI_Comm communicator)
     : parts_(std::make_shared<Parts>(Parts{assemble(problem, Communicator(communicator))}))
 {
+  if (auto *const temperature = parts_->system.find<Temperature>())
+    temperature->preset(first_load_time(problem.solver));
 }
 
 std::int64_t Solid::n_points() const

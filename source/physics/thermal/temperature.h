@@ -14,6 +14,13 @@ public:
   Temperature(Function change, Body &body, double start);
 
   void move_to(double t) override;
+  /// Sets the free strain of a time until the first move_to(). That evaluates the function again
+  /// even at the same time, since a host may have changed the data behind it.
+  void preset(double t)
+  {
+    move_to(t);
+    time_.reset();
+  }
 
 private:
   Function change_;
