@@ -36,6 +36,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(source/package/dependencies.cmake)
+include(source/package/requirements.cmake)
 add_subdirectory(source)
 
 if(PERIDEAL_TESTS)

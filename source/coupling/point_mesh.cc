@@ -3,6 +3,12 @@
 #include "coupling/positions.h"
 #include "library/solid_parts.h"
 
+// CellData is defined in the first of these headers up to deal.II 9.6, and then in the second.
+#include <deal.II/grid/tria_description.h>
+#if __has_include(<deal.II/grid/cell_data.h>)
+#include <deal.II/grid/cell_data.h>
+#endif
+
 #include <unordered_map>
 
 namespace perideal
