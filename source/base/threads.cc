@@ -45,7 +45,7 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)> &tas
   std::vector<Stint> stints(threads);
   const auto work = [&](std::size_t own) {
     [[maybe_unused]] const FlushSubnormals flush;
-    // Its own stint, then what is left of the others.
+    // A thread works through its own stint first, and then takes what is left of the others'.
     for (std::size_t turn = 0; turn < threads; ++turn) {
       const std::size_t stint = (own + turn) % threads;
       const std::size_t begin = count * stint / threads;

@@ -8,7 +8,7 @@
 
 namespace perideal
 {
-/// A pass that goes against the last one starts with what that has left in the cache.
+/// The direction of a loop. A loop that reverses the previous one finds its first data in cache.
 enum class Order
 {
   forward,
@@ -20,14 +20,14 @@ enum class Order
 void parallel_for(std::size_t count, const std::function<void(std::size_t)> &task,
                   Order order = Order::forward);
 
-/// Work space for tasks: as many objects as have ever been in use at once.
+/// Lends work space to tasks. It keeps as many objects as have ever been in use at once.
 template <typename T>
 class Pool
 {
 public:
   explicit Pool(std::function<std::unique_ptr<T>()> make) : make_(std::move(make)) {}
 
-  /// The object returns to the pool when the pointer goes.
+  /// Lends an object, which returns to the pool when the returned pointer is destroyed.
   auto borrow()
   {
     const auto give_back = [this](T *object) {
