@@ -27,16 +27,17 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
       removed_(points_)
 {
   const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
+  const bool cuts_diagonals = parameters.geometry.cut_diagonal_contacts;
   std::atomic<std::int64_t> ends = 0;
   points_.for_each_tile([&](const Tile &tile) {
     ends += count_bond_ends(points_, tile, family_.bonds());
     if (cuts_gaps)
-      ends -= cut_bonds_across_gaps(points_, tile, family_.bonds(), removed_);
+      ends -= cut_bonds_across_gaps(points_, tile, family_.bonds(), cuts_diagonals, removed_);
   });
   n_bonds_ = communicator.sum(ends.load()) / 2;
   factors_.emplace(model_.surface_correction,
-                   Shape{points_, fields_, workload_, family_, removed_, cuts_gaps}, materials_,
-                   reference_modulus(parameters.materials, model_, dim()));
+                   Shape{points_, fields_, workload_, family_, removed_, cuts_gaps, cuts_diagonals},
+                   materials_, reference_modulus(parameters.materials, model_, dim()));
   for (const Crack &crack : parameters.cracks)
     cut_crack(points_, family_.bonds(), crack, removed_);
   n_precut_bonds_ = n_broken_bonds();

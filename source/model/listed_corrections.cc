@@ -17,7 +17,7 @@ public:
         clearance_(body_, body_.box, shape.points.dim())
   {
     if (shape.cuts_gaps)
-      gaps_.emplace(shape.points, body_.box);
+      gaps_.emplace(shape.points, body_.box, shape.cuts_diagonal_contacts);
   }
 
   /// Whether the body cell `start` has a bond with this offset.

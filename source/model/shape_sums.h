@@ -19,6 +19,7 @@ struct Shape
   /// The removed bonds. Before cracks are cut, these are only the bonds across gaps.
   const RemovedBonds &removed;
   bool cuts_gaps;
+  bool cuts_diagonal_contacts;
 };
 
 /// Sums `share` over the bonds of each point. `share` must sum to 1 over a whole family, and a

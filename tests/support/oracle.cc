@@ -95,7 +95,25 @@ bool Oracle::crosses_gap(const Cell &p, const Cell &q) const
     if (chi < 0.5 - 1e-9)
       return true;
   }
-  return false;
+  return problem_.geometry.cut_diagonal_contacts && !has_chain(p, p, q);
+}
+
+bool Oracle::has_chain(const Cell &from, const Cell &p, const Cell &q) const
+{
+  // The places p + t (q − p) that are less than one spacing from the cell on all axes.
+  double earliest = 0;
+  double latest = 1;
+  for (int a = 0; a < 3; ++a)
+    if (const double length = std::abs(q[a] - p[a]); length > 0) {
+      earliest = std::max(earliest, (std::abs(from[a] - p[a]) - 1) / length);
+      latest = std::min(latest, (std::abs(from[a] - p[a]) + 1) / length);
+    }
+  if (!is_body(from) || earliest > latest - 1e-9)
+    return false;
+  for (int a = 0; a < 3; ++a)
+    if (from[a] != q[a] && has_chain(from + (q[a] > from[a] ? 1 : -1) * step_along(a), p, q))
+      return true;
+  return from == q;
 }
 
 bool Oracle::crosses_crack(const Cell &p, const Cell &q) const

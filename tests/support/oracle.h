@@ -44,6 +44,8 @@ private:
   Position position(const Cell &cell) const;
   bool is_body(const Cell &cell) const;
   bool crosses_gap(const Cell &p, const Cell &q) const;
+  /// Whether body cells beside the bond from p to q lead, face by face, from a cell on to q.
+  bool has_chain(const Cell &from, const Cell &p, const Cell &q) const;
   bool crosses_crack(const Cell &p, const Cell &q) const;
   double volume_fraction(const Cell &offset) const;
   /// k for G = 1, before and after fitting.

@@ -15,7 +15,7 @@ struct Grid
   int dimension = 2;
   Position lower_corner{};
   double spacing = 1;
-  /// Cells along each axis. In 2D the last is 1.
+  /// The number of cells along each axis. In 2D the last is 1.
   std::array<int, 3> points{1, 1, 1};
   /// Scales the totals of a 2D body: forces, energies and masses.
   double thickness = 1;
@@ -30,7 +30,10 @@ struct Geometry
   Function region = 1;
   /// Whether a bond that passes through empty space is left out.
   bool cut_bonds_across_gaps = true;
-  /// If there is one, the body is the part of it that lies in the region.
+  /// If there is a source, the body is the part of it that lies in the region.
   std::shared_ptr<const GeometrySource> source{};
+  /// Whether cells that touch only at an edge or a corner have a gap between them, like those on
+  /// the two sides of a slanted slit.
+  bool cut_diagonal_contacts = true;
 };
 } // namespace perideal
