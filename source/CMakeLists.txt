@@ -31,12 +31,13 @@ endfunction()
 file(GLOB features CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} physics/*)
 list(FILTER features EXCLUDE REGEX "\\.")
 add_perideal_library(perideal_core
-  base kernels grid grid/sources model summation loading engine solvers solvers/statics io physics ${features}
+  base kernels grid grid/sources grid/sources/meshes model summation loading engine solvers solvers/statics io physics ${features}
   simulation)
 set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/coarse_solver.cc
   PROPERTIES UNITY_GROUP krylov)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(perideal_core PRIVATE hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser)
+target_link_libraries(perideal_core PRIVATE hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
+  EXPAT::EXPAT LibLZMA::LibLZMA ZLIB::ZLIB)
 set_target_properties(perideal_core PROPERTIES EXPORT_NAME core)
 
 add_perideal_library(perideal library coupling)

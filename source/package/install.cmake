@@ -32,7 +32,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 # The program's libraries are found from it. The rest is what find_package(perideal) asks for.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libdeal.ii-dev, libfftw3-dev, libhwy-dev, libtbb-dev, libmuparser-dev, libboost-program-options-dev, pkg-config")
+  "libdeal.ii-dev, libfftw3-dev, libhwy-dev, libtbb-dev, libmuparser-dev, libboost-program-options-dev, \
+libexpat1-dev, liblzma-dev, zlib1g-dev, pkg-config")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, python3-paraview, python3-matplotlib")
 include(CPack)

@@ -3,7 +3,9 @@
 #include <perideal/grid/parameters.h>
 
 #include <filesystem>
+#include <optional>
 #include <string>
+#include <vector>
 
 namespace dealii
 {
@@ -18,7 +20,8 @@ namespace perideal
 class GeometrySource
 {
 public:
-  /// Gets `length` cells along x, from the cell with the index `first` on, and their label.
+  /// A function that receives a stroke: `length` cells along x that begin with the cell `first`,
+  /// and their label.
   using Painter =
       std::function<void(const std::array<int, 3> &first, int length, std::int64_t label)>;
 
@@ -31,9 +34,28 @@ public:
   /// Paints the cells of a grid whose centres lie in the part, in any order. Where two strokes
   /// overlap, either may hold.
   virtual void paint(const Grid &grid, const Painter &painter) const = 0;
+
+  /// The volume of the part, or its area in 2D, if the source knows it. The program then compares
+  /// it with that of the cells, and paints a finer grid to find the slits and walls that they miss.
+  virtual std::optional<double> volume(int /*dimension*/) const { return std::nullopt; }
+
+  /// The names of the part's groups, by which a Material can choose points too. Unlike labels,
+  /// groups may overlap. A group whose name is a number stands in for the label with that number.
+  virtual std::vector<std::string> groups() const { return {}; }
+
+  /// Paints those cells of the part that belong to one of groups(), with any label.
+  virtual void paint_group(const std::string & /*name*/, const Grid & /*grid*/,
+                           const Painter & /*painter*/) const
+  {
+  }
 };
 
-/// The grid with a given spacing that covers a part, and has the same centre.
+/// A part with all its coordinates multiplied by a factor, as by `Geometry/Scale`.
+std::shared_ptr<const GeometrySource> scaled(std::shared_ptr<const GeometrySource> source,
+                                             double factor);
+
+/// The grid with a given spacing that has the centre of the box around a part, and on each axis the
+/// whole number of cells that is nearest to the box's length.
 Grid grid_around(const GeometrySource &source, int dimension, double spacing);
 
 /// Reads a file as `Geometry/File` does. Throws an InputError if it is unsound.

@@ -7,11 +7,17 @@
 
 namespace perideal
 {
-Labels::Labels(const GeometrySource &source, const Grid &grid) : grid_(grid)
+Labels::Labels(const GeometrySource &source, const Grid &grid)
+    : Labels(grid, [&](const GeometrySource::Painter &painter) { source.paint(grid, painter); })
+{
+}
+
+Labels::Labels(const Grid &grid, const std::function<void(const GeometrySource::Painter &)> &paint)
+    : grid_(grid)
 {
   const Box cells = cells_of(grid);
   std::vector<Stroke> painted;
-  source.paint(grid, [&](const Cell &first, int length, std::int64_t label) {
+  paint([&](const Cell &first, int length, std::int64_t label) {
     if (const Box run = cells.intersection({first, first + Cell{length, 1, 1}}); !run.empty()) {
       const std::size_t begin = cells.index(run.lower);
       if (!painted.empty() && painted.back().end == begin && painted.back().label == label)
@@ -61,6 +67,14 @@ std::vector<std::int64_t> Labels::present() const
   for (const Stroke &stroke : strokes_)
     all.insert(stroke.label);
   return {all.begin(), all.end()};
+}
+
+std::size_t Labels::n_cells() const
+{
+  std::size_t count = 0;
+  for (const Stroke &stroke : strokes_)
+    count += stroke.end - stroke.begin;
+  return count;
 }
 
 std::uint64_t Labels::checksum() const

@@ -132,7 +132,7 @@ private:
   }
 
   std::string bytes_;
-  /// Of the voxels, in bytes like the strides.
+  /// The offset of the first voxel in the file. Like the strides, it counts bytes.
   std::size_t first_ = 0;
   std::size_t item_size_ = 1;
   bool big_endian_ = false;

@@ -1,18 +1,19 @@
 #include "grid/sources/readers.h"
 
 #include "base/registry.h"
-#include "grid/grid.h"
+#include "grid/sources/file_bytes.h"
+#include "grid/sources/meshes/formats.h"
+#include "grid/sources/meshes/skin.h"
+#include "grid/sources/scanner.h"
+
+#include <perideal/base/errors.h>
 
 #include <boost/algorithm/string/case_conv.hpp>
-
-#include <fstream>
 
 namespace perideal
 {
 namespace
 {
-constexpr std::uintmax_t largest_geometry_file = std::uintmax_t{4} << 30;
-
 std::string ending_of(const std::filesystem::path &file)
 {
   const std::string ending =
@@ -20,32 +21,50 @@ std::string ending_of(const std::filesystem::path &file)
   return ending.empty() ? "" : ending.substr(1);
 }
 
-std::string bytes_of(const std::filesystem::path &file)
+std::string nonempty_bytes_of(const std::filesystem::path &file)
 {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(file, error);
-  if (error)
-    throw std::runtime_error(error.message());
-  if (size == 0)
+  std::string bytes = bytes_of(file);
+  if (bytes.empty())
     throw std::runtime_error("it is empty");
-  if (size > largest_geometry_file)
-    throw std::runtime_error("it has " + bytes_as_text(static_cast<double>(size)) +
-                             ", and is too large: a geometry file may have 4 GiB");
-  std::string bytes(size, '\0');
-  if (!std::ifstream(file, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(size)))
-    throw std::runtime_error(std::generic_category().message(errno));
   return bytes;
+}
+
+std::shared_ptr<const GeometrySource> read_mesh(const std::filesystem::path &file, int dim)
+{
+  const std::string bytes = narrowed(nonempty_bytes_of(file));
+  const std::string ending = ending_of(file);
+  if (ending == "msh")
+    return part_of(read_gmsh(bytes, dim));
+  if (ending == "vtk")
+    return part_of(read_legacy_vtk(bytes, dim));
+  if (ending == "unv")
+    return part_of(read_unv(bytes, dim));
+  if (ending == "vtu")
+    return bytes.find("<dealiiData") == std::string::npos
+               ? part_of(read_vtu(bytes, dim))
+               : read_with_grid_in(bytes, GridInFormat::serialised_vtu, dim);
+  // Abaqus and AVS share an ending, but only the former's files begin with a star.
+  if (ending == "inp" && Scanner(bytes).word().substr(0, 1) == "*")
+    return part_of(read_abaqus(bytes, file, dim));
+  if (ending == "inp" || ending == "ucd")
+    return read_with_grid_in(bytes, GridInFormat::ucd, dim);
+  if (ending == "xda")
+    return read_with_grid_in(bytes, GridInFormat::xda, dim);
+  if (ending == "dat")
+    return read_with_grid_in(bytes, GridInFormat::tecplot, dim);
+  throw std::runtime_error("its ending is unknown. Use .stl, .npy, or a mesh: .msh, .vtk, .vtu, "
+                           ".unv, .inp, .ucd, .xda or .dat");
 }
 
 Registry<GeometryReader> &readers()
 {
   static Registry<GeometryReader> registry = [] {
     Registry<GeometryReader> built_in("Geometry/Format", {"auto"});
-    built_in.add("stl", [](const auto &file, int dim) { return read_stl(bytes_of(file), dim); });
-    built_in.add("npy", [](const auto &file, int dim) { return read_npy(bytes_of(file), dim); });
-    built_in.add("mesh", [](const auto &file, int dim) {
-      return read_mesh(bytes_of(file), ending_of(file), dim);
-    });
+    built_in.add("stl",
+                 [](const auto &file, int dim) { return read_stl(nonempty_bytes_of(file), dim); });
+    built_in.add("npy",
+                 [](const auto &file, int dim) { return read_npy(nonempty_bytes_of(file), dim); });
+    built_in.add("mesh", read_mesh);
     return built_in;
   }();
   return registry;
@@ -73,24 +92,5 @@ std::shared_ptr<const GeometrySource> read_geometry_file(const std::filesystem::
   } catch (const std::exception &error) {
     throw InputError("Geometry/File", "cannot use '" + file.string() + "': " + error.what() + ".");
   }
-}
-
-Grid grid_around(const GeometrySource &source, int dimension, double spacing)
-{
-  require_positive(spacing, "Grid/Spacing");
-  const std::array<Position, 2> corners = source.corners(spacing);
-  Grid grid{dimension, {}, spacing};
-  for (int a = 0; a < dimension; ++a) {
-    const double size = corners[1][a] - corners[0][a];
-    const double count = std::max(1., std::ceil(size / spacing * (1 - typing_tolerance)));
-    if (!(count < 1e9))
-      throw InputError("Grid/Spacing",
-                       concat("gives ", count, " points along ", "xyz"[a], ", where the part is ",
-                              size, " long. Are its units those of the deck?"));
-    grid.points[a] = static_cast<int>(count);
-    const double spare = count * spacing - size;
-    grid.lower_corner[a] = corners[0][a] - (spare > typing_tolerance * size ? spare / 2 : 0);
-  }
-  return grid;
 }
 } // namespace perideal

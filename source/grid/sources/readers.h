@@ -2,7 +2,6 @@
 
 #include <perideal/grid/geometry_source.h>
 
-#include <string_view>
 #include <vector>
 
 namespace perideal
@@ -13,9 +12,19 @@ const std::vector<std::string> &geometry_formats();
 // The built-in formats, from the bytes of a file. They throw a std::runtime_error that says what is
 // wrong with them.
 
-std::shared_ptr<const GeometrySource> read_stl(std::string_view bytes, int dim);
+std::shared_ptr<const GeometrySource> read_stl(const std::string &bytes, int dim);
 std::shared_ptr<const GeometrySource> read_npy(std::string bytes, int dim);
-/// `ending` tells GridIn the format.
-std::shared_ptr<const GeometrySource> read_mesh(const std::string &bytes, const std::string &ending,
-                                                int dim);
+
+/// The formats that are left to deal.II's GridIn.
+enum class GridInFormat
+{
+  ucd,
+  xda,
+  tecplot,
+  /// A .vtu file into which deal.II has serialised a whole triangulation.
+  serialised_vtu
+};
+
+std::shared_ptr<const GeometrySource> read_with_grid_in(const std::string &bytes,
+                                                        GridInFormat format, int dim);
 } // namespace perideal

@@ -2,6 +2,7 @@
 
 #include "base/disjoint_sets.h"
 #include "base/text.h"
+#include "grid/sources/surface_source.h"
 
 #include <limits>
 #include <map>
@@ -31,7 +32,7 @@ Surface welded(const std::vector<Position> &corners)
   return surface;
 }
 
-/// Those that an odd number of triangles have.
+/// The edges that belong to an odd number of triangles, and so border a gap.
 std::vector<Edge> open_edges(const Surface &surface)
 {
   std::vector<Edge> edges;
@@ -88,30 +89,33 @@ void for_each_row_of(const std::vector<Chord> &chords, const Action &action)
   }
 }
 
-class Shells : public GeometrySource
+/// Gives the triangles that hang together by their vertices the number of one shell.
+Surface with_shells_numbered(Surface surface)
+{
+  DisjointSets joined_vertices(surface.vertices.size());
+  for (const auto &[corners, shell] : surface.triangles) {
+    joined_vertices.join(corners[0], corners[1]);
+    joined_vertices.join(corners[0], corners[2]);
+  }
+  const std::vector<std::size_t> shells = joined_vertices.numbers();
+  for (auto &[corners, shell] : surface.triangles)
+    shell = shells[corners[0]];
+  return surface;
+}
+
+/// A solid in which shells at an odd depth of nesting are cavities.
+class NestedShells : public SurfaceSource
 {
 public:
-  explicit Shells(Surface surface) : surface_(std::move(surface))
+  explicit NestedShells(Surface shells) : SurfaceSource(std::move(shells))
   {
-    DisjointSets joined_vertices(surface_.vertices.size());
-    for (const auto &[corners, shell] : surface_.triangles) {
-      joined_vertices.join(corners[0], corners[1]);
-      joined_vertices.join(corners[0], corners[2]);
-    }
-    const std::vector<std::size_t> shells = joined_vertices.numbers();
-    for (auto &[corners, shell] : surface_.triangles)
-      shell = shells[corners[0]];
-    n_shells_ = 1 + *std::max_element(shells.begin(), shells.end());
+    for (const Surface::Triangle &triangle : surface().triangles)
+      n_shells_ = std::max<std::size_t>(n_shells_, triangle.shell + 1);
   }
 
-  std::array<Position, 2> corners(double) const override
+private:
+  void paint_chords(const std::vector<Chord> &chords, const Painter &painter) const override
   {
-    return corners_around(surface_.vertices);
-  }
-
-  void paint(const Grid &grid, const Painter &painter) const override
-  {
-    const std::vector<Chord> chords = chords_of(surface_, grid);
     const std::vector<std::ptrdiff_t> depths = nesting_depths(chords);
     for_each_row_of(chords, [&](auto first, auto end) {
       std::map<int, int> steps;
@@ -131,7 +135,6 @@ public:
     });
   }
 
-private:
   /// For each shell, the number of others around it. Of two with the same chord, the one with more
   /// cells in all is the outer.
   std::vector<std::ptrdiff_t> nesting_depths(const std::vector<Chord> &chords) const
@@ -151,8 +154,7 @@ private:
     return depths;
   }
 
-  Surface surface_;
-  std::size_t n_shells_;
+  std::size_t n_shells_ = 0;
 };
 } // namespace
 
@@ -179,6 +181,6 @@ std::shared_ptr<const GeometrySource> solid_within(const std::vector<Position> &
                                     as_text(surface.vertices[open[0].second], 3), ", and ",
                                     open.size(),
                                     " open edges in all. Mend it, or export it again as a solid"));
-  return std::make_shared<Shells>(std::move(surface));
+  return std::make_shared<NestedShells>(with_shells_numbered(std::move(surface)));
 }
 } // namespace perideal

@@ -1,8 +1,9 @@
 #include "base/text.h"
+#include "grid/sources/file_bytes.h"
 #include "grid/sources/readers.h"
+#include "grid/sources/scanner.h"
 #include "grid/sources/shells.h"
 
-#include <charconv>
 #include <cstring>
 
 namespace perideal
@@ -41,71 +42,11 @@ std::vector<Position> binary_corners(std::string_view bytes)
   return corners;
 }
 
-/// The words of an ASCII STL file.
-class StlWords
-{
-public:
-  explicit StlWords(std::string_view text) : text_(text) {}
-
-  /// Empty at the end.
-  std::string_view next()
-  {
-    while (end_ < text_.size() && !is_printed(text_[end_]))
-      ++end_;
-    const std::size_t begin = end_;
-    while (end_ < text_.size() && is_printed(text_[end_]))
-      ++end_;
-    return text_.substr(begin, end_ - begin);
-  }
-
-  static bool is(std::string_view word, std::string_view keyword)
-  {
-    return std::equal(word.begin(), word.end(), keyword.begin(), keyword.end(),
-                      [](char a, char b) { return (a | ' ') == b; });
-  }
-
-  void expect(std::string_view keyword)
-  {
-    if (const std::string_view word = next(); !is(word, keyword))
-      fail(word, concat("'", keyword, "'"));
-  }
-
-  double number()
-  {
-    const std::string_view word = next();
-    const char *const end = word.data() + word.size();
-    double value = 0;
-    if (const auto read =
-            std::from_chars(word.data() + (word.substr(0, 1) == "+" ? 1 : 0), end, value);
-        read.ptr != end || read.ec != std::errc())
-      fail(word, "a number");
-    return value;
-  }
-
-  void skip_line() { end_ = std::min(text_.find_first_of("\r\n", end_), text_.size()); }
-
-  [[noreturn]] void fail(std::string_view word, const std::string &due) const
-  {
-    if (end_ == text_.size())
-      throw std::runtime_error("it is truncated: it ends where " + due + " is due");
-    throw std::runtime_error(concat("line ",
-                                    1 + std::count(text_.begin(), text_.begin() + end_, '\n'),
-                                    " has '", word.substr(0, 40), "' where ", due, " is due"));
-  }
-
-private:
-  /// A byte-order mark is not.
-  static bool is_printed(char c) { return static_cast<signed char>(c) > ' '; }
-
-  std::string_view text_;
-  std::size_t end_ = 0;
-};
-
-void read_facet(StlWords &words, std::vector<Position> &corners)
+void read_facet(Scanner &words, std::vector<Position> &corners)
 {
   words.expect("normal");
   for (int a = 0; a < 3; ++a)
-    words.next();
+    words.word();
   words.expect("outer");
   words.expect("loop");
   for (int k = 0; k < 3; ++k) {
@@ -118,32 +59,48 @@ void read_facet(StlWords &words, std::vector<Position> &corners)
 
 std::vector<Position> ascii_corners(std::string_view text)
 {
-  StlWords words(text);
+  Scanner words(text);
   std::vector<Position> corners;
-  for (std::string_view word = words.next(); !word.empty(); word = words.next()) {
-    if (!StlWords::is(word, "solid"))
+  for (std::string_view word = words.word(); !word.empty(); word = words.word()) {
+    if (!same_word(word, "solid"))
       words.fail(word, "'solid'");
-    words.skip_line();
-    for (word = words.next(); StlWords::is(word, "facet"); word = words.next())
+    words.line();
+    for (word = words.word(); same_word(word, "facet"); word = words.word())
       read_facet(words, corners);
-    if (!StlWords::is(word, "endsolid"))
+    if (!same_word(word, "endsolid"))
       words.fail(word, "'facet' or 'endsolid'");
-    words.skip_line();
+    words.line();
   }
   return corners;
 }
+
+bool has_size_of_binary_stl(std::string_view bytes)
+{
+  return bytes.size() >= stl_header_size &&
+         bytes.size() == stl_header_size + announced_triangles(bytes) * stl_facet_size;
+}
+
+/// The file as text, if it is an ASCII STL file in any encoding.
+std::optional<std::string> stl_text(const std::string &bytes)
+{
+  if (has_size_of_binary_stl(bytes))
+    return std::nullopt;
+  std::string text = narrowed(bytes);
+  // Only names, byte-order marks and unusual blanks have characters beyond ASCII.
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return c > 127; }, ' ');
+  // A binary header may begin with "solid" too, but the count after it has a zero byte.
+  if (!same_word(Scanner(text).word(), "solid") || text.find('\0') < 512)
+    return std::nullopt;
+  return text;
+}
 } // namespace
 
-std::shared_ptr<const GeometrySource> read_stl(std::string_view bytes, int dim)
+std::shared_ptr<const GeometrySource> read_stl(const std::string &bytes, int dim)
 {
   if (dim != 3)
     throw std::runtime_error("an STL file describes a solid, and needs Dimension = 3");
-  // A binary header may begin with "solid" too, but the count after it has a zero byte.
-  const bool is_text =
-      StlWords::is(StlWords(bytes).next(), "solid") &&
-      bytes.substr(0, 512).find('\0') == std::string_view::npos &&
-      !(bytes.size() >= stl_header_size &&
-        bytes.size() == stl_header_size + announced_triangles(bytes) * stl_facet_size);
-  return solid_within(is_text ? ascii_corners(bytes) : binary_corners(bytes));
+  const std::optional<std::string> text = stl_text(bytes);
+  return solid_within(text ? ascii_corners(*text) : binary_corners(bytes));
 }
 } // namespace perideal

@@ -12,7 +12,7 @@ namespace
 using Snapped = std::array<std::int64_t, 3>;
 __extension__ using Area = __int128;
 constexpr std::int64_t cell_length = 1 << 16;
-/// In cells.
+/// The greatest distance of a vertex from the grid, in cells, for which no area overflows.
 constexpr double farthest_vertex = 1e9;
 
 Snapped snapped(const Grid &grid, const Position &x)
@@ -22,7 +22,7 @@ Snapped snapped(const Grid &grid, const Position &x)
     place[2] = x[2];
   if (!(norm(place) < farthest_vertex))
     throw InputError("Geometry/File", "the part reaches more than a billion spacings beyond the "
-                                      "grid. Are its units those of the deck?");
+                                      "grid. If it has other units, set Geometry/Scale.");
   return {std::llround(place[0] * cell_length), std::llround(place[1] * cell_length),
           std::llround(place[2] * cell_length)};
 }
@@ -87,6 +87,25 @@ void add_crossings(std::array<Snapped, 3> corners, std::uint32_t shell, const Ce
   }
 }
 } // namespace
+
+void add_face(const std::vector<Position> &outline, std::uint32_t shell, Surface &surface)
+{
+  std::vector<Position> &vertices = surface.vertices;
+  const auto first = static_cast<std::uint32_t>(vertices.size());
+  if (outline.size() == 2)
+    for (const auto &[end, z] : {std::pair(0, -1.), {1, -1.}, {1, 2.}, {0, 2.}})
+      vertices.push_back({outline[end][0], outline[end][1], z});
+  else
+    vertices.insert(vertices.end(), outline.begin(), outline.end());
+  if (outline.size() == 3) {
+    surface.triangles.push_back({{first, first + 1, first + 2}, shell});
+    return;
+  }
+  const Position *const x = &vertices[first];
+  vertices.push_back(0.25 * ((x[0] + x[2]) + (x[1] + x[3])));
+  for (std::uint32_t k = 0; k < 4; ++k)
+    surface.triangles.push_back({{first + 4, first + k, first + (k + 1) % 4}, shell});
+}
 
 std::array<Position, 2> corners_around(const std::vector<Position> &places)
 {

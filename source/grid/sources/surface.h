@@ -6,7 +6,7 @@
 
 namespace perideal
 {
-/// Triangles that make up closed shells.
+/// Triangles that make up closed shells. Each triangle knows the number of its shell.
 struct Surface
 {
   struct Triangle
@@ -19,10 +19,16 @@ struct Surface
   std::vector<Triangle> triangles;
 };
 
+/// Adds a face with three or four corners, given in their order around it. Four corners make a fan
+/// around their centre, which is close to the face even if that is not plane. Two corners are an
+/// edge in 2D, which is drawn out along z into a wall.
+void add_face(const std::vector<Position> &outline, std::uint32_t shell, Surface &surface);
+
 /// The lower and the upper corner of the box around some places.
 std::array<Position, 2> corners_around(const std::vector<Position> &places);
 
-/// Cells along x whose centres lie inside a shell. It may reach beyond the grid, or be empty.
+/// A run of cells along x whose centres lie inside a shell. The run may reach beyond the grid, or
+/// be empty.
 struct Chord
 {
   int y;
