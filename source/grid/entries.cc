@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "grid/grid.h"
+#include "grid/sources/grid_fit.h"
 #include "grid/sources/readers.h"
 
 namespace perideal
@@ -46,6 +47,7 @@ void geometry_entries(const Section &section, Geometry &geometry)
   const std::string by_ending = "auto";
   std::string file;
   std::string format = by_ending;
+  double scale = 1;
   section.add(entry::function_of_space("Region", geometry.region,
                                        "The body is where this expression in x, y, z is not 0."));
   // A checkpoint holds a checksum of the points, so the file may move but not change.
@@ -57,15 +59,23 @@ void geometry_entries(const Section &section, Geometry &geometry)
   const std::string format_key = section.add(
       entry::word("Format", format, geometry_formats(),
                   "The format of the File. 'auto' chooses it by the file's extension."));
+  const std::string scale_key = section.add(entry::number(
+      "Scale", scale,
+      "The factor by which the File's coordinates are multiplied: 0.001 for a file in millimetres "
+      "and a deck in metres."));
   section.add(entry::choice("Bonds across gaps", geometry.cut_bonds_across_gaps,
                             {{"cut", true}, {"keep", false}},
                             "Whether bonds through empty space are left out, so that a notch "
                             "narrower than the horizon carries no load."));
+  section.add(entry::choice("Diagonal contacts", geometry.cut_diagonal_contacts,
+                            {{"cut", true}, {"keep", false}},
+                            "Whether cells that touch only at an edge or a corner have a gap "
+                            "between them, so that a slanted slit one cell wide carries no load."));
 
   if (!file.empty())
-    geometry.source = read_geometry_file(file, section.dim(), format);
-  else if (format != by_ending)
-    section.fail(format_key, "has no meaning without a File. Remove it.");
+    geometry.source = scaled(read_geometry_file(file, section.dim(), format), scale);
+  else if (format != by_ending || scale != 1)
+    section.fail(scale != 1 ? scale_key : format_key, "has no meaning without a File. Remove it.");
 }
 } // namespace
 
@@ -75,6 +85,7 @@ void grid_entries(const Section &deck, Grid &grid, Geometry &geometry)
   Position upper_corner{};
   Position counts{};
   std::optional<double> spacing;
+  bool covers_part = false;
   const std::string lower = section.add(
       entry::position("Lower corner", grid.lower_corner,
                       "The lower corner of the box that holds the body: x, y[, z]. With a "
@@ -86,6 +97,10 @@ void grid_entries(const Section &deck, Grid &grid, Geometry &geometry)
                        "The number of cells along each axis. The cells must be squares or cubes, "
                        "and each has one point at its centre."),
        entry::number("Spacing", spacing, "The side of a cell. Give it in place of Points.")});
+  section.add(entry::choice("Fit", covers_part, {{"nearest", false}, {"cover", true}},
+                            "How the size of a Geometry/File becomes a whole number of cells if "
+                            "the corners are left out: 'nearest' rounds it, and 'cover' rounds it "
+                            "up."));
   section.add(
       entry::number("Thickness", grid.thickness,
                     "The thickness of a 2D body. It scales total forces, energies and masses."));
@@ -95,7 +110,7 @@ void grid_entries(const Section &deck, Grid &grid, Geometry &geometry)
 
   if (geometry.source && spacing && !section.has(lower) && !section.has(upper)) {
     const double thickness = grid.thickness;
-    grid = grid_around(*geometry.source, deck.dim(), *spacing);
+    grid = (covers_part ? grid_covering : grid_around)(*geometry.source, deck.dim(), *spacing);
     grid.thickness = thickness;
     return;
   }

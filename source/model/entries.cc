@@ -7,16 +7,33 @@ namespace perideal
 {
 namespace
 {
+/// A Label is a whole number, which an expression may give. Any other text is the name of a group.
+void read_label(const std::string &text, const EntryScope &scope, Material &material)
+{
+  try {
+    if (const double number = parse_number(text, scope.constants);
+        number == std::round(number) && std::abs(number) <= 1e15) {
+      material.label = static_cast<std::int64_t>(number);
+      return;
+    }
+  } catch (const ExpressionError &) {
+    // The text is no expression, so it is a name.
+  }
+  const bool is_quoted = text.size() > 2 && text.front() == '"' && text.back() == '"';
+  material.group = is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
 void add_material(const Section &section, Material &material)
 {
-  constexpr std::int64_t least_label = -1000000000000000;
   section.add(
       entry::function_of_space("Region", material.region,
                                "The material is where this expression in x, y, z is not 0. Where "
                                "the regions of materials overlap, the later material is used."));
-  section.add(entry::whole_number("Label", material.label, least_label,
-                                  "Limits the material to the points that have this label in the "
-                                  "Geometry/File: a mesh's material id, or a voxel's value."));
+  section.add(entry::text(
+      "Label", "whole number or name",
+      [&](const std::string &text, const EntryScope &scope) { read_label(text, scope, material); },
+      "Limits the material to the points that have this label in the Geometry/File: the number or "
+      "the name of a mesh's group or set, or a voxel's value."));
   section.add(
       entry::number("Elastic modulus", material.elastic_modulus, "Young's modulus.").required());
   section.add(entry::number(

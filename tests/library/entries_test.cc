@@ -102,7 +102,7 @@ TEST_F(HostEntries, ExportsShowTypesAndChoices)
            {"Model.Quadrature", "[Selection fitted|ramp|full ]"},
            {"Grid.Thickness", "[Double"},
            {"Solver.Steps", "[Integer range 0..."},
-           {"Materials.steel.Label", "[Integer"},
+           {"Materials.steel.Label", "[Anything (whole number or name)]"},
            {"Fracture.Screening", "[Bool]"},
            {"Geometry.File", "[FileName"},
            {"Geometry.Region", "[Anything (expression in x, y, z)]"},

@@ -85,6 +85,9 @@ struct Material
   /// If it is set, the material takes only the points of its region that have this label in the
   /// GeometrySource.
   std::optional<std::int64_t> label{};
+  /// If it is not empty, the material takes only the points of its region that belong to the group
+  /// with this name in the GeometrySource.
+  std::string group{};
 };
 
 /// The strength of the bonds between two materials, in place of the lesser of theirs.
