@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "simulation/assembly.h"
 #include "simulation/compatibility.h"
+#include "simulation/grid_report.h"
 #include "simulation/memory.h"
 #include "simulation/overview.h"
 #include "simulation/resumption.h"
@@ -92,6 +93,7 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
     timed(seconds_.loop, [&] { solver_->resume(); });
   }
   Remarks remarks;
+  report_on_grid(problem, system_.body->points(), remarks);
   system_.tell_components(&Component::describe, remarks);
   console_.say(concat("perideal " PERIDEAL_VERSION ": ", input_.title(), "\n",
                       overview(problem, system_, *solver_, threads_, remarks)));
