@@ -1,25 +1,12 @@
 """Parts from STL, mesh and voxel files."""
 
 import itertools
-import sys
 
 import numpy as np
 import pytest
 
-from harness import DECKS, ROOT, run, summary, table
-
-sys.path.insert(0, str(ROOT / "examples"))
-from make_geometry import write_binary_stl  # noqa: E402
-
-PART = DECKS / "part.prm"
-CORNERS = np.array(list(itertools.product([0, 1], repeat=3)))
-SIDES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-SECOND = ["Materials/second/Elastic modulus=2", "Materials/second/Density=1"]
-
-
-def box(lower, upper):
-    corners = np.array(lower) + CORNERS * (np.array(upper) - lower)
-    return corners[[t for a, b, c, d in SIDES for t in ((a, b, c), (a, c, d))]].astype(float)
+from harness import run, summary
+from parts import CORNERS, PART, SECOND, box, centres, points_of, refusal_of, write_binary_stl
 
 
 def octahedron(centre, radius):
@@ -38,24 +25,9 @@ def as_ascii(triangles):
     return "solid my part\n" + "".join(facets) + "endsolid my part\n"
 
 
-def points_of(file, *options, **how):
-    """The material of each point, by its position."""
-    run(PART, file.parent / "out", f"Geometry/File={file}", *options, **how)
-    points = table(file.parent / "out" / "points.csv")
-    return dict(zip(zip(*(points[a].round(9) for a in "xyz" if a in points)), points["material"]))
-
-
-def centres(*counts):
-    return list(itertools.product(*(np.arange(count) + 0.5 for count in counts)))
-
-
-def refusal_of(file, *options):
-    error = run(PART, file.parent / "out", f"Geometry/File={file}", *options, status=2).stderr
-    assert error.count("\n") == 1 and not (file.parent / "out").exists()
-    return error
-
-
-@pytest.mark.parametrize("form", ["binary", "binary as solid", "ascii", "ascii from Windows"])
+@pytest.mark.parametrize(
+    "form", ["binary", "binary as solid", "ascii", "utf-8-sig", "utf-16", "utf-16-be"]
+)
 def test_stl_has_cavities_islands_and_unions_whichever_way_it_faces(tmp_path, form):
     triangles = np.concatenate(
         [
@@ -77,7 +49,7 @@ def test_stl_has_cavities_islands_and_unions_whichever_way_it_faces(tmp_path, fo
         file.write_bytes(
             text.encode()
             if form == "ascii"
-            else text.upper().replace("\n", "\r\n").encode("utf-8-sig")
+            else text.upper().replace("\n", "\r\n").encode(form)
         )
 
     def inside(x, y, z):
@@ -250,8 +222,8 @@ def test_unsound_mesh_is_refused_with_the_cause(tmp_path):
     for spoilt, words in [
         (text[:-40], "truncated"),
         (text.replace("$Nodes\n12", "$Nodes\n2000000000"), "announce"),
-        (text.replace("2.2 0 8", "2.2 1 8"), "ASCII"),
-        (text.replace("4 2 9 1 5 ", "4 2 9 1 77 "), "deal.II says"),
+        (text.replace("2.2 0 8", "3 0 8"), "format 3"),
+        (text.replace("4 2 9 1 5 ", "4 2 9 1 77 "), "has the node 77"),
         (as_gmsh(2, True), "in 3D"),
     ]:
         file.write_text(spoilt)
