@@ -44,11 +44,12 @@ OperatorChoice choose_operator(const std::string &name, const Problem &problem)
 System assemble(const Problem &problem, const Communicator &communicator,
                 const std::optional<Cell> &tile_shape)
 {
+  check_compatibility(problem);
   check(body_of(problem));
   check(problem.solver);
   for (const Feature *feature : features())
     feature->check(problem);
-  check_compatibility(problem);
+
   const OperatorPlugin *const plugin = operator_registry().plugin(problem.solver.force_operator);
   const OperatorChoice choice =
       choose_operator(plugin != nullptr ? "auto" : problem.solver.force_operator, problem);

@@ -12,7 +12,7 @@ void solver_entries(const Section &deck, SolverParameters &solver,
       entry::word("Type", solver.type, solver_names(),
                   "'verlet' solves dynamics by velocity Verlet. 'cg' solves statics by "
                   "preconditioned conjugate gradients. 'adr' solves statics by adaptive dynamic "
-                  "relaxation, which is slower but allows finite kinematics.")
+                  "relaxation, which is slower.")
           .optional());
   section.add(
       entry::word("Operator", solver.force_operator, operators,

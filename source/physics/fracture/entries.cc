@@ -13,7 +13,7 @@ std::vector<Entry> strength_entries(Strength &strength)
           "A bond breaks for good when its stretch (elongation over length) reaches this value."),
       entry::number("Fracture energy", strength.fracture_energy,
                     "The energy that a crack takes per area, which is the critical energy release "
-                    "rate. Give it in place of Critical stretch.")};
+                    "rate: toughness^2 over the modulus. Give it in place of Critical stretch.")};
 }
 
 void add_softening(const Section &section, Strength &strength)

@@ -134,6 +134,8 @@ CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
   }
   own.problem.SetOperator(own.matrix.get());
   own.factors.emplace(own.problem);
+  // The matrix is symmetric. KLU stores its transpose, and solves faster with what it stores.
+  require_success(own.factors->SetUseTranspose(true));
   require_success(own.factors->SymbolicFactorization());
   require_success(own.factors->NumericFactorization());
 }

@@ -175,7 +175,7 @@ void StaticSolver::judge_equilibrium()
   path_.extend(*u_, yielding_.is_due(overload) ? overload : 1);
   if (system_.yield() == Yield::gradually && parameters_.tolerance > 0) {
     // It is a share of the force that the bonds of a single, average point carry.
-    constexpr double share = 3e-3;
+    constexpr double share = 1e-2;
     const double energy_density = std::abs(system_.force->strain_energy(*u_)) /
                                   point_volume(points_.grid()) /
                                   static_cast<double>(points_.n_points());
