@@ -70,7 +70,8 @@ void geometry_entries(const Section &section, Geometry &geometry)
   section.add(entry::choice("Diagonal contacts", geometry.cut_diagonal_contacts,
                             {{"cut", true}, {"keep", false}},
                             "Whether cells that touch only at an edge or a corner have a gap "
-                            "between them, so that a slanted slit one cell wide carries no load."));
+                            "between them, so that a slanted slit one cell wide carries no load.")
+                  .in_version_1("keep"));
 
   if (!file.empty())
     geometry.source = scaled(read_geometry_file(file, section.dim(), format), scale);
