@@ -293,11 +293,12 @@ def brazilian_disc() -> list[Result]:
     plt.plot(history["time"], stress / 1e6, label="load")
     plt.subplot(1, 2, 2, aspect="equal", xticks=[], yticks=[])
     plt.scatter(points["x"], points["y"], 8, points["damage"], marker="s", label="damage")
-    # One straight crack takes a band that is two horizons wide.
-    stray = points["damage"][np.abs(points["x"]) > 5 * diameter / 60].sum() / points["damage"].sum()
+    # Only one crack may cross the middle of the disc. Its band is two horizons wide.
+    middle = points["damage"] * (np.abs(points["y"]) < diameter / 10)
+    stray = middle[np.abs(points["x"]) > 5 * diameter / 60].sum() / middle.sum()
     return [
         percent_off("stress at the split", stress[split], CONCRETE_STRENGTH, 10),
-        Result("damage over 5 cells from the diameter", 100 * stray, 5),
+        Result("damage beside the crack, across the middle", 100 * stray, 5),
     ]
 
 

@@ -71,19 +71,19 @@ public:
   /// @}
 
   /// @name Statics
-  /// A solver may scale an equilibrium down by an `overload` of at least 1. The component then acts
-  /// as if the displacement, and all that is prescribed, were that many times smaller.
+  /// A solver may pass a `divisor` of at least 1. The component then acts as if the displacement,
+  /// and all that is prescribed, were that many times smaller.
   /// @{
   virtual Yield yield() const { return Yield::never; }
   /// How far a displacement takes the component towards a change: 1 is the point of yielding.
   virtual double overload(const Vector & /*u*/) { return 0; }
   /// Makes the sudden changes that the displacement calls for. They cannot be taken back.
-  virtual void give_way(const Vector & /*u*/, double /*overload*/) {}
-  /// Sets the trial state, which the forces then use, to what the displacement makes of the
-  /// committed one. No part of it goes further than `most_change` of its way from sound to failed,
-  /// so that even an unstable body has a trial equilibrium nearby. Returns the farthest that any
-  /// part has gone.
-  virtual double try_out(const Vector & /*u*/, double /*overload*/, double /*most_change*/)
+  virtual void give_way(const Vector & /*u*/, double /*divisor*/) {}
+  /// Sets a trial state: the committed one, with the damage that the displacement would add. The
+  /// forces then use it. No part of it goes further than `most_change` of its way from sound to
+  /// failed, so that even an unstable body has a trial equilibrium nearby. Returns the farthest
+  /// that any part has gone.
+  virtual double try_out(const Vector & /*u*/, double /*divisor*/, double /*most_change*/)
   {
     return 0;
   }
@@ -105,7 +105,7 @@ public:
   virtual void add_fields(std::vector<NamedField> &, const Vector & /*u*/) const {}
   /// Describes the component in the set-up summary.
   virtual void describe(Remarks &) const {}
-  /// Looks at the state, which happens now and then, and may warn.
+  /// Looks at the state, and may warn. A run calls it every 50 time steps, and at each load step.
   virtual void inspect(const Vector & /*u*/, double /*t*/, Remarks &) {}
   /// Says what the run has found.
   virtual void conclude(Remarks &) const {}

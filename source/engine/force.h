@@ -45,7 +45,7 @@ public:
   /// product by taking −½ u·f. Terms of a degree below `lowest` are left out.
   double strain_energy(const Vector &u, Degree lowest = Degree::linear) const;
 
-  /// Runs `action(tile, its window of χu)` for all tiles, on all threads.
+  /// Runs `action(tile, its window of u)` for all tiles, on all threads.
   void for_each_window(const Vector &u,
                        const std::function<void(const Tile &, const double *)> &action) const;
 

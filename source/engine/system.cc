@@ -41,9 +41,9 @@ double System::overload(const Vector &u) const
   return highest_of(components, 0., &Component::overload, u);
 }
 
-double System::try_out(const Vector &u, double overload, double most_change) const
+double System::try_out(const Vector &u, double divisor, double most_change) const
 {
-  return highest_of(components, 0., &Component::try_out, u, overload, most_change);
+  return highest_of(components, 0., &Component::try_out, u, divisor, most_change);
 }
 
 std::int64_t System::revision() const

@@ -36,7 +36,7 @@ struct System
   /// These ask all components, and give the highest answer.
   Yield yield() const;
   double overload(const Vector &u) const;
-  double try_out(const Vector &u, double overload, double most_change) const;
+  double try_out(const Vector &u, double divisor, double most_change) const;
   /// The sum of the components' revisions.
   std::int64_t revision() const;
 

@@ -59,8 +59,10 @@ public:
 
   /// The first term of a force may overwrite the window, which saves clearing it.
   virtual bool overwrites() const { return false; }
+  /// It must agree with the Traits of the term's feature, which assemble() checks.
   virtual Degree degree() const { return Degree::linear; }
-  virtual StiffnessBound stiffness_bound(const Masses &) const { return {}; }
+  /// By default a term has no bound, and its stiffness is measured.
+  virtual StiffnessBound stiffness_bound(const Masses &) const { return {0, false, 0, true}; }
   /// How far, in horizons, a point's displacement acts on the forces of others.
   virtual int horizons() const { return 1; }
 };

@@ -1,5 +1,6 @@
 #include "simulation/assembly.h"
 
+#include "base/require.h"
 #include "simulation/compatibility.h"
 #include "simulation/memory.h"
 #include "simulation/painting.h"
@@ -73,6 +74,10 @@ System assemble(const Problem &problem, const Communicator &communicator,
   system.force = std::make_shared<Force>(*system.body);
   for (const Feature *feature : features())
     feature->build(problem, system);
+  Degree declared = Degree::linear;
+  for (const Traits &traits : traits_of(problem))
+    declared = std::max(declared, traits.degree);
+  require(system.force->degree() == declared, "the features declare the degree of their terms");
 
   if (plugin != nullptr) {
     system.force = (*plugin)(system);

@@ -31,7 +31,7 @@ void EnergyAccount::enter(const Record &record, const SteppingEnergies &stepping
   peak_supply_ = std::max(peak_supply_, opening_balance_ + work + std::max(0., stepping.jumps) +
                                             stepping.load_excess + stepping.rounding);
   // Verlet conserves its energy at an unstable step too, as a difference of two growing terms. What
-  // gives that away is the plain kinetic energy, which at a stable step is the lesser of the two.
+  // gives that away is the plain kinetic energy, which grows with them.
   live_energy_ = std::max(of_body, record.kinetic_energy) + of_objects;
 }
 

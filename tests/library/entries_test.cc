@@ -13,8 +13,6 @@
 
 namespace perideal::testing
 {
-namespace
-{
 /// A host's handler that holds a sound problem, with one of each named subsection.
 class HostEntries : public ::testing::Test
 {
@@ -87,7 +85,6 @@ protected:
                           {"Constraints", {"wall"}},
                           {"Impactors", {"ball"}}}};
 };
-} // namespace
 
 TEST_F(HostEntries, ExportsShowTypesAndChoices)
 {

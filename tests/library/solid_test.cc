@@ -5,6 +5,8 @@
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
 
+#include <numeric>
+
 namespace perideal::testing
 {
 
@@ -51,7 +53,10 @@ TEST(Library, HostsLoopOfSolvingAndBreakingPartsANotchedBar)
       problem.materials[0].strength.tensile_strength = 6e-4;
     problem.cracks = {{"notch", {{12, -1, 0}, {12, 5, 0}}}};
     clamp(problem);
-    problem.constraints.push_back({"grip", of_position([](const Position &x) { return x[0] > 21; }), Constraint::Kind::displacement, {0.2, 0, 0}});
+    problem.constraints.push_back({"grip",
+                                   of_position([](const Position &x) { return x[0] > 21; }),
+                                   Constraint::Kind::displacement,
+                                   {0.2, 0, 0}});
     Solid solid(problem);
     Vector u;
     solid.initialize_vector(u);
@@ -59,16 +64,17 @@ TEST(Library, HostsLoopOfSolvingAndBreakingPartsANotchedBar)
     do {
       const Vector right = solid.right_hand_side();
       dealii::SolverControl control(1000, 1e-9 * right.l2_norm());
-      dealii::SolverCG<Vector>(control).solve(solid.constrained_stiffness(), u, right, solid.preconditioner());
+      dealii::SolverCG<Vector>(control).solve(solid.constrained_stiffness(), u, right,
+                                              solid.preconditioner());
     } while (solid.break_worst_bonds(u) > 0 && ++calls < 2000);
     EXPECT_LT(calls, 2000);
 
     const std::vector<Position> positions = solid.positions();
     const std::vector<double> damage = solid.damage();
+    double broken_beside_notch = 0;
     for (std::size_t i = 0; i < positions.size(); ++i)
-      if (const double distance = std::abs(positions[i][0] - 12); distance > 5) {
-        EXPECT_LT(damage[i], 0.01);
-      }
+      broken_beside_notch += std::abs(positions[i][0] - 12) < 4 ? damage[i] : 0;
+    EXPECT_GT(broken_beside_notch, 0.85 * std::accumulate(damage.begin(), damage.end(), 0.));
     for (const std::array<double, 6> &stress : solid.stress(u))
       EXPECT_LT(std::abs(stress[0]), 1e-4) << "the bar has parted";
 

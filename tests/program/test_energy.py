@@ -42,6 +42,8 @@ def stable_step(output, *options):
         [*HEATED, *STATE_BASED, *GRIPPED, *SHAKEN],
         [*HEATED, *INLAY, "Solver/Operator=reference"],
         [*HEATED, *SHAKEN, *BRITTLE],
+        [*STRAINED, *STATE_BASED, *BRITTLE],
+        [*STRAINED, *STATE_BASED, *HEATED, "Materials/solid/Fracture energy=1e-4"],
     ],
     ids=lambda options: " ".join(option.split("=")[0] for option in options) or "at rest",
 )

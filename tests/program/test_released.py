@@ -83,7 +83,7 @@ def robust_columns(case, history):
         return [["disc_vx", "disc_vy"]]
     energies = ["strain_energy"]
     if case not in STATIC:
-        energies += ["kinetic_energy", "fracture_energy", "external_work"]
+        energies += ["kinetic_energy", "external_work"]
     groups = [[name for name in history if mark in name] for mark in ("_f", "_load_", "probe")]
     return [energies] + [group for group in groups if group]
 
@@ -115,7 +115,9 @@ def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment, ranks
     for key in "status", "points", "bonds", "precut_bonds", "broken_bonds", "steps", "time_step":
         assert report[key] == released_report[key], key
     if case not in STATIC:
-        assert report["energy_gain"] < 0.005, "the account opens at the checkpoint"
+        # Version 1 booked a broken bond without its dilatation, and with its extension linearized.
+        # So fracture_energy is held to the account, which opens at the checkpoint.
+        assert max(report["energy_gain"], report["energy_loss"]) < 0.001
     for name, peak in released_report["peak_forces"].items():
         error = np.linalg.norm(np.subtract(report["peak_forces"][name], peak))
         assert error <= PEAK_TOLERANCE * np.linalg.norm(peak), name

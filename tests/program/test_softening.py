@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-import fracture_cases
 from harness import DECKS, ROOT, assert_same_results, run, summary, table
+
+import fracture_cases  # harness has put the examples on the path
 
 
 def assert_hold(*results):
@@ -61,10 +62,38 @@ def test_peak_force_of_one_load_step_is_that_of_many(tmp_path, solver, preload):
     assert peak(tmp_path / "one", "Constraints/r", 0) == pytest.approx(rows.max(), rel=0.015)
 
 
-def test_fracture_energy_never_falls(tmp_path):
-    run(DECKS / "crushed_plate.prm", tmp_path, "Output/History interval=1")
+BAR = ROOT / "prm" / "verification" / "cohesive_bar.prm"
+BAR_STRENGTH = 3.9e6 * 0.04
+
+
+@pytest.mark.parametrize("steps", [1, 20])
+def test_dead_load_counts_in_full_towards_the_limit_of_a_growing_one(tmp_path, steps):
+    options = [f"Solver/Steps={steps}", "Constraints/pulled/Displacement=free; 0"]
+    for name, force in ("dead", 0.8 * BAR_STRENGTH), ("ramp", f"{0.47 * BAR_STRENGTH}*t"):
+        options += [f"Loads/{name}/Region=x > 0.055", f"Loads/{name}/Total force={force}; 0"]
+    run(BAR, tmp_path, *options)
+    assert peak(tmp_path, "Loads/dead", 0) == pytest.approx(0.8 * BAR_STRENGTH)
+    assert peak(tmp_path, "Loads/ramp", 0) / BAR_STRENGTH == pytest.approx(0.2, abs=0.03)
+
+
+def test_pressure_along_a_crack_makes_it_neither_stronger_nor_tougher(tmp_path):
+    options = ["Constraints/held/Displacement=0; free", "Constants=travel=4e-4"]
+    options += ["Constraints/pulled/Displacement=travel*t; free"]
+    for face, sign in ("+y", -1), ("-y", 1):
+        options += [f"Loads/{face}/Traction=0; {sign}*1e7*min(1, 20*t)", f"Loads/{face}/Face={face}"]
+    run(BAR, tmp_path, *options)
+    assert peak(tmp_path, "Constraints/pulled", 0) / BAR_STRENGTH == pytest.approx(1, abs=0.05)
+    energy = table(tmp_path / "history.csv")["fracture_energy"][-1]
+    assert energy / (143.2 * 0.04) == pytest.approx(1, abs=0.2)
+
+
+@pytest.mark.parametrize("speed", ["1e5", "1e6"])
+def test_crushing_takes_energy_and_the_account_closes(tmp_path, speed):
+    options = ["Output/History interval=1", f"Impactors/b/Velocity=0, -{speed}"]
+    run(DECKS / "crushed_plate.prm", tmp_path, *options)
     energy = table(tmp_path / "history.csv")["fracture_energy"]
-    assert energy[-1] > 0 and (energy[1:] >= energy[:-1]).all()
+    assert energy[-1] > 0 and energy.min() >= 0
+    assert summary(tmp_path)["energy_gain"] < 0.005
 
 
 def test_nearly_incompressible_plate_is_no_stronger_than_griffith_says(tmp_path):

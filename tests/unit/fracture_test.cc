@@ -8,7 +8,6 @@ namespace perideal::testing
 namespace
 {
 
-
 /// The share of all bonds that a test of `u` measures.
 double measured_share(const System &system, const Vector &u)
 {
@@ -96,12 +95,9 @@ TEST(Fracture, SingleBondBreaksJustAboveItsLimitAndNotJustBelow)
         const System system = build(problem, name);
         const auto broken_at = [&](double stretch) {
           const Position at = centre_of(problem.grid, moved);
-          damage_at(system,
-                    *field_from(system,
-                                [&](const Position &x) {
-                                  return Position{x == at ? stretch : 0, 0, 0};
-                                }),
-                    {});
+          damage_at(system, *field_from(system, [&](const Position &x) {
+                      return Position{x == at ? stretch : 0, 0, 0};
+                    }));
           return system.body->n_broken_bonds();
         };
         for (int step = 0; step <= 20; ++step)
@@ -120,7 +116,7 @@ TEST(Fracture, BondWithAnEndInTheNoFailRegionHolds)
     problem.materials[0].strength.critical_stretch = 0.01;
     problem.fracture.no_fail_region = of_position([](const Position &x) { return x[0] < 5; });
     const System system = build(problem);
-    damage_at(system, *field_from(system, [](const Position &x) { return x; }), {});
+    damage_at(system, *field_from(system, [](const Position &x) { return x; }));
     const std::vector<Oracle::Pair> bonds = Oracle(problem).bonds;
     EXPECT_EQ(system.body->n_broken_bonds(),
               std::count_if(bonds.begin(), bonds.end(), [](const Oracle::Pair &bond) {
@@ -170,12 +166,17 @@ TEST(Fracture, HighestStretchAndRotationAreThoseOfTheField)
 }
 TEST(Fracture, SameBondsBreakInAnyUnits)
 {
-  for (const char *solver : {"verlet", "cg"})
+  // A static run that softens solves its rounds only roughly, and so is not held to single bonds.
+  for (const auto &variant : {std::pair("verlet", Softening::linear),
+                              {"verlet", Softening::none},
+                              {"cg", Softening::none}})
     in_2d_and_3d({30, 16, 1}, {16, 8, 4}, [&](const Problem &shape) {
+      const char *const solver = variant.first;
       const auto broken_in = [&](double metre) {
         Problem problem = with_defaults(box_problem(shape.grid.points, 3, 1e-3 * metre));
         const double h = problem.grid.spacing;
-        problem.materials = {{"glass", 1, 72e9 / metre, {}, 2440 / std::pow(metre, 3), {{}, 3.8}}};
+        problem.materials = {
+            {"glass", 1, 72e9 / metre, {}, 2440 / std::pow(metre, 3), {{}, 3.8, variant.second}}};
         problem.geometry.region = of_position(
             [=](const Position &x) { return std::hypot(x[0] - 8.2 * h, x[1] - 3.1 * h) > 2 * h; });
         clamp(problem);

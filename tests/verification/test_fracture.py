@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-import fracture_cases
 from harness import PROGRAM
+
+import fracture_cases  # harness has put the examples on the path
 
 
 @pytest.mark.parametrize("name", fracture_cases.CASES)

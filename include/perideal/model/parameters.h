@@ -85,7 +85,7 @@ struct Strength
   /// The stress at which a crack starts, as a function of position. It needs a fracture energy.
   std::optional<Function> tensile_strength{};
   /// These two scatter the tensile strength of a material's points by Weibull's law. A piece of
-  /// `weibull_volume` fails below that strength with a probability of 63%.
+  /// `weibull_volume` starts to crack below that strength with a probability of 63%.
   std::optional<double> weibull_modulus{};
   std::optional<double> weibull_volume{};
 };

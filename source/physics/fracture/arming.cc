@@ -202,22 +202,44 @@ void Arming::arm_site(const Tile &tile, const Site &site, const Stress &stress,
           : principal_direction(stress_of(body_, interior_, body_.materials().at(p), stress.strain),
                                 body_.dim());
   const double along_normal = site.strength / law.bond_modulus;
+  // A crack along an interface cannot jam, so there the bonds across the stress need hardly any
+  // onset.
+  const double least_share = least_onset_share / (law.is_interface ? 10 : 1);
+  const auto uniaxial_onset = [&](const Bond &bond) {
+    return along_normal *
+           std::max(uniaxial_stretch(body_.dim(), std::pow(dot(direction_of(bond), normal), 2)),
+                    least_share);
+  };
+  // A bond's onset is its stretch at the moment when the stress is just the strength.
+  const auto onset_of = [&](const Bond &bond) {
+    if (law.is_interface)
+      return uniaxial_onset(bond);
+    const double extra =
+        measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0;
+    return std::max((contract(stress.strain, dyad(direction_of(bond))) + extra) / stress.overload,
+                    least_share * along_normal);
+  };
+  // Under pressure along the crack, more bonds lie below the least onset, and would go on to carry
+  // more as the crack opens. So all onsets are scaled down until they carry no more than without
+  // it.
+  double carried = 0;
+  double uniaxially = 0;
+  for (const Bond &bond : body_.family().bonds()) {
+    const double weight = bond.stiffness * std::pow(dot(bond.xi, normal), 2);
+    carried += weight * onset_of(bond);
+    uniaxially += weight * uniaxial_onset(bond);
+  }
+  const double scale = carried > uniaxially ? uniaxially / carried : 1;
+
   neighbourhood.for_each_bond(site.cell, [&](const Neighbour &neighbour) {
     if (!can_arm(law, neighbour))
       return;
     const Bond &bond = neighbour.bond;
-    const double cosine = std::abs(dot(direction_of(bond), normal));
-    // The bond's stretch at the moment when the stress is just the strength.
-    double onset = along_normal * uniaxial_stretch(body_.dim(), cosine * cosine);
-    if (!law.is_interface)
-      onset = (contract(stress.strain, dyad(direction_of(bond))) +
-               (measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0)) /
-              stress.overload;
-    const double width =
-        law.critical_opening(site.strength) * std::max(cosine, least_cosine) / bond.length;
-    armed.push_back({{site.cell, neighbour.index, std::max(onset, least_onset_share * along_normal),
-                      width, law.is_exponential()},
-                     stress.overload});
+    const double cosine = std::max(std::abs(dot(direction_of(bond), normal)), least_cosine);
+    armed.push_back(
+        {{site.cell, neighbour.index, scale * onset_of(bond),
+          law.critical_opening(site.strength) * cosine / bond.length, law.is_exponential()},
+         stress.overload});
   });
 }
 

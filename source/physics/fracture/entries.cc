@@ -40,9 +40,10 @@ void add_scatter(const Section &section, Strength &strength)
   section.add(entry::number(
       "Weibull modulus", strength.weibull_modulus,
       "Scatters the Tensile strength from point to point, by Weibull's law with this modulus."));
-  section.add(entry::number("Weibull volume", strength.weibull_volume,
-                            "The volume of the specimens of which 63% fail below the Tensile "
-                            "strength. In 2D it includes the Thickness."));
+  section.add(entry::number(
+      "Weibull volume", strength.weibull_volume,
+      "The volume of the specimens of which 63% start to crack below the Tensile strength. A "
+      "specimen may carry more before it parts. In 2D the volume includes the Thickness."));
 }
 } // namespace
 

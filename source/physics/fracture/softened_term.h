@@ -13,6 +13,8 @@ public:
   void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override;
+  /// The bound of the bond term counts these bonds as intact.
+  StiffnessBound stiffness_bound(const Masses &) const override { return {}; }
 
 private:
   Deformation deformation_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;

@@ -224,9 +224,7 @@ double Softener::release(const Tile &tile, const double *u, const double *v, dou
                body_.deformation(bond, p, next->far, now).extension *
                body_.deformation(bond, p, next->far, before).extension;
     }
-    // A bond that goes from compression to failure in one step has gained energy from the time
-    // stepping. That is no energy of fracture, and shows as an error of the account.
-    sum += std::max(0., freed - coupled_energy());
+    sum += freed - coupled_energy();
   }
   return sum;
 }

@@ -40,8 +40,8 @@ public:
   /// How much a trial state has changed.
   struct Change
   {
-    /// The farthest that a bond has gone, as a share of the width of a triangle with its law's
-    /// area.
+    /// The farthest that a bond has gone since the last commit, as a share of its width. An
+    /// exponential law counts with the width of a linear one that takes the same energy.
     double since_commit;
     /// The most that one bond has lost or regained, as a share of its peak force.
     double since_last_trial;
@@ -59,7 +59,10 @@ public:
   /// into them, which is bilinear in the displacements at the step's start and end.
   void follow(const Vector &u, const Vector &v, double dt);
 
-  double energy() const { return body_.communicator().sum(energy_).value(); }
+  /// The energy that bonds have used up. One that goes from compression to failure in a single time
+  /// step gains energy from the stepping. Should those outweigh the rest, that is an error of the
+  /// account.
+  double energy() const { return std::max(0., body_.communicator().sum(energy_).value()); }
   /// The number of commits that have changed a bond.
   std::int64_t revision() const { return revision_; }
   /// The bonds that are past their onset but not broken.

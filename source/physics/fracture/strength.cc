@@ -40,7 +40,9 @@ void check_scatter(const Strength &strength, const std::string &section)
   if (!strength.weibull_volume)
     throw InputError(section + "Weibull volume",
                      "is missing. Give the volume of the specimens whose strength was typed.");
-  require_positive(*strength.weibull_modulus, section + "Weibull modulus");
+  if (!(*strength.weibull_modulus >= 1 && std::isfinite(*strength.weibull_modulus)))
+    throw InputError(section + "Weibull modulus",
+                     "must be at least 1. Brittle materials have from 5 to 30.");
   require_positive(*strength.weibull_volume, section + "Weibull volume");
 }
 

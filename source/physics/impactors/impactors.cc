@@ -192,6 +192,16 @@ void Impactors::close_row()
     logs_[i].reported_velocity = impactors_[i].velocity;
 }
 
+void Impactors::describe(Remarks &remarks) const
+{
+  for (const Impactor &impactor : impactors_)
+    if (impactor.shape == Impactor::Shape::cylinder && impactor.length <= points_.grid().spacing)
+      remarks.warnings.push_back(
+          "Impactors/" + impactor.name +
+          "/Length: is no more than the spacing, so the cylinder's side can slip between the "
+          "points. Use a finer grid if it strikes with its side.");
+}
+
 void Impactors::conclude(Remarks &remarks) const
 {
   const bool is_intact = body_.n_broken_bonds() == 0;

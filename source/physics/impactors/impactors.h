@@ -35,6 +35,8 @@ public:
   void add_columns(Row &row, double interval) const override;
   void close_row() override;
   /// Names the impactors that have never touched the body.
+  /// Warns of a cylinder that is so short that it could slip sideways between the points.
+  void describe(Remarks &remarks) const override;
   void conclude(Remarks &remarks) const override;
 
 private:
@@ -69,8 +71,9 @@ private:
   ExactSum dissipated_;
   /// For each constraint, the impactors' force in the last step on the components that it holds.
   std::vector<Position> held_forces_;
-  /// The impulses of a step stand for the time from the middle of the previous step to its own
-  /// middle. This is the amount by which that time exceeded the length of the last step.
+  /// How much longer the last step's impulses acted than that step lasted. They stand for the time
+  /// from the middle of the step before to its own middle, so this is 0 unless the two differ in
+  /// length.
   double overhang_ = 0;
 };
 } // namespace perideal

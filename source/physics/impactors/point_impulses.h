@@ -18,7 +18,7 @@ public:
   explicit PointImpulses(const std::vector<Impactor> &impactors) : impactors_(impactors) {}
 
   /// Sets the impulses of a point's contacts, given the `changes` of the impactors' velocities.
-  /// Returns λ·e.
+  /// Returns the sum of each impulse λ times its crossing speed e.
   double solve(StruckPoint &point, const std::vector<Position> &changes);
 
   /// For the point that was solved last, the derivatives of all impulses by one contact's e.

@@ -19,6 +19,7 @@ public:
   /// The energy density is −u·f, plus the ¼ Σ κ (r ε̄)² that the bonds hold at u = 0.
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return Degree::affine; }
+  StiffnessBound stiffness_bound(const Masses &) const override { return {}; }
 
 private:
   struct Workspace

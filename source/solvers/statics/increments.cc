@@ -18,6 +18,11 @@ void Increments::set(double from, double to)
   uncut_overload_ = HUGE_VAL;
 }
 
+void Increments::begin_first(double step_length)
+{
+  set(0, shortest_share * step_length);
+}
+
 void Increments::begin(double end)
 {
   const double length = rate_ > 0 ? (wanted_overload - first_overload_) / rate_ : HUGE_VAL;
@@ -28,14 +33,15 @@ void Increments::begin(double end)
 bool Increments::cut(double overload, bool is_proportional, double step_length)
 {
   const double rise = overload - first_overload_;
-  const bool cutting_helps = rise < 0.9 * (uncut_overload_ - first_overload_);
-  rate_ = is_proportional || !cutting_helps
-              ? 0
-              : std::min(rise / (to_ - from_), 0.01 / (shortest_share * step_length));
-  if (rate_ <= 0 || overload <= most_overload || to_ - from_ <= 2 * shortest_share * step_length)
+  // If the last cut took off less than a tenth of the rise, the load has jumped.
+  const double shortest = shortest_share * step_length;
+  const bool has_jumped =
+      rise > 0.9 * (uncut_overload_ - first_overload_) || to_ - from_ <= 2 * shortest;
+  rate_ = is_proportional || has_jumped ? 0 : std::max(rise, 1e-12) / (to_ - from_);
+  if (rate_ == 0 || overload <= most_overload)
     return false;
-  const double length = std::max((wanted_overload - first_overload_) / rise * (to_ - from_),
-                                 shortest_share * step_length);
+  const double length =
+      std::max((wanted_overload - first_overload_) / rise * (to_ - from_), shortest);
 
   to_ = from_ + length;
   uncut_overload_ = overload;

@@ -19,11 +19,23 @@ public:
 
   /// Makes the present increment that between two times.
   void set(double from, double to);
+  /// Begins the first increment of a run. It is as short as can be, so that it takes up the loads
+  /// that are there from the start before any others grow.
+  void begin_first(double step_length);
   /// Begins the next increment, which goes no further than `end`.
   void begin(double end);
   /// Shortens the present increment, if its first equilibrium has too high an overload and a
   /// shorter one would help. Returns whether it has.
   bool cut(double overload, bool is_proportional, double step_length);
+  /// Whether the increment's equilibria may be scaled: the loads have grown in proportion, or
+  /// jumped.
+  bool allows_scaling() const { return rate_ == 0; }
+  /// The share of the increment after which the overload reached 1, if its first equilibrium has
+  /// `overload`.
+  double share_before_yield(double overload) const
+  {
+    return (1 - first_overload_) / (overload - first_overload_);
+  }
   /// Ends the present increment with an equilibrium at `overload`.
   void end(double overload) { first_overload_ = std::min(overload, 1.); }
 
@@ -35,7 +47,7 @@ private:
   /// The overload at the start of the increment, and at its end before the last cut.
   double first_overload_ = 0;
   double uncut_overload_ = HUGE_VAL;
-  /// How fast the overload has risen with time, or 0 if that is of no concern.
+  /// How fast the overload has risen with time, or 0 if the equilibria may be scaled.
   double rate_ = 0;
 };
 } // namespace perideal

@@ -4,6 +4,25 @@
 
 namespace perideal
 {
+namespace
+{
+/// Makes the inner forces of a tile exactly the opposite of the outer ones: of the loads in the
+/// free components, and of the reactions in the held ones. What a solve has left over then does no
+/// work.
+void keep_balanced_part(const System &system, const Tile &tile, const TileValues<double> &force)
+{
+  const int dim = system.body->dim();
+  std::vector<double> storage(std::size_t{tile.size()} * dim);
+  const TileValues<double> outer(storage.data(), tile.size());
+  system.loads->add_to(tile, outer);
+  system.constraints->for_each(tile, [&](const Constraints::Held &held) {
+    outer[held.component][held.point] = -force[held.component][held.point];
+  });
+  for (int a = 0; a < dim; ++a)
+    std::transform(outer[a], outer[a] + tile.size(), force[a], std::negate<>());
+}
+} // namespace
+
 LoadPath::LoadPath(const System &system)
     : system_(system), dim_(system.body->dim()), u_(system.body->fields().make(dim_)),
       force_(system.body->fields().make(dim_))
@@ -20,10 +39,10 @@ void LoadPath::start(const Vector &u)
 
 void LoadPath::append(const Vector &u, double scale)
 {
-  // At an equilibrium the outer forces, reactions included, are the opposite of the inner ones.
   const PointSet &points = system_.body->points();
   TileSums work(points, 1);
   system_.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
+    keep_balanced_part(system_, tile, force);
     for (int a = 0; a < dim_; ++a) {
       double *const old_u = on_tile(u_, tile, dim_)[a];
       double *const old_force = on_tile(force_, tile, dim_)[a];

@@ -24,17 +24,36 @@ std::vector<Position> outer_forces(const System &system, const Vector &u)
 }
 
 PeakForces::PeakForces(const System &system)
-    : system_(system), peaks_(system.constraints->size() + system.loads->size())
+    : system_(system), peaks_(system.constraints->size() + system.loads->size()),
+      held_(peaks_.size())
 {
 }
 
-void PeakForces::observe(const Vector &u, double overload)
+void PeakForces::raise_to(std::size_t index, const Position &force)
+{
+  if (norm(force) > norm(peaks_[index]))
+    peaks_[index] = force;
+}
+
+void PeakForces::observe(const Vector &u)
 {
   const std::vector<Position> forces = outer_forces(system_, u);
   for (std::size_t i = 0; i < forces.size(); ++i)
-    if (const Position force = (1 / std::max(1., overload)) * forces[i];
-        norm(force) > norm(peaks_[i]))
-      peaks_[i] = force;
+    raise_to(i, held_[i] = forces[i]);
+}
+
+void PeakForces::observe_scaled(const Vector &u, double overload)
+{
+  const std::vector<Position> forces = outer_forces(system_, u);
+  for (std::size_t i = 0; i < forces.size(); ++i)
+    raise_to(i, (1 / overload) * forces[i]);
+}
+
+void PeakForces::observe_towards(const Vector &u, double share)
+{
+  const std::vector<Position> forces = outer_forces(system_, u);
+  for (std::size_t i = 0; i < forces.size(); ++i)
+    raise_to(i, held_[i] + share * (forces[i] - held_[i]));
 }
 
 std::vector<std::pair<std::string, Position>> PeakForces::all() const
@@ -51,7 +70,9 @@ std::vector<std::pair<std::string, Position>> PeakForces::all() const
 void PeakForces::add_state(StateTable &table)
 {
   for (std::size_t i = 0; i < peaks_.size(); ++i)
-    for (int a = 0; a < 3; ++a)
+    for (int a = 0; a < 3; ++a) {
       table.numbers[concat("peak_", i, "_f", "xyz"[a])] = &peaks_[i][a];
+      table.numbers[concat("held_", i, "_f", "xyz"[a])] = &held_[i][a];
+    }
 }
 } // namespace perideal

@@ -9,15 +9,19 @@ std::vector<Position> outer_forces(const System &system, const Vector &u);
 
 /// The largest force that each constraint and load has exerted on a body that can yield.
 ///
-/// An equilibrium that overloads the body w times counts as scaled by 1/w, as on the LoadPath. So
-/// the peaks do not depend on the size of the load steps.
+/// The peaks do not depend on the size of the load steps, since they are taken from the states in
+/// which the body is just at its limit.
 class PeakForces
 {
 public:
   explicit PeakForces(const System &system);
 
-  /// Takes an equilibrium, with its overload.
-  void observe(const Vector &u, double overload);
+  /// Takes an equilibrium at which the body holds.
+  void observe(const Vector &u);
+  /// Takes an equilibrium that is scaled down by its overload, as on the LoadPath.
+  void observe_scaled(const Vector &u, double overload);
+  /// Takes the state that lies `share` of the way from the last one that held to an equilibrium.
+  void observe_towards(const Vector &u, double share);
 
   /// The peaks by "Constraints/NAME" and "Loads/NAME".
   std::vector<std::pair<std::string, Position>> all() const;
@@ -25,7 +29,11 @@ public:
   void add_state(StateTable &table);
 
 private:
+  void raise_to(std::size_t index, const Position &force);
+
   const System &system_;
   std::vector<Position> peaks_;
+  /// The forces of the last equilibrium at which the body held.
+  std::vector<Position> held_;
 };
 } // namespace perideal

@@ -64,7 +64,8 @@ void StaticSolver::copy(const Vector &from, Vector &to) const
 
 void StaticSolver::check_balance()
 {
-  // What is out of balance stays in the residual.
+  // No solve can remove the part of the loads that is out of balance, so it must be below the
+  // tolerance.
   const double share =
       parameters_.tolerance > 0 ? std::max(parameters_.tolerance / 2, 1e-13) : 1e-8;
   const std::int64_t samples =
@@ -171,10 +172,15 @@ void StaticSolver::judge_equilibrium()
     rough_residual_ = 0; // this is a result, and must meet the tolerance
     return search_->restart();
   }
-  peaks_.observe(*u_, overload);
+  if (!yielding_.is_due(overload))
+    peaks_.observe(*u_);
+  else if (increments_.allows_scaling())
+    peaks_.observe_scaled(*u_, overload);
+  else if (rounds_ == 0)
+    peaks_.observe_towards(*u_, increments_.share_before_yield(overload));
   path_.extend(*u_, yielding_.is_due(overload) ? overload : 1);
   if (system_.yield() == Yield::gradually && parameters_.tolerance > 0) {
-    // It is a share of the force that the bonds of a single, average point carry.
+    // The rough residual is this share of the force that the bonds of one average point carry.
     constexpr double share = 1e-2;
     const double energy_density = std::abs(system_.force->strain_energy(*u_)) /
                                   point_volume(points_.grid()) /
@@ -188,6 +194,7 @@ void StaticSolver::judge_equilibrium()
   if (outcome == Yielding::Outcome::runaway)
     return collapse();
   if (outcome == Yielding::Outcome::unchanged) {
+    peaks_.observe(*u_);
     path_.extend(*u_, 1);
     return end_increment(overload);
   }
@@ -269,7 +276,10 @@ void StaticSolver::begin_load_step()
   step_iterations_ = 0;
   search_->begin_load_step();
   increments_.set(time(), time());
-  increments_.begin(time_of(step_ + 1));
+  if (step_ == 0 && system_.yield() != Yield::never)
+    increments_.begin_first(step_length());
+  else
+    increments_.begin(time_of(step_ + 1));
   begin_increment();
 }
 

@@ -8,7 +8,8 @@ namespace
 /// tolerance, fail together. A body that yields gradually may stay overloaded by as much.
 constexpr double tie = 1e-3;
 
-/// The shares by which a round raises the load. The shortest is the error of a peak load at a snap.
+/// A round raises the load by a share between these two. A peak load that ends in a snap is found
+/// to within the shorter.
 constexpr double longest_stride = 0.03;
 constexpr double shortest_stride = 0.003;
 
@@ -43,7 +44,7 @@ Yielding::Outcome Yielding::round(double overload, const EquilibriumSearch::Goal
   return Outcome::changed;
 }
 
-double Yielding::next_overload(double overload) const
+double Yielding::next_divisor(double overload) const
 {
   return std::max({1., overload / (1 + free_stride_), path_.level() / (1 + path_stride_)});
 }
@@ -68,20 +69,20 @@ Yielding::Outcome Yielding::yield_gradually(double overload, const EquilibriumSe
   EquilibriumSearch::Goal own = goal;
   own.most_iterations = std::min(goal.most_iterations, most_iterations);
 
-  double scale = next_overload(overload);
+  double divisor = next_divisor(overload);
   system_.tell_components(&Component::give_way, *u_,
-                          std::max(scale, overload / (1 + longest_stride)));
-  while (const std::optional<Descent> descent = search_.descend(own, scale, most_change)) {
+                          std::max(divisor, overload / (1 + longest_stride)));
+  while (const std::optional<Descent> descent = search_.descend(own, divisor, most_change)) {
     if (descent->end == Descent::End::runaway) {
       system_.tell_components(&Component::commit);
       return Outcome::runaway;
     }
     // Where the path may end in a snap, shorter strides find the load at which it does.
-    const double stride = path_.level() / scale - 1;
+    const double stride = path_.level() / divisor - 1;
     if (descent->change >= most_change && stride > 1.5 * shortest_stride) {
       go_back();
       path_stride_ = std::max(shortest_stride, stride / 3);
-      scale = next_overload(overload);
+      divisor = next_divisor(overload);
       continue;
     }
     adapt_strides(*descent);
@@ -93,7 +94,7 @@ Yielding::Outcome Yielding::yield_gradually(double overload, const EquilibriumSe
   }
 
   // Without a descent, the components follow the equilibrium as it stands.
-  system_.try_out(*u_, std::max(scale, overload / (1 + longest_stride)), most_change);
+  system_.try_out(*u_, std::max(divisor, overload / (1 + longest_stride)), most_change);
   system_.tell_components(&Component::commit);
   return system_.revision() != before ? Outcome::changed : Outcome::unchanged;
 }

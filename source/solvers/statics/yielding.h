@@ -33,8 +33,8 @@ public:
 
 private:
   Outcome yield_gradually(double overload, const EquilibriumSearch::Goal &goal);
-  /// The scale of the next round, given by its overload.
-  double next_overload(double overload) const;
+  /// The number by which the next round divides the load, if the body is now at `overload`.
+  double next_divisor(double overload) const;
   void adapt_strides(const Descent &descent);
 
   const System &system_;
