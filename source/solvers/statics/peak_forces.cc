@@ -56,6 +56,21 @@ void PeakForces::observe_towards(const Vector &u, double share)
     raise_to(i, held_[i] + share * (forces[i] - held_[i]));
 }
 
+bool PeakForces::loads_have_kept_proportion() const
+{
+  const std::vector<Position> totals = system_.loads->totals();
+  double product = 0;
+  double square = 0;
+  double held_square = 0;
+  for (std::size_t i = 0; i < totals.size(); ++i) {
+    const Position &held = held_[system_.constraints->size() + i];
+    product += dot(totals[i], held);
+    square += dot(totals[i], totals[i]);
+    held_square += dot(held, held);
+  }
+  return product >= (1 - 1e-7) * std::sqrt(square) * std::sqrt(held_square);
+}
+
 std::vector<std::pair<std::string, Position>> PeakForces::all() const
 {
   const std::size_t constraints = system_.constraints->size();

@@ -23,6 +23,10 @@ public:
   /// Takes the state that lies `share` of the way from the last one that held to an equilibrium.
   void observe_towards(const Vector &u, double share);
 
+  /// Whether all loads have grown by one factor since the body last held. The displacement does not
+  /// tell, if a dead load and a rising one have the same shape.
+  bool loads_have_kept_proportion() const;
+
   /// The peaks by "Constraints/NAME" and "Loads/NAME".
   std::vector<std::pair<std::string, Position>> all() const;
 

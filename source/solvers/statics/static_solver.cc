@@ -164,7 +164,8 @@ void StaticSolver::judge_equilibrium()
   const double overload = system_.overload(*u_);
   if (rounds_ == 0) {
     const bool is_proportional = system_.force->degree() != Degree::nonlinear &&
-                                 are_proportional(*system_.body, *u_, path_.displacement());
+                                 are_proportional(*system_.body, *u_, path_.displacement()) &&
+                                 peaks_.loads_have_kept_proportion();
     if (increments_.cut(overload, is_proportional, step_length()))
       return begin_increment();
   }
