@@ -82,7 +82,7 @@ def state_based(nu: float) -> list[str]:
 
 
 def j_integral(points: Table, angle: float, inner: float, outer: float) -> float:
-    """Rice's J along a crack that ends near the origin, as an integral over a ring of unit cells."""
+    """Rice's J along a crack that ends near the origin, as an integral over a ring of cells."""
     i, j = ((points[a] - points[a].min()).round().astype(int) + 1 for a in "xy")
 
     def on_grid(values: np.ndarray) -> np.ndarray:
@@ -322,7 +322,7 @@ def energy_account() -> list[Result]:
     glass = "Materials/glass/"
     state = ["Model/Type=state-based", "Model/Plane=strain", glass + "Poisson ratio=0.45"]
     cooling = ["Model/Temperature change=-3e6*t*exp(-(y/0.01)^2)", glass + "Thermal expansion=9e-6"]
-    variants = {
+    variants: dict[str, list[str]] = {
         "as shipped": [],
         "finite kinematics": ["Model/Kinematics=finite"],
         "with a strength of 8 MPa": [glass + "Tensile strength=8e6"],
@@ -361,7 +361,8 @@ def measure(name: str, images: Path) -> bool:
     results = CASES[name]()
     print_head(str(CASES[name].__doc__), "Case", "Off by", "Allowed")
     for result in results:
-        print_row(result.name, f"{result.error:+.2f}{result.unit}", f"{result.tolerance}{result.unit}")
+        unit = result.unit
+        print_row(result.name, f"{result.error:+.2f}{unit}", f"{result.tolerance}{unit}")
     if figure.axes:
         figure.axes[0].legend(fontsize="small")
         images.mkdir(parents=True, exist_ok=True)

@@ -3,7 +3,7 @@
 #include "base/section.h"
 #include "engine/system.h"
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {

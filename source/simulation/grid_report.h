@@ -3,7 +3,7 @@
 #include "engine/component.h"
 #include "grid/point_set.h"
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {

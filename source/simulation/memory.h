@@ -3,7 +3,7 @@
 #include "base/communicator.h"
 #include "base/lattice.h"
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {

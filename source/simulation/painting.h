@@ -2,7 +2,7 @@
 
 #include "grid/sources/labels.h"
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {

@@ -3,7 +3,7 @@
 #include "base/section.h"
 #include "io/output_entries.h"
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {

@@ -1,4 +1,4 @@
-"""Bodies fail at the toughness and the strength that were typed. './run verify' has the long cases."""
+"""Bodies fail at the typed toughness and strength. './run verify' has the long cases."""
 
 import re
 
@@ -80,7 +80,8 @@ def test_pressure_along_a_crack_makes_it_neither_stronger_nor_tougher(tmp_path):
     options = ["Constraints/held/Displacement=0; free", "Constants=travel=4e-4"]
     options += ["Constraints/pulled/Displacement=travel*t; free"]
     for face, sign in ("+y", -1), ("-y", 1):
-        options += [f"Loads/{face}/Traction=0; {sign}*1e7*min(1, 20*t)", f"Loads/{face}/Face={face}"]
+        load = f"Loads/{face}/"
+        options += [f"{load}Traction=0; {sign}*1e7*min(1, 20*t)", f"{load}Face={face}"]
     run(BAR, tmp_path, *options)
     assert peak(tmp_path, "Constraints/pulled", 0) / BAR_STRENGTH == pytest.approx(1, abs=0.05)
     energy = table(tmp_path / "history.csv")["fracture_energy"][-1]

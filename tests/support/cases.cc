@@ -142,7 +142,8 @@ void soften(Problem &problem, Laws laws, int seed)
   Random random(seed + 2000);
   const double horizon = problem.model.horizon_in_spacings * problem.grid.spacing;
   const auto softened = [&](double modulus, double stretch, bool is_cohesive) {
-    Strength strength{{}, modulus * stretch * stretch * horizon * (is_cohesive ? random.real(1, 6) : 0.25)};
+    Strength strength{
+        {}, modulus * stretch * stretch * horizon * (is_cohesive ? random.real(1, 6) : 0.25)};
     if (is_cohesive) {
       strength.tensile_strength = modulus * stretch * 0.7;
       strength.softening = random.chance(0.5) ? Softening::linear : Softening::exponential;
@@ -153,17 +154,19 @@ void soften(Problem &problem, Laws laws, int seed)
   const double stretch = *first.strength.critical_stretch;
   for (Material &material : problem.materials)
     if (material.name == first.name || random.chance(0.7))
-      material.strength = softened(material.elastic_modulus, *material.strength.critical_stretch,
-                                   laws == Laws::cohesive && (material.name == first.name || random.chance(0.5)));
+      material.strength =
+          softened(material.elastic_modulus, *material.strength.critical_stretch,
+                   laws == Laws::cohesive && (material.name == first.name || random.chance(0.5)));
   if (laws == Laws::cohesive && random.chance(0.5)) {
     problem.materials[0].strength.weibull_modulus = 12;
     problem.materials[0].strength.weibull_volume = point_volume(problem.grid);
   }
   if (problem.materials.size() > 1 && random.chance(0.6))
-    problem.interfaces = {{"joint", {first.name, problem.materials[1].name},
-                           softened(problem.materials[1].elastic_modulus, stretch / 2, laws == Laws::cohesive)}};
+    problem.interfaces = {
+        {"joint",
+         {first.name, problem.materials[1].name},
+         softened(problem.materials[1].elastic_modulus, stretch / 2, laws == Laws::cohesive)}};
 }
-
 
 Problem breaking_problem(int seed, Laws laws)
 {
@@ -196,8 +199,8 @@ Problem breaking_problem(int seed, Laws laws)
     problem.fracture.no_fail_region =
         of_position([=](const Position &x) { return x[0] > centre[0] + h; });
   problem.solver.steps = 40;
- if (laws != Laws::sudden)
- soften(problem, laws, seed);
+  if (laws != Laws::sudden)
+    soften(problem, laws, seed);
   return problem;
 }
 

@@ -55,7 +55,8 @@ enum class Laws
   cohesive
 };
 
-/// Replaces the critical stretches by softening laws that start near them, and may add an interface.
+/// Replaces the critical stretches by softening laws that start near them, and may add an
+/// interface.
 void soften(Problem &problem, Laws laws, int seed);
 /// A random body that spins, swells and shakes until some of it breaks.
 Problem breaking_problem(int seed, Laws laws = Laws::sudden);

@@ -2,7 +2,7 @@
 
 #include "model/mandel.h"
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 #include <map>
 #include <vector>

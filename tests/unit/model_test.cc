@@ -81,7 +81,7 @@ TEST(Model, BondsThroughAPlaneStoreTheFractureEnergyAtTheCriticalStretch)
 {
   in_2d_and_3d({9, 8, 1}, {7, 8, 7}, [](Problem problem) {
     problem.materials[0].strength = {{}, 0.37, Softening::none};
- const double s0 = fracture(build(problem)).laws().between(0, 0).onset;
+    const double s0 = fracture(build(problem)).laws().between(0, 0).onset;
     // Of the bonds from one column of points, which has a unit of area, to above y = 4.
     double energy = 0;
     for (const Oracle::Pair &bond : Oracle(problem).bonds)

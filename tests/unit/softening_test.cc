@@ -1,6 +1,5 @@
 #include "support/test.h"
 
-
 namespace perideal::testing
 {
 namespace
@@ -34,7 +33,8 @@ struct SoftenedBody
       material.strength.critical_stretch = 0.04;
     soften(problem, laws, seed);
     Random random(seed);
-    const bool is_refused = force_operator == "fft" && problem.model.kinematics == Kinematics::finite;
+    const bool is_refused =
+        force_operator == "fft" && problem.model.kinematics == Kinematics::finite;
     system = build(problem, is_refused ? "auto" : force_operator, random_tiles(random, problem));
     damage_at(system, *field(2));
   }
@@ -49,7 +49,9 @@ struct SoftenedBody
 Field pulled(const System &system, double strain)
 {
   const double nu = system.body->materials().constants(0).poisson_ratio;
-  return field_from(system, [=](const Position &x) { return strain * Position{x[0], -nu * x[1], -nu * x[2]}; });
+  return field_from(system, [=](const Position &x) {
+    return strain * Position{x[0], -nu * x[1], -nu * x[2]};
+  });
 }
 
 /// A box whose strength is 1e-3, and whose cracks open by about ten times its strain over a cell.
@@ -75,8 +77,14 @@ TEST(Softening, FastOperatorsEqualTheReferenceOnSoftenedBodies)
       ASSERT_EQ(broken_bonds(fast.system), broken_bonds(reference.system)) << name;
       ASSERT_EQ(shares_of(fast.system).size(), shares_of(reference.system).size()) << name;
       for (const Forces forces : {Forces::linear, Forces::whole})
-        EXPECT_LT(relative_error(force_of(fast.system, *fast.field(1), forces), force_of(reference.system, *reference.field(1), forces)), tolerance) << name;
-      EXPECT_NEAR(fast.system.force->strain_energy(*fast.field(1)) / reference.system.force->strain_energy(*reference.field(1)), 1, tolerance) << name;
+        EXPECT_LT(relative_error(force_of(fast.system, *fast.field(1), forces),
+                                 force_of(reference.system, *reference.field(1), forces)),
+                  tolerance)
+            << name;
+      EXPECT_NEAR(fast.system.force->strain_energy(*fast.field(1)) /
+                      reference.system.force->strain_energy(*reference.field(1)),
+                  1, tolerance)
+          << name;
     }
   });
   EXPECT_GT(softened, 10000);
@@ -141,8 +149,10 @@ TEST(Softening, ScreeningChangesNoBit)
     unscreened.finish();
     EXPECT_EQ(shares_of(screened.system), shares_of(unscreened.system));
     EXPECT_EQ(screened.displacement(), unscreened.displacement());
-    EXPECT_EQ(screened.solver->record().fracture_energy, unscreened.solver->record().fracture_energy);
-    EXPECT_NEAR(screened.system.overload(*screened.solver->displacement()), unscreened.system.overload(*unscreened.solver->displacement()), 1e-9);
+    EXPECT_EQ(screened.solver->record().fracture_energy,
+              unscreened.solver->record().fracture_energy);
+    EXPECT_NEAR(screened.system.overload(*screened.solver->displacement()),
+                unscreened.system.overload(*unscreened.solver->displacement()), 1e-9);
     cases_that_soften += screened.system.revision() > 0 ? 1 : 0;
   });
   EXPECT_GT(cases_that_soften, 36);
@@ -156,7 +166,9 @@ TEST(Softening, BrittleBondFollowsItsTriangleAndDoesNotHeal)
     const double onset = fracture(system).laws().between(0, 0).onset;
     const Cell moved{6, 5, problem.grid.points[2] / 2};
     const auto share_after = [&](double stretch) {
-      damage_at(system, *field_from(system, [&](const Position &x) { return Position{x == centre_of(problem.grid, moved) ? stretch * onset : 0, 0, 0}; }));
+      damage_at(system, *field_from(system, [&](const Position &x) {
+                  return Position{x == centre_of(problem.grid, moved) ? stretch * onset : 0, 0, 0};
+                }));
       const auto shares = shares_of(system);
       const auto found = shares.find({moved, moved - step_along(0)});
       return found != shares.end() ? found->second : system.body->n_broken_bonds() > 0 ? 0. : 1.;
@@ -184,7 +196,8 @@ TEST(Softening, UniformStressArmsJustAtTheTensileStrength)
   in_2d_and_3d({20, 12, 1}, {12, 9, 9}, [](const Problem &box) {
     Problem finite = cohesive_box(box);
     finite.model.kinematics = Kinematics::finite;
-    for (const Problem &problem : {cohesive_box(box), state_based(cohesive_box(box), 0.4), finite}) {
+    for (const Problem &problem :
+         {cohesive_box(box), state_based(cohesive_box(box), 0.4), finite}) {
       const System system = build(problem);
       EXPECT_NEAR(system.overload(*pulled(system, 0.5e-3)), 0.5, 1e-3);
       damage_at(system, *pulled(system, -5e-3));
@@ -213,7 +226,8 @@ TEST(Softening, MeanWeibullStrengthFallsWithTheVolumeAsTheLawSays)
     }
     const double size = problem.grid.thickness * static_cast<double>(volume(points));
     // The standard error of that mean is 1.2%.
-    EXPECT_NEAR(mean / (std::tgamma(1 + 1 / modulus) * std::pow(100 / size, 1 / modulus)), 1, 0.035);
+    EXPECT_NEAR(mean / (std::tgamma(1 + 1 / modulus) * std::pow(100 / size, 1 / modulus)), 1,
+                0.035);
   }
 }
 
@@ -222,11 +236,17 @@ TEST(Softening, JointPartsAtItsOwnStrengthAndFractureEnergy)
   in_2d_and_3d({24, 12, 1}, {16, 7, 7}, [](Problem problem) {
     problem = with_defaults(problem);
     const Cell n = problem.grid.points;
-    problem.materials.push_back({"other", of_position([=](const Position &x) { return 2 * x[0] > n[0]; }), 1, {}, 1, {}});
+    problem.materials.push_back(
+        {"other", of_position([=](const Position &x) { return 2 * x[0] > n[0]; }), 1, {}, 1, {}});
     problem.interfaces = {{"glue", {"only", "other"}, {{}, 1e-4, Softening::linear, 1e-3}}};
-    problem.constraints = {
-        {"wall", of_position([](const Position &x) { return x[0] < 2; }), Constraint::Kind::displacement, {0, {}, {}}},
-        {"grip", of_position([=](const Position &x) { return x[0] > n[0] - 2; }), Constraint::Kind::velocity, {0.25, {}, {}}}};
+    problem.constraints = {{"wall",
+                            of_position([](const Position &x) { return x[0] < 2; }),
+                            Constraint::Kind::displacement,
+                            {0, {}, {}}},
+                           {"grip",
+                            of_position([=](const Position &x) { return x[0] > n[0] - 2; }),
+                            Constraint::Kind::velocity,
+                            {0.25, {}, {}}}};
     problem.solver.type = "cg";
     const Experiment run(problem);
     run.finish();
@@ -246,7 +266,10 @@ TEST(Softening, StaticAccountClosesWithEverySolverAndModel)
       vertex[1] = std::min(vertex[1], 3.);
     clamp(problem);
     const double end = problem.grid.points[0] - 3;
-    problem.constraints.push_back({"grip", of_position([=](const Position &x) { return x[0] > end; }), Constraint::Kind::velocity, {0.012, 0, 0}});
+    problem.constraints.push_back({"grip",
+                                   of_position([=](const Position &x) { return x[0] > end; }),
+                                   Constraint::Kind::velocity,
+                                   {0.012, 0, 0}});
     problem.solver.tolerance = 1e-6;
     Problem finite = problem;
     finite.model.kinematics = Kinematics::finite;
@@ -255,7 +278,9 @@ TEST(Softening, StaticAccountClosesWithEverySolverAndModel)
       run.finish();
       const Record record = run.solver->record();
       EXPECT_GT(record.fracture_energy, 0.5 * record.external_work);
-      EXPECT_NEAR((record.strain_energy + record.fracture_energy + record.dissipated_energy) / record.external_work, 1, 0.02);
+      EXPECT_NEAR((record.strain_energy + record.fracture_energy + record.dissipated_energy) /
+                      record.external_work,
+                  1, 0.02);
     }
   });
 }
@@ -274,7 +299,10 @@ TEST(Softening, StrengthsThatMakeNoSenseAreRefusedByName)
   EXPECT_EQ(refused({{}, 1, Softening::exponential}), section + "Softening");
   EXPECT_EQ(refused({{}, 1, Softening::none, 0.1}), section + "Softening");
   EXPECT_EQ(refused({0.01, {}, Softening::automatic, 0.1}), section + "Tensile strength");
-  EXPECT_EQ(refused({{}, 1, Softening::automatic, of_position([](const Position &x) { return 4 - x[0]; })}), section + "Tensile strength");
+  EXPECT_EQ(refused({{}, 1, Softening::automatic, of_position([](const Position &x) {
+                       return 4 - x[0];
+                     })}),
+            section + "Tensile strength");
   EXPECT_EQ(refused({{}, 1, Softening::automatic, {}, 10, 1}), section + "Weibull modulus");
   EXPECT_EQ(refused({{}, 1, Softening::automatic, 0.1, 10}), section + "Weibull volume");
   EXPECT_EQ(refused({{}, 1, Softening::automatic, 0.1, {}, 1}), section + "Weibull volume");

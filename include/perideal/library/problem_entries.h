@@ -1,6 +1,6 @@
 #pragma once
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 #include <filesystem>
 #include <map>

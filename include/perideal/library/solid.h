@@ -2,7 +2,7 @@
 
 #include <perideal/base/errors.h>
 #include <perideal/base/vector.h>
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/linear_operator.h>

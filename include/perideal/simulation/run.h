@@ -3,7 +3,7 @@
 #include <perideal/base/errors.h>
 #include <perideal/base/vector.h>
 #include <perideal/io/output_parameters.h>
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 #include <mpi.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <perideal/simulation/problem.h>
+#include <perideal/physics/problem.h>
 
 // What a problem says of the strength of its bonds, before there is a grid to apply it to.
 
