@@ -191,30 +191,46 @@ def penny_crack() -> list[Result]:
     return [percent_off("radius of 20 cells", history["time"][-1] - step_length / 2, 1, 8)]
 
 
+def kink(degrees: int, theory: float, turn: int = 0) -> Result:
+    """The crack is `degrees` from square to the load, and both are turned by `turn` on the grid."""
+    run = Run("verification/inclined_crack.prm", f"Constants=degrees={degrees}, turn={turn}")
+    for step in range(10, 30):
+        if run.go_to(step, 0.1).history()["fracture_energy"][-1] > 2 * 9 * UNIT_ENERGY:
+            break
+    points = run.points()
+    along = np.exp(1j * np.radians(degrees + turn))
+    from_tip = points["x"] + 1j * points["y"] - 40 * along
+    bearing = -np.degrees(np.angle(from_tip / along))
+    # The kink's direction is that of the damage on a ring, clear of the first crack's own.
+    ring = (np.abs(from_tip) > 4) & (np.abs(from_tip) < 8) & (np.abs(bearing - 45) < 75)
+    angle = float(np.average(bearing[ring], weights=points["damage"][ring]))
+
+    name = f"{degrees}°" + (f", turned by {turn}°" if turn else "")
+    plt.gca().set(aspect="equal", title=name, xticks=[], yticks=[])
+    near = (np.abs(from_tip.real) < 16) & (np.abs(from_tip.imag) < 16)
+    x, y = from_tip.real[near], from_tip.imag[near]
+    plt.scatter(x, y, 16, points["damage"][near], marker="s", cmap="Greys")
+    end = 12 * along * np.exp(-1j * np.radians(theory))
+    plt.plot([0, end.real], [0, end.imag], "r", label="theory")
+    return Result(f"{name}: {angle:.1f}° for {theory}°", angle - theory, 6, "°")
+
+
+def kinks(*cases: tuple[int, float, int]) -> list[Result]:
+    results = []
+    for column, case in enumerate(cases):
+        plt.subplot(1, len(cases), column + 1)
+        results.append(kink(*case))
+    return results
+
+
 def kink_angles() -> list[Result]:
     """The kink of an inclined crack, against the direction of the highest hoop stress"""
-    results = []
-    for column, (degrees, theory) in enumerate([(30, 43.2), (45, 53.1), (60, 60.0)]):
-        run = Run("verification/inclined_crack.prm", f"Constants=degrees={degrees}")
-        for step in range(10, 30):
-            if run.go_to(step, 0.1).history()["fracture_energy"][-1] > 2 * 9 * UNIT_ENERGY:
-                break
-        points = run.points()
-        along = np.exp(1j * np.radians(degrees))
-        from_tip = points["x"] + 1j * points["y"] - 40 * along
-        turn = -np.degrees(np.angle(from_tip / along))
-        # The kink's direction is that of the damage on a ring, clear of the first crack's own.
-        ring = (np.abs(from_tip) > 4) & (np.abs(from_tip) < 8) & (np.abs(turn - 45) < 75)
-        kink = float(np.average(turn[ring], weights=points["damage"][ring]))
-        results.append(Result(f"turned by {degrees}°: {kink:.1f}°", kink - theory, 6, "°"))
+    return kinks((45, 53.1, 0), (60, 60.0, 0))
 
-        plt.subplot(1, 3, column + 1, aspect="equal", title=f"{degrees}°", xticks=[], yticks=[])
-        near = (np.abs(from_tip.real) < 16) & (np.abs(from_tip.imag) < 16)
-        x, y = from_tip.real[near], from_tip.imag[near]
-        plt.scatter(x, y, 16, points["damage"][near], marker="s", cmap="Greys")
-        end = 12 * np.exp(1j * np.radians(degrees - theory))
-        plt.plot([0, end.real], [0, end.imag], "r", label="theory")
-    return results
+
+def kink_near_a_row() -> list[Result]:
+    """The same for a kink that should run close to a row of points, and with the case turned"""
+    return kinks((30, 43.2, 0), (30, 43.2, 35))
 
 
 def cohesive_bars() -> list[Result]:
@@ -346,6 +362,7 @@ CASES: dict[str, Callable[[], list[Result]]] = {
         notched_beams,
         penny_crack,
         kink_angles,
+        kink_near_a_row,
         cohesive_bars,
         concrete,
         brazilian_disc,

@@ -37,7 +37,7 @@ TEST(Library, FirstTimeThatIsSetEvaluatesTheTemperatureAgain)
 {
   double cold = 20;
   Solid solid(cooled_plate(cold));
-  cold = 0;
+  cold = 0; // NOLINT(clang-analyzer-deadcode.DeadStores): the solid's function reads it
   EXPECT_EQ(solid.right_hand_side(0).l2_norm(), 0);
 }
 } // namespace perideal::testing

@@ -98,6 +98,7 @@ bool Oracle::crosses_gap(const Cell &p, const Cell &q) const
   return problem_.geometry.cut_diagonal_contacts && !has_chain(p, p, q);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): a chain has no more cells than a bond is long
 bool Oracle::has_chain(const Cell &from, const Cell &p, const Cell &q) const
 {
   // The places p + t (q − p) that are less than one spacing from the cell on all axes.

@@ -104,7 +104,8 @@ void Fracture::give_way(const Vector &u, double overload)
 double Fracture::try_out(const Vector &u, double overload, double most_change)
 {
   // With a coupling, the shares and the stretches that drive them depend on each other.
-  constexpr int most_sweeps = 30;
+  constexpr int most_sweeps = 100;
+  constexpr double least_relaxation = 0.125;
   constexpr double settled_change = 1e-5;
   if (!softens_)
     return 0;
@@ -113,6 +114,7 @@ double Fracture::try_out(const Vector &u, double overload, double most_change)
     couple(u);
     const bool enlisted = enlist_overloaded(u, overload, {BondLaw::Kind::brittle});
     change = softener_.try_out(u, overload, most_change);
+    double relaxation = 1;
     for (int sweep = 0;
          coupling_ != nullptr && sweep < most_sweeps && change.since_last_trial > settled_change;
          ++sweep) {
@@ -120,7 +122,11 @@ double Fracture::try_out(const Vector &u, double overload, double most_change)
         coupling_->measure(*force_, u);
       else
         coupling_->measure_again(*force_, u);
-      change = softener_.try_out(u, overload, most_change);
+      const double last_change = change.since_last_trial;
+      change = softener_.try_out(u, overload, most_change, relaxation);
+      // A bond that softens relieves its neighbours. Near ν = 0.5 full sweeps overshoot, and swing.
+      if (change.since_last_trial > (1 - relaxation / 3) * last_change)
+        relaxation = std::max(relaxation / 2, least_relaxation);
     }
   });
   return change.since_commit;

@@ -104,7 +104,8 @@ double Softener::highest_overload(const Vector &u) const
   return body_.communicator().max(*std::max_element(highest.begin(), highest.end()));
 }
 
-Softener::Change Softener::try_out(const Vector &u, double overload, double most_change)
+Softener::Change Softener::try_out(const Vector &u, double overload, double most_change,
+                                   double relaxation)
 {
   std::vector<double> since_commit(n_changed_ends_.size() + 1);
   std::vector<double> since_last_trial(since_commit.size());
@@ -118,6 +119,7 @@ Softener::Change Softener::try_out(const Vector &u, double overload, double most
       const double whole_way = 2 * areas[softened.is_exponential ? 1 : 0] * softened.width;
       const double change = std::clamp((stretch - softened.reached) / whole_way, 0., most_change);
       const double before = softened.share * softened.trial / softened.onset;
+      const double last_trial = softened.trial;
       softened.trial = change < most_change ? std::max(stretch, softened.reached)
                                             : softened.reached + change * whole_way;
       softened.share = stiffness_left(softened, softened.trial);
@@ -125,6 +127,10 @@ Softener::Change Softener::try_out(const Vector &u, double overload, double most
       most.since_last_trial =
           std::max(most.since_last_trial,
                    std::abs(before - softened.share * softened.trial / softened.onset));
+      if (relaxation < 1) {
+        softened.trial = last_trial + relaxation * (softened.trial - last_trial);
+        softened.share = stiffness_left(softened, softened.trial);
+      }
     }
     since_commit[tile.index] = most.since_commit;
     since_last_trial[tile.index] = most.since_last_trial;
@@ -224,7 +230,10 @@ double Softener::release(const Tile &tile, const double *u, const double *v, dou
                body_.deformation(bond, p, next->far, now).extension *
                body_.deformation(bond, p, next->far, before).extension;
     }
-    sum += freed - coupled_energy();
+    // A bond that goes from compression to failure in one step has gained energy from the time
+    // stepping. That is no energy of fracture, and shows as an error of the account. With a
+    // coupling, the energy of one point may truly rise while that of its neighbour falls.
+    sum += coupling_ == nullptr ? std::max(0., freed) : freed - coupled_energy();
   }
   return sum;
 }

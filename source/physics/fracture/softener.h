@@ -43,12 +43,14 @@ public:
     /// The farthest that a bond has gone since the last commit, as a share of its width. An
     /// exponential law counts with the width of a linear one that takes the same energy.
     double since_commit;
-    /// The most that one bond has lost or regained, as a share of its peak force.
+    /// The most that one bond would lose or regain without relaxation, as a share of its peak
+    /// force.
     double since_last_trial;
   };
   /// Sets the trial state for the displacement `u`/`overload`, in which no bond goes further than
-  /// `most_change`.
-  Change try_out(const Vector &u, double overload, double most_change);
+  /// `most_change`. A `relaxation` below 1 goes only that share of the way from the last trial
+  /// state.
+  Change try_out(const Vector &u, double overload, double most_change, double relaxation = 1);
   /// Books the energy that the bonds' laws have used up in the trial state, and keeps that state.
   void commit();
   void revert();
@@ -59,9 +61,8 @@ public:
   /// into them, which is bilinear in the displacements at the step's start and end.
   void follow(const Vector &u, const Vector &v, double dt);
 
-  /// The energy that bonds have used up. One that goes from compression to failure in a single time
-  /// step gains energy from the stepping. Should those outweigh the rest, that is an error of the
-  /// account.
+  /// The energy that bonds have used up. If snapping bonds of a state-based body have made more
+  /// than they used, that shows as an error of the account.
   double energy() const { return std::max(0., body_.communicator().sum(energy_).value()); }
   /// The number of commits that have changed a bond.
   std::int64_t revision() const { return revision_; }
