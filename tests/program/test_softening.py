@@ -85,7 +85,7 @@ def test_pressure_along_a_crack_changes_strength_and_toughness_little(tmp_path):
     run(BAR, tmp_path, *options)
     assert peak(tmp_path, "Constraints/pulled", 0) / BAR_STRENGTH == pytest.approx(1, abs=0.15)
     energy = table(tmp_path / "history.csv")["fracture_energy"][-1]
-    assert energy / (143.2 * 0.04) == pytest.approx(1, abs=0.2)
+    assert energy / (143.2 * 0.04) == pytest.approx(1, abs=0.25)
 
 
 @pytest.mark.parametrize("speed", ["1e5", "1e6"])

@@ -97,11 +97,22 @@ Arming::Stress Arming::traction_at(const Tile &tile, const Site &site, const dou
         action(neighbour);
     });
   };
+  // The normal points from the centre of all bonds to that of the crossing ones, since a surface
+  // shifts both.
+  Position centre{};
+  double total = 0;
+  neighbourhoods_.of(tile).for_each_bond(site.cell, [&](const Neighbour &neighbour) {
+    if (neighbour.is_precut)
+      return;
+    centre = centre + neighbour.bond.stiffness * neighbour.bond.xi;
+    total += neighbour.bond.stiffness;
+  });
   Position normal{};
   for_each_crossing_bond([&](const Neighbour &neighbour) {
-    normal = normal + neighbour.intact_stiffness() * neighbour.bond.xi;
+    normal = normal + neighbour.bond.stiffness * (neighbour.bond.xi - (1 / total) * centre);
   });
-  if (norm(normal) == 0)
+  // A speck of one material in another has no normal of that kind.
+  if (norm(normal) <= 1e-9 * total * body_.grid().spacing)
     return {0, {}, {}};
   normal = unit(normal);
 

@@ -31,7 +31,11 @@ public:
   std::int64_t revision() const override;
 
   void add_state(StateTable &table) override;
-  void add_energy(Record &record) const override { record.fracture_energy += softener_.energy(); }
+  void add_energy(Record &record) const override
+  {
+    record.fracture_energy += softener_.energy();
+    record.dissipated_energy += softener_.reversal_energy();
+  }
   void describe(Remarks &remarks) const override;
   /// While no bond has failed, it looks at how near they come.
   void inspect(const Vector &u, double t, Remarks &remarks) override;

@@ -203,11 +203,11 @@ bool Softener::drive(const Tile &tile, const double *u)
   return any;
 }
 
-double Softener::release(const Tile &tile, const double *u, const double *v, double dt)
+Softener::Freed Softener::release(const Tile &tile, const double *u, const double *v, double dt)
 {
   const PointSet &points = body_.points();
   SoftenedBonds::List &list = body_.softened().of(tile);
-  double sum = 0;
+  Freed sum{0, 0};
   for (auto next = list.begin();
        (next = std::find_if(next, list.end(), has_trial)) != list.end();) {
     const std::uint32_t point = next->point;
@@ -230,10 +230,9 @@ double Softener::release(const Tile &tile, const double *u, const double *v, dou
                body_.deformation(bond, p, next->far, now).extension *
                body_.deformation(bond, p, next->far, before).extension;
     }
-    // A bond that goes from compression to failure in one step has gained energy from the time
-    // stepping. That is no energy of fracture, and shows as an error of the account. With a
-    // coupling, the energy of one point may truly rise while that of its neighbour falls.
-    sum += coupling_ == nullptr ? std::max(0., freed) : freed - coupled_energy();
+    freed -= coupled_energy();
+    // With a coupling, the energy of one point may truly rise while that of its neighbour falls.
+    (freed < 0 && coupling_ == nullptr ? sum.by_reversal : sum.by_fracture) += freed;
   }
   return sum;
 }
@@ -246,15 +245,17 @@ void Softener::release_and_keep(const std::vector<char> &changed, const Vector &
   ++revision_;
   if (v != nullptr)
     Fields::exchange(*v);
-  TileSums freed(body_.points(), 1);
+  TileSums freed(body_.points(), 2);
   body_.points().for_each_tile([&](const Tile &tile) {
     if (changed[tile.index] == 0)
       return;
-    *freed.of(tile) = scale * point_volume(body_.grid()) *
-                      release(tile, values(u), v != nullptr ? values(*v) : nullptr, dt);
+    const Freed density = release(tile, values(u), v != nullptr ? values(*v) : nullptr, dt);
+    freed.of(tile)[0] = scale * point_volume(body_.grid()) * density.by_fracture;
+    freed.of(tile)[1] = scale * point_volume(body_.grid()) * density.by_reversal;
     keep(tile);
   });
   freed.add_to(energy_, 0);
+  freed.add_to(reversal_energy_, 1);
 }
 
 void Softener::snap(const Vector &u, double overload)
@@ -295,6 +296,7 @@ std::int64_t Softener::take_n_changed_ends()
 void Softener::add_state(StateTable &table)
 {
   table.sums["fracture_energy"] = &energy_;
+  table.sums["reversal_energy"] = &reversal_energy_;
   table.counts["softening_revision"] = &revision_;
   const auto save = [this](const Tile &tile) {
     std::vector<SoftenedRow> rows;

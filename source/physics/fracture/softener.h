@@ -64,6 +64,9 @@ public:
   /// The energy that bonds have used up. If snapping bonds of a state-based body have made more
   /// than they used, that shows as an error of the account.
   double energy() const { return std::max(0., body_.communicator().sum(energy_).value()); }
+  /// What bonds have freed that went from compression to failure within one time step. It is
+  /// negative, and an effect of the time stepping, so it is no energy of fracture.
+  double reversal_energy() const { return body_.communicator().sum(reversal_energy_).value(); }
   /// The number of commits that have changed a bond.
   std::int64_t revision() const { return revision_; }
   /// The bonds that are past their onset but not broken.
@@ -78,8 +81,13 @@ private:
   double driver_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
   /// Sets the trial stretches of a tile, but not yet the shares. Returns whether any has grown.
   bool drive(const Tile &tile, const double *u);
+  struct Freed
+  {
+    double by_fracture;
+    double by_reversal;
+  };
   /// Gives the bonds of a tile their trial shares, and returns the energy density that this frees.
-  double release(const Tile &tile, const double *u, const double *v, double dt);
+  Freed release(const Tile &tile, const double *u, const double *v, double dt);
   /// Makes the trial state of a tile the committed one, and drops the bonds that have broken.
   void keep(const Tile &tile);
   /// Runs release() and keep() on the tiles that have `changed`, and books the energy times
@@ -91,8 +99,9 @@ private:
   const BondMeasure &measure_;
   const BondCoupling *coupling_;
   const Neighbourhoods &neighbourhoods_;
-  /// This rank's share of the energy that bonds have used up.
+  /// This rank's shares of energy() and reversal_energy().
   ExactSum energy_;
+  ExactSum reversal_energy_;
   std::int64_t revision_ = 0;
   std::vector<std::int64_t> n_changed_ends_;
 };

@@ -31,18 +31,19 @@ LoadPath::LoadPath(const System &system)
 
 void LoadPath::start(const Vector &u)
 {
-  append(u, 1);
+  append(u, 1, false);
   work_ = 0;
   if (system_.yield() != Yield::never)
     surplus_ = surplus(u, 1);
 }
 
-void LoadPath::append(const Vector &u, double scale)
+void LoadPath::append(const Vector &u, double scale, bool is_equilibrium)
 {
   const PointSet &points = system_.body->points();
   TileSums work(points, 1);
   system_.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
-    keep_balanced_part(system_, tile, force);
+    if (is_equilibrium)
+      keep_balanced_part(system_, tile, force);
     for (int a = 0; a < dim_; ++a) {
       double *const old_u = on_tile(u_, tile, dim_)[a];
       double *const old_force = on_tile(force_, tile, dim_)[a];

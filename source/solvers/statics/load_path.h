@@ -38,8 +38,8 @@ public:
   void add_state(StateTable &table);
 
 private:
-  /// Takes `scale` times an equilibrium as the next state, and books the work on the way to it.
-  void append(const Vector &u, double scale);
+  /// Takes `scale` times `u` as the next state, and books the work on the way to it.
+  void append(const Vector &u, double scale, bool is_equilibrium = true);
   /// The work so far, less the energy that the body holds and has used up at `scale` times `u`.
   double surplus(const Vector &u, double scale) const;
 
