@@ -176,11 +176,25 @@ def notched_beams() -> list[Result]:
     return results + [handbook_beam(f"40 cells, ν = {nu}", 40, 8, nu) for nu in (0.1, 0.3, 0.45)]
 
 
+def cube_factor() -> float:
+    """K of the penny crack in its cube over K in an infinite body, from two elastic runs."""
+
+    def opening(size: int) -> float:
+        probes = "Output/Probes=0.5, 0.5, 0.5; 0.5, 0.5, -0.5"
+        settings = [f"Constants=radius=10, half={24 * size}", "Fracture/No-fail region=1", probes]
+        history = Run("verification/penny.prm", *settings, "Solver/Tolerance=1e-5").go().history()
+        return float(history["probe1_uz"][-1] - history["probe2_uz"][-1])
+
+    # The faces add a nearly uniform stress at the crack, which falls with the cube of the size.
+    ratio = opening(1) / opening(2)
+    return 1 + (ratio - 1) / (1 - ratio / 8)
+
+
 def penny_crack() -> list[Result]:
     """The stress at which a penny crack runs, against Sneddon's"""
     radius, step_length = 20, 0.02
     run = Run("verification/penny.prm")
-    for step in range(45, 60):
+    for step in range(35, 60):
         history = run.go_to(step, step_length).history()
         growth = np.sqrt(radius**2 + history["fracture_energy"] / (np.pi * UNIT_ENERGY)) - radius
         if growth[-1] > 2:
@@ -188,7 +202,10 @@ def penny_crack() -> list[Result]:
     plt.plot(history["time"], growth, "o-", markersize=3, label="radius of 20 cells")
     plt.xlabel("stress over Sneddon's")
     plt.ylabel("mean growth, in cells")
-    return [percent_off("radius of 20 cells", history["time"][-1] - step_length / 2, 1, 8)]
+    stress = history["time"][np.argmax(growth > 2)] - step_length / 2
+    factor = cube_factor()
+    name = f"{stress:.2f} of his stress, in a cube that raises K {factor:.3f} times"
+    return [percent_off(name, stress * factor, 1, 8)]
 
 
 def kink(degrees: int, theory: float, turn: int = 0) -> Result:
