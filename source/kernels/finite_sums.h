@@ -12,13 +12,56 @@ enum class FiniteSummand
   force,
   /// The scalar w k e².
   energy,
-  /// The symmetric matrix w k e r n⊗n, by symmetric_index(). It ignores the free strain.
-  moments
+  /// The Mandel vector w k e r n⊗n. Like the next, it ignores the free strain.
+  moments,
+  /// The trace of the moments, w k e r.
+  dilatation
 };
 
-/// Sums over the listed bonds of one segment. Windows are given by its first cell. If there is a
-/// window `strain` of free strains, e loses r times their mean at the bond's ends.
-void sum_finite_bonds(FiniteSummand summand, const WindowLayout &layout,
-                      const std::vector<Bond> &family, const BondList &list, const double *u,
-                      const double *strain, const Target &sum);
+/// A sum over bonds with finite kinematics, and the windows that it reads.
+struct FiniteSum
+{
+  FiniteSummand summand;
+  const double *u;
+  /// A window of free strains, or null. The extension e loses r times the mean of n·ε·n at the
+  /// bond's ends.
+  const double *strain = nullptr;
+  /// Whether ε is a Mandel vector, which only the force allows. Otherwise it is isotropic.
+  bool is_strain_a_tensor = false;
+};
+
+/// Sums over bonds with finite kinematics, with SIMD.
+///
+/// Every summand follows from g = 1 − r/|y|. A root and a division for it would set the pace, so
+/// where no bond is stretched by more than 1.5%, g comes from a polynomial that is as accurate.
+class FiniteKernel
+{
+public:
+  /// The constants of a member of the family.
+  struct Member
+  {
+    std::ptrdiff_t shift;
+    Position xi;
+    double inverse_length_squared;
+    /// The stiffness k, and k r².
+    double stiffness;
+    double modulus;
+    /// n⊗n as a Mandel vector.
+    std::array<double, 6> dyad;
+  };
+
+  FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family);
+
+  /// Sums over the weighted bonds of `segments` consecutive segments that share a list. They start
+  /// at `shift` in the windows of `sum`, and at the cell of `target`.
+  ///
+  /// `is_gentle` is a guess whether the polynomial will do. It is updated, so a caller that hands
+  /// it on from segment to segment seldom tries the polynomial in vain.
+  void apply(const FiniteSum &sum, const BondList &list, std::ptrdiff_t shift, int segments,
+             const Target &target, bool &is_gentle) const;
+
+private:
+  WindowLayout layout_;
+  std::vector<Member> members_;
+};
 } // namespace perideal

@@ -70,7 +70,7 @@ void model_entries(const Section &deck, Model &model, double spacing)
   section.add(entry::choice("Kinematics", model.kinematics,
                             {{"linear", Kinematics::linear}, {"finite", Kinematics::finite}},
                             "With finite kinematics, bond forces turn with the bonds, as large "
-                            "rotations require. Only the bond-based model has it."));
+                            "rotations require."));
   section.add(entry::choice("Plane", model.plane,
                             {{"stress", Plane::stress}, {"strain", Plane::strain}},
                             "Whether a 2D body is in plane stress, like a thin plate, or in plane "

@@ -18,8 +18,6 @@ struct Traits
   Degree degree = Degree::linear;
   /// Whether it works only in a dynamic run.
   bool needs_inertia = false;
-  /// Whether it works only if no term is nonlinear.
-  bool needs_linearity = false;
   /// Whether its sums have no stencil, and so go fastest through lists of all bonds.
   bool prefers_lists = false;
   /// What it stores, for the estimate of the memory.

@@ -11,12 +11,7 @@ void check_compatibility(const Problem &problem)
 {
   const std::string &force_operator = problem.solver.force_operator;
   operator_registry().check(force_operator);
-  const std::vector<Traits> all = traits_of(problem);
-  for (const Traits &traits : all) {
-    for (const Traits &other : all)
-      if (traits.degree == Degree::nonlinear && other.needs_linearity)
-        throw InputError(traits.entry,
-                         traits.name + " cannot work with " + other.name + ", which is linear.");
+  for (const Traits &traits : traits_of(problem)) {
     if (traits.degree == Degree::nonlinear && force_operator == "fft")
       throw InputError("Solver/Operator",
                        "'fft' cannot work with " + traits.name +

@@ -39,24 +39,23 @@ ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel
     stencils_[number] = stencil_for(kernel_, lists.list(number), lists.patterns());
   for (const Tile &tile : body.points().tiles())
     if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0) {
-      intact_runs_[tile.index] = runs_of(tile);
+      intact_runs_[tile.index] = runs_of(body, lists, tile);
       intact_runs_[tile.index].shrink_to_fit();
     }
 }
 
-std::vector<ListSum::SegmentRun> ListSum::runs_of(const Tile &tile) const
+std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, const Tile &tile)
 {
   std::vector<SegmentRun> runs;
-  tile.for_each_segment(body_.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
-    const std::optional<RowStencil> &own = stencils_[lists_.number(tile, segment)];
-    const RowStencil *const stencil =
-        own && body_.removed().of(tile, segment).empty() ? &*own : nullptr;
-    if (stencil != nullptr && !runs.empty() && runs.back().stencil == stencil &&
-        shift == runs.back().shift + runs.back().length * segment_length)
+  bool is_open = false;
+  tile.for_each_segment(body.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
+    const bool is_intact = body.removed().of(tile, segment).empty();
+    if (std::exchange(is_open, is_intact) && is_intact &&
+        shift == runs.back().shift + runs.back().length * segment_length &&
+        lists.number(tile, segment) == lists.number(tile, runs.back().first_segment))
       ++runs.back().length;
     else
-      runs.push_back(
-          {stencil, static_cast<std::uint32_t>(shift), static_cast<std::uint32_t>(segment), 1});
+      runs.push_back({static_cast<std::uint32_t>(shift), static_cast<std::uint32_t>(segment), 1});
   });
   return runs;
 }
@@ -66,21 +65,23 @@ void ListSum::apply(const Tile &tile, const double *x, double *y, bool adds) con
   const WindowLayout &layout = body_.layout();
   const auto sum_over = [&](const std::vector<SegmentRun> &runs) {
     for (const SegmentRun &run : runs) {
-      const Target target{y + run.shift, 1, adds};
-      if (run.stencil != nullptr)
-        run.stencil->apply(layout, run.length, x + run.shift, target);
+      const std::optional<RowStencil> &stencil = stencils_[lists_.number(tile, run.first_segment)];
+      if (stencil && body_.removed().of(tile, run.first_segment).empty())
+        stencil->apply(layout, run.length, x + run.shift, {y + run.shift, 1, adds});
       else
         with_intact_list(body_, lists_, tile, run.first_segment, [&](const BondList &list) {
-          if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
-            sum_bond_forces(layout, *kernel_.family, list, x + run.shift, target);
-          else
-            sum_moments(layout, kernel_, list, x + run.shift, target);
+          for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length;
+               ++i, shift += segment_length)
+            if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
+              sum_bond_forces(layout, *kernel_.family, list, x + shift, {y + shift, 1, adds});
+            else
+              sum_moments(layout, kernel_, list, x + shift, {y + shift, 1, adds});
         });
     }
   };
   if (!intact_runs_[tile.index].empty() && body_.removed().n_entries(tile) == 0)
     sum_over(intact_runs_[tile.index]);
   else
-    sum_over(runs_of(tile));
+    sum_over(runs_of(body_, lists_, tile));
 }
 } // namespace perideal

@@ -31,6 +31,18 @@ void for_each_intact_list(const Body &body, const WeightLists &lists, const Tile
     });
 }
 
+/// Consecutive segments of a row that have the same list and no removed bond, or else one segment.
+struct SegmentRun
+{
+  /// The first segment's shift in the window, and its number in the tile.
+  std::uint32_t shift;
+  std::uint32_t first_segment;
+  int length;
+};
+
+/// The segments of a tile that hold points, in as few runs as may be.
+std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, const Tile &tile);
+
 /// Sums a MomentKernel over the bonds in WeightLists. Where consecutive segments share a list whose
 /// weights are the same in all lanes, and have no removed bond, a RowStencil does the sum faster.
 ///
@@ -48,18 +60,6 @@ public:
   void apply(const Tile &tile, const double *x, double *y, bool adds) const;
 
 private:
-  /// Consecutive segments that share one stencil, or, if `stencil` is null, a single segment that
-  /// is summed from its list.
-  struct SegmentRun
-  {
-    const RowStencil *stencil;
-    std::uint32_t shift;
-    std::uint32_t first_segment;
-    int length;
-  };
-
-  std::vector<SegmentRun> runs_of(const Tile &tile) const;
-
   const Body &body_;
   const WeightLists &lists_;
   MomentKernel kernel_;

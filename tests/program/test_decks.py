@@ -78,7 +78,6 @@ def test_mistake_is_named_by_file_line_and_cause(tmp_path, old, new, line, words
         (["Loads/pull/Face=+z"], "Loads/pull/Face"),
         (["Constraints/b/Region=x < 1", "Constraints/b/Velocity=1; free"], "contradicts"),
         (["Model/Type=state-based"], "needs one from 0 to 0.49"),
-        (["Model/Type=state-based", "Model/Kinematics=finite"], "Model/Kinematics"),
         (["Model/Kinematics=finite", "Solver/Operator=fft"], "'fft' cannot work with finite"),
         (["Constraints/wall/Displacement=0; free"], "the net force is (0, -0.0001)"),
         (["Materials/steel/Label=2"], "no meaning without a Geometry/File"),

@@ -43,6 +43,7 @@ WIDE = [
         ),
         ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
         ("busy_3d.prm", STATE_BASED),
+        ("busy_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Model/Kinematics=finite"]),
         ("busy_2d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Solver/Operator=fft"]),
         ("busy_3d.prm", COHESIVE),
     ],

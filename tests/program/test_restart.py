@@ -69,6 +69,7 @@ def rows_written(output):
         ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
         ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
         ("busy_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT]),
+        ("busy_2d.prm", [*BRITTLE, *STATE_BASED, "Model/Kinematics=finite"]),
         ("busy_2d.prm", [*COHESIVE, *INLAY, "Model/Kinematics=finite"]),
     ],
 )

@@ -120,9 +120,10 @@ Problem random_model(int seed)
     island.density = random.real(0.3, 3);
     problem.materials.push_back(island);
   }
-  const int kind = seed / 8 % 3;
-  model.type = kind == 1 ? ModelType::state_based : ModelType::bond_based;
-  model.kinematics = kind == 2 ? Kinematics::finite : Kinematics::linear;
+  const int kind = seed / 8 % 4;
+  const bool is_state_based = kind % 2 == 1;
+  model.type = is_state_based ? ModelType::state_based : ModelType::bond_based;
+  model.kinematics = kind >= 2 ? Kinematics::finite : Kinematics::linear;
   const bool heated = random.chance(0.4);
   if (heated)
     model.temperature_change =
@@ -131,7 +132,7 @@ Problem random_model(int seed)
         });
   for (Material &material : problem.materials) {
     material.thermal_expansion = heated ? random.real(0, 0.02) : 0;
-    if (kind == 1)
+    if (is_state_based)
       material.poisson_ratio = random.real(0, 0.49);
   }
   return problem;

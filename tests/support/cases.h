@@ -44,7 +44,8 @@ Problem box_problem(const Cell &points, double horizon = 3.015, double spacing =
 Problem random_problem(int seed);
 
 /// The same bodies with any model: quadrature, correction, materials up to a thousand times apart,
-/// Poisson ratios, kinematics and temperature.
+/// Poisson ratios, kinematics and temperature. Any 32 consecutive seeds have each model with each
+/// kinematics, correction and dimension.
 Problem random_model(int seed);
 
 /// The law of a problem's first material. Its others may have any that is listed before that.

@@ -219,6 +219,11 @@ double Oracle::thermal_strain(const Cell &cell) const
          (problem_.model.plane == Plane::strain ? 1 + poisson_ratio(cell) : 1);
 }
 
+double Oracle::thermal_extension(const Pair &bond) const
+{
+  return bond.r * (thermal_strain(bond.p) + thermal_strain(bond.q)) / 2;
+}
+
 ByCell<Oracle::Dilatation> Oracle::dilatations(const ByCell<Position> &u) const
 {
   ByCell<MandelMatrix> matrices;
@@ -227,7 +232,8 @@ ByCell<Oracle::Dilatation> Oracle::dilatations(const ByCell<Position> &u) const
     for (const Cell &end : {bond.p, bond.q})
       if (!bond.broken && problem_.model.type == ModelType::state_based) {
         add_square(matrices[end].data(), dim_, bond.stiffness * bond.r * bond.r, dyad(bond.n));
-        add_multiple(sums[end], bond.stiffness * bond.r * dot(bond.n, u.at(bond.q) - u.at(bond.p)),
+        add_multiple(sums[end],
+                     bond.stiffness * bond.r * (extension(bond, u).first + thermal_extension(bond)),
                      dyad(bond.n));
       }
   ByCell<Dilatation> all;
@@ -248,7 +254,7 @@ std::pair<double, Position> Oracle::extension(const Pair &bond, const ByCell<Pos
 {
   const Position difference = u.at(bond.q) - u.at(bond.p);
   const Position y = bond.r * bond.n + difference;
-  const double thermal = bond.r * (thermal_strain(bond.p) + thermal_strain(bond.q)) / 2;
+  const double thermal = thermal_extension(bond);
   if (problem_.model.kinematics == Kinematics::finite)
     return {norm(y) - bond.r - thermal, unit(y)};
   return {dot(bond.n, difference) - thermal, bond.n};

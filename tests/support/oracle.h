@@ -58,6 +58,7 @@ private:
   double poisson_ratio(const Cell &cell) const;
   double shear_modulus(const Cell &cell) const;
   double thermal_strain(const Cell &cell) const;
+  double thermal_extension(const Pair &bond) const;
 
   /// Of the state-based model.
   struct Dilatation

@@ -80,7 +80,7 @@ TEST(Dynamics, WaveWithFiniteKinematicsMatchesPdmatlab2d)
 
 TEST(Dynamics, EveryModelConservesMomentumAndEnergy)
 {
-  for_seeds(24, [](int seed) {
+  for_seeds(32, [](int seed) {
     Problem problem = random_model(seed);
     const double h = problem.grid.spacing;
     for (int a = 0; a < 3; ++a)

@@ -22,7 +22,7 @@ double measured_share(const System &system, const Vector &u)
 TEST(Fracture, AllOperatorsBreakTheSameBondsInShortRuns)
 {
   std::int64_t broken = 0;
-  for_seeds(24, [&](int seed) {
+  for_seeds(32, [&](int seed) {
     const Problem problem = breaking_problem(seed);
     const Experiment reference(problem, "reference");
     reference.finish();

@@ -157,7 +157,7 @@ void expect_same_model(const Problem &problem, const System &fast, const System 
 
 TEST(Operators, ReferenceOfEveryModelIsTheSumOverAllPairs)
 {
-  for_seeds(48, [](int seed) {
+  for_seeds(64, [](int seed) {
     const Problem problem = random_model(seed);
     const System system = build(problem, "reference");
     const Field u = random_field(system, seed, 0.1 * problem.grid.spacing);
@@ -183,7 +183,7 @@ TEST(Operators, FastOnesOfEveryModelEqualTheReferenceBeforeAndAfterBondsBreak)
       for (const System *system : {&reference, &fast})
         damage_at(*system, *random_field(*system, 2, 0.12 * problem.grid.spacing));
       ASSERT_EQ(broken_bonds(fast), broken_bonds(reference));
-      if (seed < 24)
+      if (seed < 32)
         on_every_simd_target([&] { expect_same_model(problem, fast, reference); });
       else
         expect_same_model(problem, fast, reference);
@@ -236,7 +236,7 @@ TEST(Operators, StiffnessOfEveryModelIsSymmetricAndPositiveSemiDefinite)
 
 TEST(Operators, NoModelCarriesLoadAcrossAFullCut)
 {
-  for_seeds(24, [](int seed) {
+  for_seeds(32, [](int seed) {
     Problem problem = random_model(seed);
     problem.model.temperature_change = 0;
     const int middle = problem.grid.points[0] / 2;

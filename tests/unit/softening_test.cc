@@ -66,7 +66,7 @@ Problem cohesive_box(Problem problem)
 TEST(Softening, FastOperatorsEqualTheReferenceOnSoftenedBodies)
 {
   std::size_t softened = 0;
-  for_softening_laws(24, [&](int seed, Laws laws) {
+  for_softening_laws(32, [&](int seed, Laws laws) {
     const SoftenedBody reference(seed, laws, "reference");
     softened += shares_of(reference.system).size();
     for (const char *name : {"fft", "stencil"}) {
@@ -92,7 +92,7 @@ TEST(Softening, FastOperatorsEqualTheReferenceOnSoftenedBodies)
 
 TEST(Softening, BothEndsOfABondAgreeAndTheForceIsTheGradientOfTheEnergy)
 {
-  for_softening_laws(24, [](int seed, Laws laws) {
+  for_softening_laws(32, [](int seed, Laws laws) {
     const SoftenedBody body(seed, laws, "stencil");
     const auto shares = shares_of(body.system);
     for (const auto &[ends, share] : shares)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/term.h"
+#include "model/strain_fit.h"
 
 namespace perideal
 {
@@ -10,6 +11,16 @@ inline Degree degree_of_bonds(const Body &body)
   if (body.has_finite_kinematics())
     return Degree::nonlinear;
   return body.free_strain().exists() ? Degree::affine : Degree::linear;
+}
+
+/// The deformation of a bond, without its free strain, as the whole model or its linear part has
+/// it.
+inline Deformation deformation_for(Forces forces, const Body &body, const Bond &bond,
+                                   const Position &difference)
+{
+  if (forces == Forces::whole)
+    return body.deformation(bond, difference);
+  return {dot(direction_of(bond), difference), direction_of(bond)};
 }
 
 /// What the forms of the bond forces have in common. One of them is the first term of every force.

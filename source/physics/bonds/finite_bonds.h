@@ -1,28 +1,37 @@
 #pragma once
 
 #include "physics/bonds/bond_term.h"
-#include "summation/summation.h"
+#include "summation/finite_summation.h"
 
 namespace perideal
 {
-/// The forces of bonds with finite kinematics, free strain included. They are no convolution, so
-/// every tile goes through the lists of all its bonds, with SIMD.
+/// The forces of bonds with finite kinematics, free strain included.
 class FiniteBonds : public BondTerm
 {
 public:
+  /// A function that fills a tile's window with the strain at which its bonds would not pull. It
+  /// returns true if it has written Mandel vectors, and false for scalars.
+  using SlackStrain = std::function<bool(const Tile &, double *)>;
+
   explicit FiniteBonds(const Summation &summation);
+
+  /// Puts another strain in the place of the body's free strain, in the forces but not in the
+  /// energy. A term whose forces act along the bonds thus needs no pass over them of its own.
+  void pull_against(SlackStrain strain) { slack_strain_ = std::move(strain); }
 
   void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return Degree::nonlinear; }
 
 private:
-  /// Calls `action(shift, list, the window of free strain there or null)` for the segments of a
-  /// tile.
-  template <typename Action>
-  void for_each_segment(const Tile &tile, const Action &action) const;
+  /// Gathers the free strain of a tile into a window and returns that, or null if there is none.
+  const double *gather_free_strain(const Tile &tile, const Window &window) const;
 
+  FiniteSummation finite_;
+  /// The tangent at rest.
+  ListSum linear_;
   const Summation &summation_;
-  mutable Pool<Window> scalars_;
+  SlackStrain slack_strain_;
+  mutable Pool<Window> windows_;
 };
 } // namespace perideal

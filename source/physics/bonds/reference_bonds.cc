@@ -1,7 +1,5 @@
 #include "physics/bonds/reference_bonds.h"
 
-#include "model/strain_fit.h"
-
 namespace perideal
 {
 void ReferenceBonds::apply(const Tile &tile, const double *u, Forces forces, double *f) const
@@ -15,9 +13,8 @@ void ReferenceBonds::apply(const Tile &tile, const double *u, Forces forces, dou
       const Bond &bond = neighbour.bond;
       const Position difference = difference_along(layout, bond, u + here);
       const auto [extension, n] =
-          forces == Forces::whole
-              ? body().deformation(bond, neighbour.p, neighbour.q, difference)
-              : Deformation{dot(direction_of(bond), difference), direction_of(bond)};
+          forces == Forces::whole ? body().deformation(bond, neighbour.p, neighbour.q, difference)
+                                  : deformation_for(forces, body(), bond, difference);
       force = force + (neighbour.stiffness() * extension) * n;
     });
     for (int a = 0; a < layout.dim; ++a)

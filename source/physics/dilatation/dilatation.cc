@@ -104,17 +104,18 @@ double DilatationBase::cross_energy(const Neighbourhood &neighbourhood, const Ce
 {
   const Dilatation dilatation = dilatation_at(neighbourhood, cell, failure_);
   double theta = -dilatation.free_dilatation * body_.free_strain().at(neighbourhood.point_at(cell));
-  double rate = 0;
+  double earlier_theta = theta;
   neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
-    const Position weight = neighbour.stiffness() *
-                            contract(dilatation.gauge, strain_gauge(neighbour.bond)) *
-                            direction_of(neighbour.bond);
-    theta += dot(weight, difference_between(body_.points(), u, neighbour.p, neighbour.q));
-    rate += v != nullptr
-                ? dot(weight, difference_between(body_.points(), v, neighbour.p, neighbour.q))
-                : 0;
+    const double weight =
+        neighbour.stiffness() * contract(dilatation.gauge, strain_gauge(neighbour.bond));
+    const Position now = difference_between(body_.points(), u, neighbour.p, neighbour.q);
+    const Position before =
+        v == nullptr ? now
+                     : now - dt * difference_between(body_.points(), v, neighbour.p, neighbour.q);
+    theta += weight * body_.deformation(neighbour.bond, now).extension;
+    earlier_theta += weight * body_.deformation(neighbour.bond, before).extension;
   });
-  return dilatation.modulus * theta * (theta - dt * rate) / 2;
+  return dilatation.modulus * theta * earlier_theta / 2;
 }
 
 StiffnessBound DilatationBase::stiffness_bound(const Masses &masses) const

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/strain_fit.h"
+#include "physics/bonds/bond_term.h"
 #include "physics/fracture/bond_coupling.h"
 #include "physics/fracture/strength.h"
 
@@ -48,10 +48,7 @@ class DilatationBase : public Term, public BondCoupling
 public:
   DilatationBase(const Body &body, Failure failure);
 
-  Degree degree() const override
-  {
-    return body_.free_strain().exists() ? Degree::affine : Degree::linear;
-  }
+  Degree degree() const override { return degree_of_bonds(body_); }
   StiffnessBound stiffness_bound(const Masses &masses) const override;
   int horizons() const override { return 2; }
 

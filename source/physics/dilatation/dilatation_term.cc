@@ -66,24 +66,19 @@ void DilatationTerm::list_gauged_bonds(const Tile &tile)
     });
 }
 
-void DilatationTerm::sum_extensions(const Tile &tile, const double *u, double *sums) const
+void DilatationTerm::scale_sums(const Tile &tile, double factor, const double *window,
+                                double *sums) const
+{
+  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+    const double *const run = window + tile.shift_of(body().layout(), cell);
+    std::transform(run, run + length, sums + first, [factor](double sum) { return factor * sum; });
+  });
+}
+
+void DilatationTerm::contract_with_gauges(const Tile &tile, const double *window,
+                                          double *sums) const
 {
   const WindowLayout &layout = body().layout();
-  const auto work = workspaces_.borrow();
-  double *const window = work->tensor.origin();
-  const std::optional<double> uniform = gauges_.uniform_gauge(tile);
-  if (uniform || has_lists(tile)) {
-    if (uniform)
-      summation_.apply(*scalar_gather_, tile, u, window);
-    else
-      listed_gather_->apply(tile, u, window, false);
-    body().points().compact(tile, window, 1, sums, 0);
-    if (uniform)
-      std::transform(sums, sums + tile.size(), sums,
-                     [gauge = *uniform](double sum) { return gauge * sum; });
-    return;
-  }
-  summation_.apply(*tensor_gather_, tile, u, window);
   const auto gauge = on_tile(*gauges(), tile, symmetric_size(layout.dim));
   std::fill_n(sums, tile.size(), 0.);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
@@ -94,18 +89,37 @@ void DilatationTerm::sum_extensions(const Tile &tile, const double *u, double *s
   });
 }
 
+void DilatationTerm::sum_dilatations(const Tile &tile, const double *u, Forces, double *sums) const
+{
+  const WindowLayout &layout = body().layout();
+  const auto work = workspaces_.borrow();
+  double *const window = work->tensor.origin();
+  if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
+    summation_.apply(*scalar_gather_, tile, u, window);
+    return scale_sums(tile, *uniform, window, sums);
+  }
+  if (has_lists(tile)) {
+    listed_gather_->apply(tile, u, window, false);
+    body().points().compact(tile, window, 1, sums, 0);
+  } else {
+    summation_.apply(*tensor_gather_, tile, u, window);
+    contract_with_gauges(tile, window, sums);
+  }
+  const auto gradient = gauges_.own_gradients(tile);
+  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+    for (int a = 0; a < layout.dim; ++a)
+      accumulate_products(length, -1, gradient[a] + first,
+                          u + tile.shift_of(layout, cell) + a * layout.component, sums + first);
+  });
+}
+
 void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
 {
-  const int dim = body().dim();
   const double *const swelling = forces == Forces::whole ? body().free_strain().field() : nullptr;
   gauges_.refresh();
   force.for_each_window(u, [&](const Tile &tile, const double *window) {
     double *const pressure = on_tile(pressures(), tile, 1)[0];
-    sum_extensions(tile, window, pressure);
-    const auto own = on_tile(u, tile, dim);
-    const auto gradient = gauges_.own_gradients(tile);
-    for (int a = 0; a < dim && !gauges_.uniform_gauge(tile); ++a)
-      accumulate_products(tile.size(), -1, gradient[a], own[a], pressure);
+    sum_dilatations(tile, window, forces, pressure);
     for (std::size_t i = 0; swelling != nullptr && i < tile.size(); ++i)
       pressure[i] -= gauges_.free_dilatation(tile.place.first + i) * swelling[tile.place.first + i];
 
@@ -115,20 +129,18 @@ void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
                             [&](auto first, auto) { intact.push_back(pressure[first->point]); });
     std::transform(pressure, pressure + tile.size(), gauges_.moduli(tile), pressure,
                    std::multiplies<>());
-    press_softened(tile, u, swelling);
+    press_softened(tile, u, forces);
   });
   Fields::exchange(*pressures());
 }
 
 void DilatationTerm::measure_again(const Force &, const Vector &u)
 {
-  body().points().for_each_tile(
-      [&](const Tile &tile) { press_softened(tile, u, body().free_strain().field()); });
+  body().points().for_each_tile([&](const Tile &tile) { press_softened(tile, u, Forces::whole); });
   Fields::exchange(*pressures());
 }
 
-void DilatationTerm::press_softened(const Tile &tile, const Vector &u,
-                                    const double *free_strain) const
+void DilatationTerm::press_softened(const Tile &tile, const Vector &u, Forces forces) const
 {
   double *const pressure = on_tile(pressures(), tile, 1)[0];
   auto intact = intact_dilatations_[tile.index].begin();
@@ -141,9 +153,11 @@ void DilatationTerm::press_softened(const Tile &tile, const Vector &u,
       const double gauge = gauge_along(p, bond);
       const double weight =
           softened->share * softened->factor * bond.stiffness * bond.length * bond.length * gauge;
-      theta += weight *
-               (linear_stretch(bond, difference_between(body().points(), all, p, softened->far)) -
-                (free_strain != nullptr ? free_strain[p] : 0));
+      const Position difference = difference_between(body().points(), all, p, softened->far);
+      theta +=
+          weight * ((turns(forces) ? body().deformation(bond, difference).extension / bond.length
+                                   : linear_stretch(bond, difference)) -
+                    (forces == Forces::whole ? body().free_strain().at(p) : 0));
       kept_stiffness += weight * gauge;
     }
     // The stored modulus has these bonds as lost altogether.
@@ -152,20 +166,27 @@ void DilatationTerm::press_softened(const Tile &tile, const Vector &u,
   });
 }
 
-void DilatationTerm::add_softened_forces(const Tile &tile, double *f) const
+void DilatationTerm::add_softened_forces(const Tile &tile, const double *u, Forces forces,
+                                         double *f) const
 {
   for (const SoftenedBond &softened : body().softened().of(tile)) {
     const Bond &bond = body().family().bonds()[softened.bond];
     const double stretch = (extra_stretch(tile.place.first + softened.point, bond) +
                             extra_stretch(softened.far, bond)) /
                            2;
+    const Position along =
+        turns(forces) ? bond.length * body()
+                                          .deformation(bond, difference_along(body().layout(), bond,
+                                                                              u + softened.shift))
+                                          .direction
+                      : bond.xi;
     for (int a = 0; a < body().dim(); ++a)
       f[softened.shift + a * body().layout().component] +=
-          softened.share * softened.factor * bond.stiffness * stretch * bond.xi[a];
+          softened.share * softened.factor * bond.stiffness * stretch * along[a];
   }
 }
 
-void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) const
+void DilatationTerm::apply(const Tile &tile, const double *u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const PointSet &points = body().points();
@@ -188,7 +209,7 @@ void DilatationTerm::apply(const Tile &tile, const double *, Forces, double *f) 
   }
   if (gauges_.uniform_gauge(tile))
     return;
-  add_softened_forces(tile, f);
+  add_softened_forces(tile, u, forces, f);
   const auto gradient = gauges_.own_gradients(tile);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     const std::ptrdiff_t shift = tile.shift_of(layout, cell);

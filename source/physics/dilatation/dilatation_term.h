@@ -26,7 +26,7 @@ public:
   double energy(const Tile &tile, const double *u) const override;
   void measure_again(const Force &force, const Vector &u) override;
 
-private:
+protected:
   struct Workspace
   {
     Window scalar;
@@ -34,18 +34,35 @@ private:
     Window force;
   };
 
+  auto borrow_workspace() const { return workspaces_.borrow(); }
+  std::optional<double> uniform_gauge(const Tile &tile) const
+  {
+    return gauges_.uniform_gauge(tile);
+  }
+
+  /// Sets `sums` to Σ κ (a·B) e over the intact bonds of each point of a tile.
+  virtual void sum_dilatations(const Tile &tile, const double *u, Forces forces,
+                               double *sums) const;
+  /// Sets `sums` at the points of a tile to a multiple of a scalar window.
+  void scale_sums(const Tile &tile, double factor, const double *window, double *sums) const;
+  /// Sets `sums` at the points of a tile to a·S, from a window of S.
+  void contract_with_gauges(const Tile &tile, const double *window, double *sums) const;
+  void add_softened_forces(const Tile &tile, const double *u, Forces forces, double *f) const;
+
+private:
+  /// Whether the bonds turn with the body in these forces.
+  bool turns(Forces forces) const
+  {
+    return forces == Forces::whole && body().has_finite_kinematics();
+  }
   void list_gauged_bonds(const Tile &tile);
   bool has_lists(const Tile &tile) const
   {
     return gathering_.n_entries(tile) > 0 && gauges_.is_undamaged(tile);
   }
-  /// Σ κ (a_p·B)(n·u_q) for the points of a tile.
-  void sum_extensions(const Tile &tile, const double *u, double *sums) const;
-
   /// Sets the pressures of the points of a tile that have softened bonds, from
   /// `intact_dilatations_`.
-  void press_softened(const Tile &tile, const Vector &u, const double *free_strain) const;
-  void add_softened_forces(const Tile &tile, double *f) const;
+  void press_softened(const Tile &tile, const Vector &u, Forces forces) const;
 
   const Summation &summation_;
 

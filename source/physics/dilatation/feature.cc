@@ -1,6 +1,6 @@
 #include "physics/dilatation/feature.h"
 
-#include "physics/dilatation/dilatation_term.h"
+#include "physics/dilatation/finite_dilatation.h"
 #include "physics/dilatation/reference_dilatation.h"
 
 namespace perideal
@@ -14,7 +14,6 @@ class DilatationFeature : public Feature
     if (problem.model.type != ModelType::state_based)
       return std::nullopt;
     Traits state_based{"Model/Type", "the state-based model"};
-    state_based.needs_linearity = true;
     state_based.prefers_lists = true;
     state_based.doubles_per_point =
         symmetric_size(problem.grid.dimension) + problem.grid.dimension + 3;
@@ -25,7 +24,10 @@ class DilatationFeature : public Feature
   {
     if (problem.model.type != ModelType::state_based)
       return;
-    if (system.summation)
+    if (auto *const bonds = system.force->find<FiniteBonds>())
+      system.force->add(
+          std::make_unique<FiniteDilatation>(*system.summation, failure_of(problem), *bonds));
+    else if (system.summation)
       system.force->add(std::make_unique<DilatationTerm>(*system.summation, failure_of(problem)));
     else
       system.force->add(std::make_unique<ReferenceDilatation>(*system.body, failure_of(problem)));

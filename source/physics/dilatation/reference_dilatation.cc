@@ -13,9 +13,13 @@ void ReferenceDilatation::prepare(const Force &force, const Vector &u, Forces fo
     tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
       const std::size_t p = neighbourhood.point_at(cell);
       const Dilatation dilatation = dilatation_at(neighbourhood, cell, failure());
-      double theta = contract(
-          dilatation.gauge,
-          extension_moments(neighbourhood, cell, window + tile.shift_of(body().layout(), cell)));
+      const double *const here = window + tile.shift_of(body().layout(), cell);
+      double theta = 0;
+      neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
+        const Position difference = difference_along(body().layout(), neighbour.bond, here);
+        theta += neighbour.stiffness() * contract(dilatation.gauge, strain_gauge(neighbour.bond)) *
+                 deformation_for(forces, body(), neighbour.bond, difference).extension;
+      });
       if (forces == Forces::whole)
         theta -= dilatation.free_dilatation * body().free_strain().at(p);
       energies_[tile.index] += dilatation.modulus * theta * theta / 2;
@@ -28,7 +32,7 @@ void ReferenceDilatation::prepare(const Force &force, const Vector &u, Forces fo
   Fields::exchange(*gauges());
 }
 
-void ReferenceDilatation::apply(const Tile &tile, const double *, Forces, double *f) const
+void ReferenceDilatation::apply(const Tile &tile, const double *u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const Neighbourhood neighbourhood(body(), tile);
@@ -37,9 +41,11 @@ void ReferenceDilatation::apply(const Tile &tile, const double *, Forces, double
       const Bond &bond = neighbour.bond;
       const double extension =
           bond.length * (extra_stretch(neighbour.p, bond) + extra_stretch(neighbour.q, bond)) / 2;
+      const std::ptrdiff_t here = tile.shift_of(layout, cell);
+      const Position n =
+          deformation_for(forces, body(), bond, difference_along(layout, bond, u + here)).direction;
       for (int a = 0; a < layout.dim; ++a)
-        f[tile.shift_of(layout, cell) + a * layout.component] +=
-            neighbour.stiffness() * extension * direction_of(neighbour.bond)[a];
+        f[here + a * layout.component] += neighbour.stiffness() * extension * n[a];
     });
   });
 }

@@ -1,7 +1,5 @@
 #include "physics/fracture/stress_screen.h"
 
-#include "kernels/finite_sums.h"
-
 namespace perideal
 {
 namespace
@@ -27,6 +25,8 @@ StressScreen::StressScreen(const Summation &summation)
         return std::make_unique<Window>(body_.layout(), symmetric_size(body_.dim()));
       })
 {
+  if (body_.has_finite_kinematics())
+    finite_.emplace(summation);
   const TileMoments sums(summation);
   body_.points().for_each_tile([&](const Tile &tile) {
     std::vector<Gauge> &gauges = tiles_[tile.index].gauges;
@@ -54,15 +54,13 @@ StressScreen::Gauge StressScreen::gauge_of(const TileMoments::Moments &moments, 
     return stress_of(body_, interior, material, solve_moments(body_, moments.matrix, sums));
   };
   Gauge gauge{};
-  for (int a = 0, k = 0; a < body_.dim(); ++a) {
-    for (int b = 0; b <= a; ++b, ++k) {
-      Mandel unit_sum{};
-      unit_sum[k] = body_.has_finite_kinematics() ? mandel_factor(a, b) : 1;
-      gauge.of_sums[k] = stress(unit_sum);
-    }
-    if (!body_.has_finite_kinematics())
-      add_multiple(gauge.of_displacement[a], -1, stress(moments.own[a]));
+  for (int k = 0; k < symmetric_size(body_.dim()); ++k) {
+    Mandel unit_sum{};
+    unit_sum[k] = 1;
+    gauge.of_sums[k] = stress(unit_sum);
   }
+  for (int a = 0; a < body_.dim() && !finite_; ++a)
+    add_multiple(gauge.of_displacement[a], -1, stress(moments.own[a]));
   add_multiple(gauge.of_free_strain, -1,
                stress(multiply(moments.matrix, identity_tensor(body_.dim()))));
   return gauge;
@@ -70,14 +68,10 @@ StressScreen::Gauge StressScreen::gauge_of(const TileMoments::Moments &moments, 
 
 void StressScreen::sum_extensions(const Tile &tile, const double *u, double *sums) const
 {
-  if (!body_.has_finite_kinematics())
-    return summation_.apply(*extensions_, tile, u, sums);
-  clear_window(body_.layout(), tile, symmetric_size(body_.dim()), sums);
-  for_each_intact_list(
-      body_, summation_.complete_lists(), tile, [&](std::ptrdiff_t shift, const BondList &list) {
-        sum_finite_bonds(FiniteSummand::moments, body_.layout(), body_.family().bonds(), list,
-                         u + shift, nullptr, Target::set(sums + shift));
-      });
+  if (finite_)
+    finite_->apply({FiniteSummand::moments, u}, tile, sums);
+  else
+    summation_.apply(*extensions_, tile, u, sums);
 }
 
 std::vector<double> StressScreen::overloads(const Tile &tile, const double *u,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "summation/finite_summation.h"
 #include "summation/tile_moments.h"
 
 namespace perideal
@@ -44,6 +45,7 @@ private:
   const Summation &summation_;
   const Body &body_;
   std::unique_ptr<PreparedSum> extensions_;
+  std::optional<FiniteSummation> finite_;
   std::vector<TileGauges> tiles_;
   mutable Pool<Window> windows_;
 };

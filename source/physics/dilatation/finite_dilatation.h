@@ -1,0 +1,30 @@
+#pragma once
+
+#include "physics/bonds/finite_bonds.h"
+#include "physics/dilatation/dilatation_term.h"
+
+namespace perideal
+{
+/// The dilatation with finite kinematics: θ is fitted to the true extensions of the bonds, and its
+/// forces act along the bonds as they lie now. The gauge stays that of the body at rest, so θ does
+/// not change when the body turns.
+///
+/// The extra stretch 2βθ n·a·n acts on a bond like a negative free strain. So the forces on intact
+/// bonds cost no pass of their own: the bond term adds them with its own. The tangent at rest is
+/// that of the base class.
+class FiniteDilatation : public DilatationTerm
+{
+public:
+  FiniteDilatation(const Summation &summation, Failure failure, FiniteBonds &bonds);
+
+  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+
+private:
+  void sum_dilatations(const Tile &tile, const double *u, Forces forces,
+                       double *sums) const override;
+  /// This is the FiniteBonds::SlackStrain ε − 2βθ a.
+  bool gather_slack_strain(const Tile &tile, double *window) const;
+
+  FiniteSummation finite_;
+};
+} // namespace perideal

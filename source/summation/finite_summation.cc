@@ -1,0 +1,31 @@
+#include "summation/finite_summation.h"
+
+#include "base/require.h"
+#include "kernels/complex_rows.h"
+
+namespace perideal
+{
+FiniteSummation::FiniteSummation(const Summation &summation)
+    : summation_(summation), kernel_(summation.body().layout(), summation.body().family().bonds())
+{
+  require(summation.method() == Method::stencil, "finite kinematics has lists of all bonds");
+}
+
+void FiniteSummation::apply(const FiniteSum &sum, const Tile &tile, double *result) const
+{
+  const Body &body = summation_.body();
+  const int dim = body.dim();
+  if (!summation_.is_direct(tile)) { // it has no bond
+    const int outputs = sum.summand == FiniteSummand::force     ? dim
+                        : sum.summand == FiniteSummand::moments ? symmetric_size(dim)
+                                                                : 1;
+    return clear_window(body.layout(), tile, outputs, result);
+  }
+  const WeightLists &lists = summation_.complete_lists();
+  bool is_gentle = true;
+  for (const SegmentRun &run : runs_of(body, lists, tile))
+    with_intact_list(body, lists, tile, run.first_segment, [&](const BondList &list) {
+      kernel_.apply(sum, list, run.shift, run.length, Target::set(result + run.shift), is_gentle);
+    });
+}
+} // namespace perideal
