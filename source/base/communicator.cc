@@ -3,6 +3,7 @@
 #include <perideal/base/errors.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace perideal
 {
@@ -40,12 +41,21 @@ std::vector<std::int64_t> Communicator::sum(std::vector<std::int64_t> values) co
   return values;
 }
 
-std::vector<std::int64_t> Communicator::concatenate(const std::vector<std::int64_t> &values) const
+void Communicator::gather_all(const void *items, std::size_t count, std::size_t bytes,
+                              const std::function<void *(std::size_t)> &room) const
 {
-  const auto count = static_cast<std::int64_t>(values.size());
-  std::vector<std::int64_t> all(sum(count));
-  std::copy(values.begin(), values.end(), all.begin() + sum_before(count));
-  return sum(std::move(all));
+  const auto own = static_cast<int>(count);
+  std::vector<int> counts(size_);
+  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, comm_);
+  std::vector<int> starts(size_ + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  if (starts.back() == 0)
+    return;
+  MPI_Datatype item = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  MPI_Allgatherv(items, own, item, room(starts.back()), counts.data(), starts.data(), item, comm_);
+  MPI_Type_free(&item);
 }
 
 std::vector<double> Communicator::merge(std::vector<double> values) const

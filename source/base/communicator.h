@@ -29,7 +29,19 @@ public:
   std::int64_t sum(std::int64_t value) const;
   std::vector<std::int64_t> sum(std::vector<std::int64_t> values) const;
   /// Joins the lists of all ranks, in the order of the ranks.
-  std::vector<std::int64_t> concatenate(const std::vector<std::int64_t> &values) const;
+  template <typename T = std::int64_t>
+  std::vector<T> concatenate(std::vector<T> values) const
+  {
+    static_assert(std::is_trivially_copyable_v<T>);
+    if (size_ == 1)
+      return values;
+    std::vector<T> all;
+    gather_all(values.data(), values.size(), sizeof(T), [&](std::size_t count) {
+      all.resize(count);
+      return all.data();
+    });
+    return all;
+  }
   /// Assembles an array of which each rank has filled different places, and left the others 0.
   std::vector<double> merge(std::vector<double> values) const;
   /// The sum over all ranks modulo 2⁶⁴, as checksums need it.
@@ -51,6 +63,10 @@ public:
   void on_root(const std::function<void()> &work) const;
 
 private:
+  /// Sends `count` items of `bytes` each to all ranks. `room` provides the space for all items.
+  void gather_all(const void *items, std::size_t count, std::size_t bytes,
+                  const std::function<void *(std::size_t)> &room) const;
+
   MPI_Comm comm_ = MPI_COMM_SELF;
   int rank_ = 0;
   int size_ = 1;

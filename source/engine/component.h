@@ -58,10 +58,11 @@ public:
   /// Gives all that is prescribed its value at a time.
   virtual void move_to(double /*t*/) {}
 
-  /// @name Dynamics, in the order of a time step
-  /// @{
   /// Throws an InputError if a run cannot start from a displacement.
   virtual void check_start(const Vector & /*u*/) const {}
+
+  /// @name Dynamics, in the order of a time step
+  /// @{
   /// May give points an impulse J at the start of the step. It then adds J/m to their velocity and
   /// Δt J/m to their displacement, and its work on each tile to `work`. That work is J·(v₋ + v₊)/2,
   /// with the mean velocities of the previous step and of this one.

@@ -36,7 +36,7 @@ struct StateTable
   void add_list(const std::string &name, std::function<std::vector<Row>(const Tile &)> save,
                 std::function<void(const Tile &, const std::vector<Row> &)> load)
   {
-    static_assert(sizeof(Row) % sizeof(std::uint64_t) == 0);
+    static_assert(std::is_trivially_copyable_v<Row> && sizeof(Row) % sizeof(std::uint64_t) == 0);
     lists[name] = {std::is_same_v<typename Row::Number, double>,
                    sizeof(Row) / sizeof(std::uint64_t),
                    [rows_of = std::move(save)](const Tile &tile) {
@@ -61,7 +61,7 @@ private:
   {
     std::vector<To> to(from.size() * sizeof(From) / sizeof(To));
     if (!to.empty())
-      std::memcpy(to.data(), from.data(), to.size() * sizeof(To));
+      std::memcpy(static_cast<void *>(to.data()), from.data(), to.size() * sizeof(To));
     return to;
   }
 };

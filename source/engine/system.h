@@ -33,6 +33,16 @@ struct System
         return found;
     return nullptr;
   }
+  /// The components that have a given type.
+  template <typename Kind>
+  std::vector<Kind *> find_all() const
+  {
+    std::vector<Kind *> all;
+    for (const auto &component : components)
+      if (auto *const found = dynamic_cast<Kind *>(component.get()))
+        all.push_back(found);
+    return all;
+  }
   /// These ask all components, and give the highest answer.
   Yield yield() const;
   double overload(const Vector &u) const;

@@ -23,6 +23,8 @@ enum class Degree
   linear,
   /// f = A u plus a force that is there at u = 0.
   affine,
+  /// That, plus the forces of a few springs that only push. The bonds are still linear.
+  unilateral,
   nonlinear
 };
 

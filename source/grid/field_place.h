@@ -21,9 +21,13 @@ public:
     stride_ = tile.place.section_size;
   }
 
+  std::size_t index(int width, int component) const
+  {
+    return (width - 1) * section_start_ + component * stride_ + place_;
+  }
   double value(const double *field, int width, int component) const
   {
-    return field[(width - 1) * section_start_ + component * stride_ + place_];
+    return field[index(width, component)];
   }
   Position vector(const double *field, int dim) const
   {

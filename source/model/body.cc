@@ -3,6 +3,7 @@
 #include "model/bond_count.h"
 #include "model/cracks.h"
 #include "model/gaps.h"
+#include "model/interfaces.h"
 #include "model/strain_fit.h"
 
 #include <atomic>
@@ -39,6 +40,9 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
                    materials_, reference_modulus(parameters.materials, model_, dim()));
   for (const Crack &crack : parameters.cracks)
     cut_crack(points_, family_.bonds(), crack, removed_);
+  for (const Interface &interface : parameters.interfaces)
+    if (!interface.bonded)
+      cut_interface(points_, family_.bonds(), materials_, interface, removed_);
   n_precut_bonds_ = n_broken_bonds();
 }
 

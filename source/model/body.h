@@ -13,8 +13,8 @@ struct BodyParameters
   Geometry geometry;
   Model model;
   std::vector<Material> materials;
-
   std::vector<Crack> cracks;
+  std::vector<Interface> interfaces{};
 };
 
 /// Throws an InputError for parameters that make no sense. It is quick, whatever the grid.

@@ -22,6 +22,13 @@ public:
   /// Finds the pieces. All ranks must call it.
   explicit Pieces(const Body &body);
 
+  /// Takes all pieces as one.
+  void join_all()
+  {
+    std::fill(pieces_.begin(), pieces_.end(), 0);
+    size_ = 1;
+  }
+
   std::size_t size() const { return size_; }
   std::size_t of(const Tile &tile, std::uint32_t point) const
   {

@@ -57,6 +57,9 @@ void add_interface(const Section &section, Interface &interface)
           "The names of the two materials that meet, separated by a comma. Without an interface, "
           "the bonds between two materials have the lesser of their critical stretches.")
           .required());
+  section.add(entry::flag("Bonded", interface.bonded,
+                          "With false, no bond joins the two materials: they are parts that only "
+                          "touch. They need Contact/Enabled to push each other."));
 }
 } // namespace
 

@@ -1,4 +1,5 @@
 #include "physics/bonds/feature.h"
+#include "physics/contact/feature.h"
 #include "physics/dilatation/feature.h"
 #include "physics/feature.h"
 #include "physics/fracture/feature.h"
@@ -10,9 +11,9 @@ namespace perideal
 {
 const std::vector<const Feature *> &features()
 {
-  static const std::vector<const Feature *> all{&bonds_feature(),   &dilatation_feature(),
-                                                &thermal_feature(), &fracture_feature(),
-                                                &stress_feature(),  &impactors_feature()};
+  static const std::vector<const Feature *> all{
+      &bonds_feature(),  &dilatation_feature(), &thermal_feature(), &fracture_feature(),
+      &stress_feature(), &impactors_feature(),  &contact_feature()};
   return all;
 }
 

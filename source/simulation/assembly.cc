@@ -13,7 +13,8 @@ namespace
 {
 BodyParameters body_of(const Problem &problem)
 {
-  return {problem.grid, problem.geometry, problem.model, problem.materials, problem.cracks};
+  return {problem.grid,      problem.geometry, problem.model,
+          problem.materials, problem.cracks,   problem.interfaces};
 }
 
 /// A built-in operator, with the tiles that suit it.

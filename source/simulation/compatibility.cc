@@ -38,7 +38,7 @@ void check_fits_solver(const Problem &problem)
   const std::string unused = "has no meaning for the static solver '" + problem.solver.type +
                              "'. Remove it, or use 'verlet'.";
   for (const Traits &traits : traits_of(problem)) {
-    if (traits.degree == Degree::nonlinear && is_hosts_solver(problem.solver))
+    if (traits.degree >= Degree::unilateral && is_hosts_solver(problem.solver))
       throw InputError(traits.entry, traits.name + " cannot work with the linear solver '" +
                                          problem.solver.type + "'. Use 'cg' or 'adr'.");
     if (traits.needs_inertia)

@@ -56,10 +56,10 @@ double choose_time_step(const System &system, const std::optional<double> &wante
                             ". Use a shorter step, or 'auto'."));
   if (const double once_cracked = 2 / std::sqrt(4 / (limit * limit) + bound.growth);
       warnings != nullptr && bound.growth > 0 && *wanted > once_cracked)
-    warnings->push_back(concat("Solver/Time step: ", *wanted, " is stable now, but cracks can ",
-                               "stiffen this body and lower its stability limit from ",
-                               rounded(limit, 4), " to ", rounded(once_cracked, 4),
-                               ". Use a shorter step, or 'auto'."));
+    warnings->push_back(
+        concat("Solver/Time step: ", *wanted, " is stable now, but contact or cracks can ",
+               "stiffen this body and lower its stability limit from ", rounded(limit, 4), " to ",
+               rounded(once_cracked, 4), ". Use a shorter step, or 'auto'."));
   return *wanted;
 }
 

@@ -61,7 +61,8 @@ struct Load
   Face face;
 };
 
-/// A rigid body that translates freely and pushes points out of its way, without friction.
+/// A rigid body that translates and pushes points out of its way. It flies freely with a mass and
+/// a velocity, or is a tool that follows a displacement.
 struct Impactor
 {
   enum class Shape
@@ -69,7 +70,10 @@ struct Impactor
     /// A sphere, which in 2D is a disc.
     sphere,
     /// A cylinder with flat ends, which in 2D is a rectangle.
-    cylinder
+    cylinder,
+    /// A half-space, whose surface goes through the centre. It has no radius. Without a mass or a
+    /// displacement it stays where it is.
+    plane
   };
 
   std::string name;
@@ -82,5 +86,11 @@ struct Impactor
   Position axis{};
   /// The distance between a cylinder's ends. A sphere leaves it zero.
   double length = 0;
+  /// The direction in which a plane faces the body, which need not be a unit vector.
+  Position normal{};
+  /// If it is set, the centre moves by these functions of time, and mass and velocity stay zero.
+  std::optional<VectorFunction> displacement{};
+  /// Coulomb's coefficient between the impactor and the body.
+  double friction = 0;
 };
 } // namespace perideal

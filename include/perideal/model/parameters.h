@@ -116,6 +116,8 @@ struct Interface
   std::string name;
   std::array<std::string, 2> materials;
   Strength strength;
+  /// If it is false, the two materials only touch, and `strength` must be empty.
+  bool bonded = true;
 };
 
 /// A crack that is there from the start: a polyline in 2D, a plane convex polygon in 3D.
@@ -133,5 +135,13 @@ struct FractureParameters
   bool screening = true;
   /// Picks one of the random fields of Weibull strengths.
   std::int64_t seed = 1;
+};
+
+/// The contact among all surfaces of the body: those of cracks, notches and separate pieces.
+struct ContactParameters
+{
+  bool enabled = false;
+  /// Coulomb's coefficient.
+  double friction = 0;
 };
 } // namespace perideal

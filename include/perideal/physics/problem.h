@@ -9,7 +9,7 @@
 
 namespace perideal
 {
-/// An experiment, as plain data. The members follow the sections of a deck.
+/// An experiment, as plain data. The members are the sections of a deck.
 struct Problem
 {
   Grid grid;
@@ -24,5 +24,6 @@ struct Problem
   std::vector<Load> loads;
   std::vector<Impactor> impactors;
   SolverParameters solver;
+  ContactParameters contact{};
 };
 } // namespace perideal

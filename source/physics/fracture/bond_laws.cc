@@ -1,6 +1,7 @@
 #include "physics/fracture/bond_laws.h"
 
 #include "base/text.h"
+#include "model/interfaces.h"
 #include "physics/fracture/softening_curve.h"
 
 #include <perideal/base/errors.h>
@@ -105,6 +106,8 @@ BondLaws::BondLaws(const Problem &problem, const Body &body)
       choices_.push_back(
           std::pair(first_onset(laws_[a]), a) < std::pair(first_onset(laws_[b]), b) ? a : b);
   for (const Interface &interface : problem.interfaces) {
+    if (!interface.bonded)
+      continue;
     const auto [a, b] = materials_of(interface, problem.materials);
     choices_[a * n_materials_ + b] = choices_[b * n_materials_ + a] = laws_.size();
     laws_.push_back(law_of(interface.strength, "Interfaces/" + interface.name, body, a, b));

@@ -58,7 +58,10 @@ void fracture_entries(const Section &deck, Problem &problem)
 
   const Section interfaces = deck.subsection("Interfaces");
   interfaces.for_each_named(problem.interfaces, [](const Section &section, Interface &interface) {
-    section.add_one_of(strength_entries(interface.strength));
+    if (interface.bonded)
+      section.add_one_of(strength_entries(interface.strength));
+    else
+      section.add_at_most_one_of(strength_entries(interface.strength));
     add_softening(section, interface.strength);
   });
 

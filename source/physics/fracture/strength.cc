@@ -1,7 +1,7 @@
 #include "physics/fracture/strength.h"
 
-#include "base/text.h"
 #include "grid/grid.h"
+#include "model/interfaces.h"
 
 #include <perideal/base/errors.h>
 
@@ -82,6 +82,9 @@ void check_strengths(const Problem &problem)
   for (const Interface &interface : problem.interfaces) {
     const std::string section = "Interfaces/" + interface.name + "/";
     check(interface.strength, section);
+    if (!interface.bonded && failure_of(interface.strength) != Failure::never)
+      throw InputError(section + "Bonded", "is false, so there is no bond to have a strength. "
+                                           "Remove its Critical stretch or Fracture energy.");
     if (interface.strength.weibull_modulus)
       throw InputError(section + "Weibull modulus",
                        "belongs to a material. An interface has no volume.");
@@ -109,23 +112,5 @@ Failure failure_of(const Problem &problem)
   for (const Interface &interface : problem.interfaces)
     most = std::max(most, failure_of(interface.strength));
   return most;
-}
-
-std::pair<int, int> materials_of(const Interface &interface, const std::vector<Material> &materials)
-{
-  std::vector<std::string> names;
-  names.reserve(materials.size());
-  for (const Material &material : materials)
-    names.push_back(material.name);
-  const auto number = [&](const std::string &name) {
-    const auto found = std::find(names.begin(), names.end(), name);
-    if (found == names.end())
-      throw InputError("Interfaces/" + interface.name + "/Materials",
-                       "there is no material '" + name + "'. " + suggestion(name, names));
-    return static_cast<int>(found - names.begin());
-  };
-  const int a = number(interface.materials[0]);
-  const int b = number(interface.materials[1]);
-  return {std::min(a, b), std::max(a, b)};
 }
 } // namespace perideal

@@ -20,8 +20,4 @@ enum class Failure
   softening
 };
 Failure failure_of(const Problem &problem);
-
-/// The places of an interface's two materials in their list, the lesser first.
-std::pair<int, int> materials_of(const Interface &interface,
-                                 const std::vector<Material> &materials);
 } // namespace perideal

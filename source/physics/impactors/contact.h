@@ -14,12 +14,16 @@ struct Contact
   std::size_t impactor;
   /// The plane's unit normal, which points out of the impactor.
   Position normal;
-  /// The speed at which point and impactor separated along the normal in the previous step.
-  double previous_separation;
+  /// The point's velocity relative to the impactor in the previous step.
+  Position previous_motion;
   /// The amount by which their approach in this step would be too fast, if no impulses acted.
   double excess_speed;
   /// The impulse λ ≥ 0 that the point receives along the normal, and the impactor against it.
   double impulse = 0;
+  /// The impulse that the point receives across the normal.
+  Position friction{};
+
+  Position whole_impulse() const { return impulse * normal + friction; }
 };
 
 /// A point that has contacts in this time step, at most one with each impactor.
@@ -46,7 +50,7 @@ struct StruckPoint
   {
     Position sum{};
     for (const Contact &contact : contacts)
-      sum = sum + contact.impulse * contact.normal;
+      sum = sum + contact.whole_impulse();
     return sum;
   }
 

@@ -1,5 +1,6 @@
 #include "physics/impactors/contact_search.h"
 
+#include "physics/impactors/impactor.h"
 #include "physics/impactors/impactor_shapes.h"
 
 #include <atomic>
@@ -36,10 +37,25 @@ const ContactSearch::Ranges &ContactSearch::ranges_of(const Tile &tile, int axis
   return *ranges;
 }
 
+Box ContactSearch::cells_near_plane(const Tile &tile, const Impactor &plane,
+                                    const Position &velocity)
+{
+  // The points' displacements at the end of the step count as a move of the plane.
+  double advance = step_.length * dot(plane.normal, velocity);
+  for (int a = 0; a < points_.dim(); ++a)
+    if (const double n = plane.normal[a]; n != 0) {
+      const Interval &u = ranges_of(tile, a).displacement;
+      advance -= n * (n > 0 ? u.lowest : u.highest);
+    }
+  return cells_behind(plane, advance, points_.grid(), tile.box());
+}
+
 Box ContactSearch::cells_near(const Tile &tile, const Impactor &impactor, const Position &velocity)
 {
   const int dim = points_.dim();
   const double dt = step_.length;
+  if (impactor.shape == Impactor::Shape::plane)
+    return cells_near_plane(tile, impactor, velocity);
   Position lower = impactor.center + dt * velocity - half_extent(impactor);
   Position upper = impactor.center + dt * velocity + half_extent(impactor);
   // Most tiles are ruled out by the axis along which they lie farthest away, so that comes first.
@@ -75,10 +91,8 @@ std::int64_t ContactSearch::search(const Tile &tile, std::size_t index, const Po
   for (auto &[number, point] : struck)
     if (std::none_of(point.contacts.begin(), point.contacts.end(),
                      [&](const Contact &contact) { return contact.impactor == index; }))
-      if (const std::optional<Position> entry = entry_of(point.position, point.velocity())) {
-        point.contacts.push_back(make_contact(point, index, *entry));
-        ++added;
-      }
+      if (const std::optional<Position> entry = entry_of(point.position, point.velocity()))
+        added += add_contact(point, index, *entry) ? 1 : 0;
 
   const auto u = on_tile(step_.u, tile, dim);
   const auto v = on_tile(step_.v, tile, dim);
@@ -89,9 +103,11 @@ std::int64_t ContactSearch::search(const Tile &tile, std::size_t index, const Po
     const std::optional<Position> entry = entry_of(position, v.at(number, dim));
     if (!entry || struck.count(number) > 0)
       return;
-    StruckPoint &point = struck[number] = describe_point(tile, number, position);
-    point.contacts.push_back(make_contact(point, index, *entry));
-    ++added;
+    StruckPoint point = describe_point(tile, number, position);
+    if (add_contact(point, index, *entry)) {
+      struck.emplace(number, std::move(point));
+      ++added;
+    }
   });
   return added;
 }
@@ -112,20 +128,25 @@ StruckPoint ContactSearch::describe_point(const Tile &tile, std::uint32_t point,
   return struck;
 }
 
-Contact ContactSearch::make_contact(const StruckPoint &point, std::size_t index,
-                                    const Position &entry) const
+bool ContactSearch::add_contact(StruckPoint &point, std::size_t index, const Position &entry) const
 {
   const Impactor &impactor = impactors_[index];
   const Position x = point.position - impactor.center;
   const Position previous_motion = point.previous_velocity - impactor.velocity;
   const Position normal =
       normal_clear_of(impactor, entry, x, x - step_.previous_length * previous_motion);
+  // A tool and a constraint would both prescribe this motion, and the constraint wins.
+  constexpr double least_mobility = 1e-6;
+  if (is_driven(impactor) &&
+      dot(normal, point.response_to(normal)) <= least_mobility * norm(point.mobility))
+    return false;
   const double previous_separation = dot(normal, previous_motion);
   // The point may close its gap. In the rare case that no plane is clear of it, it is not pushed
   // out, and may come back as fast as it has left: to stop it sooner would create energy.
   const double allowed_approach =
       std::max({gap_to_plane(impactor, normal, x) / step_.length, 0., previous_separation});
   const double approach = dot(normal, impactor.velocity - point.undisturbed_velocity);
-  return {index, normal, previous_separation, approach - allowed_approach};
+  point.contacts.push_back({index, normal, previous_motion, approach - allowed_approach});
+  return true;
 }
 } // namespace perideal

@@ -38,11 +38,13 @@ private:
   const Ranges &ranges_of(const Tile &tile, int axis);
   /// The cells of a tile whose undisturbed points may meet an impactor that moves at `velocity`.
   Box cells_near(const Tile &tile, const Impactor &impactor, const Position &velocity);
+  Box cells_near_plane(const Tile &tile, const Impactor &plane, const Position &velocity);
   /// Adds a tile's contacts with one impactor that moves at `velocity`, and returns their number.
   std::int64_t search(const Tile &tile, std::size_t index, const Position &velocity,
                       StruckPoints::value_type &struck);
   StruckPoint describe_point(const Tile &tile, std::uint32_t point, const Position &position) const;
-  Contact make_contact(const StruckPoint &point, std::size_t index, const Position &entry) const;
+  /// Gives a point a contact with an impactor that it enters along a normal, if it can have one.
+  bool add_contact(StruckPoint &point, std::size_t index, const Position &entry) const;
 
   const PointSet &points_;
   const Masses &masses_;

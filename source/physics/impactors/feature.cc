@@ -1,7 +1,11 @@
 #include "physics/impactors/feature.h"
 
+#include "physics/contact/contact_term.h"
 #include "physics/impactors/entries.h"
+#include "physics/impactors/impactor.h"
 #include "physics/impactors/impactors.h"
+#include "physics/impactors/static_tools.h"
+#include "solvers/choice.h"
 
 #include <perideal/base/errors.h>
 
@@ -9,6 +13,12 @@ namespace perideal
 {
 namespace
 {
+/// A problem without a solver belongs to a host, which can only step it in time.
+bool is_static(const Problem &problem)
+{
+  return !problem.solver.type.empty() && !is_dynamic(problem.solver);
+}
+
 class ImpactorsFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override
@@ -32,16 +42,29 @@ class ImpactorsFeature : public Feature
   {
     if (problem.impactors.empty())
       return std::nullopt;
-    Traits impactor{"Impactors/" + problem.impactors[0].name, "an impactor"};
-    impactor.needs_inertia = true;
+    const auto free =
+        std::find_if_not(problem.impactors.begin(), problem.impactors.end(), is_driven);
+    const bool has_free = free != problem.impactors.end();
+    Traits impactor{"Impactors/" + (has_free ? *free : problem.impactors[0]).name,
+                    has_free ? "an impactor" : "a driven impactor",
+                    is_static(problem) && !has_free ? Degree::unilateral : Degree::linear};
+    impactor.needs_inertia = has_free;
     return impactor;
   }
 
   void build(const Problem &problem, System &system) const override
   {
-    if (!problem.impactors.empty())
+    if (problem.impactors.empty())
+      return;
+    if (traits(problem)->degree == Degree::linear) {
       system.components.push_back(
           std::make_shared<Impactors>(*system.body, *system.constraints, problem.impactors));
+      return;
+    }
+    const auto tools = std::make_shared<StaticTools>(*system.body, problem.impactors);
+    system.components.push_back(tools);
+    system.force->add(std::make_unique<ContactTerm<StaticTools>>(*system.body, tools,
+                                                                 StaticTools::stiffness_share));
   }
 };
 } // namespace

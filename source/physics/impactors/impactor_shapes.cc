@@ -25,11 +25,9 @@ std::array<Projection, 2> project(const Impactor &impactor, const Position &x)
   return {{{x - along, impactor.radius}, {along, impactor.length / 2}}};
 }
 
-/// The outward normal of the face that a point lies least deep below, or farthest above.
-Position nearest_normal(const Impactor &impactor, const Position &x)
+bool is_plane(const Impactor &impactor)
 {
-  const auto [first, second] = project(impactor, x);
-  return unit(first.depth() <= second.depth() ? first.x : second.x);
+  return impactor.shape == Impactor::Shape::plane;
 }
 
 /// The shares s of a path for which from + s·path lies within the radius, if any are positive. They
@@ -48,8 +46,18 @@ std::optional<Interval> passage(const Projection &from, const Position &path)
 }
 } // namespace
 
+Position nearest_normal(const Impactor &impactor, const Position &x)
+{
+  if (is_plane(impactor))
+    return impactor.normal;
+  const auto [first, second] = project(impactor, x);
+  return unit(first.depth() <= second.depth() ? first.x : second.x);
+}
+
 double depth_in(const Impactor &impactor, const Position &x)
 {
+  if (is_plane(impactor))
+    return -dot(impactor.normal, x);
   const auto [first, second] = project(impactor, x);
   return std::min(first.depth(), second.depth());
 }
@@ -57,6 +65,10 @@ double depth_in(const Impactor &impactor, const Position &x)
 std::optional<Position> entry_normal(const Impactor &impactor, const Position &from,
                                      const Position &path)
 {
+  if (is_plane(impactor))
+    return depth_in(impactor, from + path) > 0 && dot(impactor.normal, path) < 0
+               ? std::optional(impactor.normal)
+               : std::nullopt;
   const std::array<Projection, 2> starts = project(impactor, from);
   const std::array<Projection, 2> paths = project(impactor, path);
   Interval inside{-HUGE_VAL, 1};
@@ -80,6 +92,8 @@ std::optional<Position> entry_normal(const Impactor &impactor, const Position &f
 double gap_to_plane(const Impactor &impactor, const Position &normal, const Position &x)
 {
   double gap = dot(normal, x);
+  if (is_plane(impactor))
+    return gap;
   for (const Projection &part : project(impactor, normal))
     gap -= part.radius * norm(part.x);
   return gap;
@@ -89,7 +103,7 @@ Position normal_clear_of(const Impactor &impactor, const Position &normal, const
                          const Position &previous)
 {
   const auto gap = [&](const Position &n) { return gap_to_plane(impactor, n, previous); };
-  if (gap(normal) >= 0)
+  if (gap(normal) >= 0 || is_plane(impactor))
     return normal;
   Position clear = nearest_normal(impactor, previous);
   const double wanted = std::min(0., gap(clear));
@@ -112,5 +126,24 @@ Position half_extent(const Impactor &impactor)
                 std::sqrt(std::max(0., 1 - cosine * cosine)) * impactor.radius;
   }
   return extent;
+}
+
+Box cells_behind(const Impactor &plane, double advance, const Grid &grid, const Box &box)
+{
+  const Position first = centre_of(grid, box.lower);
+  const Position last = centre_of(grid, box.upper - Cell{1, 1, 1});
+  Position deepest{};
+  for (int a = 0; a < 3; ++a)
+    deepest[a] = plane.normal[a] > 0 ? first[a] : last[a];
+  const double depth = depth_in(plane, deepest - plane.center) + advance;
+  if (!(depth > -grid.spacing))
+    return {};
+  Position lower = first;
+  Position upper = last;
+  for (int a = 0; a < 3; ++a)
+    if (const double n = plane.normal[a]; n != 0)
+      (n > 0 ? upper : lower)[a] =
+          std::clamp(deepest[a] + std::max(0., depth) / n, first[a], last[a]);
+  return cells_between(grid, lower, upper);
 }
 } // namespace perideal

@@ -1,15 +1,18 @@
 #pragma once
 
-#include "base/lattice.h"
+#include "grid/grid.h"
 
 #include <perideal/loading/parameters.h>
 
 // The geometry of impactors, which are convex. Positions count from an impactor's centre, and a
-// cylinder's axis is a unit vector.
+// cylinder's axis and a plane's normal are unit vectors.
 namespace perideal
 {
 /// The distance of a point below the surface. It is negative outside.
 double depth_in(const Impactor &impactor, const Position &x);
+
+/// The outward normal of the face that a point lies least deep below, or farthest above.
+Position nearest_normal(const Impactor &impactor, const Position &x);
 
 /// The outward normal where a straight path enters the impactor, if it does. A path that begins
 /// inside enters if it leads away from the nearest surface.
@@ -26,6 +29,10 @@ double gap_to_plane(const Impactor &impactor, const Position &normal, const Posi
 Position normal_clear_of(const Impactor &impactor, const Position &normal, const Position &x,
                          const Position &previous);
 
-/// Half the size of the box around an impactor.
+/// Half the size of the box around a sphere or a cylinder.
 Position half_extent(const Impactor &impactor);
+
+/// Cells that include those of a box which lie behind a plane, once that has advanced along its
+/// normal.
+Box cells_behind(const Impactor &plane, double advance, const Grid &grid, const Box &box);
 } // namespace perideal

@@ -3,31 +3,12 @@
 #include "base/require.h"
 #include "base/text.h"
 #include "physics/impactors/contact_search.h"
+#include "physics/impactors/friction.h"
+#include "physics/impactors/impactor.h"
 #include "physics/impactors/momentum_balance.h"
-
-#include <perideal/base/errors.h>
 
 namespace perideal
 {
-void check(const Impactor &impactor, const Grid &grid)
-{
-  const std::string section = "Impactors/" + impactor.name + "/";
-  require_positive(impactor.radius, section + "Radius");
-  require_positive(impactor.mass, section + "Mass");
-  if (const double least = std::sqrt(grid.dimension - 1) * grid.spacing / 2;
-      impactor.radius <= least)
-    throw InputError(section + "Radius",
-                     concat("must be above ", least, ", or the impactor could slip ",
-                            "between the points. Use a finer grid."));
-  if (impactor.shape == Impactor::Shape::cylinder) {
-    require_positive(impactor.length, section + "Length");
-    if (!(norm(impactor.axis) > 0))
-      throw InputError(section + "Axis", "must not be zero.");
-  } else if (impactor.length != 0 || norm(impactor.axis) != 0)
-    throw InputError(section + (impactor.length != 0 ? "Length" : "Axis"),
-                     "has no meaning for a sphere. Remove it.");
-}
-
 Impactors::Impactors(const Body &body, const Constraints &constraints,
                      std::vector<Impactor> impactors)
     : body_(body), points_(body.points()), constraints_(constraints),
@@ -35,28 +16,34 @@ Impactors::Impactors(const Body &body, const Constraints &constraints,
       held_forces_(constraints.size())
 {
   for (Impactor &impactor : impactors_) {
-    if (impactor.shape == Impactor::Shape::cylinder)
-      impactor.axis = unit(impactor.axis);
-    logs_.push_back({impactor.velocity, impactor.velocity, 0});
+    logs_.push_back({impactor, impactor.velocity});
+    impactor = placed(impactor, 0);
   }
 }
 
 void Impactors::check_start(const Vector &u) const
 {
-  const Grid &grid = points_.grid();
-  points_.communicator().together([&] {
-    for (const Impactor &impactor : impactors_)
-      for (const Tile &tile : points_.tiles()) {
-        const auto displacement = on_tile(u, tile, grid.dimension);
-        tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-          const Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension);
-          if (depth_in(impactor, x - impactor.center) > 1e-6 * grid.spacing)
-            throw InputError("Impactors/" + impactor.name + "/Center",
-                             "the impactor starts inside the body: it holds the point " +
-                                 as_text(x, grid.dimension) + ". Move it back.");
-        });
-      }
-  });
+  for (const Impactor &impactor : impactors_)
+    check_clear_of(impactor, points_, u);
+}
+
+void Impactors::move_to(double t)
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    logs_[i].destination = centre_at(logs_[i].given, t);
+}
+
+std::vector<Position> Impactors::drive(const TimeStep &step)
+{
+  std::vector<Position> changes(impactors_.size());
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    if (Impactor &impactor = impactors_[i]; is_driven(impactor)) {
+      const Position velocity = (1 / step.length) * (logs_[i].destination - impactor.center);
+      if (step.previous_length == 0)
+        impactor.velocity = velocity;
+      changes[i] = velocity - impactor.velocity;
+    }
+  return changes;
 }
 
 void Impactors::deflect(const TimeStep &step, TileSums &work)
@@ -68,11 +55,17 @@ void Impactors::deflect(const TimeStep &step, TileSums &work)
   // Impulses change paths, and a new path may lead to a new contact. Contacts are only added, so
   // the search comes to an end.
   StruckPoints struck(points_.tiles().size());
-  std::vector<Position> changes(impactors_.size());
+  std::vector<Position> changes = drive(step);
   ContactSearch search(points_, *masses_, held_, impactors_, step);
   bool has_contacts = false;
   while (search.add_contacts(struck, changes)) {
-    changes = MomentumBalance(points_, impactors_, struck).solve(changes);
+    MomentumBalance balance(points_, impactors_, struck);
+    changes = balance.solve(changes);
+    // Friction and pressure are found in turn. The pressure comes last, so no point gets in.
+    constexpr int most_rounds = 20;
+    for (int round = 0; round < most_rounds && renew_friction(points_, impactors_, changes, struck);
+         ++round)
+      changes = balance.solve(changes);
     has_contacts = true;
   }
 
@@ -106,27 +99,44 @@ void Impactors::push_points(const StruckPoints &struck, const TimeStep &step) co
 
 void Impactors::book(const StruckPoints &struck, TileSums &work)
 {
-  TileSums impulses(points_, impactors_.size());
+  // Each impactor has a sum of its impulses λ, and one of its impulses as vectors.
+  TileSums impulses(points_, 4 * impactors_.size());
   for (const Tile &tile : points_.tiles())
     for (const auto &[number, point] : struck[tile.index]) {
       const Position velocity = point.velocity();
       const Position mean_velocity = 0.5 * (point.previous_velocity + velocity);
       const Position impulse = point.impulse();
-      work_.add(dot(impulse, mean_velocity));
+      Position free_impulse = impulse;
       // In a held component, the constraint undoes the impulse and its work.
       for (int a = 0; a < points_.dim(); ++a)
         if (point.mobility[a] > 0)
           *work.of(tile) += impulse[a] * mean_velocity[a];
       for (const Contact &contact : point.contacts) {
-        const double separation =
-            dot(contact.normal, velocity - impactors_[contact.impactor].velocity);
-        dissipated_.add(-contact.impulse * (contact.previous_separation + separation) / 2);
-        impulses.of(tile)[contact.impactor] += contact.impulse;
+        const Impactor &impactor = impactors_[contact.impactor];
+        const Position motion = velocity - impactor.velocity;
+        const double loss =
+            -contact.impulse *
+                (dot(contact.normal, contact.previous_motion) + dot(contact.normal, motion)) / 2 -
+            dot(contact.friction, contact.previous_motion + motion) / 2;
+        dissipated_.add(loss);
+        // A tool's drive pays for the loss, where a free impactor pays out of its own energy.
+        if (is_driven(impactor)) {
+          *work.of(tile) += loss;
+          free_impulse = free_impulse - contact.whole_impulse();
+        }
+        double *const sums = impulses.of(tile) + 4 * contact.impactor;
+        for (int a = 0; a < 3; ++a)
+          sums[a] += contact.whole_impulse()[a];
+        sums[3] += contact.impulse;
       }
+      work_.add(dot(free_impulse, mean_velocity));
     }
   const std::vector<double> totals = impulses.totals();
-  for (std::size_t i = 0; i < logs_.size(); ++i)
-    logs_[i].impulse += totals[i];
+  for (std::size_t i = 0; i < logs_.size(); ++i) {
+    const double *const sums = &totals[4 * i];
+    logs_[i].unreported_impulse = logs_[i].unreported_impulse + Position{sums[0], sums[1], sums[2]};
+    logs_[i].impulse += sums[3];
+  }
 }
 
 std::vector<Position> Impactors::held_impulses(const StruckPoints &struck) const
@@ -152,6 +162,8 @@ void Impactors::add_state(StateTable &table)
     add_vector(concat("impactor_", i, "_"), impactors_[i].center);
     add_vector(concat("impactor_", i, "_v"), impactors_[i].velocity);
     add_vector(concat("history_impactor_", i, "_v"), logs_[i].reported_velocity);
+    if (is_driven(impactors_[i]))
+      add_vector(concat("history_impactor_", i, "_impulse_"), logs_[i].unreported_impulse);
     table.numbers[concat("impactor_", i, "_impulse")] = &logs_[i].impulse;
   }
   for (std::size_t i = 0; i < held_forces_.size(); ++i)
@@ -166,7 +178,8 @@ void Impactors::add_energy(Record &record) const
   double energy = 0;
   for (const Impactor &impactor : impactors_)
     energy += impactor.mass / 2 * dot(impactor.velocity, impactor.velocity);
-  record.object_energies.add("impactor_energy", energy);
+  if (!std::all_of(impactors_.begin(), impactors_.end(), is_driven))
+    record.object_energies.add("impactor_energy", energy);
   record.object_work += points_.communicator().sum(work_).value();
   record.dissipated_energy += points_.communicator().sum(dissipated_).value();
   require(record.reactions.size() == held_forces_.size(), "a record has its reactions");
@@ -179,39 +192,38 @@ void Impactors::add_columns(Row &row, double interval) const
   for (std::size_t i = 0; i < impactors_.size(); ++i) {
     const Impactor &impactor = impactors_[i];
     const Position lost = logs_[i].reported_velocity - impactor.velocity;
-    row.add(impactor.name + "_f",
-            interval > 0 ? (impactor.mass / (interval + overhang_)) * lost : Position{},
-            points_.dim());
+    Position force{};
+    if (interval > 0)
+      force = is_driven(impactor) ? (1 / (interval + overhang_)) * logs_[i].unreported_impulse
+                                  : (impactor.mass / (interval + overhang_)) * lost;
+    row.add(impactor.name + "_f", force, points_.dim());
     row.add(impactor.name + "_v", impactor.velocity, points_.dim());
+    if (is_driven(impactor))
+      row.add(impactor.name + "_u", impactor.center - logs_[i].given.center, points_.dim());
   }
 }
 
 void Impactors::close_row()
 {
-  for (std::size_t i = 0; i < impactors_.size(); ++i)
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
     logs_[i].reported_velocity = impactors_[i].velocity;
+    logs_[i].unreported_impulse = {};
+  }
 }
 
 void Impactors::describe(Remarks &remarks) const
 {
   for (const Impactor &impactor : impactors_)
-    if (impactor.shape == Impactor::Shape::cylinder && impactor.length <= points_.grid().spacing)
-      remarks.warnings.push_back(
-          "Impactors/" + impactor.name +
-          "/Length: is no more than the spacing, so the cylinder's side can slip between the "
-          "points. Use a finer grid if it strikes with its side.");
+    warn_of_shape(impactor, points_.grid(), remarks);
 }
 
 void Impactors::conclude(Remarks &remarks) const
 {
-  const bool is_intact = body_.n_broken_bonds() == 0;
   for (std::size_t i = 0; i < impactors_.size(); ++i)
     // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
-    if (logs_[i].impulse == 0 && logs_[i].initial_velocity == impactors_[i].velocity)
-      remarks.findings.push_back(
-          concat("The impactor '", impactors_[i].name, "' never touched the body",
-                 is_intact ? ", so it broke nothing" : "", ". Its centre has come to ",
-                 as_text(impactors_[i].center, points_.dim()),
-                 ": check its Center and Velocity, and the length of the run."));
+    if (const Impactor &impactor = impactors_[i];
+        logs_[i].impulse == 0 &&
+        (is_driven(impactor) || logs_[i].given.velocity == impactor.velocity))
+      report_miss(impactor, body_, remarks);
 }
 } // namespace perideal

@@ -8,10 +8,7 @@
 
 namespace perideal
 {
-/// Throws an InputError for an impactor that makes no sense on a grid.
-void check(const Impactor &impactor, const Grid &grid);
-
-/// The rigid impactors in flight. Every rank follows all of them, with the same bits.
+/// The rigid impactors of a dynamic run. Every rank follows all of them, with the same bits.
 ///
 /// At the start of a time step, impactors and points exchange the least impulses that keep the
 /// points out of the impactors until its end. No position is ever corrected.
@@ -23,6 +20,7 @@ public:
   /// The impactors, with their current centres and their velocities in the last step.
   const std::vector<Impactor> &all() const { return impactors_; }
 
+  void move_to(double t) override;
   /// Throws an InputError if a point, displaced by `u`, is inside an impactor.
   void check_start(const Vector &u) const override;
   /// Exchanges the impulses of a step, and moves the impactors.
@@ -34,21 +32,28 @@ public:
   /// row.
   void add_columns(Row &row, double interval) const override;
   void close_row() override;
-  /// Names the impactors that have never touched the body.
-  /// Warns of a cylinder that is so short that it could slip sideways between the points.
   void describe(Remarks &remarks) const override;
+  /// Names the impactors that have never touched the body.
   void conclude(Remarks &remarks) const override;
 
 private:
-  /// What the results need to know of an impactor's past.
+  /// What is kept of an impactor beside its present state.
   struct Log
   {
-    Position initial_velocity;
+    Impactor given;
     /// The velocity at the last row of history.csv.
     Position reported_velocity;
     /// The sum of all impulses λ that the impactor has given.
-    double impulse;
+    double impulse = 0;
+    /// The impulse that it has given since the last row of history.csv.
+    Position unreported_impulse{};
+    /// Where a driven one is at the end of the step.
+    Position destination{};
   };
+
+  /// The changes of velocity that take the driven impactors to their destinations, and zeros for
+  /// the free ones.
+  std::vector<Position> drive(const TimeStep &step);
 
   /// Changes the motion of the struck points by their impulses.
   void push_points(const StruckPoints &struck, const TimeStep &step) const;

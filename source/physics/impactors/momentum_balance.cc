@@ -1,5 +1,6 @@
 #include "physics/impactors/momentum_balance.h"
 
+#include "physics/impactors/impactor.h"
 #include "physics/impactors/point_impulses.h"
 
 #include <numeric>
@@ -26,6 +27,11 @@ MomentumBalance::MomentumBalance(const PointSet &points, const std::vector<Impac
   find_couplings();
 }
 
+bool MomentumBalance::is_free(const Contact &contact) const
+{
+  return !is_driven(impactors_[contact.impactor]);
+}
+
 void MomentumBalance::find_couplings()
 {
   const std::size_t count = impactors_.size();
@@ -34,7 +40,8 @@ void MomentumBalance::find_couplings()
     for (const auto &[number, point] : of_tile)
       for (const Contact &a : point.contacts)
         for (const Contact &b : point.contacts)
-          own_pairs.insert(static_cast<std::int64_t>(a.impactor * count + b.impactor));
+          if (is_free(a) && is_free(b))
+            own_pairs.insert(static_cast<std::int64_t>(a.impactor * count + b.impactor));
   for (const std::size_t pair :
        points_.communicator().concatenate({own_pairs.begin(), own_pairs.end()})) {
     rows_[pair / count] = 0;
@@ -49,7 +56,7 @@ void MomentumBalance::find_couplings()
 
 std::vector<Position> MomentumBalance::as_changes(const Unknowns &unknowns) const
 {
-  std::vector<Position> changes(impactors_.size());
+  std::vector<Position> changes = guess_;
   for (const auto &[impactor, row] : rows_)
     std::copy_n(&unknowns[row], 3, changes[impactor].begin());
   return changes;
@@ -59,12 +66,16 @@ void MomentumBalance::add_point(const StruckPoint &point, PointImpulses &solved,
 {
   for (std::size_t b = 0; b < point.contacts.size(); ++b) {
     const Contact &cause = point.contacts[b];
+    if (!is_free(cause))
+      continue;
     double *const momentum = sums + rows_.at(cause.impactor);
     for (int i = 0; i < 3; ++i)
-      momentum[i] += cause.impulse * cause.normal[i];
+      momentum[i] += cause.whole_impulse()[i];
     const std::vector<double> &derivatives = solved.derivatives_by(b);
     for (std::size_t a = 0; a < point.contacts.size(); ++a) {
       const Contact &effect = point.contacts[a];
+      if (!is_free(effect))
+        continue;
       double *const block = sums + blocks_.at({effect.impactor, cause.impactor});
       for (int i = 0; i < 9; ++i)
         block[i] += derivatives[a] * effect.normal[i / 3] * cause.normal[i % 3];
@@ -122,11 +133,13 @@ MomentumBalance::Unknowns MomentumBalance::search_line(const Unknowns &start, co
 
 std::vector<Position> MomentumBalance::solve(const std::vector<Position> &guess)
 {
+  guess_ = guess;
+  evaluations_ = 0;
   Unknowns unknowns;
   for (const auto &[impactor, row] : rows_)
     unknowns.insert(unknowns.end(), guess[impactor].begin(), guess[impactor].end());
   evaluate(unknowns);
-  while (evaluations_ < most_evaluations) {
+  while (!unknowns.empty() && evaluations_ < most_evaluations) {
     Unknowns step(unknowns.size());
     std::transform(residual_.begin(), residual_.end(), step.begin(), std::negate<>());
     jacobian_.factorize();

@@ -10,8 +10,8 @@ namespace perideal
 {
 class PointImpulses;
 
-/// The equations M ΔV + Σ λ n = 0, for the changes ΔV of the velocities of all impactors that have
-/// contacts.
+/// The equations M ΔV + Σ λ n = 0, for the changes ΔV of the velocities of all free impactors that
+/// have contacts. The impulses of friction add to the left side as they are.
 ///
 /// Each point's impulses λ are a piecewise linear function of the ΔV, and the left side is the
 /// gradient of a convex function. So Newton's method with a line search finds the one solution, for
@@ -23,15 +23,16 @@ public:
   MomentumBalance(const PointSet &points, const std::vector<Impactor> &impactors,
                   StruckPoints &struck);
 
-  /// Solves from a guess for each impactor's ΔV, and returns the ΔV. It leaves the impulses in the
-  /// struck points.
+  /// Solves from a guess for each impactor's ΔV, and returns the ΔV. Those of driven impactors stay
+  /// as they are. It leaves the impulses in the struck points.
   std::vector<Position> solve(const std::vector<Position> &guess);
 
 private:
   /// The ΔV of the impactors that have contacts, one after the other.
   using Unknowns = std::vector<double>;
 
-  /// Finds the impactors that have contacts, and the pairs of them that share a point.
+  bool is_free(const Contact &contact) const;
+  /// Finds the free impactors that have contacts, and the pairs of them that share a point.
   void find_couplings();
   std::vector<Position> as_changes(const Unknowns &unknowns) const;
   /// Sets the impulses, the residual and its Jacobian for given ΔV.
@@ -53,6 +54,7 @@ private:
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> blocks_;
   std::size_t n_sums_ = 0;
 
+  std::vector<Position> guess_;
   Unknowns residual_;
   DenseMatrix jacobian_;
   /// The size of the energies that the impulses exchange. Convergence is measured against it.

@@ -1,5 +1,7 @@
 #include "physics/impactors/point_impulses.h"
 
+#include "physics/impactors/impactor.h"
+
 namespace perideal
 {
 double PointImpulses::compliance(const StruckPoint &point, std::size_t a, std::size_t b) const
@@ -11,8 +13,9 @@ double PointImpulses::compliance(const StruckPoint &point, std::size_t a, std::s
   // A point that is held, or is jammed between impactors, would be rigid and make the equations
   // singular. It yields by about the root of the precision, which can only cost energy.
   constexpr double give = 1e-8;
+  const Impactor &impactor = impactors_[contact.impactor];
   return std::max(point.contacts.size() > 1 ? (1 + give) * exact : exact,
-                  give / impactors_[contact.impactor].mass);
+                  is_driven(impactor) ? 0 : give / impactor.mass);
 }
 
 void PointImpulses::solve_pressing(const StruckPoint &point)
@@ -46,8 +49,12 @@ double PointImpulses::solve(StruckPoint &point, const std::vector<Position> &cha
 {
   excess_.clear();
   presses_.clear();
+  Position friction{};
+  for (const Contact &contact : point.contacts)
+    friction = friction + contact.friction;
   for (const Contact &contact : point.contacts) {
-    excess_.push_back(contact.excess_speed + dot(contact.normal, changes[contact.impactor]));
+    excess_.push_back(contact.excess_speed +
+                      dot(contact.normal, changes[contact.impactor] - point.response_to(friction)));
     presses_.push_back(excess_.back() > 0);
   }
   // Murty's method switches the first contact that is wrong, and ends after a few switches. Only

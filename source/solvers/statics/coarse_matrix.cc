@@ -179,6 +179,31 @@ private:
   AggregateRow last_;
 };
 
+/// Adds a support on one of the `cells` of an aggregate to its row.
+void add_support(const Aggregates &aggregates, const Neighbourhood &neighbourhood, const Tile &tile,
+                 const std::vector<Cell> &cells, const Support &support, AggregateRow &row)
+{
+  const int dim = neighbourhood.body().dim();
+  const Aggregates::Member &member = aggregates.member(tile.place.first + support.point);
+  auto &own = *std::find_if(row.blocks.begin(), row.blocks.end(), [&](const auto &block) {
+    return aggregates.member(neighbourhood.point_at(cells[0] + block.column)).aggregate ==
+           member.aggregate;
+  });
+  Position &diagonal =
+      row.diagonals[std::find(cells.begin(), cells.end(), tile.cell_of(support.point)) -
+                    cells.begin()];
+  for (int a = 0; a < dim; ++a) {
+    const Position column =
+        support.shear_stiffness * step_along(a) +
+        (support.stiffness - support.shear_stiffness) * support.normal[a] * support.normal;
+    const Rigid left = aggregates.restricted(dim, member, column);
+    const Rigid right = aggregates.restricted(dim, member, 1. * step_along(a));
+    for (int i = 0; i < n_rigid_modes(dim); ++i)
+      add_multiple(own.entries[i], left[i], right);
+    diagonal[a] += (member.held >> a & 1) != 0 ? 0 : column[a];
+  }
+}
+
 void append(const AggregateRow &row, int modes,
             const std::function<std::uint32_t(const Cell &)> &aggregate_at, BlockRows &rows)
 {
@@ -197,7 +222,8 @@ void append(const AggregateRow &row, int modes,
 }
 } // namespace
 
-CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates, double shift)
+CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates,
+                                    const Supports &supports, double shift)
 {
   const PointSet &points = body.points();
   const int dim = body.dim();
@@ -216,8 +242,19 @@ CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregat
     });
     const Neighbourhood neighbourhood(body, tile);
     const auto assembler = assemblers.borrow();
-    for (const std::vector<Cell> &cells : members) {
-      const AggregateRow &row = assembler->row_of(tile, neighbourhood, cells);
+    std::vector<std::vector<Support>> supported(members.size());
+    for (const Support &support : supports[tile.index])
+      supported[aggregates.member(tile.place.first + support.point).aggregate -
+                aggregates.first(tile)]
+          .push_back(support);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      const std::vector<Cell> &cells = members[i];
+      const AggregateRow &of_bonds = assembler->row_of(tile, neighbourhood, cells);
+      std::optional<AggregateRow> with_supports;
+      for (const Support &support : supported[i])
+        add_support(aggregates, neighbourhood, tile, cells, support,
+                    with_supports ? *with_supports : with_supports.emplace(of_bonds));
+      const AggregateRow &row = with_supports ? *with_supports : of_bonds;
       append(
           row, n_rigid_modes(dim),
           [&](const Cell &place) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/touching.h"
 #include "solvers/statics/aggregates.h"
 #include "solvers/statics/coarse_solver.h"
 
@@ -22,5 +23,6 @@ inline double held_stiffness(const Body &body)
 }
 
 /// `shift` is the share of its diagonal that is added to the matrix.
-CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates, double shift);
+CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregates,
+                                    const Supports &supports, double shift);
 } // namespace perideal

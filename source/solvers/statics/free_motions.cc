@@ -1,6 +1,7 @@
 #include "solvers/statics/free_motions.h"
 
 #include "base/text.h"
+#include "engine/touching.h"
 
 #include <perideal/base/errors.h>
 
@@ -28,8 +29,14 @@ constexpr double gram_noise = 1e-9;
 } // namespace
 
 FreeMotions::FreeMotions(const System &system)
-    : system_(system), dim_(system.body->dim()), pieces_(*system.body), properties_(pieces_.size())
+    : system_(system), dim_(system.body->dim()), pieces_(*system.body)
 {
+  for (const Touching *const touching : system.find_all<Touching>()) {
+    if (touching->is_outside())
+      return;
+    pieces_.join_all();
+  }
+  properties_.resize(pieces_.size());
   measure_pieces();
   find_free_motions();
 }
@@ -53,7 +60,7 @@ void FreeMotions::measure_pieces()
 
 Position FreeMotions::arm_of(const Tile &tile, const Cell &cell, std::uint32_t point) const
 {
-  if (system_.force->degree() == Degree::nonlinear) // a small rotation is then no rigid motion
+  if (system_.force->degree() >= Degree::unilateral) // a small rotation is then no rigid motion
     return {};
   const Piece &piece = properties_[pieces_.of(tile, point)];
   return (1 / piece.size) * (1. * cell - piece.centre);

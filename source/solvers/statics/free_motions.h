@@ -6,7 +6,8 @@
 
 namespace perideal
 {
-/// The rigid motions that no constraint hinders, for each piece that a body has at the start. All
+/// The rigid motions that no constraint hinders, for each piece that a body has at the start.
+/// Pieces that can touch each other count as one, and a body that a tool can touch has none. All
 /// ranks must make each call.
 class FreeMotions
 {

@@ -2,6 +2,7 @@
 
 #include "base/stopwatch.h"
 #include "engine/linear_operator.h"
+#include "engine/touching.h"
 #include "solvers/statics/control.h"
 #include "solvers/statics/quasi_newton.h"
 
@@ -29,7 +30,8 @@ LinearSolver conjugate_gradients()
 KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions, Method method,
                            Field u, double &force_seconds)
     : system_(system), free_motions_(free_motions), method_(std::move(method)), u_(std::move(u)),
-      force_seconds_(force_seconds), constrained_(system)
+      force_seconds_(force_seconds), constrained_(system),
+      has_contact_(system.find<Touching>() != nullptr)
 {
 }
 
@@ -74,7 +76,7 @@ void KrylovSearch::provide_preconditioner()
     usual_iterations_ = wasted_iterations_ = 0;
   }
   if (!preconditioner_)
-    preconditioner_.emplace(system_);
+    preconditioner_.emplace(system_, u_.get());
 }
 
 bool KrylovSearch::solve_linear(const Goal &goal)
@@ -119,7 +121,7 @@ bool KrylovSearch::advance(const Goal &goal)
   if (is_stale())
     own.most_iterations = std::min(goal.most_iterations, usual_iterations_ + 2 * cost_of_building);
 
-  if (system_.force->degree() == Degree::nonlinear) {
+  if (system_.force->degree() >= Degree::unilateral) {
     QuasiNewton search(system_, free_motions_, *preconditioner_,
                        {std::nullopt, 1, runaway_size(goal), rounding()}, force_seconds_);
     if (search.minimise(*u_, own).end == Descent::End::runaway)
@@ -169,6 +171,10 @@ std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, 
 
 void KrylovSearch::book(std::int64_t iterations)
 {
+  // With contact, a search goes in stages that take about this many iterations.
+  constexpr std::int64_t usual_stage = 20;
+  if (has_contact_)
+    usual_iterations_ = usual_stage;
   if (!is_stale())
     usual_iterations_ = std::max(usual_iterations_, iterations);
   else if ((wasted_iterations_ += std::max<std::int64_t>(1, iterations - usual_iterations_)) >

@@ -42,7 +42,8 @@ public:
 private:
   static constexpr std::int64_t unbuilt = -1;
 
-  bool is_stale() const { return built_at_ != unbuilt && built_at_ != revision_; }
+  /// Contacts open and close all the time, so with them no preconditioner is ever up to date.
+  bool is_stale() const { return built_at_ != unbuilt && (built_at_ != revision_ || has_contact_); }
   /// The size that no equilibrium can give the displacement.
   double runaway_size(const Goal &goal) const;
   /// The residual that rounding leaves for each unit of the displacement's size.
@@ -59,6 +60,7 @@ private:
   Field u_;
   double &force_seconds_;
   ConstrainedSystem constrained_;
+  bool has_contact_;
   std::optional<Preconditioner> preconditioner_;
 
   double residual_ = 0;

@@ -77,7 +77,7 @@ double LoadPath::surplus(const Vector &u, double scale) const
   const double held = system_.force->degree() == Degree::linear
                           ? linear_energy()
                           : scale * scale * system_.force->strain_energy(u);
-  return work_ - held - record.fracture_energy;
+  return work_ + record.external_work - held - record.fracture_energy - record.dissipated_energy;
 }
 
 void LoadPath::extend(const Vector &u, double overload)

@@ -1,6 +1,7 @@
 #include "solvers/statics/peak_forces.h"
 
 #include "base/text.h"
+#include "engine/touching.h"
 
 namespace perideal
 {
@@ -20,13 +21,23 @@ std::vector<Position> outer_forces(const System &system, const Vector &u)
   std::vector<Position> forces = reactions.vector_totals();
   for (const Position &total : system.loads->totals())
     forces.push_back(total);
+  for (const Touching *const touching : system.find_all<Touching>())
+    for (const Position &force : touching->outer_forces(u))
+      forces.push_back(force);
   return forces;
 }
 
-PeakForces::PeakForces(const System &system)
-    : system_(system), peaks_(system.constraints->size() + system.loads->size()),
-      held_(peaks_.size())
+PeakForces::PeakForces(const System &system) : system_(system)
 {
+  for (std::size_t i = 0; i < system.constraints->size(); ++i)
+    names_.push_back("Constraints/" + system.constraints->name(i));
+  for (std::size_t i = 0; i < system.loads->size(); ++i)
+    names_.push_back("Loads/" + system.loads->name(i));
+  for (const Touching *const touching : system.find_all<Touching>())
+    for (const std::string &name : touching->outer_names())
+      names_.push_back(name);
+  peaks_.resize(names_.size());
+  held_.resize(names_.size());
 }
 
 void PeakForces::raise_to(std::size_t index, const Position &force)
@@ -73,12 +84,9 @@ bool PeakForces::loads_have_kept_proportion() const
 
 std::vector<std::pair<std::string, Position>> PeakForces::all() const
 {
-  const std::size_t constraints = system_.constraints->size();
   std::vector<std::pair<std::string, Position>> named;
   for (std::size_t i = 0; i < peaks_.size(); ++i)
-    named.emplace_back(i < constraints ? "Constraints/" + system_.constraints->name(i)
-                                       : "Loads/" + system_.loads->name(i - constraints),
-                       peaks_[i]);
+    named.emplace_back(names_[i], peaks_[i]);
   return named;
 }
 

@@ -4,10 +4,11 @@
 
 namespace perideal
 {
-/// The force of each constraint on a body at rest, and then that of each load.
+/// The force of each constraint on a body at rest, then that of each load, and then that of each
+/// tool.
 std::vector<Position> outer_forces(const System &system, const Vector &u);
 
-/// The largest force that each constraint and load has exerted on a body that can yield.
+/// The largest force that each constraint, load and tool has exerted on a body that can yield.
 ///
 /// The peaks do not depend on the size of the load steps, since they are taken from the states in
 /// which the body is just at its limit.
@@ -27,7 +28,7 @@ public:
   /// tell, if a dead load and a rising one have the same shape.
   bool loads_have_kept_proportion() const;
 
-  /// The peaks by "Constraints/NAME" and "Loads/NAME".
+  /// The peaks by their sections, such as "Constraints/NAME".
   std::vector<std::pair<std::string, Position>> all() const;
 
   void add_state(StateTable &table);
@@ -36,6 +37,7 @@ private:
   void raise_to(std::size_t index, const Position &force);
 
   const System &system_;
+  std::vector<std::string> names_;
   std::vector<Position> peaks_;
   /// The forces of the last equilibrium at which the body held.
   std::vector<Position> held_;

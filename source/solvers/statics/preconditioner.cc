@@ -4,13 +4,17 @@
 
 namespace perideal
 {
-Preconditioner::Preconditioner(const System &system)
+Preconditioner::Preconditioner(const System &system, const Vector *u)
     : body_(*system.body), aggregates_(body_, system.constraints->held_components())
 {
   // The smaller shift is below the softest bending of a slender body, and far above rounding. Under
   // a nonlinear force, a loose piece is left with a small moment that it would magnify too much.
-  const double shift = system.force->degree() == Degree::nonlinear ? 1e-7 : 1e-10;
-  CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_, shift);
+  const double shift = system.force->degree() >= Degree::unilateral ? 1e-7 : 1e-10;
+  Supports supports(body_.points().tiles().size());
+  if (u != nullptr)
+    for (Touching *const touching : system.find_all<Touching>())
+      touching->add_supports(*u, supports);
+  CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_, supports, shift);
   inverse_diagonal_ = std::move(matrix.inverse_diagonal);
 
   coarse_.emplace(body_.communicator(), n_rigid_modes(body_.dim()), aggregates_.global_numbers(),

@@ -50,9 +50,10 @@ StaticSolver::StaticSolver(System &system, const SolverParameters &parameters,
       u_(system.body->fields().make(dim_)),
       step_u_(system.yield() != Yield::never ? system.body->fields().make(dim_) : nullptr),
       search_(make_search(system, free_motions_, method, u_, force_seconds_)), path_(system),
-      yielding_(system, *search_, path_, u_), peaks_(system)
+      yielding_(system, *search_, path_, u_), contacts_(system, *search_, u_), peaks_(system)
 {
   interpolate(points_, system.initial_conditions, *u_, nullptr);
+  system.tell_components(&Component::check_start, *u_);
   system.constraints->check_agreement(time_of(1), time_of(n_steps_));
   check_balance();
 }
@@ -83,6 +84,7 @@ double StaticSolver::time_of(std::int64_t step) const
 void StaticSolver::start()
 {
   increments_.set(0, 0);
+  contacts_.survey();
   path_.start(*u_);
   if (step_u_)
     copy(*u_, *step_u_);
@@ -123,6 +125,7 @@ StateTable StaticSolver::state()
   increments_.add_state(table);
   path_.add_state(table);
   yielding_.add_state(table);
+  contacts_.add_state(table);
   peaks_.add_state(table);
   return table;
 }
@@ -142,6 +145,9 @@ void StaticSolver::advance()
     begin_load_step();
   if (!converged(rough_residual_) && !search())
     return collapse();
+  if (contacts_.exist() && !search_->is_at_rounding() &&
+      converged(std::max(rough_residual_, contacts_.stage_residual())))
+    contacts_.end_stage();
   residual_ = relative(search_->residual());
   if (!std::isfinite(search_->residual()))
     throw RunError(concat("the forces are no longer finite in load step ", step_ + 1, "."));
@@ -154,7 +160,10 @@ void StaticSolver::judge_equilibrium()
   const bool is_exact = converged();
   solve_iterations_ = 0;
   free_motions_.remove_from(*u_);
+  if (rounds_ == 0 && contacts_.cut(path_.displacement(), increments_))
+    return begin_increment(false);
   if (system_.yield() == Yield::never) {
+    contacts_.settle();
     timed(force_seconds_, [&] { path_.extend(*u_, 0); });
     return end_increment(0);
   }
@@ -167,12 +176,13 @@ void StaticSolver::judge_equilibrium()
                                  are_proportional(*system_.body, *u_, path_.displacement()) &&
                                  peaks_.loads_have_kept_proportion();
     if (increments_.cut(overload, is_proportional, step_length()))
-      return begin_increment();
+      return begin_increment(false);
   }
   if (!yielding_.is_due(overload) && !is_exact && increments_.to() == time_of(step_ + 1)) {
     rough_residual_ = 0; // this is a result, and must meet the tolerance
     return search_->restart();
   }
+  contacts_.settle();
   if (!yielding_.is_due(overload))
     peaks_.observe(*u_);
   else if (increments_.allows_scaling())
@@ -201,15 +211,18 @@ void StaticSolver::judge_equilibrium()
   }
   ++rounds_;
   solve_iterations_ = 0;
+  contacts_.settle();
+  contacts_.survey();
   search_->restart();
+  contacts_.begin_stage();
 }
 
 void StaticSolver::end_increment(double overload)
 {
   increments_.end(overload);
   if (increments_.to() < time_of(step_ + 1)) {
-    increments_.begin(time_of(step_ + 1));
-    return begin_increment();
+    increments_.begin(contacts_.next_end(increments_, time_of(step_ + 1)));
+    return begin_increment(true);
   }
   if (step_u_)
     copy(*u_, *step_u_);
@@ -237,7 +250,9 @@ bool StaticSolver::search()
                           " and the tolerance ", parameters_.tolerance,
                           ". Raise Solver/Maximum iterations",
                           parameters_.type == "adr" ? ", or try Solver/Type = cg." : "."));
-  return search_->advance(goal());
+  EquilibriumSearch::Goal stage = goal();
+  stage.residual = std::max(stage.residual, contacts_.stage_residual());
+  return search_->advance(stage);
 }
 
 bool StaticSolver::has_given_way()
@@ -280,17 +295,26 @@ void StaticSolver::begin_load_step()
   if (step_ == 0 && system_.yield() != Yield::never)
     increments_.begin_first(step_length());
   else
-    increments_.begin(time_of(step_ + 1));
-  begin_increment();
+    increments_.begin(contacts_.next_end(increments_, time_of(step_ + 1)));
+  begin_increment(true);
 }
 
-void StaticSolver::begin_increment()
+void StaticSolver::begin_increment(bool is_new)
 {
   rounds_ = 0;
   path_.raise_load();
-  Constraints &constraints = *system_.constraints;
-  constraints.plan_step(increments_.from(), increments_.to());
+  system_.constraints->plan_step(increments_.from(), increments_.to());
   system_.move_to(increments_.to());
+  if (is_new)
+    contacts_.survey();
+  contacts_.begin_increment();
+  guess_equilibrium();
+  contacts_.begin_stage();
+}
+
+void StaticSolver::guess_equilibrium()
+{
+  Constraints &constraints = *system_.constraints;
   const Vector &earlier = path_.displacement();
   points_.for_each_tile(
       [&](const Tile &tile) { constraints.begin_step(tile, on_tile(earlier, tile, dim_)); });
@@ -300,15 +324,18 @@ void StaticSolver::begin_increment()
   points_.for_each_tile(impose);
   search_->restart();
   reference_residual_ = search_->residual();
-  if (reference_residual_ == 0) // nothing acts, so this is the answer
+  // If nothing acts, this is the answer, unless contact has moved a loose part.
+  if (reference_residual_ == 0 && !contacts_.exist())
     return;
-  if (system_.yield() != Yield::never && system_.force->degree() != Degree::nonlinear)
+  if (system_.yield() != Yield::never && system_.force->degree() < Degree::unilateral)
     timed(force_seconds_, [&] { predict_equilibrium(system_, earlier, *u_); });
   else {
     copy(earlier, *u_);
     points_.for_each_tile(impose);
   }
   search_->restart();
+  if (contacts_.exist())
+    reference_residual_ = std::max(reference_residual_, search_->residual());
 }
 
 double StaticSolver::progress() const
@@ -343,14 +370,14 @@ Record StaticSolver::record() const
                              ? path_.linear_energy()
                              : system_.force->strain_energy(*u_);
   system_.tell_components(&Component::add_energy, record);
-  record.external_work = path_.work();
+  record.external_work += path_.work();
   record.dissipated_energy += path_.shed_energy();
   std::vector<Position> forces = outer_forces(system_, *u_);
   if (step_ == 0) // nothing acts yet
     std::fill(forces.begin(), forces.end(), Position{});
   const auto first_load = forces.begin() + static_cast<std::ptrdiff_t>(system_.constraints->size());
   record.reactions.assign(forces.begin(), first_load);
-  record.loads.assign(first_load, forces.end());
+  record.loads.assign(first_load, first_load + static_cast<std::ptrdiff_t>(system_.loads->size()));
   return record;
 }
 } // namespace perideal

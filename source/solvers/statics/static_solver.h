@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/statics/increments.h"
+#include "solvers/statics/contact_rounds.h"
 #include "solvers/statics/krylov_search.h"
 #include "solvers/statics/peak_forces.h"
 #include "solvers/statics/yielding.h"
@@ -55,8 +55,10 @@ private:
   void check_balance();
 
   void begin_load_step();
-  /// Moves all that is prescribed to the end of the increment, and guesses its equilibrium.
-  void begin_increment();
+  /// Moves all that is prescribed to the end of the increment, and guesses its equilibrium. The
+  /// increment is new, or else one that has been cut.
+  void begin_increment(bool is_new);
+  void guess_equilibrium();
   /// Returns false if there is no equilibrium.
   bool search();
   /// Cuts the increment, lets the body yield, or takes the equilibrium as the increment's end.
@@ -81,6 +83,7 @@ private:
   Increments increments_;
   LoadPath path_;
   Yielding yielding_;
+  ContactRounds contacts_;
   PeakForces peaks_;
   std::optional<std::string> collapse_;
 

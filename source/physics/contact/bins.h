@@ -1,0 +1,72 @@
+#pragma once
+
+#include "base/hash.h"
+#include "base/lattice.h"
+
+#include <numeric>
+#include <vector>
+
+namespace perideal
+{
+/// Items with a `position`, sorted into cubic bins, so that those near a place are found in
+/// constant time. The bins are hashed, so their memory does not depend on how far the items spread.
+template <typename Item>
+class Bins
+{
+public:
+  Bins(const std::vector<Item> &items, int dim, double reach) : dim_(dim), reach_(reach)
+  {
+    while (n_buckets_ < items.size())
+      n_buckets_ *= 2;
+    starts_.resize(n_buckets_ + 2);
+    for (const Item &item : items)
+      ++starts_[bucket_of(bin_of(item.position)) + 2];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    items_.resize(items.size());
+    for (const Item &item : items)
+      items_[starts_[bucket_of(bin_of(item.position)) + 1]++] = item;
+  }
+
+  /// Calls `action(item)` once for each item within reach of a place, in no fixed order.
+  template <typename Action>
+  void for_each_near(const Position &place, const Action &action) const
+  {
+    // A bin is twice the reach wide, so two along each axis hold all that is near.
+    const Cell first = bin_of(place - reach_ * diagonal_step(dim_));
+    std::array<std::size_t, 8> seen{};
+    auto end = seen.begin();
+    for_each_cell({first, first + Cell{2, 2, dim_ - 1}}, [&](const Cell &bin) {
+      const std::size_t bucket = bucket_of(bin);
+      if (std::find(seen.begin(), end, bucket) != end)
+        return;
+      *end++ = bucket;
+      for (std::size_t i = starts_[bucket]; i < starts_[bucket + 1]; ++i)
+        if (const Position apart = items_[i].position - place; dot(apart, apart) < reach_ * reach_)
+          action(items_[i]);
+    });
+  }
+
+private:
+  Cell bin_of(const Position &place) const
+  {
+    Cell bin{};
+    for (int a = 0; a < dim_; ++a)
+      if (const double index = std::floor(place[a] / (2 * reach_)); std::abs(index) < 1e9)
+        bin[a] = static_cast<int>(index);
+    return bin;
+  }
+
+  std::size_t bucket_of(const Cell &bin) const
+  {
+    const auto word = [&](int a) { return static_cast<std::uint64_t>(bin[a]); };
+    return scramble(word(0) + (word(1) << 21U) + (word(2) << 42U)) & (n_buckets_ - 1);
+  }
+
+  int dim_;
+  double reach_;
+  std::size_t n_buckets_ = 1;
+  /// Where the items of each bucket start.
+  std::vector<std::size_t> starts_;
+  std::vector<Item> items_;
+};
+} // namespace perideal

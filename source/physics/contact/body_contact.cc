@@ -1,0 +1,186 @@
+#include "physics/contact/body_contact.h"
+
+#include "base/text.h"
+#include "grid/field_ranges.h"
+
+#include <atomic>
+
+namespace perideal
+{
+namespace
+{
+/// The faces are smoothed and retired once in this many time steps.
+constexpr std::int64_t review_interval = 16;
+
+/// A static increment may move two points this many cells against each other.
+constexpr double longest_stride = 0.5;
+} // namespace
+
+BodyContact::BodyContact(const Body &body, double friction)
+    : body_(body), friction_(friction), neighbourhoods_(body),
+      faces_(neighbourhoods_, body, friction), search_(body, faces_),
+      surfaces_(neighbourhoods_, body, friction), pushes_(body.points()),
+      energies_(body.points().tiles().size())
+{
+}
+
+const double *BodyContact::open(const Vector &u)
+{
+  if (!std::exchange(is_linked_, true))
+    for (ContactSet *const set : sets())
+      set->resume();
+  Fields::exchange(u);
+  return values(u);
+}
+
+void BodyContact::start(Mode mode)
+{
+  for (ContactSet *const set : sets())
+    set->clear();
+  is_linked_ = false;
+  mode_ = mode;
+  steps_ = 0;
+  travel_ = HUGE_VAL;
+}
+
+void BodyContact::find_forces(const double *u)
+{
+  std::fill(energies_.begin(), energies_.end(), 0.);
+  double largest = 0;
+  for (ContactSet *const set : sets())
+    largest = std::max(largest, set->find_forces(u, mode_ == settling, energies_));
+  pushes_.begin(largest);
+  for (ContactSet *const set : sets())
+    set->push(pushes_);
+  pushes_.deliver();
+}
+
+void BodyContact::prepare(const Vector &u)
+{
+  if (mode_ == settling || (mode_ == stepping && !is_linked_))
+    find_forces(open(u));
+}
+
+void BodyContact::search(const Vector &u, TileSums &losses)
+{
+  surfaces_.take(search_.find(u), values(u), losses);
+  travel_ = 0;
+}
+
+void BodyContact::follow(const TimeStep &step)
+{
+  if (step.length == 0)
+    start(stepping);
+  const double *const u = open(*step.u);
+  TileSums losses(body_.points(), 1);
+  for (ContactSet *const set : sets())
+    set->step(u, losses);
+  if (body_.communicator().any(faces_.follow_damage(u, losses)))
+    has_new_damage_ = 1;
+  travel_ += std::abs(step.length) * norm(ranges_of(body_.points(), *step.v).spread()) /
+             body_.grid().spacing;
+
+  bool is_search_due = travel_ > PairSearch::margin;
+  if (steps_++ % review_interval == 0) {
+    if (faces_.retire(u, losses))
+      is_search_due = true;
+    if (std::exchange(has_new_damage_, 0) != 0) {
+      faces_.smooth_normals(u, losses);
+      // Nodes may have lost links.
+      is_search_due = is_search_due || surfaces_.has_nodes();
+    }
+  }
+  if (is_search_due)
+    search(*step.u, losses);
+  if (step.length == 0)
+    surfaces_.step(u, losses);
+  losses.add_to(lost_, 0);
+  find_forces(u);
+}
+
+void BodyContact::survey(const Vector &u)
+{
+  if (mode_ != settling)
+    start(settling);
+  const double *const values = open(u);
+  TileSums losses(body_.points(), 1);
+  const bool has_new_damage = body_.communicator().any(faces_.follow_damage(values, losses));
+  faces_.retire(values, losses);
+  if (has_new_damage)
+    faces_.smooth_normals(values, losses);
+  search(u, losses);
+  surfaces_.face_nearest(1.2 * longest_stride, losses);
+  losses.add_to(lost_, 0);
+}
+
+void BodyContact::hold_fast()
+{
+  for (ContactSet *const set : sets())
+    set->for_each_spring(nullptr, [](const Tile &, std::uint32_t, Spring &spring,
+                                     const Position &) { spring.hold_fast(); });
+}
+
+bool BodyContact::catch_up(const Vector &u)
+{
+  if (friction_ == 0)
+    return false;
+  const double *const values = open(u);
+  std::atomic<bool> has_changed = false;
+  for (ContactSet *const set : sets())
+    set->for_each_spring(values,
+                         [&](const Tile &, std::uint32_t, Spring &spring, const Position &motion) {
+                           if (spring.catch_up(spring.tried(motion).pressure))
+                             has_changed = true;
+                         });
+  return body_.communicator().any(has_changed);
+}
+
+double BodyContact::stride(const FieldRanges &travel) const
+{
+  return norm(travel.spread()) / (longest_stride * body_.grid().spacing);
+}
+
+void BodyContact::settle(const Vector &u)
+{
+  const double *const values = open(u);
+  TileSums losses(body_.points(), 1);
+  for (ContactSet *const set : sets())
+    set->settle(values, losses);
+  losses.add_to(lost_, 0);
+}
+
+void BodyContact::add_supports(const Vector &u, Supports &supports)
+{
+  // The other end of these springs is no ground, but yields too.
+  constexpr double share = 0.1;
+  const double *const values = open(u);
+  for (ContactSet *const set : sets())
+    set->for_each_spring(
+        values, [&](const Tile &tile, std::uint32_t point, Spring &spring, const Position &motion) {
+          if (spring.tried(motion).overlap >= 0)
+            supports[tile.index].push_back(spring.as_support(point, share));
+        });
+}
+
+void BodyContact::add_state(StateTable &table)
+{
+  for (ContactSet *const set : sets())
+    set->add_state(table);
+  table.sums["contact_loss"] = &lost_;
+  table.numbers["contact_travel"] = &travel_;
+  table.counts.insert({{"contact_mode", &mode_},
+                       {"contact_steps", &steps_},
+                       {"contact_has_new_damage", &has_new_damage_}});
+}
+
+void BodyContact::add_energy(Record &record) const
+{
+  record.dissipated_energy += point_volume(body_.grid()) * body_.communicator().sum(lost_).value();
+}
+
+void BodyContact::describe(Remarks &remarks) const
+{
+  remarks.lines.emplace_back("contact", friction_ > 0 ? concat("with a friction of ", friction_)
+                                                      : "without friction");
+}
+} // namespace perideal

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "engine/component.h"
+#include "engine/touching.h"
+#include "physics/contact/surfaces.h"
+
+namespace perideal
+{
+/// The contact among all surfaces of a body. It has CrackFaces for cracks whose sides still match,
+/// and Surfaces for all else, and decides when either must look around anew.
+class BodyContact : public Component, public Touching
+{
+public:
+  BodyContact(const Body &body, double friction);
+
+  /// @name For ContactTerm
+  /// @{
+  void prepare(const Vector &u);
+  void add_forces(const Tile &tile, const double *, double *f) const { pushes_.add_to(tile, f); }
+  double energy(const Tile &tile, const double *) const { return energies_[tile.index]; }
+  /// @}
+
+  void follow(const TimeStep &step) override;
+  void add_state(StateTable &table) override;
+  void add_energy(Record &record) const override;
+  void describe(Remarks &remarks) const override;
+
+  void survey(const Vector &u) override;
+  void hold_fast() override;
+  bool catch_up(const Vector &u) override;
+  double stride(const FieldRanges &travel) const override;
+  void settle(const Vector &u) override;
+  void add_supports(const Vector &u, Supports &supports) override;
+  bool is_outside() const override { return false; }
+
+private:
+  /// The values of `mode_`, which a checkpoint keeps as a number.
+  enum Mode : std::int64_t
+  {
+    unstarted,
+    stepping,
+    settling
+  };
+
+  std::array<ContactSet *, 2> sets() { return {&faces_, &surfaces_}; }
+  /// Makes the springs ready for a displacement whose halo may be stale.
+  const double *open(const Vector &u);
+  /// Begins a run with no springs.
+  void start(Mode mode);
+  void search(const Vector &u, TileSums &losses);
+  void find_forces(const double *u);
+
+  const Body &body_;
+  double friction_;
+  Neighbourhoods neighbourhoods_;
+  CrackFaces faces_;
+  PairSearch search_;
+  Surfaces surfaces_;
+  Pushes pushes_;
+  /// For each tile, the sum of the springs' energy densities.
+  std::vector<double> energies_;
+  /// This rank's share of the sum of the energy densities that the springs have lost.
+  ExactSum lost_;
+
+  std::int64_t mode_ = unstarted;
+  /// It is false after a checkpoint has been restored, until the sets have resumed.
+  bool is_linked_ = false;
+  std::int64_t steps_ = 0;
+  /// It is 1 if a face has changed since the last review of the faces.
+  std::int64_t has_new_damage_ = 0;
+  /// A bound on how many cells any two points have come closer since the last search.
+  double travel_ = 0;
+};
+} // namespace perideal

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "engine/state_table.h"
+#include "physics/contact/pushes.h"
+#include "physics/contact/spring.h"
+
+namespace perideal
+{
+/// The springs of one kind of contact. All ranks must make each call. Where a function takes a
+/// displacement, its halo must be up to date.
+class ContactSet
+{
+public:
+  /// Gets a spring of a point of a tile, and the motion since the spring's state was set.
+  using Visitor =
+      std::function<void(const Tile &, std::uint32_t point, Spring &, const Position &)>;
+
+  ContactSet() = default;
+  ContactSet(const ContactSet &) = delete;
+  ContactSet &operator=(const ContactSet &) = delete;
+  virtual ~ContactSet() = default;
+
+  /// Takes the springs through a time step that ends at `u`. Adds each tile's loss to `losses`.
+  virtual void step(const double *u, TileSums &losses) = 0;
+  /// Takes the springs slowly to `u`, for good.
+  virtual void settle(const double *u, TileSums &losses) = 0;
+  /// Calls `visit` for all springs, on all threads. Without a displacement, the motions are zero.
+  virtual void for_each_spring(const double *u, const Visitor &visit) = 0;
+
+  /// Finds the forces at `u` for push(), and adds each tile's energy to `energies`. Returns this
+  /// rank's largest force. With `tries`, the springs move slowly to `u`; else they are there.
+  virtual double find_forces(const double *u, bool tries, std::vector<double> &energies) = 0;
+  virtual void push(Pushes &pushes) = 0;
+
+  virtual void add_state(StateTable &table) = 0;
+  /// Rebuilds what a checkpoint leaves out, once all of the body has been restored.
+  virtual void resume() = 0;
+  /// Forgets all springs.
+  virtual void clear() = 0;
+};
+
+/// The cell of a point that a checkpoint has named by its number in a tile. Throws a RunError if
+/// the tile has no such point.
+Cell stored_cell(const Tile &tile, double point);
+} // namespace perideal

@@ -1,0 +1,62 @@
+#include "physics/contact/feature.h"
+
+#include "physics/contact/body_contact.h"
+#include "physics/contact/contact_term.h"
+#include "physics/contact/overlap_watch.h"
+
+#include <perideal/base/errors.h>
+
+namespace perideal
+{
+namespace
+{
+class ContactFeature : public Feature
+{
+  void add_entries(const Section &deck, Problem &problem) const override
+  {
+    const Section section = deck.subsection("Contact");
+    section.add(entry::flag("Enabled", problem.contact.enabled,
+                            "Whether the body's surfaces push each other: the faces of cracks and "
+                            "notches, fragments, and separate parts. Without it they pass through "
+                            "each other. Impactors touch the body either way."));
+    section.add(entry::number("Friction", problem.contact.friction,
+                              "Coulomb's coefficient of friction between those surfaces."));
+  }
+
+  void check(const Problem &problem) const override
+  {
+    check_friction(problem.contact.friction, "Contact/Friction");
+    if (!problem.contact.enabled && problem.contact.friction != 0)
+      throw InputError("Contact/Friction",
+                       "has no effect while Contact/Enabled is false. Enable it, or remove this.");
+  }
+
+  std::optional<Traits> traits(const Problem &problem) const override
+  {
+    if (!problem.contact.enabled)
+      return std::nullopt;
+    return Traits{"Contact/Enabled", "contact", Degree::unilateral};
+  }
+
+  void build(const Problem &problem, System &system) const override
+  {
+    if (!problem.contact.enabled) {
+      system.components.push_back(std::make_shared<OverlapWatch>(*system.body));
+      return;
+    }
+    const auto contact = std::make_shared<BodyContact>(*system.body, problem.contact.friction);
+    system.components.push_back(contact);
+    // At their highest frequency, the damped springs of a crack are this share of the bonds.
+    constexpr double stiffness_share = 0.9;
+    system.force->add(
+        std::make_unique<ContactTerm<BodyContact>>(*system.body, contact, stiffness_share));
+  }
+};
+} // namespace
+
+const Feature &contact_feature()
+{
+  static const ContactFeature feature;
+  return feature;
+}
+} // namespace perideal

@@ -1,0 +1,86 @@
+#include "physics/contact/spring.h"
+
+#include <perideal/base/errors.h>
+
+#include <utility>
+
+namespace perideal
+{
+void check_friction(double friction, const std::string &entry)
+{
+  if (!(friction >= 0 && friction <= 10))
+    throw InputError(entry, "must be from 0 to 10. It is a coefficient, and no angle: the tangent "
+                            "of the angle of friction.");
+}
+
+double Spring::energy() const
+{
+  if (stiffness == 0)
+    return 0;
+  const double depth = std::max(0., overlap);
+  return (stiffness * depth * depth + dot(shear, shear) / (shear_share * stiffness)) / 2;
+}
+
+double Spring::step(const Position &motion, const Position &new_normal)
+{
+  // A spring that closes and opens between time steps feeds the highest modes. A dashpot that
+  // relaxes in this share of a step takes more out of them, and next to nothing out of slow ones.
+  constexpr double damping = 0.25;
+  const Spring before = *this;
+  overlap -= dot(normal + new_normal, motion) / 2;
+  normal = new_normal;
+  if (overlap <= 0 && before.overlap <= 0 && !before.acts())
+    return 0;
+  pressure = stiffness * std::max(0., overlap + damping * (overlap - std::max(0., before.overlap)));
+  grip = friction * pressure;
+  shear = limited(across(normal, shear - (shear_share * stiffness) * motion), grip);
+  return before.energy() - energy() - dot(before.force() + force(), motion) / 2;
+}
+
+Spring Spring::tried(const Position &motion) const
+{
+  Spring after = *this;
+  after.overlap -= dot(normal, motion);
+  after.pressure = stiffness * std::max(0., after.overlap);
+  after.shear = limited(across(normal, shear - (shear_share * stiffness) * motion), grip);
+  return after;
+}
+
+double Spring::settle(const Position &motion)
+{
+  const Position before = shear;
+  *this = tried(motion);
+  if (stiffness == 0)
+    return 0;
+  const Position slip = motion + (1 / (shear_share * stiffness)) * (shear - before);
+  return -dot(before + shear, slip) / 2;
+}
+
+bool Spring::catch_up(double new_pressure)
+{
+  return std::exchange(grip, friction * new_pressure) != friction * new_pressure;
+}
+
+void Spring::hold_fast()
+{
+  constexpr double unlimited = 1e150;
+  if (friction > 0 && overlap >= 0)
+    grip = unlimited;
+}
+
+double Spring::rebuild(const Position &new_normal, double new_stiffness)
+{
+  const double before = energy();
+  const double ratio = stiffness > 0 ? new_stiffness / stiffness : 0;
+  // A softer spring keeps its length, and a stiffer one its energy.
+  const double force_share = std::min(ratio, std::sqrt(ratio));
+  if (overlap > 0)
+    overlap *= ratio > 0 ? force_share / ratio : 0;
+  normal = new_normal;
+  stiffness = new_stiffness;
+  pressure *= force_share;
+  grip = friction * pressure;
+  shear = force_share * across(normal, shear);
+  return before - energy();
+}
+} // namespace perideal

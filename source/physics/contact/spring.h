@@ -1,0 +1,77 @@
+#pragma once
+
+#include "engine/touching.h"
+
+namespace perideal
+{
+/// Throws an InputError for `entry` unless a coefficient of friction makes sense.
+void check_friction(double friction, const std::string &entry);
+
+/// The part of a vector that lies in the plane with a unit normal.
+inline Position across(const Position &normal, const Position &vector)
+{
+  return vector - dot(normal, vector) * normal;
+}
+
+/// The vector, shortened to a length of at most `limit`.
+inline Position limited(const Position &vector, double limit)
+{
+  const double square = dot(vector, vector);
+  return square > limit * limit ? (limit / std::sqrt(square)) * vector : vector;
+}
+
+/// One contact of a point: a spring that only pushes, and one across it that sticks and slips.
+///
+/// The overlap is summed from the motion along the normal, and not read off the geometry. So an
+/// error of the geometry, or a change of partner, cannot charge the spring. Forces and energies are
+/// densities at the point, and a `motion` is that of the point relative to what it touches.
+struct Spring
+{
+  /// The stiffness across the normal over that along it, as the bonds through a plane have it.
+  static constexpr double shear_share = 3. / 7;
+
+  /// The unit vector along which the point is pushed.
+  Position normal{};
+  double stiffness = 0;
+  double friction = 0;
+  /// It is negative while there is a gap.
+  double overlap = 0;
+  /// The forces along the normal and across it.
+  double pressure = 0;
+  Position shear{};
+  /// The most shear that sticks. A static solve keeps it fixed, so that it has an energy to
+  /// minimise, and catch_up() then renews it.
+  double grip = 0;
+
+  Position force() const { return pressure * normal + shear; }
+  bool acts() const { return pressure > 0 || shear != Position{}; }
+  double energy() const;
+  /// A `share` of the spring, as it stands in a preconditioner.
+  Support as_support(std::uint32_t point, double share) const
+  {
+    return {point, normal, share * stiffness, friction > 0 ? share * shear_share * stiffness : 0};
+  }
+
+  /// Follows the motion of a time step, at the end of which the normal is `new_normal`. Returns the
+  /// energy that damping and slip have taken.
+  double step(const Position &motion, const Position &new_normal);
+
+  /// The spring after a slow motion, with its normal and its grip as they are.
+  Spring tried(const Position &motion) const;
+  /// Takes that state for good, and returns the energy that slip has taken.
+  double settle(const Position &motion);
+  /// Sets the grip to what friction gives at a pressure. Returns whether that has changed it.
+  bool catch_up(double new_pressure);
+  /// Lets a spring that is not open stick under any force, until it catches up.
+  void hold_fast();
+
+  /// Changes the normal and the stiffness without raising the energy. Returns what that has lost.
+  double rebuild(const Position &new_normal, double new_stiffness);
+  /// Gives an open spring the gap that the geometry has. An overlap there counts as just touching.
+  void follow_gap(double gap)
+  {
+    if (overlap <= 0)
+      overlap = std::min(0., -gap);
+  }
+};
+} // namespace perideal

@@ -1,0 +1,108 @@
+#pragma once
+
+#include "physics/contact/pair_search.h"
+#include "physics/contact/patch.h"
+
+namespace perideal
+{
+/// The contact between any two surfaces, wherever they have moved to.
+///
+/// A surface point that has others near it is a node. It has a spring to the nearest Patch in each
+/// of a few directions, and hands that spring from patch to patch as it slides. The rank that owns
+/// a node works out its springs, and knows the patches of the nodes of all ranks.
+class Surfaces : public ContactSet
+{
+public:
+  Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction);
+
+  /// Whether any rank has a node.
+  bool has_nodes() const { return !patches_.empty(); }
+  /// Takes the result of a search at `u`, where the springs are. They stay if their nodes do.
+  void take(const std::vector<std::vector<NearPoint>> &near, const double *u, TileSums &losses);
+  /// Gives each node springs to the patches that are now within `width` cells.
+  void face_nearest(double width, TileSums &losses);
+
+  void step(const double *u, TileSums &losses) override;
+  void settle(const double *u, TileSums &losses) override;
+  void for_each_spring(const double *u, const Visitor &visit) override;
+  double find_forces(const double *u, bool tries, std::vector<double> &energies) override;
+  void push(Pushes &pushes) override;
+  void add_state(StateTable &table) override;
+  void resume() override;
+  void clear() override;
+
+private:
+  struct Touch
+  {
+    /// The place of the other patch among all.
+    std::size_t other;
+    Spring spring;
+  };
+
+  struct Node
+  {
+    std::uint32_t point;
+    Linkage linkage;
+    /// The places of its own patch, and of those near it, among all.
+    std::size_t index = 0;
+    std::vector<std::size_t> partners{};
+    std::vector<Touch> touches{};
+  };
+
+  /// A node as it is stored. It names other nodes by their cells, which no partition changes.
+  struct Draft
+  {
+    Patch patch;
+    Pose pose;
+    std::vector<Cell> partners{};
+    std::vector<std::pair<Cell, Spring>> touches{};
+  };
+  using Drafts = std::map<std::uint32_t, Draft>;
+
+  struct Thrust
+  {
+    std::size_t own;
+    std::size_t other;
+    Position force;
+    Edges pulls;
+  };
+
+  struct Slots
+  {
+    Pushes::Slot own;
+    Pushes::LinkSlots links;
+  };
+
+  /// Makes the nodes from `drafts_`.
+  void link();
+  template <typename Action>
+  void for_each_node(const Action &action);
+  std::vector<Pose> poses_at(const double *u);
+  Posed posed(std::size_t index, const std::vector<Pose> &poses) const
+  {
+    return {patches_[index], poses[index]};
+  }
+  /// The motion of a node relative to a patch, from `poses_` to `now`. The patch turns about its
+  /// pose at `share` of that way.
+  Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
+                  double share) const;
+  /// Takes a node's springs to new poses, and to the patches that are nearest there. Returns the
+  /// loss.
+  double renew(Node &node, const std::vector<Pose> &now, double width) const;
+
+  const Neighbourhoods &neighbourhoods_;
+  const Body &body_;
+  double friction_;
+  std::vector<std::vector<Node>> nodes_;
+  std::vector<Drafts> drafts_;
+  std::vector<std::vector<Thrust>> thrusts_;
+  /// Of the nodes of all ranks: the patches, the poses at which the springs have their present
+  /// state, and the slots of those that this rank has pushed.
+  std::vector<Patch> patches_;
+  std::vector<Pose> poses_;
+  std::vector<std::optional<Slots>> slots_;
+  /// The place of this rank's first node among all.
+  std::size_t first_own_ = 0;
+  std::size_t n_own_ = 0;
+};
+} // namespace perideal

@@ -1,0 +1,134 @@
+#include "physics/impactors/impactor.h"
+
+#include "base/text.h"
+#include "physics/contact/spring.h"
+#include "physics/impactors/impactor_shapes.h"
+
+#include <perideal/base/errors.h>
+
+namespace perideal
+{
+namespace
+{
+void check_shape(const Impactor &impactor, const Grid &grid, const std::string &section)
+{
+  using Shape = Impactor::Shape;
+  const auto refuse_if = [&](bool is_given, const std::string &key) {
+    const std::string shape = impactor.shape == Shape::plane    ? "plane"
+                              : impactor.shape == Shape::sphere ? "sphere"
+                                                                : "cylinder";
+    if (is_given)
+      throw InputError(section + key, "has no meaning for a " + shape + ". Remove it.");
+  };
+  const auto require_direction = [&](const Position &direction, const std::string &key) {
+    if (!(norm(direction) > 0))
+      throw InputError(section + key, "must not be zero.");
+  };
+
+  if (impactor.shape == Shape::plane) {
+    refuse_if(impactor.radius != 0, "Radius");
+    require_direction(impactor.normal, "Normal");
+  } else {
+    refuse_if(norm(impactor.normal) != 0, "Normal");
+    require_positive(impactor.radius, section + "Radius");
+    if (const double least = std::sqrt(grid.dimension - 1) * grid.spacing / 2;
+        impactor.radius <= least)
+      throw InputError(section + "Radius",
+                       concat("must be above ", least, ", or the impactor could slip ",
+                              "between the points. Use a finer grid."));
+  }
+  if (impactor.shape == Shape::cylinder) {
+    require_positive(impactor.length, section + "Length");
+    require_direction(impactor.axis, "Axis");
+  } else {
+    refuse_if(impactor.length != 0, "Length");
+    refuse_if(norm(impactor.axis) != 0, "Axis");
+  }
+}
+
+void check_motion(const Impactor &impactor, const std::string &section)
+{
+  const bool is_free = impactor.mass != 0 || norm(impactor.velocity) != 0;
+  if (!impactor.displacement) {
+    if (is_free || impactor.shape != Impactor::Shape::plane)
+      require_positive(impactor.mass, section + "Mass");
+    return;
+  }
+  if (is_free)
+    throw InputError(section + (impactor.mass != 0 ? "Mass" : "Velocity"),
+                     "cannot be given beside a Displacement, which drives the impactor. Keep "
+                     "either Mass and Velocity, or Displacement.");
+  for (const Function &component : *impactor.displacement) {
+    if (component.varies_in_space())
+      throw InputError(section + "Displacement", "may use only t, since an impactor is rigid.");
+    if (!std::isfinite(component({})))
+      throw InputError(section + "Displacement", "is not finite at t = 0.");
+  }
+}
+} // namespace
+
+void check(const Impactor &impactor, const Grid &grid)
+{
+  const std::string section = "Impactors/" + impactor.name + "/";
+  check_shape(impactor, grid, section);
+  check_motion(impactor, section);
+  check_friction(impactor.friction, section + "Friction");
+}
+
+Position centre_at(const Impactor &given, double t)
+{
+  Position centre = given.center;
+  for (int a = 0; a < 3 && given.displacement; ++a)
+    centre[a] += (*given.displacement)[a]({}, t);
+  if (!std::isfinite(norm(centre)))
+    throw RunError(concat("Impactors/", given.name, "/Displacement is not finite at t = ", t, "."));
+  return centre;
+}
+
+Impactor placed(Impactor given, double t)
+{
+  given.center = centre_at(given, t);
+  for (Position *const direction : {&given.axis, &given.normal})
+    if (norm(*direction) > 0)
+      *direction = unit(*direction);
+  return given;
+}
+
+void check_clear_of(const Impactor &impactor, const PointSet &points, const Vector &u)
+{
+  const Grid &grid = points.grid();
+  points.communicator().together([&] {
+    for (const Tile &tile : points.tiles()) {
+      const auto displacement = on_tile(u, tile, grid.dimension);
+      tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+        const Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension);
+        if (depth_in(impactor, x - impactor.center) > 1e-6 * grid.spacing)
+          throw InputError("Impactors/" + impactor.name + "/Center",
+                           concat("the impactor starts inside the body: it holds the point ",
+                                  as_text(x, grid.dimension), ". Move it back",
+                                  impactor.shape == Impactor::Shape::plane
+                                      ? ", or let its Normal point to the body."
+                                      : "."));
+      });
+    }
+  });
+}
+
+void warn_of_shape(const Impactor &impactor, const Grid &grid, Remarks &remarks)
+{
+  if (impactor.shape == Impactor::Shape::cylinder && impactor.length <= grid.spacing)
+    remarks.warnings.push_back(
+        "Impactors/" + impactor.name +
+        "/Length: is no more than the spacing, so the cylinder's side can slip between the "
+        "points. Use a finer grid if it strikes with its side.");
+}
+
+void report_miss(const Impactor &impactor, const Body &body, Remarks &remarks)
+{
+  remarks.findings.push_back(
+      concat("The impactor '", impactor.name, "' never touched the body",
+             body.n_broken_bonds() == 0 ? ", so it broke nothing" : "", ". Its centre has come to ",
+             as_text(impactor.center, body.dim()), ": check its Center and ",
+             is_driven(impactor) ? "Displacement" : "Velocity", ", and the length of the run."));
+}
+} // namespace perideal

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "engine/system.h"
+#include "engine/touching.h"
+#include "solvers/statics/equilibrium_search.h"
+#include "solvers/statics/increments.h"
+
+namespace perideal
+{
+/// Leads the components that are Touching through the increments of a static run. Without any, it
+/// does nothing.
+///
+/// The limits of friction lag behind the pressures. So a search goes in stages: each lowers the
+/// residual by a fixed factor, and then the limits catch up. All ranks must make each call.
+class ContactRounds
+{
+public:
+  ContactRounds(const System &system, EquilibriumSearch &search, Field u)
+      : system_(system), all_(system.find_all<Touching>()), search_(search), u_(std::move(u))
+  {
+  }
+
+  bool exist() const { return !all_.empty(); }
+
+  /// Looks for new contacts at the present displacement, which must be settled.
+  void survey();
+  /// Prepares the first search of an increment, or one that begins the increment anew.
+  void begin_increment();
+  /// Begins a stage at the search's present residual.
+  void begin_stage();
+  /// The residual at which the present stage ends.
+  double stage_residual() const { return stage_residual_; }
+  /// Ends a stage. If that changes the forces, it restarts the search.
+  void end_stage();
+  void settle();
+
+  /// Shortens the present increment if it has moved the body too far from `earlier` for the
+  /// contacts that were known. Returns whether it has. Throws a RunError if that does not help.
+  bool cut(const Vector &earlier, Increments &increments);
+  /// The time up to which the increment after `increments` may go, if the load step ends at `end`.
+  double next_end(const Increments &increments, double end) const;
+
+  void add_state(StateTable &table);
+
+private:
+  const System &system_;
+  std::vector<Touching *> all_;
+  EquilibriumSearch &search_;
+  Field u_;
+  double stage_residual_ = 0;
+  /// The stride of the present increment before it was last cut, or 0.
+  double uncut_stride_ = 0;
+  /// How fast the stride grew with time in the last increment.
+  double stride_rate_ = 0;
+};
+} // namespace perideal
