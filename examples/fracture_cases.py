@@ -4,77 +4,18 @@
 Prints a table for each case, draws its plot, and exits with 1 if a result misses its tolerance.
 """
 
-import argparse
-import json
-import os
-import subprocess
-import sys
-import tempfile
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Callable, Optional
+from typing import Optional
 
 import matplotlib.pyplot as plt
 import numpy as np
 
-from run_tables import Table, print_head, print_row, read_table
-
-ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = os.environ.get("PERIDEAL", str(ROOT / "build" / "perideal"))
+from cases import ROOT, Case, Result, Run, main, percent_off
+from run_tables import Table, read_table
 
 # The decks with unit cells have E = 1 and this fracture energy.
 UNIT_ENERGY = 1e-6
 CONCRETE_STRENGTH = 3.9e6
 CONCRETE_ENERGY = 143.2
-
-
-@dataclass
-class Result:
-    name: str
-    error: float
-    tolerance: float
-    unit: str = "%"
-
-    def holds(self) -> bool:
-        return abs(self.error) <= self.tolerance
-
-
-def percent_off(name: str, value: float, wanted: float, tolerance: float) -> Result:
-    return Result(name, 100 * (value / wanted - 1), tolerance)
-
-
-class Run:
-    """A deck with some entries overridden, which can be taken further load step by load step."""
-
-    def __init__(self, deck: str, *settings: str):
-        self.scratch = tempfile.TemporaryDirectory()
-        self.output = Path(self.scratch.name)
-        self.command = [PROGRAM, str(ROOT / "prm" / deck), "--quiet", "--output", str(self.output)]
-        self.command += [f"--set={setting}" for setting in ["Output/Format=none", *settings]]
-
-    def go(self, *settings: str) -> "Run":
-        resume = ["--resume"] if (self.output / "checkpoint.h5").exists() else []
-        subprocess.run(self.command + resume + [f"--set={s}" for s in settings], check=True)
-        return self
-
-    def go_to(self, step: int, step_length: float) -> "Run":
-        return self.go(
-            f"Solver/Steps={step}",
-            f"Solver/End time={step * step_length}",
-            "Output/Checkpoint interval=1000000",
-        )
-
-    def history(self) -> Table:
-        return read_table(self.output / "history.csv")
-
-    def points(self) -> Table:
-        return read_table(self.output / "points.csv")
-
-    def summary(self) -> dict[str, Any]:
-        return json.loads((self.output / "summary.json").read_text())
-
-    def peak(self, constraint: str) -> float:
-        return float(np.linalg.norm(self.summary()["peak_forces"]["Constraints/" + constraint]))
 
 
 def state_based(nu: float) -> list[str]:
@@ -371,7 +312,7 @@ def energy_account() -> list[Result]:
     ]
 
 
-CASES: dict[str, Callable[[], list[Result]]] = {
+CASES: dict[str, Case] = {
     case.__name__: case
     for case in (
         toughness,
@@ -388,33 +329,5 @@ CASES: dict[str, Callable[[], list[Result]]] = {
     )
 }
 
-
-def measure(name: str, images: Path) -> bool:
-    """Runs a case, prints its table, saves its plot, and tells whether all its results hold."""
-    figure = plt.figure(figsize=(6, 3.6), layout="constrained")
-    results = CASES[name]()
-    print_head(str(CASES[name].__doc__), "Case", "Off by", "Allowed")
-    for result in results:
-        unit = result.unit
-        print_row(result.name, f"{result.error:+.2f}{unit}", f"{result.tolerance}{unit}")
-    if figure.axes:
-        figure.axes[0].legend(fontsize="small")
-        images.mkdir(parents=True, exist_ok=True)
-        figure.savefig(images / f"{name}.png", dpi=90)
-    plt.close(figure)
-    return all(result.holds() for result in results)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help="by default all of: " + ", ".join(CASES))
-    parser.add_argument("--images", type=Path, default=ROOT / "doc" / "images")
-    arguments = parser.parse_args()
-    for name in set(arguments.cases) - set(CASES):
-        parser.error(f"there is no case '{name}'")
-    held = [measure(name, arguments.images) for name in arguments.cases or CASES]
-    sys.exit(0 if all(held) else 1)
-
-
 if __name__ == "__main__":
-    main()
+    main(CASES, __doc__)

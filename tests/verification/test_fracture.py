@@ -6,7 +6,8 @@ import pytest
 
 from harness import PROGRAM
 
-import fracture_cases  # harness has put the examples on the path
+import cases  # harness has put the examples on the path
+import fracture_cases
 
 
 @pytest.mark.parametrize("name", fracture_cases.CASES)
@@ -14,4 +15,4 @@ def test_case_holds(name, request):
     if name == "kink_near_a_row":
         reason = "cracks lean towards the grid; see doc/limits.md"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
-    assert fracture_cases.measure(name, Path(PROGRAM).parent / "verification")
+    assert cases.measure(fracture_cases.CASES[name], Path(PROGRAM).parent / "verification")

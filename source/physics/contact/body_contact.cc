@@ -9,7 +9,7 @@ namespace perideal
 {
 namespace
 {
-/// The faces are smoothed and retired once in this many time steps.
+/// The crack faces catch up with the damage once in this many time steps.
 constexpr std::int64_t review_interval = 16;
 
 /// A static increment may move two points this many cells against each other.
@@ -18,7 +18,7 @@ constexpr double longest_stride = 0.5;
 
 BodyContact::BodyContact(const Body &body, double friction)
     : body_(body), friction_(friction), neighbourhoods_(body),
-      faces_(neighbourhoods_, body, friction), search_(body, faces_),
+      faces_(neighbourhoods_, body, friction), search_(neighbourhoods_, body, faces_),
       surfaces_(neighbourhoods_, body, friction), pushes_(body.points()),
       energies_(body.points().tiles().size())
 {
@@ -75,20 +75,14 @@ void BodyContact::follow(const TimeStep &step)
   TileSums losses(body_.points(), 1);
   for (ContactSet *const set : sets())
     set->step(u, losses);
-  if (body_.communicator().any(faces_.follow_damage(u, losses)))
-    has_new_damage_ = 1;
   travel_ += std::abs(step.length) * norm(ranges_of(body_.points(), *step.v).spread()) /
              body_.grid().spacing;
 
   bool is_search_due = travel_ > PairSearch::margin;
   if (steps_++ % review_interval == 0) {
-    if (faces_.retire(u, losses))
-      is_search_due = true;
-    if (std::exchange(has_new_damage_, 0) != 0) {
-      faces_.smooth_normals(u, losses);
-      // Nodes may have lost links.
-      is_search_due = is_search_due || surfaces_.has_nodes();
-    }
+    const auto [has_retired, has_changed] = faces_.review(u, losses);
+    // New damage may have cut the links of nodes.
+    is_search_due = is_search_due || has_retired || (has_changed && surfaces_.has_nodes());
   }
   if (is_search_due)
     search(*step.u, losses);
@@ -104,10 +98,7 @@ void BodyContact::survey(const Vector &u)
     start(settling);
   const double *const values = open(u);
   TileSums losses(body_.points(), 1);
-  const bool has_new_damage = body_.communicator().any(faces_.follow_damage(values, losses));
-  faces_.retire(values, losses);
-  if (has_new_damage)
-    faces_.smooth_normals(values, losses);
+  faces_.review(values, losses);
   search(u, losses);
   surfaces_.face_nearest(1.2 * longest_stride, losses);
   losses.add_to(lost_, 0);
@@ -168,9 +159,7 @@ void BodyContact::add_state(StateTable &table)
     set->add_state(table);
   table.sums["contact_loss"] = &lost_;
   table.numbers["contact_travel"] = &travel_;
-  table.counts.insert({{"contact_mode", &mode_},
-                       {"contact_steps", &steps_},
-                       {"contact_has_new_damage", &has_new_damage_}});
+  table.counts.insert({{"contact_mode", &mode_}, {"contact_steps", &steps_}});
 }
 
 void BodyContact::add_energy(Record &record) const

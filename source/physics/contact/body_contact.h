@@ -66,8 +66,6 @@ private:
   /// It is false after a checkpoint has been restored, until the sets have resumed.
   bool is_linked_ = false;
   std::int64_t steps_ = 0;
-  /// It is 1 if a face has changed since the last review of the faces.
-  std::int64_t has_new_damage_ = 0;
   /// A bound on how many cells any two points have come closer since the last search.
   double travel_ = 0;
 };

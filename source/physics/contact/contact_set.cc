@@ -4,10 +4,10 @@
 
 namespace perideal
 {
-Cell stored_cell(const Tile &tile, double point)
+std::size_t stored_index(double number, std::size_t size)
 {
-  if (!(point >= 0 && point < tile.size()))
-    throw RunError("one of its contacts lies outside the body");
-  return tile.cell_of(static_cast<std::uint32_t>(point));
+  if (!(number >= 0 && number < static_cast<double>(size)))
+    throw RunError("one of its contacts does not fit the body");
+  return static_cast<std::size_t>(number);
 }
 } // namespace perideal

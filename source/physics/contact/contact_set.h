@@ -34,12 +34,22 @@ public:
 
   virtual void add_state(StateTable &table) = 0;
   /// Rebuilds what a checkpoint leaves out, once all of the body has been restored.
-  virtual void resume() = 0;
+  virtual void resume() {}
   /// Forgets all springs.
   virtual void clear() = 0;
 };
 
-/// The cell of a point that a checkpoint has named by its number in a tile. Throws a RunError if
-/// the tile has no such point.
-Cell stored_cell(const Tile &tile, double point);
+/// A number of a checkpoint as an index into `size` things. Throws a RunError if it is none.
+std::size_t stored_index(double number, std::size_t size);
+
+/// The cell of a point that a checkpoint has named by its number in a tile.
+inline Cell stored_cell(const Tile &tile, double point)
+{
+  return tile.cell_of(static_cast<std::uint32_t>(stored_index(point, tile.size())));
+}
+
+inline Links stored_links(double bits)
+{
+  return {static_cast<unsigned>(stored_index(bits, 64))};
+}
 } // namespace perideal

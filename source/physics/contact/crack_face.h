@@ -13,14 +13,11 @@ namespace perideal
 class CrackFace
 {
 public:
-  /// All that a restart needs beside the bonds.
-  struct State
+  /// A member of the family, and the stiffness that the point's bond has lost.
+  struct LostBond
   {
-    Spring spring;
-    /// The jump at which the spring has its present state.
-    Position jump{};
-    /// It is 1 once the two sides have moved too far for this kind of contact.
-    double is_retired = 0;
+    std::size_t bond;
+    double stiffness;
   };
 
   /// What a face does to the body.
@@ -31,42 +28,47 @@ public:
     Edges pulls;
   };
 
-  CrackFace(const Body &body, const Cell &cell, const State &first)
-      : state(first), body_(body), cell_(cell)
+  CrackFace(const Body &body, const Tile &tile, const Cell &cell)
+      : body_(&body), cell_(cell), point_(tile.point_at(cell)), place_(tile.place.first + point_)
   {
   }
 
-  /// Reads the point's bonds anew. Returns the stiffness that its spring should have, which is 0 if
-  /// the lost bonds lie on no one side, or the point has no frame.
-  double read_bonds(const Neighbourhood &neighbourhood, const Tile &tile);
+  /// Takes the point's links and lost bonds as they are now.
+  void read_bonds(const Neighbourhood &neighbourhood, const Tile &tile);
+  void set_bonds(const Neighbourhood &neighbourhood, const Links &links,
+                 std::vector<LostBond> lost);
+  /// The stiffness that the spring should have. It is 0 if the lost bonds lie on no one side, or
+  /// the point has no frame.
+  double due_stiffness() const;
   /// Gives the spring a normal and a stiffness at a displacement. Returns the energy that is lost.
   double rebuild(const double *u, const Position &normal, double stiffness);
-  /// Returns the energy that is lost.
-  double retire();
 
   const Cell &cell() const { return cell_; }
+  std::uint32_t point() const { return point_; }
   const Links &links() const { return linkage_.links(); }
-  bool is_retired() const { return state.is_retired != 0; }
-  bool is_active() const { return state.spring.stiffness > 0; }
-  bool has_lost_stiffness() const { return lost_stiffness_ > 0; }
+  const std::vector<LostBond> &lost_bonds() const { return lost_; }
+  bool is_active() const { return spring.stiffness > 0; }
   /// The sum of the lost bonds' vectors, each times its lost stiffness.
   Position lost_moment() const { return lost_stiffness_ * arm_; }
   /// The weighted mean of a vector field over the lost neighbours.
   Position mean_beyond(const double *field) const { return mean_beyond(field, {}); }
 
-  Position jump(const double *u) const;
+  Position jump_at(const double *u) const;
   /// Takes a new jump as the one that the spring has followed.
-  void arrive_at(const Position &jump);
-  /// The farthest that a lost neighbour is from where it would be in an uncracked body.
-  double distortion(const double *u) const;
+  void arrive_at(const Position &new_jump);
+  /// Whether the face can no longer keep the two sides apart: it has no spring though the point
+  /// lacks a link, or the sides have moved too far.
+  bool is_spent(const double *u) const;
 
-  /// The forces of a spring with a jump, in the frame of the body.
-  Thrust thrust(const double *u, const Spring &spring, const Position &jump);
+  /// The forces, in the frame of the body, of a state of the spring at a jump.
+  Thrust thrust(const double *u, const Spring &state, const Position &at);
   void push(const Thrust &thrust, Pushes &pushes);
 
-  State state;
-  /// The number of the point's damaged bonds and a hash of their shares, as they were read.
-  std::pair<int, std::uint64_t> damage{};
+  Spring spring;
+  /// The jump at which the spring has its present state.
+  Position jump{};
+  /// A number that stands for the point's damage when its bonds were read.
+  double signature = 0;
 
 private:
   struct Partner
@@ -77,17 +79,18 @@ private:
 
   Position mean_beyond(const double *field, const Position &origin) const;
   Edges edges(const double *u) const;
-  /// What is left of a displacement `difference` over the vector `xi` without the point's rotation
-  /// and free strain.
+  /// A function that gives what is left of a displacement `difference` over a vector `xi`, without
+  /// the point's rotation and free strain.
   auto unexplained(const double *u) const;
 
-  const Body &body_;
+  const Body *body_;
   Cell cell_;
-  std::size_t place_ = 0;
+  std::uint32_t point_;
+  std::size_t place_;
   Linkage linkage_;
+  /// The far end of each of the lost bonds.
   std::vector<Partner> partners_;
-  /// For each partner, the index of its bond in the family.
-  std::vector<std::uint32_t> bonds_;
+  std::vector<LostBond> lost_;
   double lost_stiffness_ = 0;
   /// The weighted mean of the lost bonds' vectors.
   Position arm_{};

@@ -4,17 +4,6 @@
 
 namespace perideal
 {
-namespace
-{
-struct FaceRow
-{
-  using Number = double;
-
-  double point;
-  CrackFace::State state;
-};
-} // namespace
-
 CrackFaces::CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
     : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
       tiles_(body.points().tiles().size())
@@ -25,131 +14,144 @@ template <typename Action>
 void CrackFaces::for_each_active(const Action &action)
 {
   body_.points().for_each_tile([&](const Tile &tile) {
-    for (auto &[point, face] : tiles_[tile.index].faces)
+    for (CrackFace &face : tiles_[tile.index].faces)
       if (face.is_active())
-        action(tile, point, face);
+        action(tile, face);
   });
 }
 
-void CrackFaces::for_each_changed(const Tile &tile, const std::function<void(CrackFace &)> &action)
+bool CrackFaces::follow_damage(const Tile &tile, const double *u, double &loss)
 {
   TileFaces &own = tiles_[tile.index];
-  std::vector<std::uint32_t> grown;
-  if (const std::int64_t ends = body_.removed().n_damaged_ends(tile);
-      std::exchange(own.n_damaged_ends, ends) != ends)
-    body_.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int count) {
-      CrackFace::State fresh;
-      fresh.spring.friction = friction_;
-      const auto place = own.faces.try_emplace(tile.point_at(cell), body_, cell, fresh).first;
-      if (std::exchange(place->second.damage.first, count) != count)
-        grown.push_back(place->first);
-    });
-  std::sort(grown.begin(), grown.end());
-
   const SoftenedBonds::List &softened = body_.softened().of(tile);
-  auto next = softened.begin();
-  for (auto &[point, face] : own.faces) {
-    std::uint64_t hash = 0;
-    for (; next != softened.end() && next->point == point; ++next) {
-      std::uint64_t bits = 0;
-      std::memcpy(&bits, &next->share, sizeof(bits));
-      hash += bits + 1;
-    }
-    if (std::exchange(face.damage.second, hash) != hash ||
-        std::binary_search(grown.begin(), grown.end(), point))
-      action(face);
-  }
-}
+  const std::int64_t ends = body_.removed().n_damaged_ends(tile);
+  const bool had_softened = std::exchange(own.had_softened, !softened.empty());
+  if (std::exchange(own.n_damaged_ends, ends) == ends && !had_softened && softened.empty())
+    return false;
 
-bool CrackFaces::follow_damage(const double *u, TileSums &losses)
-{
-  std::atomic<bool> has_changed = false;
-  body_.points().for_each_tile([&](const Tile &tile) {
-    for_each_changed(tile, [&](CrackFace &face) {
-      has_changed = true;
-      const double stiffness = face.read_bonds(neighbourhoods_.of(tile), tile);
-      Position normal = face.state.spring.normal;
-      if (stiffness > 0 && !(face.is_active() && dot(normal, face.lost_moment()) < 0))
-        normal = -1. * unit(face.lost_moment());
-      *losses.of(tile) += face.rebuild(u, normal, stiffness);
-    });
+  bool has_changed = false;
+  std::vector<CrackFace> old = std::exchange(own.faces, {});
+  own.faces.reserve(old.size());
+  auto next = old.begin();
+  body_.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int count) {
+    const std::uint32_t point = tile.point_at(cell);
+    if (is_retired(tile, point))
+      return;
+    const bool is_old = next != old.end() && next->point() == point;
+    CrackFace &face =
+        own.faces.emplace_back(is_old ? std::move(*next++) : CrackFace(body_, tile, cell));
+    // This sum of what each bond has lost, plus one for each, rises with any damage.
+    double signature = 2. * count;
+    for (auto bond = body_.softened().first_of(tile, point);
+         bond != softened.end() && bond->point == point; ++bond)
+      signature -= bond->share;
+    if (std::exchange(face.signature, signature) == signature)
+      return;
+    has_changed = true;
+    face.read_bonds(neighbourhoods_.of(tile), tile);
+    face.spring.friction = friction_;
+    const double stiffness = face.due_stiffness();
+    Position normal = face.spring.normal;
+    if (stiffness > 0 && !(face.is_active() && dot(normal, face.lost_moment()) < 0))
+      normal = -1. * unit(face.lost_moment());
+    loss += face.rebuild(u, normal, stiffness);
   });
   return has_changed;
+}
+
+void CrackFaces::retire(const Tile &tile, std::size_t point)
+{
+  std::vector<bool> &retired = tiles_[tile.index].retired;
+  retired.resize(tile.size());
+  retired[point] = true;
+}
+
+bool CrackFaces::retire_spent(const Tile &tile, const double *u, double &loss)
+{
+  std::vector<CrackFace> &faces = tiles_[tile.index].faces;
+  const std::size_t before = faces.size();
+  faces.erase(std::remove_if(faces.begin(), faces.end(),
+                             [&](const CrackFace &face) {
+                               if (!face.is_spent(u))
+                                 return false;
+                               loss += face.spring.energy();
+                               retire(tile, face.point());
+                               return true;
+                             }),
+              faces.end());
+  return faces.size() < before;
+}
+
+std::pair<bool, bool> CrackFaces::review(const double *u, TileSums &losses)
+{
+  std::atomic<std::int64_t> retiring = 0;
+  std::atomic<std::int64_t> changing = 0;
+  body_.points().for_each_tile([&](const Tile &tile) {
+    changing += follow_damage(tile, u, *losses.of(tile)) ? 1 : 0;
+    retiring += retire_spent(tile, u, *losses.of(tile)) ? 1 : 0;
+  });
+  const std::vector<std::int64_t> counts =
+      body_.communicator().sum(std::vector<std::int64_t>{retiring, changing});
+  if (counts[1] > 0)
+    smooth_normals(u, losses);
+  return {counts[0] > 0, counts[1] > 0};
 }
 
 void CrackFaces::smooth_normals(const double *u, TileSums &losses)
 {
   const int dim = body_.dim();
   std::vector<std::vector<Position>> normals(tiles_.size());
-  for_each_active([&](const Tile &tile, std::uint32_t, const CrackFace &face) {
+  for_each_active([&](const Tile &tile, const CrackFace &face) {
     normals[tile.index].push_back(-1. * face.lost_moment());
   });
   const auto for_each_normal = [&](const auto &action) {
     std::vector<std::size_t> next(tiles_.size());
-    for_each_active([&](const Tile &tile, std::uint32_t point, CrackFace &face) {
-      action(tile, point, face, normals[tile.index][next[tile.index]++]);
+    for_each_active([&](const Tile &tile, CrackFace &face) {
+      action(tile, face, normals[tile.index][next[tile.index]++]);
     });
   };
 
   const Field field = body_.fields().make(dim);
   for (int pass = 0; pass < 2; ++pass) {
-    for_each_normal([&](const Tile &tile, std::uint32_t point, CrackFace &, Position &normal) {
+    for_each_normal([&](const Tile &tile, CrackFace &face, Position &normal) {
       for (int a = 0; a < dim; ++a)
-        on_tile(field, tile, dim)[a][point] = normal[a];
+        on_tile(field, tile, dim)[a][face.point()] = normal[a];
     });
     Fields::exchange(*field);
-    for_each_normal([&](const Tile &, std::uint32_t, CrackFace &face, Position &normal) {
+    for_each_normal([&](const Tile &, CrackFace &face, Position &normal) {
       normal = normal - face.mean_beyond(values(*field));
     });
   }
-  for_each_normal([&](const Tile &tile, std::uint32_t, CrackFace &face, Position &normal) {
-    const Spring &spring = face.state.spring;
+  for_each_normal([&](const Tile &tile, CrackFace &face, Position &normal) {
+    const Spring &spring = face.spring;
     if (dot(normal, face.lost_moment()) < 0 && unit(normal) != spring.normal)
       *losses.of(tile) += face.rebuild(u, unit(normal), spring.stiffness);
   });
 }
 
-bool CrackFaces::retire(const double *u, TileSums &losses)
-{
-  // Up to here, each point still lies before the cell that it was bonded to.
-  const double most_distortion = 0.35 * body_.grid().spacing;
-  std::atomic<bool> has_retired = false;
-  body_.points().for_each_tile([&](const Tile &tile) {
-    for (auto &[point, face] : tiles_[tile.index].faces)
-      if (!face.is_retired() && (face.is_active() ? face.distortion(u) > most_distortion
-                                                  : !face.links().are_complete(body_.dim()) &&
-                                                        face.has_lost_stiffness())) {
-        *losses.of(tile) += face.retire();
-        has_retired = true;
-      }
-  });
-  return body_.communicator().any(has_retired);
-}
-
 void CrackFaces::step(const double *u, TileSums &losses)
 {
-  for_each_active([&](const Tile &tile, std::uint32_t, CrackFace &face) {
-    const Position jump = face.jump(u);
-    Spring &spring = face.state.spring;
-    *losses.of(tile) += spring.step(face.state.jump - jump, spring.normal);
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    const Position jump = face.jump_at(u);
+    Spring &spring = face.spring;
+    *losses.of(tile) += spring.step(face.jump - jump, spring.normal);
     face.arrive_at(jump);
   });
 }
 
 void CrackFaces::settle(const double *u, TileSums &losses)
 {
-  for_each_active([&](const Tile &tile, std::uint32_t, CrackFace &face) {
-    const Position jump = face.jump(u);
-    *losses.of(tile) += face.state.spring.settle(face.state.jump - jump);
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    const Position jump = face.jump_at(u);
+    *losses.of(tile) += face.spring.settle(face.jump - jump);
     face.arrive_at(jump);
   });
 }
 
 void CrackFaces::for_each_spring(const double *u, const Visitor &visit)
 {
-  for_each_active([&](const Tile &tile, std::uint32_t point, CrackFace &face) {
-    visit(tile, point, face.state.spring,
-          u != nullptr ? face.state.jump - face.jump(u) : Position{});
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    visit(tile, face.point(), face.spring, u != nullptr ? face.jump - face.jump_at(u) : Position{});
   });
 }
 
@@ -158,10 +160,9 @@ double CrackFaces::find_forces(const double *u, bool tries, std::vector<double> 
   std::vector<double> largest(tiles_.size() + 1);
   for (TileFaces &own : tiles_)
     own.thrusts.clear();
-  for_each_active([&](const Tile &tile, std::uint32_t, CrackFace &face) {
-    const Position jump = tries ? face.jump(u) : face.state.jump;
-    const Spring spring =
-        tries ? face.state.spring.tried(face.state.jump - jump) : face.state.spring;
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    const Position jump = tries ? face.jump_at(u) : face.jump;
+    const Spring spring = tries ? face.spring.tried(face.jump - jump) : face.spring;
     if (spring.overlap > 0 || spring.acts())
       energies[tile.index] += spring.energy();
     if (spring.acts()) {
@@ -177,32 +178,6 @@ void CrackFaces::push(Pushes &pushes)
   for (const TileFaces &own : tiles_)
     for (const CrackFace::Thrust &thrust : own.thrusts)
       thrust.face->push(thrust, pushes);
-}
-
-void CrackFaces::add_state(StateTable &table)
-{
-  table.add_list<FaceRow>(
-      "crack_face",
-      [this](const Tile &tile) {
-        std::vector<FaceRow> rows;
-        for (const auto &[point, face] : of(tile))
-          rows.push_back({static_cast<double>(point), face.state});
-        return rows;
-      },
-      [this](const Tile &tile, const std::vector<FaceRow> &rows) {
-        for (const FaceRow &row : rows) {
-          const Cell cell = stored_cell(tile, row.point);
-          tiles_[tile.index].faces.try_emplace(tile.point_at(cell), body_, cell, row.state);
-        }
-      });
-}
-
-void CrackFaces::resume()
-{
-  body_.points().for_each_tile([&](const Tile &tile) {
-    for_each_changed(tile,
-                     [&](CrackFace &face) { face.read_bonds(neighbourhoods_.of(tile), tile); });
-  });
 }
 
 void CrackFaces::clear()

@@ -6,25 +6,22 @@
 namespace perideal
 {
 /// The contact across cracks and softened bonds, while their two sides lie nearly as they did when
-/// the body was whole. Each point with damaged bonds has a CrackFace. A face that has opened or
-/// slid too far retires for good, and leaves its point to the Surfaces.
+/// the body was whole. Each point with damaged bonds has a CrackFace. Once that is spent, the point
+/// retires for good, and is left to the Surfaces.
 class CrackFaces : public ContactSet
 {
 public:
-  /// The faces of a tile, by the numbers of their points.
-  using OfTile = std::map<std::uint32_t, CrackFace>;
-
   CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction);
 
-  const OfTile &of(const Tile &tile) const { return tiles_[tile.index].faces; }
+  bool is_retired(const Tile &tile, std::uint32_t point) const
+  {
+    const std::vector<bool> &retired = tiles_[tile.index].retired;
+    return !retired.empty() && retired[point];
+  }
 
-  /// Brings the faces up to date with the damage. Returns whether one of this rank has changed.
-  bool follow_damage(const double *u, TileSums &losses);
-  /// Turns each normal towards those of the faces on the other side, which takes the steps of the
-  /// grid out of an inclined crack.
-  void smooth_normals(const double *u, TileSums &losses);
-  /// Retires the faces that can no longer serve. Returns whether any rank has done so.
-  bool retire(const double *u, TileSums &losses);
+  /// Brings the faces up to date with the damage, and retires the spent ones. Returns whether any
+  /// has retired, and whether any has changed.
+  std::pair<bool, bool> review(const double *u, TileSums &losses);
 
   void step(const double *u, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
@@ -32,21 +29,30 @@ public:
   double find_forces(const double *u, bool tries, std::vector<double> &energies) override;
   void push(Pushes &pushes) override;
   void add_state(StateTable &table) override;
-  void resume() override;
   void clear() override;
 
 private:
   struct TileFaces
   {
-    OfTile faces;
-    /// The tile's count of damaged bond ends when its faces were last read.
+    /// They are in the order of their points.
+    std::vector<CrackFace> faces;
+    /// For each point, whether it has retired. It is empty until one has.
+    std::vector<bool> retired;
+    /// The tile's count of damaged bond ends at the last review, and whether some were softened.
     std::int64_t n_damaged_ends = 0;
+    bool had_softened = false;
     std::vector<CrackFace::Thrust> thrusts;
   };
 
-  /// Calls `action(face)` for the faces of a tile whose bonds have changed, and makes the new ones.
-  void for_each_changed(const Tile &tile, const std::function<void(CrackFace &)> &action);
-  /// Calls `action(tile, point, face)` for all faces that have a spring, on all threads.
+  /// Makes the faces that a tile lacks, and reads the bonds that have changed. Returns whether
+  /// there were any.
+  bool follow_damage(const Tile &tile, const double *u, double &loss);
+  bool retire_spent(const Tile &tile, const double *u, double &loss);
+  void retire(const Tile &tile, std::size_t point);
+  /// Turns each normal towards those of the faces on the other side, which takes the steps of the
+  /// grid out of an inclined crack.
+  void smooth_normals(const double *u, TileSums &losses);
+  /// Calls `action(tile, face)` for all faces that have a spring, on all threads.
   template <typename Action>
   void for_each_active(const Action &action);
 

@@ -1,53 +1,84 @@
 #include "physics/contact/pair_search.h"
 
-#include "physics/contact/bins.h"
-
 namespace perideal
 {
-std::vector<PairSearch::Spot> PairSearch::spots_of(const Tile &tile, const Vector &u)
+void PairSearch::extend_surface(const Tile &tile)
 {
-  const int dim = body_.dim();
-  auto &first = first_spots_[tile.index];
-  if (!first) {
-    first.emplace();
+  auto &surface = surfaces_[tile.index];
+  const auto add_if_open = [&](const Neighbourhood &neighbourhood, const Cell &cell,
+                               std::uint32_t point) {
+    if (!links_of(neighbourhood, cell).are_complete(body_.dim()))
+      surface->emplace_back(point, cell);
+  };
+  if (!surface) {
+    surface.emplace();
     const Neighbourhood neighbourhood(body_, tile);
-    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-      if (!links_of(neighbourhood, cell).are_complete(dim))
-        first->emplace_back(point, cell);
-    });
+    tile.for_each_point(
+        [&](const Cell &cell, std::uint32_t point) { add_if_open(neighbourhood, cell, point); });
+    return;
   }
 
-  std::vector<Spot> spots;
-  const auto add = [&](std::uint32_t point, const Cell &cell, bool is_retired) {
-    spots.push_back({1. * cell + (1 / body_.grid().spacing) * on_tile(u, tile, dim).at(point, dim),
-                     cell, is_retired});
-  };
-  auto next = first->begin();
-  for (const auto &[point, face] : faces_.of(tile)) {
-    for (; next != first->end() && next->first <= point; ++next)
-      if (next->first < point)
-        add(next->first, next->second, false);
-    if (!face.links().are_complete(dim))
-      add(point, face.cell(), face.is_retired());
+  // The family starts with the bonds that can be links.
+  const std::uint32_t n_links = 2 * body_.dim();
+  const auto n_old = static_cast<std::ptrdiff_t>(surface->size());
+  std::ptrdiff_t next = 0;
+  for (const std::uint32_t segment : body_.removed().segments(tile)) {
+    LaneMask damaged = 0;
+    for (const SegmentBonds &listed : body_.removed().of(tile, segment)) {
+      if (listed.bond >= n_links)
+        break;
+      damaged |= listed.lanes;
+    }
+    for_each_lane(damaged, [&](int lane) {
+      const Cell cell = tile.first_cell_of(segment) + Cell{lane, 0, 0};
+      const std::uint32_t point = tile.point_at(cell);
+      while (next < n_old && (*surface)[next].first < point)
+        ++next;
+      if (next == n_old || (*surface)[next].first != point)
+        add_if_open(neighbourhoods_.of(tile), cell, point);
+    });
   }
-  for (; next != first->end(); ++next)
-    add(next->first, next->second, false);
+  std::inplace_merge(surface->begin(), surface->begin() + n_old, surface->end());
+}
+
+std::vector<PairSearch::Spot> PairSearch::spots_of(const Tile &tile, const Vector &u)
+{
+  extend_surface(tile);
+  const int dim = body_.dim();
+  std::vector<Spot> spots;
+  spots.reserve(surfaces_[tile.index]->size());
+  for (const auto &[point, cell] : *surfaces_[tile.index])
+    spots.push_back({1. * cell + (1 / body_.grid().spacing) * on_tile(u, tile, dim).at(point, dim),
+                     cell, point, faces_.is_retired(tile, point)});
   return spots;
 }
 
-bool PairSearch::may_touch(const Tile &tile, const Spot &own, const Spot &other) const
+std::vector<std::size_t> PairSearch::partners_of(const Tile &tile, const Spot &own,
+                                                 const Bins<Spot> &bins) const
 {
-  const Cell offset = other.cell - own.cell;
-  const Cell &longest = body_.family().bonds().back().offset;
-  if (dot(1. * offset, 1. * offset) > dot(longest, longest))
-    return true;
+  const std::vector<Bond> &family = body_.family().bonds();
+  const double squared_horizon = dot(family.back().offset, family.back().offset);
+  const RemovedBonds::List &removed = body_.removed().of(tile, tile.segment_of(own.cell));
   const LaneMask lane = lane_bit(tile.lane_of(own.cell));
-  const bool is_retired = own.is_retired || other.is_retired;
-  for (const SegmentBonds &listed : body_.removed().of(tile, tile.segment_of(own.cell)))
-    if (((is_retired ? listed.lanes : listed.gap_lanes) & lane) != 0 &&
-        body_.family().bonds()[listed.bond].offset == offset)
+  const auto may_touch = [&](const Spot &other) {
+    const Cell offset = other.cell - own.cell;
+    if (dot(1. * offset, 1. * offset) > squared_horizon)
       return true;
-  return false;
+    const bool is_retired = own.is_retired || other.is_retired;
+    const std::ptrdiff_t shift = body_.layout().shift(offset);
+    return std::any_of(removed.begin(), removed.end(), [&](const SegmentBonds &listed) {
+      return ((is_retired ? listed.lanes : listed.gap_lanes) & lane) != 0 &&
+             family[listed.bond].shift == shift && family[listed.bond].offset == offset;
+    });
+  };
+
+  std::vector<std::size_t> partners;
+  bins.for_each_near(own.position, [&](const Spot &other) {
+    if (may_touch(other))
+      partners.push_back(cells_of(body_.grid()).index(other.cell));
+  });
+  std::sort(partners.begin(), partners.end());
+  return partners;
 }
 
 std::vector<std::vector<NearPoint>> PairSearch::find(const Vector &u)
@@ -58,20 +89,13 @@ std::vector<std::vector<NearPoint>> PairSearch::find(const Vector &u)
   std::vector<Spot> all;
   for (const std::vector<Spot> &spots : own)
     all.insert(all.end(), spots.begin(), spots.end());
-  const Bins<Spot> bins(points.communicator().concatenate(all), body_.dim(), reach);
+  const Bins<Spot> bins(points.communicator().concatenate(std::move(all)), body_.dim(), reach);
 
   std::vector<std::vector<NearPoint>> near(own.size());
   points.for_each_tile([&](const Tile &tile) {
-    for (const Spot &spot : own[tile.index]) {
-      std::vector<Cell> partners;
-      bins.for_each_near(spot.position, [&](const Spot &other) {
-        if (may_touch(tile, spot, other))
-          partners.push_back(other.cell);
-      });
-      std::sort(partners.begin(), partners.end());
-      if (!partners.empty())
-        near[tile.index].push_back({tile.point_at(spot.cell), std::move(partners)});
-    }
+    for (const Spot &spot : own[tile.index])
+      if (std::vector<std::size_t> partners = partners_of(tile, spot, bins); !partners.empty())
+        near[tile.index].push_back({spot.point, std::move(partners)});
   });
   return near;
 }

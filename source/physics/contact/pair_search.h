@@ -1,14 +1,16 @@
 #pragma once
 
+#include "physics/contact/bins.h"
 #include "physics/contact/crack_faces.h"
 
 namespace perideal
 {
-/// A point of a tile with the points that it may soon touch, in the order of their cells.
+/// A point of a tile with the points that it may soon touch. Those are given by the indices of
+/// their cells in the grid, which rise.
 struct NearPoint
 {
   std::uint32_t point;
-  std::vector<Cell> partners;
+  std::vector<std::size_t> partners;
 };
 
 /// Finds the pairs of surface points that lie near each other in the deformed body, and that
@@ -22,7 +24,11 @@ public:
   /// How many cells two points may come closer before a pair that it has left out can touch.
   static constexpr double margin = 1;
 
-  PairSearch(const Body &body, const CrackFaces &faces) : body_(body), faces_(faces) {}
+  PairSearch(const Neighbourhoods &neighbourhoods, const Body &body, const CrackFaces &faces)
+      : neighbourhoods_(neighbourhoods), body_(body), faces_(faces),
+        surfaces_(body.points().tiles().size())
+  {
+  }
 
   /// For each tile, the points that have partners, in the order of their numbers.
   std::vector<std::vector<NearPoint>> find(const Vector &u);
@@ -33,17 +39,21 @@ private:
     /// The position in cells.
     Position position;
     Cell cell;
+    /// The point's number in its tile.
+    std::uint32_t point;
     bool is_retired;
   };
 
-  /// The points of a tile that lack a link.
+  /// Adds the points of a tile that have lost a link to its surface.
+  void extend_surface(const Tile &tile);
   std::vector<Spot> spots_of(const Tile &tile, const Vector &u);
-  bool may_touch(const Tile &tile, const Spot &own, const Spot &other) const;
+  std::vector<std::size_t> partners_of(const Tile &tile, const Spot &own,
+                                       const Bins<Spot> &bins) const;
 
+  const Neighbourhoods &neighbourhoods_;
   const Body &body_;
   const CrackFaces &faces_;
-  /// For each tile, the points that lacked a link at the first search.
-  std::vector<std::optional<std::vector<std::pair<std::uint32_t, Cell>>>> first_spots_{
-      body_.points().tiles().size()};
+  /// For each tile, the cells of the points that lack a link, by their numbers.
+  std::vector<std::optional<std::vector<std::pair<std::uint32_t, Cell>>>> surfaces_;
 };
 } // namespace perideal

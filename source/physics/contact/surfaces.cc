@@ -34,6 +34,16 @@ void keep_narrowest(Facings &facings, std::size_t most)
   }
   facings.resize(std::min(most, facings.size()));
 }
+
+/// Whether a patch is nearly as near as the narrowest gap in its direction. A spring then stays
+/// with it: one that changed its partner in time with their vibration would pump energy into that.
+bool is_as_near(const Facings &facings, std::size_t patch, const Gap &narrowest, double spacing)
+{
+  return std::any_of(facings.begin(), facings.end(), [&](const Facing &facing) {
+    return facing.other == patch && dot(facing.gap.normal, narrowest.normal) > same_direction &&
+           facing.gap.width < std::max(0., narrowest.width) + 0.1 * spacing;
+  });
+}
 } // namespace
 
 Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
@@ -66,7 +76,7 @@ void Surfaces::take(const std::vector<std::vector<NearPoint>> &near, const doubl
     }
     for (const Node &node : nodes_[tile.index])
       for (const Touch &touch : node.touches) {
-        const Cell &cell = patches_[touch.other].cell;
+        const std::size_t cell = cell_index(touch.other);
         const auto kept = drafts.find(node.point);
         if (kept != drafts.end() &&
             std::binary_search(kept->second.partners.begin(), kept->second.partners.end(), cell))
@@ -98,8 +108,8 @@ void Surfaces::link()
   std::unordered_map<std::size_t, std::size_t> indices(patches_.size());
   for (std::size_t i = 0; i < patches_.size(); ++i)
     indices[cells.index(patches_[i].cell)] = i;
-  const auto index_of = [&](const Cell &cell) {
-    const auto found = indices.find(cells.index(cell));
+  const auto index_of = [&](std::size_t cell) {
+    const auto found = indices.find(cell);
     require(found != indices.end(), "the partner of a node is a node");
     return found->second;
   };
@@ -107,7 +117,9 @@ void Surfaces::link()
     nodes_[tile.index].clear();
     for (const auto &[point, draft] : std::exchange(drafts_[tile.index], {})) {
       const Patch &patch = draft.patch;
-      Node node{point, {neighbourhoods_.of(tile), patch.cell, patch.links}, index_of(patch.cell)};
+      Node node{point,
+                {neighbourhoods_.of(tile), patch.cell, patch.links},
+                index_of(cells.index(patch.cell))};
       node.partners.resize(draft.partners.size());
       std::transform(draft.partners.begin(), draft.partners.end(), node.partners.begin(), index_of);
       for (const auto &[cell, spring] : draft.touches)
@@ -157,19 +169,24 @@ double Surfaces::renew(Node &node, const std::vector<Pose> &now, double width) c
   boost::container::small_vector<Touch, 4> old(node.touches.begin(), node.touches.end());
   node.touches.clear();
   double loss = 0;
-  keep_narrowest(facings, body_.dim() + 1);
-  for (const auto &[other, gap] : facings) {
-    const double stiffness = std::min(own.patch.stiffness, patches_[other].stiffness);
-    // Only a patch with a frame can take the couple that friction makes.
-    const double friction = patches_[other].links.bits != 0 ? friction_ : 0;
+  Facings chosen = facings;
+  keep_narrowest(chosen, body_.dim() + 1);
+  for (auto [other, gap] : chosen) {
     const auto likeness = [&normal = gap.normal](const Touch &touch) {
       return dot(touch.spring.normal, normal);
     };
-    const auto heir = std::max_element(old.begin(), old.end(), [&](const Touch &a, const Touch &b) {
+    auto heir = std::max_element(old.begin(), old.end(), [&](const Touch &a, const Touch &b) {
       return likeness(a) < likeness(b);
     });
+    if (heir != old.end() && likeness(*heir) <= same_direction)
+      heir = old.end();
+    if (heir != old.end() && is_as_near(facings, heir->other, gap, spacing))
+      other = heir->other;
+    const double stiffness = std::min(own.patch.stiffness, patches_[other].stiffness);
+    // Only a patch with a frame can take the couple that friction makes.
+    const double friction = patches_[other].links.bits != 0 ? friction_ : 0;
     Spring spring{gap.normal, stiffness, friction};
-    if (heir != old.end() && likeness(*heir) > same_direction) {
+    if (heir != old.end()) {
       spring = heir->spring;
       spring.friction = friction;
       old.erase(heir);

@@ -49,13 +49,14 @@ private:
     std::vector<Touch> touches{};
   };
 
-  /// A node as it is stored. It names other nodes by their cells, which no partition changes.
+  /// A node as it is stored. It names other nodes by the indices of their cells in the grid, which
+  /// no partition changes.
   struct Draft
   {
     Patch patch;
     Pose pose;
-    std::vector<Cell> partners{};
-    std::vector<std::pair<Cell, Spring>> touches{};
+    std::vector<std::size_t> partners{};
+    std::vector<std::pair<std::size_t, Spring>> touches{};
   };
   using Drafts = std::map<std::uint32_t, Draft>;
 
@@ -73,6 +74,10 @@ private:
     Pushes::LinkSlots links;
   };
 
+  std::size_t cell_index(std::size_t patch) const
+  {
+    return cells_of(body_.grid()).index(patches_[patch].cell);
+  }
   /// Makes the nodes from `drafts_`.
   void link();
   template <typename Action>

@@ -1,8 +1,6 @@
 // How Surfaces keeps its nodes in a checkpoint.
 #include "physics/contact/surfaces.h"
 
-#include <perideal/base/errors.h>
-
 namespace perideal
 {
 namespace
@@ -24,7 +22,8 @@ struct PartnerRow
   using Number = double;
 
   double point;
-  Position cell;
+  /// The index of the other node's cell in the grid.
+  double cell;
 };
 
 struct TouchRow
@@ -32,20 +31,10 @@ struct TouchRow
   using Number = double;
 
   double point;
-  Position cell;
+  /// The index of the other node's cell in the grid.
+  double cell;
   Spring spring;
 };
-
-Cell stored_partner(const Grid &grid, const Position &stored)
-{
-  Cell cell{};
-  for (int a = 0; a < 3; ++a) {
-    if (!(stored[a] >= 0 && stored[a] < grid.points[a]))
-      throw RunError("one of its contacts lies outside the grid");
-    cell[a] = static_cast<int>(stored[a]);
-  }
-  return cell;
-}
 } // namespace
 
 void Surfaces::add_state(StateTable &table)
@@ -76,27 +65,27 @@ void Surfaces::add_state(StateTable &table)
                         patch.stiffness, poses_[node.index]});
       },
       [](const NodeRow &row, const Cell &cell, Draft &draft) {
-        const Links links{row.links >= 0 && row.links < 64 ? static_cast<unsigned>(row.links) : 0};
-        draft.patch = {cell, links, row.normal, row.depth, row.stiffness};
+        draft.patch = {cell, stored_links(row.links), row.normal, row.depth, row.stiffness};
         draft.pose = row.pose;
       });
   add_list(
       "contact_partner", PartnerRow(),
       [this](const Node &node, std::vector<PartnerRow> &rows) {
         for (const std::size_t other : node.partners)
-          rows.push_back({1. * node.point, 1. * patches_[other].cell});
+          rows.push_back({1. * node.point, static_cast<double>(cell_index(other))});
       },
       [this](const PartnerRow &row, const Cell &, Draft &draft) {
-        draft.partners.push_back(stored_partner(body_.grid(), row.cell));
+        draft.partners.push_back(stored_index(row.cell, cells_of(body_.grid()).size()));
       });
   add_list(
       "contact_spring", TouchRow(),
       [this](const Node &node, std::vector<TouchRow> &rows) {
         for (const auto &[other, spring] : node.touches)
-          rows.push_back({1. * node.point, 1. * patches_[other].cell, spring});
+          rows.push_back({1. * node.point, static_cast<double>(cell_index(other)), spring});
       },
       [this](const TouchRow &row, const Cell &, Draft &draft) {
-        draft.touches.emplace_back(stored_partner(body_.grid(), row.cell), row.spring);
+        draft.touches.emplace_back(stored_index(row.cell, cells_of(body_.grid()).size()),
+                                   row.spring);
       });
 }
 } // namespace perideal

@@ -5,8 +5,6 @@
 #include "physics/impactors/impactor.h"
 #include "physics/impactors/impactor_shapes.h"
 
-#include <perideal/base/errors.h>
-
 #include <atomic>
 
 namespace perideal
@@ -233,9 +231,7 @@ void StaticTools::add_state(StateTable &table)
       [this](const Tile &tile, const std::vector<ToolTouchRow> &rows) {
         for (const ToolTouchRow &row : rows) {
           const Cell cell = stored_cell(tile, row.point);
-          if (!(row.tool >= 0 && row.tool < static_cast<double>(tools_.size())))
-            throw RunError("one of its contacts has no impactor");
-          touches_[tile.index][{tile.point_at(cell), static_cast<std::size_t>(row.tool)}] = {
+          touches_[tile.index][{tile.point_at(cell), stored_index(row.tool, tools_.size())}] = {
               cell, row.spring, row.position};
         }
       });

@@ -1,0 +1,177 @@
+#!/usr/bin/env python3
+"""Measures contact and friction beside theory, for doc/verification.md.
+
+Prints a table for each case, draws its plot, and exits with 1 if a result misses its tolerance.
+"""
+
+from typing import Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from cases import Case, Result, Run, main, percent_off
+from run_tables import Table
+
+NO_CONTACT = ["Contact/Enabled=false", "Contact/Friction=0"]
+
+
+def slip_of(deck: str, degrees: float, friction: Optional[float]) -> float:
+    """The jump along the middle of a closed crack. Without a friction, its faces do not touch."""
+    contact = NO_CONTACT if friction is None else [f"Contact/Friction={friction}"]
+    points = Run(deck, f"Constants=degrees={degrees}", *contact).go().points()
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    along, across = c * points["x"] + s * points["y"], c * points["y"] - s * points["x"]
+    near = (np.hypot(along, points.get("z", 0)) < 6) & (np.abs(np.abs(across) - 1.6) < 1.5)
+    terms = np.array([np.ones_like(along), along, across, np.sign(across) / 2]).T
+    sliding = c * points["ux"] + s * points["uy"]
+    return float(np.linalg.lstsq(terms[near], sliding[near], rcond=None)[0][3])
+
+
+def closed_crack() -> list[Result]:
+    """The slip of a closed crack, as a share of an open crack's, less Coulomb's"""
+    results = []
+    plate, cube = "verification/closed_crack.prm", "verification/closed_crack_3d.prm"
+    cases = [(plate, "", degrees, (0, 0.3, 0.6)) for degrees in (20, 30, 45, 60)]
+    for deck, label, degrees, frictions in [*cases, (cube, "3D, ", 40, (0.3,))]:
+        free = slip_of(deck, degrees, None)
+        for friction in frictions:
+            wanted = max(0, 1 - friction / np.tan(np.radians(degrees)))
+            error = slip_of(deck, degrees, friction) / free - wanted
+            results.append(Result(f"{label}{degrees}°, friction {friction}", error, 0.05, ""))
+    return results
+
+
+def pressed_shut() -> list[Result]:
+    """The stiffness of a plate that a crack cuts right through, beside that of a whole one"""
+
+    def stiffness(*settings: str) -> float:
+        small = "Constants=size=20, degrees=0"
+        run = Run("verification/closed_crack.prm", small, *settings).go()
+        return 1 / float(run.history()["external_work"][-1])
+
+    whole = stiffness("Cracks/flaw/Vertices=19.9, -20; 20, -19; 19, -19.9", *NO_CONTACT)
+    return [
+        percent_off(name, stiffness(f"Cracks/flaw/Vertices={ends}", *friction), whole, 3)
+        for name, ends, friction in [
+            ("along the grid", "-20, 0; 20, 0", []),
+            ("at 15°, held by friction", "-20, -5.4; 20, 5.3", ["Contact/Friction=0.6"]),
+        ]
+    ]
+
+
+def two_bars() -> list[Result]:
+    """Two equal bars collide"""
+    length, gap, speed, wave = 0.2, 0.002, 10, np.sqrt(210e9 / 7850)
+    run = Run("collision.prm", "Output/History interval=1", "Output/Point table=true").go()
+    history, points = run.history(), run.points()
+    left, right = (points["vx"][side * points["x"] > 0].mean() for side in (-1, 1))
+    assert run.summary()["broken_bonds"] == 0
+    for probe, name in (("probe1_ux", "left bar"), ("probe2_ux", "right bar")):
+        plt.plot(1e6 * history["time"], 1e3 * history[probe], label=name)
+    plt.xlabel("time in µs")
+    plt.ylabel("displacement in mm")
+    # Under a steady force, the right bar lags by half the time of contact.
+    lag = history["time"][-1] - gap / speed - points["ux"][points["x"] > 0].mean() / right
+    return [
+        percent_off("the right bar's velocity", right, speed, 5),
+        percent_off("the time of contact", 2 * lag, 2 * length / wave, 5),
+        Result("the momentum, in 1e-12", 1e12 * ((left + right) / speed - 1), 1, ""),
+    ]
+
+
+def block_on_slope() -> list[Result]:
+    """The acceleration of a block on a slope with a friction of 0.3, whose angle is 16.7°"""
+    gravity, friction = 2e-6, 0.3
+    results = []
+    for label, turn in ("along the grid", 0), ("turned by 25°", 25):
+        for degrees in 14, 20, 30, 45:
+            constants = f"Constants=degrees={degrees}, turn={turn}"
+            history = Run("verification/block_on_slope.prm", constants).go().history()
+            late = history["time"] > 1000
+            travel = np.hypot(history["probe1_ux"], history["probe1_uy"])
+            found = 2 * np.polyfit(history["time"][late], travel[late], 2)[0]
+            angle = np.radians(degrees)
+            wanted = gravity * (np.sin(angle) - friction * np.cos(angle))
+            name = f"{degrees}°, {label}"
+            if wanted > 0:
+                results.append(percent_off(name, found, wanted, 5))
+            else:
+                results.append(Result(name + ": slides by", travel[-1], 0.01, " cells"))
+    return results
+
+
+def hertz() -> list[Result]:
+    """The force of a rigid sphere on a half-space, in a static run in 3D"""
+    history = Run("verification/hertz.prm").go().history()
+    wanted = 4 / 3 / (1 - 0.25**2) * np.sqrt(1e4) * (-history["ball_uz"][-1]) ** 1.5
+    return [percent_off("contact radius of 10 cells", -history["ball_fz"][-1], wanted, 5)]
+
+
+def draw(points: Table, colours: np.ndarray, size: float) -> None:
+    """Draws the points where they have moved to."""
+    x, y = points["x"] + points["ux"], points["y"] + points["uy"]
+    plt.scatter(x, y, c=colours, s=size, linewidths=0, marker="s", cmap="coolwarm")
+    plt.axis("equal")
+    plt.axis("off")
+
+
+def wing_cracks() -> list[Result]:
+    """The angle between the load and the last third of each wing crack"""
+    points = Run("wing_cracks.prm", "Output/Point table=true").go().points()
+    draw(points, np.minimum(points["damage"], 0.5), 2.2)
+    results = []
+    for name, side in ("upper", 1), ("lower", -1):
+        x, y = (side * points[axis][points["damage"] > 0.25] for axis in "xy")
+        tip = 0.01 * np.sqrt(0.5)
+        assert y.max() > 2 * tip
+        last = y > (tip + 2 * y.max()) / 3
+        angle = np.degrees(np.arctan(np.polyfit(y[last], x[last], 1)[0]))
+        results.append(Result(f"{name} wing", angle, 15, "°"))
+    return results
+
+
+def closest_approach(points: Table, spacing: float) -> float:
+    """The least distance between two points of a 2D run, in cells."""
+    places = np.array([points["x"] + points["ux"], points["y"] + points["uy"]]).T / spacing
+    places = places[np.argsort(places[:, 0])]
+    least = 1.0
+    for shift in range(1, len(places)):
+        apart = places[shift:] - places[:-shift]
+        if apart[:, 0].min() > least:
+            break
+        least = min(least, np.hypot(*apart.T).min())
+    return least
+
+
+def mechanical_rise(history: Table) -> float:
+    """The largest rise of the energy that is not dissipated, less the work, in % of its peak."""
+    names = "kinetic_energy", "strain_energy", "fracture_energy", "impactor_energy"
+    energy = np.sum([history[name] for name in names if name in history], axis=0)
+    balance = energy - (0 if "impactor_energy" in history else history["external_work"])
+    return float(100 * (balance - np.minimum.accumulate(balance)).max() / energy.max())
+
+
+def pieces() -> list[Result]:
+    """A shattered plate, and a heap of pieces"""
+    results = []
+    decks = ("shattered_plate.prm", "plate", 4e-4), ("verification/heap.prm", "heap", 1)
+    for place, (deck, name, spacing) in enumerate(decks):
+        run = Run(deck, "Output/Point table=true", "Output/History interval=10").go()
+        points, summary = run.points(), run.summary()
+        plt.subplot(1, 2, place + 1)
+        draw(points, points["damage"] if name == "plate" else points["y"], 1 + 2 * place)
+        results += [
+            Result(f"{name}: rise of the energy account", 100 * summary["energy_gain"], 1),
+            Result(f"{name}: rise without what is dissipated", mechanical_rise(run.history()), 1),
+            Result(f"{name}: closest points", closest_approach(points, spacing) - 1, 0.5, " cells"),
+        ]
+    return results
+
+
+CASES: dict[str, Case] = {
+    case.__name__: case
+    for case in (closed_crack, pressed_shut, two_bars, block_on_slope, hertz, wing_cracks, pieces)
+}
+
+if __name__ == "__main__":
+    main(CASES, __doc__)
