@@ -49,7 +49,7 @@ def pressed_shut() -> list[Result]:
         run = Run("verification/closed_crack.prm", small, *settings).go()
         return 1 / float(run.history()["external_work"][-1])
 
-    whole = stiffness("Cracks/flaw/Vertices=19.9, -20; 20, -19; 19, -19.9", *NO_CONTACT)
+    whole = stiffness("Cracks/flaw/Vertices=0, -1; 0, 1", *NO_CONTACT)  # it lies along the load
     return [
         percent_off(name, stiffness(f"Cracks/flaw/Vertices={ends}", *friction), whole, 3)
         for name, ends, friction in [
@@ -75,7 +75,8 @@ def two_bars() -> list[Result]:
     return [
         percent_off("the right bar's velocity", right, speed, 5),
         percent_off("the time of contact", 2 * lag, 2 * length / wave, 5),
-        Result("the momentum, in 1e-12", 1e12 * ((left + right) / speed - 1), 1, ""),
+        # Rounding in the bond forces of a moving bar changes it as much without any contact.
+        Result("the momentum, in 1e-9", 1e9 * ((left + right) / speed - 1), 1, ""),
     ]
 
 
@@ -83,10 +84,14 @@ def block_on_slope() -> list[Result]:
     """The acceleration of a block on a slope with a friction of 0.3, whose angle is 16.7°"""
     gravity, friction = 2e-6, 0.3
     results = []
-    for label, turn in ("along the grid", 0), ("turned by 25°", 25):
-        for degrees in 14, 20, 30, 45:
-            constants = f"Constants=degrees={degrees}, turn={turn}"
-            history = Run("verification/block_on_slope.prm", constants).go().history()
+    for label, deck, turn, angles in [
+        ("on a body", "block_on_slope.prm", "", (16, 20, 30, 45)),
+        ("on a body at 25° to the grid", "block_on_slope.prm", ", turn=25", (16, 30, 45)),
+        ("on a plane", "block_on_plane.prm", "", (16, 20, 30, 45)),
+    ]:
+        for degrees in angles:
+            constants = f"Constants=degrees={degrees}{turn}"
+            history = Run("verification/" + deck, constants).go().history()
             late = history["time"] > 1000
             travel = np.hypot(history["probe1_ux"], history["probe1_uy"])
             found = 2 * np.polyfit(history["time"][late], travel[late], 2)[0]

@@ -57,6 +57,20 @@ double CrackFace::due_stiffness() const
                                                body_->materials().stiffest_bond(material));
 }
 
+Position CrackFace::cut_area() const
+{
+  Position area{};
+  for (const LostBond &lost : lost_) {
+    const Cell &offset = body_->family().bonds()[lost.bond].offset;
+    if (dot(offset, offset) > 1)
+      break;
+    for (int a = 0; a < 3; ++a)
+      if (offset[a] != 0 && !links().has(a, offset[a] > 0 ? 1 : 0))
+        area[a] += offset[a] * body_->family().total() / lost_stiffness_;
+  }
+  return area;
+}
+
 double CrackFace::rebuild(const double *u, const Position &normal, double stiffness)
 {
   const double loss = spring.rebuild(normal, stiffness);

@@ -48,8 +48,12 @@ public:
   const Links &links() const { return linkage_.links(); }
   const std::vector<LostBond> &lost_bonds() const { return lost_; }
   bool is_active() const { return spring.stiffness > 0; }
-  /// The sum of the lost bonds' vectors, each times its lost stiffness.
-  Position lost_moment() const { return lost_stiffness_ * arm_; }
+  /// The weighted mean of the lost bonds' vectors.
+  const Position &arm() const { return arm_; }
+  /// The area vector of the faces of the point's cell that the crack has cut, over the lost
+  /// stiffness. Its mean over a stretch of the crack is normal to that, at any angle to the grid,
+  /// and also where one side ends before the other.
+  Position cut_area() const;
   /// The weighted mean of a vector field over the lost neighbours.
   Position mean_beyond(const double *field) const { return mean_beyond(field, {}); }
 
@@ -92,7 +96,6 @@ private:
   std::vector<Partner> partners_;
   std::vector<LostBond> lost_;
   double lost_stiffness_ = 0;
-  /// The weighted mean of the lost bonds' vectors.
   Position arm_{};
   /// The slots of the partners, followed by the point's own. They are found at the first push.
   std::vector<Pushes::Slot> slots_;

@@ -52,8 +52,8 @@ bool CrackFaces::follow_damage(const Tile &tile, const double *u, double &loss)
     face.spring.friction = friction_;
     const double stiffness = face.due_stiffness();
     Position normal = face.spring.normal;
-    if (stiffness > 0 && !(face.is_active() && dot(normal, face.lost_moment()) < 0))
-      normal = -1. * unit(face.lost_moment());
+    if (stiffness > 0 && !(face.is_active() && dot(normal, face.arm()) < 0))
+      normal = -1. * unit(face.arm());
     loss += face.rebuild(u, normal, stiffness);
   });
   return has_changed;
@@ -102,7 +102,9 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
   const int dim = body_.dim();
   std::vector<std::vector<Position>> normals(tiles_.size());
   for_each_active([&](const Tile &tile, const CrackFace &face) {
-    normals[tile.index].push_back(-1. * face.lost_moment());
+    // Where bonds have only begun to soften, no cell face is cut yet.
+    constexpr double fallback = 1e-4;
+    normals[tile.index].push_back(-1. * face.cut_area() - fallback * unit(face.arm()));
   });
   const auto for_each_normal = [&](const auto &action) {
     std::vector<std::size_t> next(tiles_.size());
@@ -111,8 +113,10 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
     });
   };
 
+  // Together the passes average over about a horizon.
+  constexpr int passes = 6;
   const Field field = body_.fields().make(dim);
-  for (int pass = 0; pass < 2; ++pass) {
+  for (int pass = 0; pass < passes; ++pass) {
     for_each_normal([&](const Tile &tile, CrackFace &face, Position &normal) {
       for (int a = 0; a < dim; ++a)
         on_tile(field, tile, dim)[a][face.point()] = normal[a];
@@ -124,7 +128,7 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
   }
   for_each_normal([&](const Tile &tile, CrackFace &face, Position &normal) {
     const Spring &spring = face.spring;
-    if (dot(normal, face.lost_moment()) < 0 && unit(normal) != spring.normal)
+    if (dot(normal, face.arm()) < 0 && unit(normal) != spring.normal)
       *losses.of(tile) += face.rebuild(u, unit(normal), spring.stiffness);
   });
 }

@@ -26,13 +26,18 @@ double Spring::step(const Position &motion, const Position &new_normal)
   // A spring that closes and opens between time steps feeds the highest modes. A dashpot that
   // relaxes in this share of a step takes more out of them, and next to nothing out of slow ones.
   constexpr double damping = 0.25;
+  // Friction that follows the pressure at once makes a sliding face squeal, and it then slides too
+  // easily. So in each step the grip goes this share of the way, which keeps its mean.
+  constexpr double grip_rate = 0.2;
   const Spring before = *this;
   overlap -= dot(normal + new_normal, motion) / 2;
   normal = new_normal;
-  if (overlap <= 0 && before.overlap <= 0 && !before.acts())
+  if (overlap <= 0 && before.overlap <= 0 && grip == 0 && !before.acts())
     return 0;
   pressure = stiffness * std::max(0., overlap + damping * (overlap - std::max(0., before.overlap)));
-  grip = friction * pressure;
+  grip += grip_rate * (friction * pressure - grip);
+  if (grip < -1e-3 * stiffness * overlap) // what is left after a parting is not worth a force
+    grip = 0;
   shear = limited(across(normal, shear - (shear_share * stiffness) * motion), grip);
   return before.energy() - energy() - dot(before.force() + force(), motion) / 2;
 }
@@ -79,7 +84,7 @@ double Spring::rebuild(const Position &new_normal, double new_stiffness)
   normal = new_normal;
   stiffness = new_stiffness;
   pressure *= force_share;
-  grip = friction * pressure;
+  grip *= force_share;
   shear = force_share * across(normal, shear);
   return before - energy();
 }
