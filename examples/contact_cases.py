@@ -127,7 +127,7 @@ def wing_cracks() -> list[Result]:
     results = []
     for name, side in ("upper", 1), ("lower", -1):
         x, y = (side * points[axis][points["damage"] > 0.25] for axis in "xy")
-        tip = 0.01 * np.sqrt(0.5)
+        tip = 0.014 * np.sin(np.radians(50))
         assert y.max() > 2 * tip
         last = y > (tip + 2 * y.max()) / 3
         angle = np.degrees(np.arctan(np.polyfit(y[last], x[last], 1)[0]))
@@ -135,17 +135,25 @@ def wing_cracks() -> list[Result]:
     return results
 
 
-def closest_approach(points: Table, spacing: float) -> float:
-    """The least distance between two points of a 2D run, in cells."""
-    places = np.array([points["x"] + points["ux"], points["y"] + points["uy"]]).T / spacing
-    places = places[np.argsort(places[:, 0])]
-    least = 1.0
-    for shift in range(1, len(places)):
-        apart = places[shift:] - places[:-shift]
-        if apart[:, 0].min() > least:
-            break
-        least = min(least, np.hypot(*apart.T).min())
-    return least
+def enclosed_points(points: Table, spacing: float) -> int:
+    """How many points of a 2D run lie inside a square of four others that has kept its shape."""
+    rest = np.array([points["x"], points["y"]]).T / spacing
+    places = rest + np.array([points["ux"], points["uy"]]).T / spacing
+    cells = np.rint(rest - rest.min(axis=0)).astype(int)
+    moved = {(i, j): place for (i, j), place in zip(cells, places)}
+    order = places[np.argsort(places[:, 0])]
+    count = 0
+    for (i, j), corner in moved.items():
+        others = [moved.get(cell) for cell in ((i + 1, j), (i, j + 1), (i + 1, j + 1))]
+        if any(other is None for other in others):
+            continue
+        edges = np.array(others) - corner
+        if np.abs(np.hypot(*edges.T) - [1, 1, np.sqrt(2)]).max() > 0.05:
+            continue
+        first, last = np.searchsorted(order[:, 0], corner[0] + np.array([-1.5, 1.5]))
+        shares = (order[first:last] - corner) @ edges[:2].T
+        count += int(np.all(np.abs(shares - 0.5) < 0.4, axis=1).sum())
+    return count
 
 
 def mechanical_rise(history: Table) -> float:
@@ -168,7 +176,7 @@ def pieces() -> list[Result]:
         results += [
             Result(f"{name}: rise of the energy account", 100 * summary["energy_gain"], 1),
             Result(f"{name}: rise without what is dissipated", mechanical_rise(run.history()), 1),
-            Result(f"{name}: closest points", closest_approach(points, spacing) - 1, 0.5, " cells"),
+            Result(f"{name}: points inside a piece", enclosed_points(points, spacing), 0, ""),
         ]
     return results
 
@@ -177,6 +185,8 @@ CASES: dict[str, Case] = {
     case.__name__: case
     for case in (closed_crack, pressed_shut, two_bars, block_on_slope, hertz, wing_cracks, pieces)
 }
+# The tests of the program run the others.
+SLOW = ["wing_cracks", "pieces"]
 
 if __name__ == "__main__":
     main(CASES, __doc__)

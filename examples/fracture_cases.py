@@ -263,7 +263,7 @@ def brazilian_disc() -> list[Result]:
     history, points = run.history(), run.points()
     stress = -2 * history["top_fy"] / (np.pi * diameter)
     split = np.flatnonzero(np.diff(stress) < 0)[0]
-    plt.subplot(1, 2, 1, xlabel="share of the strips' travel", ylabel="2P/(πDB), MPa")
+    plt.subplot(1, 2, 1, xlabel="share of the platens' travel", ylabel="2P/(πDB), MPa")
     plt.plot(history["time"], stress / 1e6, label="load")
     plt.subplot(1, 2, 2, aspect="equal", xticks=[], yticks=[])
     plt.scatter(points["x"], points["y"], 8, points["damage"], marker="s", label="damage")

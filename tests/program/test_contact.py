@@ -1,0 +1,111 @@
+"""Contact and friction, as a user meets them."""
+
+import numpy as np
+import pytest
+
+from harness import DECKS, ROOT, assert_same_results, run, summary, table
+
+import cases  # harness has put the examples on the path
+import contact_cases
+
+DRAGGED = DECKS / "dragged_block.prm"
+COLLISION = ROOT / "prm" / "collision.prm"
+CLOSED_CRACK = ROOT / "prm" / "verification" / "closed_crack.prm"
+STATE_BASED = [
+    "Model/Type=state-based",
+    "Materials/brittle/Poisson ratio=0.3",
+    "Materials/disc/Poisson ratio=0.2",
+]
+
+
+@pytest.mark.parametrize("name", sorted(set(contact_cases.CASES) - set(contact_cases.SLOW)))
+def test_case_of_the_manual_holds(name, tmp_path):
+    assert cases.measure(contact_cases.CASES[name], tmp_path)
+
+
+@pytest.mark.parametrize(
+    "deck, options, halfway",
+    [
+        ("crash_2d.prm", [], 263),
+        ("crash_2d.prm", STATE_BASED, 310),
+        ("crash_2d.prm", ["Model/Kinematics=linear", "Solver/Operator=fft"], 170),
+        ("crash_3d.prm", [], 91),
+    ],
+)
+def test_crash_has_the_same_bits_on_any_ranks_and_across_a_restart(
+    deck, options, halfway, tmp_path
+):
+    whole, parted = tmp_path / "whole", tmp_path / "parted"
+    run(DECKS / deck, whole, *options)
+    assert summary(whole)["broken_bonds"] > 500 and summary(whole)["energy_gain"] < 0.01
+    assert table(whole / "history.csv")["dissipated_energy"][-1] > 0
+    stop = [f"Solver/Steps={halfway}", "Output/Checkpoint interval=1000"]
+    run(DECKS / deck, parted, *options, *stop, ranks=3)
+    run(DECKS / deck, parted, *options, "--resume", ranks=2, threads=2)
+    assert_same_results(parted, whole)
+
+
+def test_dragged_block_slides_at_coulombs_force_and_friction_takes_the_work(tmp_path):
+    run(DRAGGED, tmp_path)
+    history = table(tmp_path / "history.csv")
+    assert history["platen_fx"][2:] == pytest.approx(-0.3 * history["platen_fy"][2:], rel=0.01)
+    assert history["ground_fx"] == pytest.approx(-history["platen_fx"], abs=1e-5)
+    held = history["strain_energy"] + history["dissipated_energy"]
+    assert held == pytest.approx(history["external_work"], rel=0.02)
+    points = table(tmp_path / "points.csv")
+    assert points["ux"][points["y"] > 8].mean() == pytest.approx(3, abs=0.05)
+
+
+def test_static_contact_resumes_on_other_ranks(tmp_path):
+    run(DRAGGED, tmp_path / "whole")
+    stop = ["Solver/Steps=2", "Solver/End time=2", "Output/Checkpoint interval=100000"]
+    run(DRAGGED, tmp_path / "parted", *stop, ranks=2)
+    run(DRAGGED, tmp_path / "parted", "--resume", ranks=3)
+    found, expected = (table(tmp_path / name / "history.csv") for name in ("parted", "whole"))
+    for column in "platen_fx", "platen_fy", "dissipated_energy":
+        assert found[column] == pytest.approx(expected[column], rel=1e-4, abs=1e-7)
+
+
+def test_relaxation_finds_the_same_slip_as_conjugate_gradients(tmp_path):
+    small = ["Constants=size=20, half=10", "Contact/Friction=0.4", "Solver/Tolerance=1e-6"]
+    for solver in "cg", "adr":
+        run(CLOSED_CRACK, tmp_path / solver, *small, f"Solver/Type={solver}")
+    cg, adr = (table(tmp_path / solver / "points.csv")["uy"] for solver in ("cg", "adr"))
+    assert np.abs(cg - adr).max() < 0.01 * np.abs(cg).max()
+
+
+def test_static_jump_that_contact_cannot_follow_is_refused(tmp_path):
+    jump = "Impactors/platen/Displacement=t > 1 ? 3 : 0; -0.02"
+    assert "too far for contact" in run(DRAGGED, tmp_path, jump, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "deck, options, warns",
+    [
+        (COLLISION, ["Solver/End time=1e-3"], True),
+        (COLLISION, ["Solver/End time=1e-3", "Initial conditions/Velocity=x < 0 ? -9 : 0; 0"], False),
+        (CLOSED_CRACK, [], True),
+        (CLOSED_CRACK, ["Constants=stress=-1e-4"], False),
+    ],
+)
+def test_run_without_contact_warns_once_if_surfaces_pass(deck, options, warns, tmp_path):
+    text = run(deck, tmp_path, "Contact/Enabled=false", *options).stderr
+    assert text.count("Contact/Enabled") == (1 if warns else 0)
+
+
+@pytest.mark.parametrize(
+    "options, entry",
+    [
+        (["Contact/Enabled=false"], "Contact/Friction"),
+        (["Contact/Friction=-1"], "Contact/Friction"),
+        (["Impactors/platen/Friction=30"], "Impactors/platen/Friction"),
+        (["Interfaces/sole/Critical stretch=0.1"], "Interfaces/sole/Bonded"),
+        (["Impactors/platen/Mass=1"], "Impactors/platen/Mass"),
+        (["Impactors/platen/Radius=3"], "Impactors/platen/Radius"),
+        (["Impactors/platen/Normal=0, 0"], "Impactors/platen/Normal"),
+        (["Impactors/platen/Normal=0, 1"], "Impactors/platen/Center"),
+        (["Impactors/platen/Displacement=0; -x*t"], "Impactors/platen/Displacement"),
+    ],
+)
+def test_bad_contact_input_is_refused_by_name(options, entry, tmp_path):
+    assert entry in run(DRAGGED, tmp_path, *options, status=2).stderr
