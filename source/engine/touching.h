@@ -37,8 +37,8 @@ public:
   /// Lets the closed contacts stick until the next catch_up(), so that a part that only friction
   /// holds does not run away before its pressure is known.
   virtual void hold_fast() = 0;
-  /// Takes the limits of friction from the pressures at `u`. Returns whether a force may have
-  /// changed.
+  /// Takes the limits of friction from the pressures at `u`, and new contacts from its geometry.
+  /// Returns whether a force may have changed.
   virtual bool catch_up(const Vector &u) = 0;
   /// How far the state has gone from the settled one, as a share of what survey() allows for.
   /// `travel` holds what the points have moved since then.

@@ -75,7 +75,7 @@ def test_relaxation_finds_the_same_slip_as_conjugate_gradients(tmp_path):
 
 
 def test_static_jump_that_contact_cannot_follow_is_refused(tmp_path):
-    jump = "Impactors/platen/Displacement=t > 1 ? 3 : 0; -0.02"
+    jump = "Impactors/platen/Displacement=t > 1 ? 3 : 0; -0.02*min(t, 1)"
     assert "too far for contact" in run(DRAGGED, tmp_path, jump, status=1).stderr
 
 

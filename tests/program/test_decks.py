@@ -65,7 +65,7 @@ def test_mistake_is_named_by_file_line_and_cause(tmp_path, old, new, line, words
     [
         (["Solver/Time step=0.01"], "Solver/Time step: has no meaning"),
         (["Initial conditions/Velocity=1; 0"], "Velocity: has no meaning"),
-        (BALL, "an impactor has no meaning"),
+        (BALL, "an impactor with a Mass has no meaning"),
         (VERLET + ["Solver/Tolerance=1e-3"], "Tolerance: has no meaning"),
         (VERLET + ["Materials/steel/Density="], "Density: is missing"),
         (VERLET + BALL + ["Impactors/ball/Center=3, 0.5"], "starts inside"),

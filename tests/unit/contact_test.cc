@@ -134,7 +134,7 @@ TEST(Contact, AutomaticStepFallsByLessThanThirtyPercent)
 
 TEST(Contact, DrivenPlaneSendsAWaveWithTheForceThatItsWorkImplies)
 {
-  in_2d_and_3d({120, 4, 1}, {120, 3, 3}, [](Problem problem) {
+  in_2d_and_3d({120, 8, 1}, {120, 8, 8}, [](Problem problem) {
     constexpr double speed = 1e-3;
     problem = with_defaults(problem);
     Impactor piston{"piston", Impactor::Shape::plane, {0.5, 0, 0}};

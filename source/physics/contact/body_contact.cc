@@ -14,6 +14,8 @@ constexpr std::int64_t review_interval = 16;
 
 /// A static increment may move two points this many cells against each other.
 constexpr double longest_stride = 0.5;
+/// So it needs springs across gaps of up to this many cells.
+constexpr double widest_gap = 0.6;
 } // namespace
 
 BodyContact::BodyContact(const Body &body, double friction)
@@ -100,7 +102,7 @@ void BodyContact::survey(const Vector &u)
   TileSums losses(body_.points(), 1);
   faces_.review(values, losses);
   search(u, losses);
-  surfaces_.face_nearest(1.2 * longest_stride, losses);
+  surfaces_.face_nearest(widest_gap, losses);
   losses.add_to(lost_, 0);
 }
 
@@ -113,10 +115,8 @@ void BodyContact::hold_fast()
 
 bool BodyContact::catch_up(const Vector &u)
 {
-  if (friction_ == 0)
-    return false;
   const double *const values = open(u);
-  std::atomic<bool> has_changed = false;
+  std::atomic<bool> has_changed = surfaces_.aim(values, widest_gap);
   for (ContactSet *const set : sets())
     set->for_each_spring(values,
                          [&](const Tile &, std::uint32_t, Spring &spring, const Position &motion) {

@@ -145,7 +145,7 @@ CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const 
   if (body_->has_finite_kinematics()) {
     const Rotation rotation = rotation_of(frame, body_->dim(), body_->grid().spacing);
     force = rotation(force);
-    arm = rotation((1 + body_->free_strain().at(place_)) * arm_ + at);
+    arm = rotation.redo((1 + body_->free_strain().at(place_)) * arm_ + at);
   }
   return {this, force, pulls_for(frame, cross(arm, force), body_->dim())};
 }

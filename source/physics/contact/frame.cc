@@ -88,6 +88,11 @@ Edges Linkage::edge_changes(const double *u, int dim) const
   return changes;
 }
 
+Position Rotation::redo(const Position &v) const
+{
+  return Rotation{inverse_rows(axes)}(v);
+}
+
 Rotation rotation_of(const Edges &edges, int dim, double spacing)
 {
   if (dim == 2) {

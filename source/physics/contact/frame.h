@@ -91,6 +91,8 @@ struct Rotation
   {
     return {dot(axes[0], v), dot(axes[1], v), dot(axes[2], v)};
   }
+  /// The exact inverse of undo(), which operator() is only if the axes are exactly orthonormal.
+  Position redo(const Position &v) const;
 };
 
 /// The rotation that has taken the rest edges to `edges`, to second order in the strain.

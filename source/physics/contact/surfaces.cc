@@ -2,50 +2,10 @@
 
 #include "base/require.h"
 
-#include <boost/container/small_vector.hpp>
+#include <atomic>
 
 namespace perideal
 {
-namespace
-{
-/// The cosine of the angle within which two normals belong to the same contact.
-constexpr double same_direction = 0.5;
-
-struct Facing
-{
-  std::size_t other;
-  Gap gap;
-};
-using Facings = boost::container::small_vector<Facing, 32>;
-
-/// Keeps the narrowest gaps: one for each direction, and `most` in all.
-void keep_narrowest(Facings &facings, std::size_t most)
-{
-  for (std::size_t n = 0; n < std::min(most, facings.size()); ++n) {
-    const auto next = facings.begin() + static_cast<std::ptrdiff_t>(n);
-    std::iter_swap(next, std::min_element(next, facings.end(), [](const auto &a, const auto &b) {
-                     return a.gap.width < b.gap.width;
-                   }));
-    facings.erase(std::remove_if(next + 1, facings.end(),
-                                 [&](const Facing &facing) {
-                                   return dot(facing.gap.normal, next->gap.normal) > same_direction;
-                                 }),
-                  facings.end());
-  }
-  facings.resize(std::min(most, facings.size()));
-}
-
-/// Whether a patch is nearly as near as the narrowest gap in its direction. A spring then stays
-/// with it: one that changed its partner in time with their vibration would pump energy into that.
-bool is_as_near(const Facings &facings, std::size_t patch, const Gap &narrowest, double spacing)
-{
-  return std::any_of(facings.begin(), facings.end(), [&](const Facing &facing) {
-    return facing.other == patch && dot(facing.gap.normal, narrowest.normal) > same_direction &&
-           facing.gap.width < std::max(0., narrowest.width) + 0.1 * spacing;
-  });
-}
-} // namespace
-
 Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
     : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
       nodes_(body.points().tiles().size()), drafts_(nodes_.size()), thrusts_(nodes_.size())
@@ -151,44 +111,43 @@ Position Surfaces::motion(std::size_t own, std::size_t other, const std::vector<
   return apart - cross(spin_of(edges, changes, body_.dim()), arm);
 }
 
-double Surfaces::renew(Node &node, const std::vector<Pose> &now, double width) const
+Facings Surfaces::facings_of(const Node &node, const std::vector<Pose> &poses, double width) const
 {
   const double spacing = body_.grid().spacing;
   const double reach = (PairSearch::reach - PairSearch::margin + width) * spacing;
-  const Posed own = posed(node.index, now);
+  const Posed own = posed(node.index, poses);
   Facings facings;
   for (const std::size_t other : node.partners)
-    if (const Position arm = arm_between(own, posed(other, now), spacing);
+    if (const Position arm = arm_between(own, posed(other, poses), spacing);
         dot(arm, arm) < reach * reach)
-      if (const std::optional<Gap> gap = gap_between(own, posed(other, now), spacing);
+      if (const std::optional<Gap> gap = gap_between(own, posed(other, poses), spacing);
           gap && gap->width < width * spacing)
         facings.push_back({other, *gap});
+  return facings;
+}
+
+double Surfaces::renew(Node &node, const std::vector<Pose> &now, double width) const
+{
+  const Facings facings = facings_of(node, now, width);
   if (facings.empty() && node.touches.empty())
     return 0;
-
   boost::container::small_vector<Touch, 4> old(node.touches.begin(), node.touches.end());
   node.touches.clear();
   double loss = 0;
-  Facings chosen = facings;
-  keep_narrowest(chosen, body_.dim() + 1);
-  for (auto [other, gap] : chosen) {
-    const auto likeness = [&normal = gap.normal](const Touch &touch) {
-      return dot(touch.spring.normal, normal);
-    };
-    auto heir = std::max_element(old.begin(), old.end(), [&](const Touch &a, const Touch &b) {
+  for_each_narrowest(facings, body_.dim() + 1, [&](const Facing &facing) {
+    const Gap &gap = facing.gap;
+    const auto likeness = [&](const Touch &touch) { return dot(touch.spring.normal, gap.normal); };
+    const auto heir = std::max_element(old.begin(), old.end(), [&](const Touch &a, const Touch &b) {
       return likeness(a) < likeness(b);
     });
-    if (heir != old.end() && likeness(*heir) <= same_direction)
-      heir = old.end();
-    if (heir != old.end() && is_as_near(facings, heir->other, gap, spacing))
-      other = heir->other;
-    const double stiffness = std::min(own.patch.stiffness, patches_[other].stiffness);
+    const bool inherits = heir != old.end() && likeness(*heir) > same_direction;
+    const bool stays = inherits && is_as_near(facings, heir->other, gap, body_.grid().spacing);
+    const std::size_t other = stays ? heir->other : facing.other;
+    const double stiffness = std::min(patches_[node.index].stiffness, patches_[other].stiffness);
+    Spring spring = inherits ? heir->spring : Spring{gap.normal, stiffness};
     // Only a patch with a frame can take the couple that friction makes.
-    const double friction = patches_[other].links.bits != 0 ? friction_ : 0;
-    Spring spring{gap.normal, stiffness, friction};
-    if (heir != old.end()) {
-      spring = heir->spring;
-      spring.friction = friction;
+    spring.friction = patches_[other].links.bits != 0 ? friction_ : 0;
+    if (inherits) {
       old.erase(heir);
       loss += spring.step(motion(node.index, other, now, 0.5), gap.normal);
       if (stiffness != spring.stiffness)
@@ -196,10 +155,37 @@ double Surfaces::renew(Node &node, const std::vector<Pose> &now, double width) c
     }
     spring.follow_gap(gap.width);
     node.touches.push_back({other, spring});
-  }
-  for (const auto &[other, spring] : old)
-    loss += spring.energy() - dot(spring.force(), motion(node.index, other, now, 0.5)) / 2;
+  });
+  for (const Touch &touch : old)
+    loss += touch.spring.energy() -
+            dot(touch.spring.force(), motion(node.index, touch.other, now, 0.5)) / 2;
   return loss;
+}
+
+bool Surfaces::aim(const double *u, double width)
+{
+  // Over a shorter way than this, a round edge is as good as its tangent.
+  const double least_way = 0.02 * body_.grid().spacing;
+  const std::vector<Pose> now = poses_at(u);
+  std::atomic<bool> has_changed = false;
+  for_each_node([&](const Tile &, Node &node) {
+    for (auto &[other, spring, aimed_at] : node.touches) {
+      const Position way = motion(node.index, other, now, 0);
+      if (spring.overlap > 0 || norm(way - aimed_at) < least_way)
+        continue;
+      aimed_at = way;
+      const bool pressed = spring.tried(way).acts();
+      const Facings facings = facings_of(node, now, width);
+      const Facing *const nearest = narrowest_along(facings, spring.normal);
+      if (nearest != nullptr)
+        spring.normal = nearest->gap.normal;
+      const double gap = nearest != nullptr ? nearest->gap.width : width * body_.grid().spacing;
+      spring.follow_gap(gap - dot(spring.normal, way));
+      if (pressed || spring.tried(way).acts())
+        has_changed = true;
+    }
+  });
+  return has_changed;
 }
 
 void Surfaces::face_nearest(double width, TileSums &losses)
@@ -221,7 +207,7 @@ void Surfaces::settle(const double *u, TileSums &losses)
 {
   std::vector<Pose> now = poses_at(u);
   for_each_node([&](const Tile &tile, Node &node) {
-    for (auto &[other, spring] : node.touches)
+    for (auto &[other, spring, aimed_at] : node.touches)
       *losses.of(tile) += spring.settle(motion(node.index, other, now, 0));
   });
   poses_ = std::move(now);
@@ -231,7 +217,7 @@ void Surfaces::for_each_spring(const double *u, const Visitor &visit)
 {
   const std::vector<Pose> now = u != nullptr ? poses_at(u) : poses_;
   for_each_node([&](const Tile &tile, Node &node) {
-    for (auto &[other, spring] : node.touches)
+    for (auto &[other, spring, aimed_at] : node.touches)
       visit(tile, node.point, spring, motion(node.index, other, now, 0));
   });
 }
@@ -243,7 +229,7 @@ double Surfaces::find_forces(const double *u, bool tries, std::vector<double> &e
   for (std::vector<Thrust> &thrusts : thrusts_)
     thrusts.clear();
   for_each_node([&](const Tile &tile, const Node &node) {
-    for (const auto &[other, settled] : node.touches) {
+    for (const auto &[other, settled, aimed_at] : node.touches) {
       const Spring spring = tries ? settled.tried(motion(node.index, other, now, 0)) : settled;
       energies[tile.index] += spring.energy();
       if (!spring.acts())

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "physics/contact/facings.h"
 #include "physics/contact/pair_search.h"
-#include "physics/contact/patch.h"
 
 namespace perideal
 {
@@ -22,6 +22,10 @@ public:
   /// Gives each node springs to the patches that are now within `width` cells.
   void face_nearest(double width, TileSums &losses);
 
+  /// Aims the springs that were open when they last settled at the gaps that `u` has, where their
+  /// nodes have moved on. Returns whether a force on this rank has changed.
+  bool aim(const double *u, double width);
+
   void step(const double *u, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
@@ -37,6 +41,8 @@ private:
     /// The place of the other patch among all.
     std::size_t other;
     Spring spring;
+    /// In a static solve, the motion at which an open spring was last aimed.
+    Position aimed_at{};
   };
 
   struct Node
@@ -91,6 +97,8 @@ private:
   /// pose at `share` of that way.
   Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
                   double share) const;
+  /// The patches that are within `width` cells of a node.
+  Facings facings_of(const Node &node, const std::vector<Pose> &poses, double width) const;
   /// Takes a node's springs to new poses, and to the patches that are nearest there. Returns the
   /// loss.
   double renew(Node &node, const std::vector<Pose> &now, double width) const;

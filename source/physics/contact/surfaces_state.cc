@@ -80,7 +80,7 @@ void Surfaces::add_state(StateTable &table)
   add_list(
       "contact_spring", TouchRow(),
       [this](const Node &node, std::vector<TouchRow> &rows) {
-        for (const auto &[other, spring] : node.touches)
+        for (const auto &[other, spring, aimed_at] : node.touches)
           rows.push_back({1. * node.point, static_cast<double>(cell_index(other)), spring});
       },
       [this](const TouchRow &row, const Cell &, Draft &draft) {

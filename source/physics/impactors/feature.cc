@@ -43,10 +43,11 @@ class ImpactorsFeature : public Feature
     if (problem.impactors.empty())
       return std::nullopt;
     const auto free =
-        std::find_if_not(problem.impactors.begin(), problem.impactors.end(), is_driven);
+        std::find_if(problem.impactors.begin(), problem.impactors.end(),
+                     [](const Impactor &one) { return !is_driven(one) && !one.displacement; });
     const bool has_free = free != problem.impactors.end();
     Traits impactor{"Impactors/" + (has_free ? *free : problem.impactors[0]).name,
-                    has_free ? "an impactor" : "a driven impactor",
+                    has_free ? "an impactor with a Mass" : "a driven impactor",
                     is_static(problem) && !has_free ? Degree::unilateral : Degree::linear};
     impactor.needs_inertia = has_free;
     return impactor;

@@ -60,7 +60,7 @@ void FreeMotions::measure_pieces()
 
 Position FreeMotions::arm_of(const Tile &tile, const Cell &cell, std::uint32_t point) const
 {
-  if (system_.force->degree() >= Degree::unilateral) // a small rotation is then no rigid motion
+  if (system_.force->degree() == Degree::nonlinear) // a small rotation is then no rigid motion
     return {};
   const Piece &piece = properties_[pieces_.of(tile, point)];
   return (1 / piece.size) * (1. * cell - piece.centre);

@@ -41,9 +41,26 @@ void KrylovSearch::begin_load_step()
     built_at_ = unbuilt;
 }
 
+double KrylovSearch::measure_residual()
+{
+  double residual = 0;
+  timed(force_seconds_, [&] {
+    if (!has_contact_) {
+      residual = constrained_.residual(*u_);
+      return;
+    }
+    // Contact balances its moments in the deformed body, and linear bonds do so in the undeformed
+    // one. No displacement of a free body can take up the small difference.
+    const Field gradient = system_.body->fields().make(system_.body->dim());
+    energy_gradient(system_, free_motions_, *u_, *gradient);
+    residual = system_.body->fields().norm(*gradient, system_.body->dim());
+  });
+  return residual;
+}
+
 void KrylovSearch::restart()
 {
-  timed(force_seconds_, [&] { first_residual_ = residual_ = constrained_.residual(*u_); });
+  first_residual_ = residual_ = measure_residual();
   first_size_ = system_.body->fields().norm(*u_, system_.body->dim());
   revision_ = system_.revision();
   at_rounding_ = 0;
@@ -131,7 +148,7 @@ bool KrylovSearch::advance(const Goal &goal)
 
   // The solver's own residual may come from a recurrence, which knows nothing of rounding.
   const double before = residual_;
-  timed(force_seconds_, [&] { residual_ = constrained_.residual(*u_); });
+  residual_ = measure_residual();
   const double size = system_.body->fields().norm(*u_, system_.body->dim());
   at_rounding_ = iterations < own.most_iterations && residual_ > before / 2 &&
                          residual_ < 1e3 * rounding() * size

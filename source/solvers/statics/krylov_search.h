@@ -44,6 +44,7 @@ private:
 
   /// Contacts open and close all the time, so with them no preconditioner is ever up to date.
   bool is_stale() const { return built_at_ != unbuilt && (built_at_ != revision_ || has_contact_); }
+  double measure_residual();
   /// The size that no equilibrium can give the displacement.
   double runaway_size(const Goal &goal) const;
   /// The residual that rounding leaves for each unit of the displacement's size.

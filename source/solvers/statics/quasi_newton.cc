@@ -8,22 +8,26 @@
 
 namespace perideal
 {
+void energy_gradient(const System &system, const FreeMotions &free_motions, const Vector &u,
+                     Vector &gradient)
+{
+  const int dim = system.body->dim();
+  system.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
+    system.loads->add_to(tile, force);
+    system.constraints->set_to_zero(tile, force);
+    for (int a = 0; a < dim; ++a)
+      std::transform(force[a], force[a] + tile.size(), values(gradient) + tile.offset(dim, a),
+                     std::negate<>());
+  });
+  free_motions.remove_from(gradient);
+  u.zero_out_ghost_values(); // else each of deal.II's vector operations would exchange the halo
+}
+
 void QuasiNewton::evaluate(const Vector &u, Vector &gradient)
 {
-  const int dim = system_.body->dim();
   if (limits_.overload)
     change_ = system_.try_out(u, *limits_.overload, limits_.most_change);
-  timed(force_seconds_, [&] {
-    system_.force->apply(u, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
-      system_.loads->add_to(tile, force);
-      system_.constraints->set_to_zero(tile, force);
-      for (int a = 0; a < dim; ++a)
-        std::transform(force[a], force[a] + tile.size(), values(gradient) + tile.offset(dim, a),
-                       std::negate<>());
-    });
-  });
-  free_motions_.remove_from(gradient);
-  u.zero_out_ghost_values(); // else each of deal.II's vector operations would exchange the halo
+  timed(force_seconds_, [&] { energy_gradient(system_, free_motions_, u, gradient); });
 }
 
 double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direction)

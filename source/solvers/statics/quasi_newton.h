@@ -6,6 +6,11 @@
 
 namespace perideal
 {
+/// Sets the gradient of a system's energy: −(f + b) in the free components, without the part that
+/// acts on free motions.
+void energy_gradient(const System &system, const FreeMotions &free_motions, const Vector &u,
+                     Vector &gradient);
+
 /// Minimises the energy of a system by deal.II's L-BFGS, with the linear preconditioner as its
 /// first guess of the inverse Hessian. It needs only the forces, which are the energy's gradient: a
 /// difference of two energies would have too few digits left.
@@ -34,7 +39,7 @@ public:
   Descent minimise(Vector &u, const EquilibriumSearch::Goal &goal);
 
 private:
-  /// Sets the trial state and the gradient, which is −(f + b) in the free components.
+  /// Sets the trial state and the gradient.
   void evaluate(const Vector &u, Vector &gradient);
   /// Moves `u` along `direction` to where the energy nearly stops falling, and returns the step.
   double search_line(Vector &u, Vector &gradient, const Vector &direction);
