@@ -2,13 +2,15 @@
 
 #include "base/require.h"
 
+#include <boost/container/static_vector.hpp>
+
 #include <atomic>
 
 namespace perideal
 {
 Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
     : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
-      nodes_(body.points().tiles().size()), drafts_(nodes_.size()), thrusts_(nodes_.size())
+      tiles_(body.points().tiles().size()), drafts_(tiles_.size()), thrusts_(tiles_.size())
 {
 }
 
@@ -17,9 +19,23 @@ void Surfaces::for_each_node(const Action &action)
 {
   if (n_own_ > 0)
     body_.points().for_each_tile([&](const Tile &tile) {
-      for (Node &node : nodes_[tile.index])
+      for (Node &node : tiles_[tile.index].nodes)
         action(tile, node);
     });
+}
+
+template <typename Append>
+void Surfaces::replace_touches(TileNodes &own, const Append &append) const
+{
+  // With room for the most that there can be, the list never moves.
+  own.spare.clear();
+  own.spare.reserve(own.nodes.size() * (body_.dim() + 1));
+  for (Node &node : own.nodes) {
+    const std::size_t first = own.spare.size();
+    append(node, own.spare);
+    node.touches = {own.spare.data() + first, own.spare.data() + own.spare.size()};
+  }
+  own.touches.swap(own.spare);
 }
 
 void Surfaces::take(const std::vector<std::vector<NearPoint>> &near, const double *u,
@@ -34,7 +50,7 @@ void Surfaces::take(const std::vector<std::vector<NearPoint>> &near, const doubl
       drafts.emplace_hint(drafts.end(), found.point,
                           Draft{patch, pose_of(patch, linkage, body_.grid(), u), found.partners});
     }
-    for (const Node &node : nodes_[tile.index])
+    for (const Node &node : tiles_[tile.index].nodes)
       for (const Touch &touch : node.touches) {
         const std::size_t cell = cell_index(touch.other);
         const auto kept = drafts.find(node.point);
@@ -74,18 +90,26 @@ void Surfaces::link()
     return found->second;
   };
   body_.points().for_each_tile([&](const Tile &tile) {
-    nodes_[tile.index].clear();
-    for (const auto &[point, draft] : std::exchange(drafts_[tile.index], {})) {
+    const Drafts drafts = std::exchange(drafts_[tile.index], {});
+    TileNodes &own = tiles_[tile.index];
+    own.nodes.clear();
+    own.partners.clear();
+    for (const auto &[point, draft] : drafts)
+      for (const std::size_t cell : draft.partners)
+        own.partners.push_back(static_cast<std::uint32_t>(index_of(cell)));
+    const std::uint32_t *next = own.partners.data();
+    for (const auto &[point, draft] : drafts) {
       const Patch &patch = draft.patch;
-      Node node{point,
-                {neighbourhoods_.of(tile), patch.cell, patch.links},
-                index_of(cells.index(patch.cell))};
-      node.partners.resize(draft.partners.size());
-      std::transform(draft.partners.begin(), draft.partners.end(), node.partners.begin(), index_of);
-      for (const auto &[cell, spring] : draft.touches)
-        node.touches.push_back({index_of(cell), spring});
-      nodes_[tile.index].push_back(std::move(node));
+      own.nodes.push_back({point,
+                           {neighbourhoods_.of(tile), patch.cell, patch.links},
+                           index_of(cells.index(patch.cell)),
+                           {next, next + draft.partners.size()}});
+      next += draft.partners.size();
     }
+    replace_touches(own, [&](const Node &node, std::vector<Touch> &touches) {
+      for (const auto &[cell, spring] : drafts.at(node.point).touches)
+        touches.push_back({index_of(cell), spring});
+    });
   });
 }
 
@@ -103,6 +127,8 @@ Position Surfaces::motion(std::size_t own, std::size_t other, const std::vector<
 {
   const Position apart = (now[own].displacement - poses_[own].displacement) -
                          (now[other].displacement - poses_[other].displacement);
+  if (patches_[other].links.bits == 0)
+    return apart;
   const Position arm =
       arm_between(posed(own, poses_), posed(other, poses_), body_.grid().spacing) + share * apart;
   const Edges changes = now[other].edges - poses_[other].edges;
@@ -111,54 +137,76 @@ Position Surfaces::motion(std::size_t own, std::size_t other, const std::vector<
   return apart - cross(spin_of(edges, changes, body_.dim()), arm);
 }
 
-Facings Surfaces::facings_of(const Node &node, const std::vector<Pose> &poses, double width) const
+std::vector<Position> Surfaces::places_of(const std::vector<Pose> &poses) const
+{
+  std::vector<Position> places(poses.size());
+  for (std::size_t i = 0; i < places.size(); ++i)
+    places[i] = 1. * patches_[i].cell + (1 / body_.grid().spacing) * poses[i].displacement;
+  return places;
+}
+
+Facings Surfaces::facings_of(const Node &node, const std::vector<Pose> &poses,
+                             const std::vector<Position> &places, double width) const
 {
   const double spacing = body_.grid().spacing;
-  const double reach = (PairSearch::reach - PairSearch::margin + width) * spacing;
+  // The corner of a flat patch is this far from a point that touches it.
+  const double reach = (body_.dim() == 2 ? 1.2 : 1.3) + width;
   const Posed own = posed(node.index, poses);
   Facings facings;
   for (const std::size_t other : node.partners)
-    if (const Position arm = arm_between(own, posed(other, poses), spacing);
-        dot(arm, arm) < reach * reach)
+    if (const Position apart = places[node.index] - places[other];
+        dot(apart, apart) < reach * reach)
       if (const std::optional<Gap> gap = gap_between(own, posed(other, poses), spacing);
           gap && gap->width < width * spacing)
         facings.push_back({other, *gap});
   return facings;
 }
 
-double Surfaces::renew(Node &node, const std::vector<Pose> &now, double width) const
+double Surfaces::renew(const Node &node, const std::vector<Pose> &now,
+                       const std::vector<Position> &places, double width,
+                       std::vector<Touch> &renewed) const
 {
-  const Facings facings = facings_of(node, now, width);
+  // A closed spring goes on across a wider gap, since the geometry is less exact than its overlap.
+  constexpr double closed_width = 0.25;
+  const bool is_pressed = std::any_of(node.touches.begin(), node.touches.end(),
+                                      [](const Touch &touch) { return touch.spring.acts(); });
+  const Facings facings =
+      facings_of(node, now, places, is_pressed ? std::max(width, closed_width) : width);
   if (facings.empty() && node.touches.empty())
     return 0;
-  boost::container::small_vector<Touch, 4> old(node.touches.begin(), node.touches.end());
-  node.touches.clear();
+  boost::container::static_vector<const Touch *, 4> old;
+  for (const Touch &touch : node.touches)
+    old.push_back(&touch);
   double loss = 0;
   for_each_narrowest(facings, body_.dim() + 1, [&](const Facing &facing) {
     const Gap &gap = facing.gap;
-    const auto likeness = [&](const Touch &touch) { return dot(touch.spring.normal, gap.normal); };
-    const auto heir = std::max_element(old.begin(), old.end(), [&](const Touch &a, const Touch &b) {
-      return likeness(a) < likeness(b);
-    });
-    const bool inherits = heir != old.end() && likeness(*heir) > same_direction;
-    const bool stays = inherits && is_as_near(facings, heir->other, gap, body_.grid().spacing);
-    const std::size_t other = stays ? heir->other : facing.other;
+    const auto likeness = [&](const Touch *touch) { return dot(touch->spring.normal, gap.normal); };
+    const auto nearest =
+        std::max_element(old.begin(), old.end(),
+                         [&](const Touch *a, const Touch *b) { return likeness(a) < likeness(b); });
+    const bool inherits = nearest != old.end() && likeness(*nearest) > same_direction;
+    const Touch *const former = inherits ? *nearest : nullptr;
+    if (gap.width > width * body_.grid().spacing && !(inherits && former->spring.acts()))
+      return;
+    const bool stays = inherits && is_as_near(facings, former->other, gap, body_.grid().spacing);
+    const std::size_t other = stays ? former->other : facing.other;
     const double stiffness = std::min(patches_[node.index].stiffness, patches_[other].stiffness);
-    Spring spring = inherits ? heir->spring : Spring{gap.normal, stiffness};
+    Spring spring = inherits ? former->spring : Spring{gap.normal, stiffness};
     // Only a patch with a frame can take the couple that friction makes.
     spring.friction = patches_[other].links.bits != 0 ? friction_ : 0;
     if (inherits) {
-      old.erase(heir);
+      old.erase(nearest);
       loss += spring.step(motion(node.index, other, now, 0.5), gap.normal);
       if (stiffness != spring.stiffness)
         loss += spring.rebuild(gap.normal, stiffness);
     }
     spring.follow_gap(gap.width);
-    node.touches.push_back({other, spring});
+    renewed.push_back({other, spring});
   });
-  for (const Touch &touch : old)
-    loss += touch.spring.energy() -
-            dot(touch.spring.force(), motion(node.index, touch.other, now, 0.5)) / 2;
+  for (const Touch *const touch : old)
+    if (touch->spring.overlap > 0 || touch->spring.acts())
+      loss += touch->spring.energy() -
+              dot(touch->spring.force(), motion(node.index, touch->other, now, 0.5)) / 2;
   return loss;
 }
 
@@ -167,6 +215,7 @@ bool Surfaces::aim(const double *u, double width)
   // Over a shorter way than this, a round edge is as good as its tangent.
   const double least_way = 0.02 * body_.grid().spacing;
   const std::vector<Pose> now = poses_at(u);
+  const std::vector<Position> places = places_of(now);
   std::atomic<bool> has_changed = false;
   for_each_node([&](const Tile &, Node &node) {
     for (auto &[other, spring, aimed_at] : node.touches) {
@@ -175,7 +224,7 @@ bool Surfaces::aim(const double *u, double width)
         continue;
       aimed_at = way;
       const bool pressed = spring.tried(way).acts();
-      const Facings facings = facings_of(node, now, width);
+      const Facings facings = facings_of(node, now, places, width);
       const Facing *const nearest = narrowest_along(facings, spring.normal);
       if (nearest != nullptr)
         spring.normal = nearest->gap.normal;
@@ -188,18 +237,22 @@ bool Surfaces::aim(const double *u, double width)
   return has_changed;
 }
 
-void Surfaces::face_nearest(double width, TileSums &losses)
+void Surfaces::renew_all(const std::vector<Pose> &now, double width, TileSums &losses)
 {
-  for_each_node(
-      [&](const Tile &tile, Node &node) { *losses.of(tile) += renew(node, poses_, width); });
+  const std::vector<Position> places = places_of(now);
+  body_.points().for_each_tile([&](const Tile &tile) {
+    replace_touches(tiles_[tile.index], [&](const Node &node, std::vector<Touch> &touches) {
+      *losses.of(tile) += renew(node, now, places, width, touches);
+    });
+  });
 }
 
 void Surfaces::step(const double *u, TileSums &losses)
 {
-  // No point crosses a gap of this many cells in one stable time step.
-  constexpr double width = 0.25;
+  // A point that crosses a wider gap than this in one step gets its spring a little too deep.
+  constexpr double width = 0.03;
   std::vector<Pose> now = poses_at(u);
-  for_each_node([&](const Tile &tile, Node &node) { *losses.of(tile) += renew(node, now, width); });
+  renew_all(now, width, losses);
   poses_ = std::move(now);
 }
 
@@ -225,12 +278,14 @@ void Surfaces::for_each_spring(const double *u, const Visitor &visit)
 double Surfaces::find_forces(const double *u, bool tries, std::vector<double> &energies)
 {
   const std::vector<Pose> now = tries ? poses_at(u) : std::vector<Pose>();
-  std::vector<double> largest(nodes_.size() + 1);
+  std::vector<double> largest(tiles_.size() + 1);
   for (std::vector<Thrust> &thrusts : thrusts_)
     thrusts.clear();
   for_each_node([&](const Tile &tile, const Node &node) {
     for (const auto &[other, settled, aimed_at] : node.touches) {
-      const Spring spring = tries ? settled.tried(motion(node.index, other, now, 0)) : settled;
+      std::optional<Spring> tried;
+      const Spring &spring =
+          tries ? tried.emplace(settled.tried(motion(node.index, other, now, 0))) : settled;
       energies[tile.index] += spring.energy();
       if (!spring.acts())
         continue;
@@ -240,10 +295,10 @@ double Surfaces::find_forces(const double *u, bool tries, std::vector<double> &e
       thrusts_[tile.index].push_back(
           {node.index, other, force,
            pulls_for(poses_[other].edges, cross(force, arm), body_.dim())});
-      largest[tile.index] = std::max(largest[tile.index], norm(force));
+      largest[tile.index] = std::max(largest[tile.index], dot(force, force));
     }
   });
-  return *std::max_element(largest.begin(), largest.end());
+  return std::sqrt(*std::max_element(largest.begin(), largest.end()));
 }
 
 void Surfaces::push(Pushes &pushes)
@@ -259,7 +314,8 @@ void Surfaces::push(Pushes &pushes)
     for (const Thrust &thrust : thrusts) {
       const Slots &other = slots_of(thrust.other);
       pushes.add(slots_of(thrust.own).own, other.own, thrust.force);
-      pushes.add_pulls(other.links, patches_[thrust.other].links, thrust.pulls);
+      if (patches_[thrust.other].links.bits != 0)
+        pushes.add_pulls(other.links, patches_[thrust.other].links, thrust.pulls);
     }
 }
 
@@ -270,7 +326,6 @@ void Surfaces::resume()
 
 void Surfaces::clear()
 {
-  for (std::vector<Node> &nodes : nodes_)
-    nodes.clear();
+  tiles_ = std::vector<TileNodes>(tiles_.size());
 }
 } // namespace perideal

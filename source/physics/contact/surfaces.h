@@ -3,6 +3,8 @@
 #include "physics/contact/facings.h"
 #include "physics/contact/pair_search.h"
 
+#include <boost/range/iterator_range_core.hpp>
+
 namespace perideal
 {
 /// The contact between any two surfaces, wherever they have moved to.
@@ -20,7 +22,7 @@ public:
   /// Takes the result of a search at `u`, where the springs are. They stay if their nodes do.
   void take(const std::vector<std::vector<NearPoint>> &near, const double *u, TileSums &losses);
   /// Gives each node springs to the patches that are now within `width` cells.
-  void face_nearest(double width, TileSums &losses);
+  void face_nearest(double width, TileSums &losses) { renew_all(poses_, width, losses); }
 
   /// Aims the springs that were open when they last settled at the gaps that `u` has, where their
   /// nodes have moved on. Returns whether a force on this rank has changed.
@@ -51,8 +53,19 @@ private:
     Linkage linkage;
     /// The places of its own patch, and of those near it, among all.
     std::size_t index = 0;
-    std::vector<std::size_t> partners{};
-    std::vector<Touch> touches{};
+    boost::iterator_range<const std::uint32_t *> partners{};
+    boost::iterator_range<Touch *> touches{};
+  };
+
+  /// The nodes of a tile. Their lists lie one after the other, since a step waits mostly for
+  /// memory.
+  struct TileNodes
+  {
+    std::vector<Node> nodes;
+    std::vector<std::uint32_t> partners;
+    std::vector<Touch> touches;
+    /// The room into which a step writes the next touches.
+    std::vector<Touch> spare;
   };
 
   /// A node as it is stored. It names other nodes by the indices of their cells in the grid, which
@@ -97,16 +110,25 @@ private:
   /// pose at `share` of that way.
   Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
                   double share) const;
+  /// The positions of the patches' points in cells.
+  std::vector<Position> places_of(const std::vector<Pose> &poses) const;
   /// The patches that are within `width` cells of a node.
-  Facings facings_of(const Node &node, const std::vector<Pose> &poses, double width) const;
-  /// Takes a node's springs to new poses, and to the patches that are nearest there. Returns the
+  Facings facings_of(const Node &node, const std::vector<Pose> &poses,
+                     const std::vector<Position> &places, double width) const;
+  /// Takes a node's springs to new poses, and to the patches that are nearest there. It keeps open
+  /// springs across gaps of up to `width` cells. It appends them to `renewed`, and returns the
   /// loss.
-  double renew(Node &node, const std::vector<Pose> &now, double width) const;
+  double renew(const Node &node, const std::vector<Pose> &now, const std::vector<Position> &places,
+               double width, std::vector<Touch> &renewed) const;
+  /// Gives the nodes of a tile the touches that `append(node, touches)` adds for each.
+  template <typename Append>
+  void replace_touches(TileNodes &own, const Append &append) const;
+  void renew_all(const std::vector<Pose> &now, double width, TileSums &losses);
 
   const Neighbourhoods &neighbourhoods_;
   const Body &body_;
   double friction_;
-  std::vector<std::vector<Node>> nodes_;
+  std::vector<TileNodes> tiles_;
   std::vector<Drafts> drafts_;
   std::vector<std::vector<Thrust>> thrusts_;
   /// Of the nodes of all ranks: the patches, the poses at which the springs have their present

@@ -46,7 +46,7 @@ void Surfaces::add_state(StateTable &table)
         name,
         [this, rows_of](const Tile &tile) {
           std::vector<Stored> rows;
-          for (const Node &node : nodes_[tile.index])
+          for (const Node &node : tiles_[tile.index].nodes)
             rows_of(node, rows);
           return rows;
         },
