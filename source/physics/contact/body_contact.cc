@@ -11,6 +11,10 @@ namespace
 {
 /// The crack faces catch up with the damage once in this many time steps.
 constexpr std::int64_t review_interval = 16;
+/// Unless points move fast, the faces retire and get smooth normals only once in this many.
+constexpr std::int64_t overhaul_interval = 64;
+/// The speeds are measured once in this many.
+constexpr std::int64_t speed_interval = 4;
 
 /// A static increment may move two points this many cells against each other.
 constexpr double longest_stride = 0.5;
@@ -69,6 +73,20 @@ void BodyContact::search(const Vector &u, TileSums &losses)
   travel_ = 0;
 }
 
+void BodyContact::review(const double *u, TileSums &losses)
+{
+  if (faces_.review(u, losses))
+    has_new_damage_ = 1;
+  if (steps_ % overhaul_interval != 0 && travel_ < PairSearch::margin / 2)
+    return;
+  const bool has_retired = faces_.retire_spent(u, losses);
+  // New damage may have cut the links of nodes.
+  if (has_retired || (has_new_damage_ != 0 && surfaces_.has_nodes()))
+    travel_ = HUGE_VAL;
+  if (std::exchange(has_new_damage_, 0) != 0)
+    faces_.smooth_normals(u, losses);
+}
+
 void BodyContact::follow(const TimeStep &step)
 {
   if (step.length == 0)
@@ -77,17 +95,14 @@ void BodyContact::follow(const TimeStep &step)
   TileSums losses(body_.points(), 1);
   for (ContactSet *const set : sets())
     set->step(u, losses);
-  travel_ += std::abs(step.length) * norm(ranges_of(body_.points(), *step.v).spread()) /
-             body_.grid().spacing;
-
-  bool is_search_due = travel_ > PairSearch::margin;
-  if (steps_++ % review_interval == 0) {
-    const auto [has_retired, has_changed] = faces_.review(u, losses);
-    // New damage may have cut the links of nodes.
-    is_search_due = is_search_due || has_retired || (has_changed && surfaces_.has_nodes());
-  }
-  if (is_search_due)
+  if (steps_ % speed_interval == 1)
+    speed_ = norm(ranges_of(body_.points(), *step.v).spread()) / body_.grid().spacing;
+  travel_ += std::abs(step.length) * speed_;
+  if (steps_ % review_interval == 0)
+    review(u, losses);
+  if (travel_ > PairSearch::margin)
     search(*step.u, losses);
+  ++steps_;
   if (step.length == 0)
     surfaces_.step(u, losses);
   losses.add_to(lost_, 0);
@@ -100,7 +115,10 @@ void BodyContact::survey(const Vector &u)
     start(settling);
   const double *const values = open(u);
   TileSums losses(body_.points(), 1);
-  faces_.review(values, losses);
+  const bool has_new_damage = faces_.review(values, losses);
+  faces_.retire_spent(values, losses);
+  if (has_new_damage)
+    faces_.smooth_normals(values, losses);
   search(u, losses);
   surfaces_.face_nearest(widest_gap, losses);
   losses.add_to(lost_, 0);
@@ -158,8 +176,10 @@ void BodyContact::add_state(StateTable &table)
   for (ContactSet *const set : sets())
     set->add_state(table);
   table.sums["contact_loss"] = &lost_;
-  table.numbers["contact_travel"] = &travel_;
-  table.counts.insert({{"contact_mode", &mode_}, {"contact_steps", &steps_}});
+  table.numbers.insert({{"contact_speed", &speed_}, {"contact_travel", &travel_}});
+  table.counts.insert({{"contact_mode", &mode_},
+                       {"contact_steps", &steps_},
+                       {"contact_has_new_damage", &has_new_damage_}});
 }
 
 void BodyContact::add_energy(Record &record) const

@@ -47,6 +47,8 @@ private:
   const double *open(const Vector &u);
   /// Begins a run with no springs.
   void start(Mode mode);
+  /// Lets the faces catch up with the damage, and calls for a search if that needs one.
+  void review(const double *u, TileSums &losses);
   void search(const Vector &u, TileSums &losses);
   void find_forces(const double *u);
 
@@ -66,7 +68,11 @@ private:
   /// It is false after a checkpoint has been restored, until the sets have resumed.
   bool is_linked_ = false;
   std::int64_t steps_ = 0;
-  /// A bound on how many cells any two points have come closer since the last search.
+  /// It is 1 if a face has changed since the normals were smoothed.
+  std::int64_t has_new_damage_ = 0;
+  /// Bounds on how fast any two points approach, and on how much closer they have come since the
+  /// last search. Both count cells.
+  double speed_ = 0;
   double travel_ = 0;
 };
 } // namespace perideal

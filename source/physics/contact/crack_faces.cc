@@ -66,35 +66,32 @@ void CrackFaces::retire(const Tile &tile, std::size_t point)
   retired[point] = true;
 }
 
-bool CrackFaces::retire_spent(const Tile &tile, const double *u, double &loss)
+bool CrackFaces::retire_spent(const double *u, TileSums &losses)
 {
-  std::vector<CrackFace> &faces = tiles_[tile.index].faces;
-  const std::size_t before = faces.size();
-  faces.erase(std::remove_if(faces.begin(), faces.end(),
-                             [&](const CrackFace &face) {
-                               if (!face.is_spent(u))
-                                 return false;
-                               loss += face.spring.energy();
-                               retire(tile, face.point());
-                               return true;
-                             }),
-              faces.end());
-  return faces.size() < before;
+  std::atomic<bool> has_retired = false;
+  body_.points().for_each_tile([&](const Tile &tile) {
+    const auto retires = [&](const CrackFace &face) {
+      if (!face.is_spent(u))
+        return false;
+      *losses.of(tile) += face.spring.energy();
+      retire(tile, face.point());
+      has_retired = true;
+      return true;
+    };
+    std::vector<CrackFace> &faces = tiles_[tile.index].faces;
+    faces.erase(std::remove_if(faces.begin(), faces.end(), retires), faces.end());
+  });
+  return body_.communicator().any(has_retired);
 }
 
-std::pair<bool, bool> CrackFaces::review(const double *u, TileSums &losses)
+bool CrackFaces::review(const double *u, TileSums &losses)
 {
-  std::atomic<std::int64_t> retiring = 0;
-  std::atomic<std::int64_t> changing = 0;
+  std::atomic<bool> has_changed = false;
   body_.points().for_each_tile([&](const Tile &tile) {
-    changing += follow_damage(tile, u, *losses.of(tile)) ? 1 : 0;
-    retiring += retire_spent(tile, u, *losses.of(tile)) ? 1 : 0;
+    if (follow_damage(tile, u, *losses.of(tile)))
+      has_changed = true;
   });
-  const std::vector<std::int64_t> counts =
-      body_.communicator().sum(std::vector<std::int64_t>{retiring, changing});
-  if (counts[1] > 0)
-    smooth_normals(u, losses);
-  return {counts[0] > 0, counts[1] > 0};
+  return body_.communicator().any(has_changed);
 }
 
 void CrackFaces::smooth_normals(const double *u, TileSums &losses)

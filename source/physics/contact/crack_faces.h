@@ -19,9 +19,13 @@ public:
     return !retired.empty() && retired[point];
   }
 
-  /// Brings the faces up to date with the damage, and retires the spent ones. Returns whether any
-  /// has retired, and whether any has changed.
-  std::pair<bool, bool> review(const double *u, TileSums &losses);
+  /// Brings the faces up to date with the damage. Returns whether any has changed.
+  bool review(const double *u, TileSums &losses);
+  /// Turns each normal towards those of the faces on the other side, which takes the steps of the
+  /// grid out of an inclined crack.
+  void smooth_normals(const double *u, TileSums &losses);
+  /// Returns whether any face has retired.
+  bool retire_spent(const double *u, TileSums &losses);
 
   void step(const double *u, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
@@ -47,11 +51,7 @@ private:
   /// Makes the faces that a tile lacks, and reads the bonds that have changed. Returns whether
   /// there were any.
   bool follow_damage(const Tile &tile, const double *u, double &loss);
-  bool retire_spent(const Tile &tile, const double *u, double &loss);
   void retire(const Tile &tile, std::size_t point);
-  /// Turns each normal towards those of the faces on the other side, which takes the steps of the
-  /// grid out of an inclined crack.
-  void smooth_normals(const double *u, TileSums &losses);
   /// Calls `action(tile, face)` for all faces that have a spring, on all threads.
   template <typename Action>
   void for_each_active(const Action &action);

@@ -60,10 +60,15 @@ std::vector<std::size_t> PairSearch::partners_of(const Tile &tile, const Spot &o
   const double squared_horizon = dot(family.back().offset, family.back().offset);
   const RemovedBonds::List &removed = body_.removed().of(tile, tile.segment_of(own.cell));
   const LaneMask lane = lane_bit(tile.lane_of(own.cell));
+  LaneMask removed_lanes = 0;
+  for (const SegmentBonds &listed : removed)
+    removed_lanes |= listed.lanes;
   const auto may_touch = [&](const Spot &other) {
     const Cell offset = other.cell - own.cell;
     if (dot(1. * offset, 1. * offset) > squared_horizon)
       return true;
+    if ((removed_lanes & lane) == 0)
+      return false;
     const bool is_retired = own.is_retired || other.is_retired;
     const std::ptrdiff_t shift = body_.layout().shift(offset);
     return std::any_of(removed.begin(), removed.end(), [&](const SegmentBonds &listed) {
