@@ -36,7 +36,7 @@ add_perideal_library(perideal_core
 set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/statics/coarse_solver.cc
   PROPERTIES UNITY_GROUP krylov)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(perideal_core PRIVATE hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
+target_link_libraries(perideal_core PRIVATE ${PERIDEAL_CHOLMOD} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
   EXPAT::EXPAT LibLZMA::LibLZMA ZLIB::ZLIB)
 set_target_properties(perideal_core PROPERTIES EXPORT_NAME core)
 

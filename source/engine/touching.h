@@ -34,15 +34,18 @@ public:
 
   /// Looks for the contacts that may close next. `u` is the settled state, or the first of a run.
   virtual void survey(const Vector &u) = 0;
-  /// Lets the closed contacts stick until the next catch_up(), so that a part that only friction
-  /// holds does not run away before its pressure is known.
-  virtual void hold_fast() = 0;
-  /// Takes the limits of friction from the pressures at `u`, and new contacts from its geometry.
-  /// Returns whether a force may have changed.
-  virtual bool catch_up(const Vector &u) = 0;
+  /// Lets closed contacts stick until the next catch_up(), so that a part that only friction holds
+  /// does not run away before its pressure is known. That goes for `all`, or for the new ones.
+  virtual void hold_fast(bool all) = 0;
+  /// Moves the limits of friction by a `share` of the way to what the pressures at `u` give, and
+  /// takes new contacts from its geometry. Returns whether a force may have changed.
+  virtual bool catch_up(const Vector &u, double share) = 0;
   /// How far the state has gone from the settled one, as a share of what survey() allows for.
   /// `travel` holds what the points have moved since then.
   virtual double stride(const FieldRanges &travel) const = 0;
+  /// By how much the trapezoidal rule overstates the work on the way to `u`, where gaps have
+  /// closed. Where they have opened, it is negative.
+  virtual double false_work(const Vector &u) = 0;
   /// Takes an equilibrium as the settled state, from which slip counts.
   virtual void settle(const Vector &u) = 0;
 

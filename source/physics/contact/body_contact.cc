@@ -22,10 +22,10 @@ constexpr double longest_stride = 0.5;
 constexpr double widest_gap = 0.6;
 } // namespace
 
-BodyContact::BodyContact(const Body &body, double friction)
+BodyContact::BodyContact(const Body &body, double friction, double stiffness_share)
     : body_(body), friction_(friction), neighbourhoods_(body),
       faces_(neighbourhoods_, body, friction), search_(neighbourhoods_, body, faces_),
-      surfaces_(neighbourhoods_, body, friction), pushes_(body.points()),
+      surfaces_(neighbourhoods_, body, friction, stiffness_share), pushes_(body.points()),
       energies_(body.points().tiles().size())
 {
 }
@@ -69,22 +69,21 @@ void BodyContact::prepare(const Vector &u)
 
 void BodyContact::search(const Vector &u, TileSums &losses)
 {
-  surfaces_.take(search_.find(u), values(u), losses);
+  surfaces_.take_pairs(search_.find(u), values(u), losses);
   travel_ = 0;
 }
 
-void BodyContact::review(const double *u, TileSums &losses)
+void BodyContact::overhaul(const Vector &u, bool must_search, TileSums &losses)
 {
-  if (faces_.review(u, losses))
-    has_new_damage_ = 1;
-  if (steps_ % overhaul_interval != 0 && travel_ < PairSearch::margin / 2)
-    return;
-  const bool has_retired = faces_.retire_spent(u, losses);
+  LeftSprings left(body_.points().tiles().size());
+  const bool has_retired = faces_.retire_spent(values(u), losses, left);
   // New damage may have cut the links of nodes.
-  if (has_retired || (has_new_damage_ != 0 && surfaces_.has_nodes()))
-    travel_ = HUGE_VAL;
+  if (must_search || has_retired || (has_new_damage_ != 0 && surfaces_.has_nodes()))
+    search(u, losses);
+  if (has_retired)
+    surfaces_.adopt(left, losses);
   if (std::exchange(has_new_damage_, 0) != 0)
-    faces_.smooth_normals(u, losses);
+    faces_.smooth_normals(values(u), losses);
 }
 
 void BodyContact::follow(const TimeStep &step)
@@ -92,15 +91,22 @@ void BodyContact::follow(const TimeStep &step)
   if (step.length == 0)
     start(stepping);
   const double *const u = open(*step.u);
+  if (steps_ % speed_interval == 1)
+    speed_ = norm(ranges_of(body_.points(), *step.v).spread()) / body_.grid().spacing;
+  const double way = std::abs(step.length) * speed_;
+  travel_ += way;
+  surfaces_.expect_steps_of(way);
   TileSums losses(body_.points(), 1);
   for (ContactSet *const set : sets())
     set->step(u, losses);
-  if (steps_ % speed_interval == 1)
-    speed_ = norm(ranges_of(body_.points(), *step.v).spread()) / body_.grid().spacing;
-  travel_ += std::abs(step.length) * speed_;
-  if (steps_ % review_interval == 0)
-    review(u, losses);
-  if (travel_ > PairSearch::margin)
+
+  if (steps_ % review_interval == 0) {
+    if (faces_.review(u, losses))
+      has_new_damage_ = 1;
+    if (steps_ % overhaul_interval == 0 || travel_ > PairSearch::margin / 2)
+      overhaul(*step.u, false, losses);
+  }
+  if (travel_ + way > PairSearch::margin)
     search(*step.u, losses);
   ++steps_;
   if (step.length == 0)
@@ -115,30 +121,28 @@ void BodyContact::survey(const Vector &u)
     start(settling);
   const double *const values = open(u);
   TileSums losses(body_.points(), 1);
-  const bool has_new_damage = faces_.review(values, losses);
-  faces_.retire_spent(values, losses);
-  if (has_new_damage)
-    faces_.smooth_normals(values, losses);
-  search(u, losses);
+  if (faces_.review(values, losses))
+    has_new_damage_ = 1;
+  overhaul(u, true, losses);
   surfaces_.face_nearest(widest_gap, losses);
   losses.add_to(lost_, 0);
 }
 
-void BodyContact::hold_fast()
+void BodyContact::hold_fast(bool all)
 {
   for (ContactSet *const set : sets())
-    set->for_each_spring(nullptr, [](const Tile &, std::uint32_t, Spring &spring,
-                                     const Position &) { spring.hold_fast(); });
+    set->for_each_spring(nullptr, [all](const Tile &, std::uint32_t, Spring &spring,
+                                        const Position &) { spring.hold_fast(all); });
 }
 
-bool BodyContact::catch_up(const Vector &u)
+bool BodyContact::catch_up(const Vector &u, double share)
 {
   const double *const values = open(u);
-  std::atomic<bool> has_changed = surfaces_.aim(values, widest_gap);
+  std::atomic<bool> has_changed = surfaces_.aim_springs(values, widest_gap);
   for (ContactSet *const set : sets())
     set->for_each_spring(values,
                          [&](const Tile &, std::uint32_t, Spring &spring, const Position &motion) {
-                           if (spring.catch_up(spring.tried(motion).pressure))
+                           if (spring.catch_up(spring.tried(motion).pressure, share))
                              has_changed = true;
                          });
   return body_.communicator().any(has_changed);
@@ -147,6 +151,18 @@ bool BodyContact::catch_up(const Vector &u)
 double BodyContact::stride(const FieldRanges &travel) const
 {
   return norm(travel.spread()) / (longest_stride * body_.grid().spacing);
+}
+
+double BodyContact::false_work(const Vector &u)
+{
+  const double *const values = open(u);
+  TileSums sums(body_.points(), 1);
+  for (ContactSet *const set : sets())
+    set->for_each_spring(
+        values, [&](const Tile &tile, std::uint32_t, Spring &spring, const Position &motion) {
+          *sums.of(tile) += spring.false_work(spring.tried(motion));
+        });
+  return point_volume(body_.grid()) * sums.totals()[0];
 }
 
 void BodyContact::settle(const Vector &u)
@@ -179,12 +195,25 @@ void BodyContact::add_state(StateTable &table)
   table.numbers.insert({{"contact_speed", &speed_}, {"contact_travel", &travel_}});
   table.counts.insert({{"contact_mode", &mode_},
                        {"contact_steps", &steps_},
+                       {"contact_warnings", &warnings_},
                        {"contact_has_new_damage", &has_new_damage_}});
 }
 
 void BodyContact::add_energy(Record &record) const
 {
   record.dissipated_energy += point_volume(body_.grid()) * body_.communicator().sum(lost_).value();
+}
+
+void BodyContact::inspect(const Vector &, double t, Remarks &remarks)
+{
+  if (warnings_ > 0 || !(surfaces_.deepest_overlap() > 0.5))
+    return;
+  ++warnings_;
+  remarks.warnings.push_back(
+      concat("at t = ", t,
+             " two surfaces are pressed more than half a cell into each other. Contact is "
+             "too soft for strains of over a tenth, or speeds of over a fifth of the waves', and "
+             "may give way."));
 }
 
 void BodyContact::describe(Remarks &remarks) const

@@ -11,7 +11,8 @@ namespace perideal
 class BodyContact : public Component, public Touching
 {
 public:
-  BodyContact(const Body &body, double friction);
+  /// `stiffness_share` is that of the Surfaces.
+  BodyContact(const Body &body, double friction, double stiffness_share);
 
   /// @name For ContactTerm
   /// @{
@@ -23,12 +24,15 @@ public:
   void follow(const TimeStep &step) override;
   void add_state(StateTable &table) override;
   void add_energy(Record &record) const override;
+  /// Warns once if surfaces are pressed too far into each other.
+  void inspect(const Vector &u, double t, Remarks &remarks) override;
   void describe(Remarks &remarks) const override;
 
   void survey(const Vector &u) override;
-  void hold_fast() override;
-  bool catch_up(const Vector &u) override;
+  void hold_fast(bool all) override;
+  bool catch_up(const Vector &u, double share) override;
   double stride(const FieldRanges &travel) const override;
+  double false_work(const Vector &u) override;
   void settle(const Vector &u) override;
   void add_supports(const Vector &u, Supports &supports) override;
   bool is_outside() const override { return false; }
@@ -47,8 +51,8 @@ private:
   const double *open(const Vector &u);
   /// Begins a run with no springs.
   void start(Mode mode);
-  /// Lets the faces catch up with the damage, and calls for a search if that needs one.
-  void review(const double *u, TileSums &losses);
+  /// Hands the spent faces over to the surfaces, and renews what new damage has outdated.
+  void overhaul(const Vector &u, bool must_search, TileSums &losses);
   void search(const Vector &u, TileSums &losses);
   void find_forces(const double *u);
 
@@ -68,6 +72,7 @@ private:
   /// It is false after a checkpoint has been restored, until the sets have resumed.
   bool is_linked_ = false;
   std::int64_t steps_ = 0;
+  std::int64_t warnings_ = 0;
   /// It is 1 if a face has changed since the normals were smoothed.
   std::int64_t has_new_damage_ = 0;
   /// Bounds on how fast any two points approach, and on how much closer they have come since the

@@ -28,8 +28,8 @@ public:
   virtual void for_each_spring(const double *u, const Visitor &visit) = 0;
 
   /// Finds the forces at `u` for push(), and adds each tile's energy to `energies`. Returns this
-  /// rank's largest force. With `tries`, the springs move slowly to `u`; else they are there.
-  virtual double find_forces(const double *u, bool tries, std::vector<double> &energies) = 0;
+  /// rank's largest force. If `is_trial`, the springs move slowly to `u`; else they are there.
+  virtual double find_forces(const double *u, bool is_trial, std::vector<double> &energies) = 0;
   virtual void push(Pushes &pushes) = 0;
 
   virtual void add_state(StateTable &table) = 0;

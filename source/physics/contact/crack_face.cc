@@ -137,6 +137,15 @@ bool CrackFace::is_spent(const double *u) const
   return false;
 }
 
+Spring CrackFace::turned_spring(const double *u) const
+{
+  const Rotation rotation = rotation_of(edges(u), body_->dim(), body_->grid().spacing);
+  Spring turned = spring;
+  turned.normal = unit(rotation(spring.normal));
+  turned.shear = rotation(spring.shear);
+  return turned;
+}
+
 CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const Position &at)
 {
   const Edges frame = edges(u);

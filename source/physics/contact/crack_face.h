@@ -64,6 +64,8 @@ public:
   /// lacks a link, or the sides have moved too far.
   bool is_spent(const double *u) const;
 
+  /// The spring in the frame of the body.
+  Spring turned_spring(const double *u) const;
   /// The forces, in the frame of the body, of a state of the spring at a jump.
   Thrust thrust(const double *u, const Spring &state, const Position &at);
   void push(const Thrust &thrust, Pushes &pushes);

@@ -40,7 +40,7 @@ bool CrackFaces::follow_damage(const Tile &tile, const double *u, double &loss)
     const bool is_old = next != old.end() && next->point() == point;
     CrackFace &face =
         own.faces.emplace_back(is_old ? std::move(*next++) : CrackFace(body_, tile, cell));
-    // This sum of what each bond has lost, plus one for each, rises with any damage.
+    // Each damaged bond counts as 2 less its share, so any further damage raises the sum.
     double signature = 2. * count;
     for (auto bond = body_.softened().first_of(tile, point);
          bond != softened.end() && bond->point == point; ++bond)
@@ -66,14 +66,17 @@ void CrackFaces::retire(const Tile &tile, std::size_t point)
   retired[point] = true;
 }
 
-bool CrackFaces::retire_spent(const double *u, TileSums &losses)
+bool CrackFaces::retire_spent(const double *u, TileSums &losses, LeftSprings &left)
 {
   std::atomic<bool> has_retired = false;
   body_.points().for_each_tile([&](const Tile &tile) {
     const auto retires = [&](const CrackFace &face) {
       if (!face.is_spent(u))
         return false;
-      *losses.of(tile) += face.spring.energy();
+      if (face.spring.overlap > 0)
+        left[tile.index][face.point()] = face.turned_spring(u);
+      else
+        *losses.of(tile) += face.spring.energy();
       retire(tile, face.point());
       has_retired = true;
       return true;
@@ -156,14 +159,14 @@ void CrackFaces::for_each_spring(const double *u, const Visitor &visit)
   });
 }
 
-double CrackFaces::find_forces(const double *u, bool tries, std::vector<double> &energies)
+double CrackFaces::find_forces(const double *u, bool is_trial, std::vector<double> &energies)
 {
   std::vector<double> largest(tiles_.size() + 1);
   for (TileFaces &own : tiles_)
     own.thrusts.clear();
   for_each_active([&](const Tile &tile, CrackFace &face) {
-    const Position jump = tries ? face.jump_at(u) : face.jump;
-    const Spring spring = tries ? face.spring.tried(face.jump - jump) : face.spring;
+    const Position jump = is_trial ? face.jump_at(u) : face.jump;
+    const Spring spring = is_trial ? face.spring.tried(face.jump - jump) : face.spring;
     if (spring.overlap > 0 || spring.acts())
       energies[tile.index] += spring.energy();
     if (spring.acts()) {

@@ -5,6 +5,9 @@
 
 namespace perideal
 {
+/// For each tile, the springs that retiring faces leave to their points, in the frame of the body.
+using LeftSprings = std::vector<std::map<std::uint32_t, Spring>>;
+
 /// The contact across cracks and softened bonds, while their two sides lie nearly as they did when
 /// the body was whole. Each point with damaged bonds has a CrackFace. Once that is spent, the point
 /// retires for good, and is left to the Surfaces.
@@ -24,13 +27,13 @@ public:
   /// Turns each normal towards those of the faces on the other side, which takes the steps of the
   /// grid out of an inclined crack.
   void smooth_normals(const double *u, TileSums &losses);
-  /// Returns whether any face has retired.
-  bool retire_spent(const double *u, TileSums &losses);
+  /// Returns whether any face has retired. It leaves the closed springs of those faces in `left`.
+  bool retire_spent(const double *u, TileSums &losses, LeftSprings &left);
 
   void step(const double *u, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
-  double find_forces(const double *u, bool tries, std::vector<double> &energies) override;
+  double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(Pushes &pushes) override;
   void add_state(StateTable &table) override;
   void clear() override;

@@ -3,6 +3,7 @@
 #include "physics/contact/body_contact.h"
 #include "physics/contact/contact_term.h"
 #include "physics/contact/overlap_watch.h"
+#include "solvers/choice.h"
 
 #include <perideal/base/errors.h>
 
@@ -44,12 +45,15 @@ class ContactFeature : public Feature
       system.components.push_back(std::make_shared<OverlapWatch>(*system.body));
       return;
     }
-    const auto contact = std::make_shared<BodyContact>(*system.body, problem.contact.friction);
+    // These stiffnesses are shares of that of a point's bonds. In a static run, the two springs of
+    // two touching points are as stiff as the cell between them. A time step allows less.
+    const double of_spring = is_dynamic(problem.solver) ? 0.15 : 0.5;
+    // That is what the springs of a point add to its highest frequency, their damping included.
+    const double of_point = 6 * of_spring;
+    const auto contact =
+        std::make_shared<BodyContact>(*system.body, problem.contact.friction, of_spring);
     system.components.push_back(contact);
-    // At their highest frequency, the damped springs of a crack are this share of the bonds.
-    constexpr double stiffness_share = 0.9;
-    system.force->add(
-        std::make_unique<ContactTerm<BodyContact>>(*system.body, contact, stiffness_share));
+    system.force->add(std::make_unique<ContactTerm<BodyContact>>(*system.body, contact, of_point));
   }
 };
 } // namespace

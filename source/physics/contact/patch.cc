@@ -72,8 +72,7 @@ Patch patch_at(const Neighbourhood &neighbourhood, const Cell &cell)
   const Body &body = neighbourhood.body();
   const int material = body.materials().at(neighbourhood.point_at(cell));
   Patch patch{cell};
-  // Each of two touching points has a spring, and the two are as stiff as three cells of the body.
-  patch.stiffness = 0.15 * body.family().total() * body.factors().interior() *
+  patch.stiffness = body.family().total() * body.factors().interior() *
                     body.materials().stiffness(material, material);
   const Links links = links_of(neighbourhood, cell);
   if (!links.give_frame(body.dim()))
@@ -123,6 +122,6 @@ std::optional<Gap> gap_between(const Posed &own, const Posed &other, double spac
   const double height = dot(normal, arm);
   if (!(height > -deepest * spacing && norm(across(normal, arm)) <= patch_radius * spacing))
     return std::nullopt;
-  return Gap{height - (own.patch.depth + other.patch.depth) * spacing, normal};
+  return Gap{height - (own.patch.depth + other.patch.depth) * spacing, normal, true};
 }
 } // namespace perideal

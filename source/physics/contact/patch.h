@@ -21,7 +21,7 @@ struct Patch
   Position normal{};
   /// How far the point lies below the surface, in cells.
   double depth = 0.5;
-  /// The stiffness of a spring between two points of its material.
+  /// The stiffness T of the bonds of a point of its material.
   double stiffness = 0;
 
   bool has_plane() const { return normal != Position{}; }
@@ -65,6 +65,8 @@ struct Gap
   double width;
   /// The unit vector along which the first would be pushed.
   Position normal;
+  /// Whether it is that to an inclined plane, and so known only to about a third of a cell.
+  bool is_rough = false;
 };
 
 /// Returns none if the two patches do not face each other.

@@ -41,7 +41,7 @@ struct Spring
   Position shear{};
   /// The most shear that sticks. A static solve keeps it fixed, so that it has an energy to
   /// minimise, and catch_up() then renews it.
-  double grip = 0;
+  double shear_limit = 0;
 
   Position force() const { return pressure * normal + shear; }
   bool acts() const { return pressure > 0 || shear != Position{}; }
@@ -56,17 +56,27 @@ struct Spring
   /// energy that damping and slip have taken.
   double step(const Position &motion, const Position &new_normal);
 
-  /// The spring after a slow motion, with its normal and its grip as they are.
+  /// The spring after a slow motion, with its normal and its limit of shear as they are.
   Spring tried(const Position &motion) const;
   /// Takes that state for good, and returns the energy that slip has taken.
   double settle(const Position &motion);
-  /// Sets the grip to what friction gives at a pressure. Returns whether that has changed it.
-  bool catch_up(double new_pressure);
+  /// Moves the limit of shear by a `share` of the way to what friction gives at a pressure. Returns
+  /// whether that has changed it.
+  bool catch_up(double new_pressure, double share);
   /// Lets a spring that is not open stick under any force, until it catches up.
-  void hold_fast();
+  /// Unless `even_if_limited`, a spring that has a limit keeps it.
+  void hold_fast(bool even_if_limited);
+  /// The work that the trapezoidal rule would book across the gap, on the way to a state `after` in
+  /// which the spring has closed or opened.
+  double false_work(const Spring &after) const
+  {
+    return (pressure * std::min(0., after.overlap) - after.pressure * std::min(0., overlap)) / 2;
+  }
 
   /// Changes the normal and the stiffness without raising the energy. Returns what that has lost.
   double rebuild(const Position &new_normal, double new_stiffness);
+  /// Lowers the overlap to at most `most`, and the forces with it. Returns the energy that is lost.
+  double limit_overlap(double most);
   /// Gives an open spring the gap that the geometry has. An overlap there counts as just touching.
   void follow_gap(double gap)
   {

@@ -8,9 +8,18 @@
 
 namespace perideal
 {
-Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
+namespace
+{
+/// A closed spring goes on across a gap of this many cells, since the geometry is less exact than
+/// its overlap.
+constexpr double closed_width = 0.25;
+} // namespace
+
+Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction,
+                   double stiffness_share)
     : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
-      tiles_(body.points().tiles().size()), drafts_(tiles_.size()), thrusts_(tiles_.size())
+      stiffness_share_(stiffness_share), tiles_(body.points().tiles().size()),
+      drafts_(tiles_.size()), thrusts_(tiles_.size())
 {
 }
 
@@ -38,8 +47,8 @@ void Surfaces::replace_touches(TileNodes &own, const Append &append) const
   own.touches.swap(own.spare);
 }
 
-void Surfaces::take(const std::vector<std::vector<NearPoint>> &near, const double *u,
-                    TileSums &losses)
+void Surfaces::take_pairs(const std::vector<std::vector<NearPoint>> &near, const double *u,
+                          TileSums &losses)
 {
   body_.points().for_each_tile([&](const Tile &tile) {
     Drafts &drafts = drafts_[tile.index];
@@ -56,7 +65,7 @@ void Surfaces::take(const std::vector<std::vector<NearPoint>> &near, const doubl
         const auto kept = drafts.find(node.point);
         if (kept != drafts.end() &&
             std::binary_search(kept->second.partners.begin(), kept->second.partners.end(), cell))
-          kept->second.touches.emplace_back(cell, touch.spring);
+          kept->second.touches.push_back({cell, touch.spring, touch.gap});
         else
           *losses.of(tile) += touch.spring.energy();
       }
@@ -107,8 +116,8 @@ void Surfaces::link()
       next += draft.partners.size();
     }
     replace_touches(own, [&](const Node &node, std::vector<Touch> &touches) {
-      for (const auto &[cell, spring] : drafts.at(node.point).touches)
-        touches.push_back({index_of(cell), spring});
+      for (const Touch &touch : drafts.at(node.point).touches)
+        touches.push_back({index_of(touch.other), touch.spring, touch.gap});
     });
   });
 }
@@ -162,12 +171,30 @@ Facings Surfaces::facings_of(const Node &node, const std::vector<Pose> &poses,
   return facings;
 }
 
-double Surfaces::renew(const Node &node, const std::vector<Pose> &now,
-                       const std::vector<Position> &places, double width,
-                       std::vector<Touch> &renewed) const
+double Surfaces::hold_on(const Node &node, const std::vector<Pose> &now,
+                         std::vector<Touch> &renewed) const
 {
-  // A closed spring goes on across a wider gap, since the geometry is less exact than its overlap.
-  constexpr double closed_width = 0.25;
+  double loss = 0;
+  for (Touch touch : node.touches) {
+    const Edges &edges = poses_[touch.other].edges;
+    const Position &normal = touch.spring.normal;
+    const Position spin = spin_of(edges, now[touch.other].edges - edges, body_.dim());
+    loss += touch.spring.step(motion(node.index, touch.other, now, 0.5),
+                              unit(normal + cross(spin, normal)));
+    renewed.push_back({touch.other, touch.spring, HUGE_VAL});
+  }
+  return loss;
+}
+
+double Surfaces::pass_springs_on(const Node &node, const std::vector<Pose> &now,
+                                 const std::vector<Position> &places, double width,
+                                 std::vector<Touch> &renewed) const
+{
+  // Deeper than this, a point is so near the other's skeleton that geometry gives it no normal.
+  const double deep = 0.4 * body_.grid().spacing;
+  if (std::any_of(node.touches.begin(), node.touches.end(),
+                  [&](const Touch &touch) { return touch.spring.overlap > deep; }))
+    return hold_on(node, now, renewed);
   const bool is_pressed = std::any_of(node.touches.begin(), node.touches.end(),
                                       [](const Touch &touch) { return touch.spring.acts(); });
   const Facings facings =
@@ -186,22 +213,30 @@ double Surfaces::renew(const Node &node, const std::vector<Pose> &now,
                          [&](const Touch *a, const Touch *b) { return likeness(a) < likeness(b); });
     const bool inherits = nearest != old.end() && likeness(*nearest) > same_direction;
     const Touch *const former = inherits ? *nearest : nullptr;
+    if (!inherits && !gap.is_rough && gap.width < -2 * deep)
+      return;
     if (gap.width > width * body_.grid().spacing && !(inherits && former->spring.acts()))
       return;
     const bool stays = inherits && is_as_near(facings, former->other, gap, body_.grid().spacing);
     const std::size_t other = stays ? former->other : facing.other;
-    const double stiffness = std::min(patches_[node.index].stiffness, patches_[other].stiffness);
+    const double stiffness = stiffness_between(node.index, other);
     Spring spring = inherits ? former->spring : Spring{gap.normal, stiffness};
-    // Only a patch with a frame can take the couple that friction makes.
-    spring.friction = patches_[other].links.bits != 0 ? friction_ : 0;
+    spring.friction = friction_on(other);
     if (inherits) {
       old.erase(nearest);
-      loss += spring.step(motion(node.index, other, now, 0.5), gap.normal);
+      const Position way = motion(node.index, other, now, 0.5);
+      // The force at the start of the step acted on the former partner.
+      if (!stays && spring.acts())
+        loss -= dot(spring.force(), motion(node.index, former->other, now, 0.5) - way) / 2;
+      loss += spring.step(way, gap.normal);
+      // A spring that comes from a rough gap to an exact one may turn out to be open.
+      if (former->gap == HUGE_VAL && !gap.is_rough && gap.width > 0)
+        loss += spring.limit_overlap(0);
       if (stiffness != spring.stiffness)
         loss += spring.rebuild(gap.normal, stiffness);
     }
     spring.follow_gap(gap.width);
-    renewed.push_back({other, spring});
+    renewed.push_back({other, spring, gap.is_rough ? HUGE_VAL : gap.width});
   });
   for (const Touch *const touch : old)
     if (touch->spring.overlap > 0 || touch->spring.acts())
@@ -210,49 +245,102 @@ double Surfaces::renew(const Node &node, const std::vector<Pose> &now,
   return loss;
 }
 
-bool Surfaces::aim(const double *u, double width)
+bool Surfaces::aim_springs(const double *u, double width)
 {
+  // A spring between two edges could be aimed to and fro for ever.
+  constexpr int most_aims = 6;
   // Over a shorter way than this, a round edge is as good as its tangent.
   const double least_way = 0.02 * body_.grid().spacing;
   const std::vector<Pose> now = poses_at(u);
   const std::vector<Position> places = places_of(now);
   std::atomic<bool> has_changed = false;
   for_each_node([&](const Tile &, Node &node) {
-    for (auto &[other, spring, aimed_at] : node.touches) {
-      const Position way = motion(node.index, other, now, 0);
-      if (spring.overlap > 0 || norm(way - aimed_at) < least_way)
+    for (Touch &touch : node.touches) {
+      const Position way = motion(node.index, touch.other, now, 0);
+      if (norm(way - touch.aimed_at) < least_way || touch.gap == HUGE_VAL ||
+          touch.aims == most_aims)
         continue;
-      aimed_at = way;
-      const bool pressed = spring.tried(way).acts();
+      touch.aimed_at = way;
+      ++touch.aims;
       const Facings facings = facings_of(node, now, places, width);
-      const Facing *const nearest = narrowest_along(facings, spring.normal);
+      const Facing *const nearest = narrowest_along(facings, touch.spring.normal);
+      // A plane has no round edges, and its gaps are too rough for the overlap of a closed spring.
+      if (nearest != nullptr && nearest->gap.is_rough)
+        continue;
+      const bool pressed = touch.spring.tried(slow_motion(node, touch, now)).acts();
       if (nearest != nullptr)
-        spring.normal = nearest->gap.normal;
+        touch.spring.normal = nearest->gap.normal;
       const double gap = nearest != nullptr ? nearest->gap.width : width * body_.grid().spacing;
-      spring.follow_gap(gap - dot(spring.normal, way));
-      if (pressed || spring.tried(way).acts())
+      touch.bias = gap - touch.gap - dot(touch.spring.normal, way);
+      if (pressed || touch.spring.tried(slow_motion(node, touch, now)).acts())
         has_changed = true;
     }
   });
   return has_changed;
 }
 
-void Surfaces::renew_all(const std::vector<Pose> &now, double width, TileSums &losses)
+void Surfaces::adopt(const LeftSprings &left, TileSums &losses)
+{
+  const std::vector<Position> places = places_of(poses_);
+  body_.points().for_each_tile([&](const Tile &tile) {
+    const std::map<std::uint32_t, Spring> &springs = left[tile.index];
+    double &loss = *losses.of(tile);
+    for (const auto &[point, spring] : springs)
+      loss += spring.energy();
+    replace_touches(tiles_[tile.index], [&](const Node &node, std::vector<Touch> &touches) {
+      const auto found = springs.find(node.point);
+      const Facings facings =
+          found != springs.end() ? facings_of(node, poses_, places, closed_width) : Facings();
+      const Facing *const facing =
+          facings.empty() ? nullptr : narrowest_along(facings, found->second.normal);
+      int count = 0;
+      if (facing != nullptr) {
+        Spring spring = found->second;
+        spring.friction = friction_on(facing->other);
+        spring.rebuild(facing->gap.normal, stiffness_between(node.index, facing->other));
+        if (!facing->gap.is_rough)
+          spring.limit_overlap(-facing->gap.width);
+        loss -= spring.energy();
+        touches.push_back(
+            {facing->other, spring, facing->gap.is_rough ? HUGE_VAL : facing->gap.width});
+        ++count;
+      }
+      for (const Touch &touch : node.touches)
+        if ((facing != nullptr && dot(touch.spring.normal, facing->gap.normal) > same_direction) ||
+            ++count > body_.dim() + 1)
+          loss += touch.spring.energy();
+        else
+          touches.push_back(touch);
+    });
+  });
+}
+
+double Surfaces::deepest_overlap() const
+{
+  double deepest = 0;
+  for (const TileNodes &own : tiles_)
+    for (const Touch &touch : own.touches)
+      deepest = std::max(deepest, touch.spring.overlap);
+  return body_.communicator().max(deepest) / body_.grid().spacing;
+}
+
+void Surfaces::pass_all_springs_on(const std::vector<Pose> &now, double width, TileSums &losses)
 {
   const std::vector<Position> places = places_of(now);
   body_.points().for_each_tile([&](const Tile &tile) {
     replace_touches(tiles_[tile.index], [&](const Node &node, std::vector<Touch> &touches) {
-      *losses.of(tile) += renew(node, now, places, width, touches);
+      *losses.of(tile) += pass_springs_on(node, now, places, width, touches);
     });
   });
 }
 
 void Surfaces::step(const double *u, TileSums &losses)
 {
-  // A point that crosses a wider gap than this in one step gets its spring a little too deep.
-  constexpr double width = 0.03;
+  // Open springs cost time, so a fast point may get its spring up to a twentieth of a cell too
+  // deep.
+  const double width = std::clamp(longest_step_ - 0.05, 0.03, 0.6);
   std::vector<Pose> now = poses_at(u);
-  renew_all(now, width, losses);
+  pass_all_springs_on(now, width, losses);
   poses_ = std::move(now);
 }
 
@@ -260,8 +348,10 @@ void Surfaces::settle(const double *u, TileSums &losses)
 {
   std::vector<Pose> now = poses_at(u);
   for_each_node([&](const Tile &tile, Node &node) {
-    for (auto &[other, spring, aimed_at] : node.touches)
-      *losses.of(tile) += spring.settle(motion(node.index, other, now, 0));
+    for (Touch &touch : node.touches) {
+      *losses.of(tile) += touch.spring.settle(slow_motion(node, touch, now));
+      touch.bias = 0;
+    }
   });
   poses_ = std::move(now);
 }
@@ -270,22 +360,24 @@ void Surfaces::for_each_spring(const double *u, const Visitor &visit)
 {
   const std::vector<Pose> now = u != nullptr ? poses_at(u) : poses_;
   for_each_node([&](const Tile &tile, Node &node) {
-    for (auto &[other, spring, aimed_at] : node.touches)
-      visit(tile, node.point, spring, motion(node.index, other, now, 0));
+    for (Touch &touch : node.touches)
+      visit(tile, node.point, touch.spring, slow_motion(node, touch, now));
   });
 }
 
-double Surfaces::find_forces(const double *u, bool tries, std::vector<double> &energies)
+double Surfaces::find_forces(const double *u, bool is_trial, std::vector<double> &energies)
 {
-  const std::vector<Pose> now = tries ? poses_at(u) : std::vector<Pose>();
+  const std::vector<Pose> now = is_trial ? poses_at(u) : std::vector<Pose>();
   std::vector<double> largest(tiles_.size() + 1);
   for (std::vector<Thrust> &thrusts : thrusts_)
     thrusts.clear();
   for_each_node([&](const Tile &tile, const Node &node) {
-    for (const auto &[other, settled, aimed_at] : node.touches) {
+    for (const Touch &touch : node.touches) {
+      const std::size_t other = touch.other;
       std::optional<Spring> tried;
-      const Spring &spring =
-          tries ? tried.emplace(settled.tried(motion(node.index, other, now, 0))) : settled;
+      const Spring &spring = is_trial
+                                 ? tried.emplace(touch.spring.tried(slow_motion(node, touch, now)))
+                                 : touch.spring;
       energies[tile.index] += spring.energy();
       if (!spring.acts())
         continue;

@@ -15,23 +15,33 @@ namespace perideal
 class Surfaces : public ContactSet
 {
 public:
-  Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction);
+  /// A spring is `stiffness_share` times as stiff as the bonds of the softer of its two points.
+  Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction,
+           double stiffness_share);
 
   /// Whether any rank has a node.
   bool has_nodes() const { return !patches_.empty(); }
   /// Takes the result of a search at `u`, where the springs are. They stay if their nodes do.
-  void take(const std::vector<std::vector<NearPoint>> &near, const double *u, TileSums &losses);
+  void take_pairs(const std::vector<std::vector<NearPoint>> &near, const double *u,
+                  TileSums &losses);
+  /// Lets nodes go on with the springs of their retired faces, so that no pressure is lost.
+  void adopt(const LeftSprings &left, TileSums &losses);
   /// Gives each node springs to the patches that are now within `width` cells.
-  void face_nearest(double width, TileSums &losses) { renew_all(poses_, width, losses); }
+  void face_nearest(double width, TileSums &losses) { pass_all_springs_on(poses_, width, losses); }
 
-  /// Aims the springs that were open when they last settled at the gaps that `u` has, where their
-  /// nodes have moved on. Returns whether a force on this rank has changed.
-  bool aim(const double *u, double width);
+  /// Gives the springs the normals and the gaps that `u` has, where their nodes have slid on since
+  /// they settled. Returns whether a force on this rank has changed.
+  bool aim_springs(const double *u, double width);
+
+  /// Sets how many cells a point may move against another in the next time steps.
+  void expect_steps_of(double cells) { longest_step_ = cells; }
+  /// The deepest overlap of a spring, in cells.
+  double deepest_overlap() const;
 
   void step(const double *u, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
-  double find_forces(const double *u, bool tries, std::vector<double> &energies) override;
+  double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(Pushes &pushes) override;
   void add_state(StateTable &table) override;
   void resume() override;
@@ -43,8 +53,14 @@ private:
     /// The place of the other patch among all.
     std::size_t other;
     Spring spring;
-    /// In a static solve, the motion at which an open spring was last aimed.
+    /// The gap that the geometry had when the spring was last passed on, or infinity if it gave no
+    /// exact one.
+    double gap = 0;
+    /// In a static solve: the motion at which the spring was last aimed, and how much more the gap
+    /// had then opened than that motion says.
     Position aimed_at{};
+    double bias = 0;
+    int aims = 0;
   };
 
   struct Node
@@ -75,7 +91,7 @@ private:
     Patch patch;
     Pose pose;
     std::vector<std::size_t> partners{};
-    std::vector<std::pair<std::size_t, Spring>> touches{};
+    std::vector<Touch> touches{};
   };
   using Drafts = std::map<std::uint32_t, Draft>;
 
@@ -110,6 +126,11 @@ private:
   /// pose at `share` of that way.
   Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
                   double share) const;
+  /// The motion that a spring follows in a static solve.
+  Position slow_motion(const Node &node, const Touch &touch, const std::vector<Pose> &now) const
+  {
+    return motion(node.index, touch.other, now, 0) + touch.bias * touch.spring.normal;
+  }
   /// The positions of the patches' points in cells.
   std::vector<Position> places_of(const std::vector<Pose> &poses) const;
   /// The patches that are within `width` cells of a node.
@@ -118,16 +139,30 @@ private:
   /// Takes a node's springs to new poses, and to the patches that are nearest there. It keeps open
   /// springs across gaps of up to `width` cells. It appends them to `renewed`, and returns the
   /// loss.
-  double renew(const Node &node, const std::vector<Pose> &now, const std::vector<Position> &places,
-               double width, std::vector<Touch> &renewed) const;
+  double pass_springs_on(const Node &node, const std::vector<Pose> &now,
+                         const std::vector<Position> &places, double width,
+                         std::vector<Touch> &renewed) const;
+  /// Takes a node's springs to new poses with the partners that they have.
+  double hold_on(const Node &node, const std::vector<Pose> &now, std::vector<Touch> &renewed) const;
+  double stiffness_between(std::size_t a, std::size_t b) const
+  {
+    return stiffness_share_ * std::min(patches_[a].stiffness, patches_[b].stiffness);
+  }
+  /// Only a patch with a frame can take the couple that friction makes.
+  double friction_on(std::size_t patch) const
+  {
+    return patches_[patch].links.bits != 0 ? friction_ : 0;
+  }
   /// Gives the nodes of a tile the touches that `append(node, touches)` adds for each.
   template <typename Append>
   void replace_touches(TileNodes &own, const Append &append) const;
-  void renew_all(const std::vector<Pose> &now, double width, TileSums &losses);
+  void pass_all_springs_on(const std::vector<Pose> &now, double width, TileSums &losses);
 
   const Neighbourhoods &neighbourhoods_;
   const Body &body_;
   double friction_;
+  double stiffness_share_;
+  double longest_step_ = 0;
   std::vector<TileNodes> tiles_;
   std::vector<Drafts> drafts_;
   std::vector<std::vector<Thrust>> thrusts_;

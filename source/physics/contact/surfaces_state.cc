@@ -34,6 +34,7 @@ struct TouchRow
   /// The index of the other node's cell in the grid.
   double cell;
   Spring spring;
+  double gap;
 };
 } // namespace
 
@@ -80,12 +81,13 @@ void Surfaces::add_state(StateTable &table)
   add_list(
       "contact_spring", TouchRow(),
       [this](const Node &node, std::vector<TouchRow> &rows) {
-        for (const auto &[other, spring, aimed_at] : node.touches)
-          rows.push_back({1. * node.point, static_cast<double>(cell_index(other)), spring});
+        for (const Touch &touch : node.touches)
+          rows.push_back({1. * node.point, static_cast<double>(cell_index(touch.other)),
+                          touch.spring, touch.gap});
       },
       [this](const TouchRow &row, const Cell &, Draft &draft) {
-        draft.touches.emplace_back(stored_index(row.cell, cells_of(body_.grid()).size()),
-                                   row.spring);
+        draft.touches.push_back(
+            {stored_index(row.cell, cells_of(body_.grid()).size()), row.spring, row.gap});
       });
 }
 } // namespace perideal

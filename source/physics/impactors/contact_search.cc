@@ -135,10 +135,10 @@ bool ContactSearch::add_contact(StruckPoint &point, std::size_t index, const Pos
   const Position previous_motion = point.previous_velocity - impactor.velocity;
   const Position normal =
       normal_clear_of(impactor, entry, x, x - step_.previous_length * previous_motion);
-  // A tool and a constraint would both prescribe this motion, and the constraint wins.
-  constexpr double least_mobility = 1e-6;
-  if (is_driven(impactor) &&
-      dot(normal, point.response_to(normal)) <= least_mobility * norm(point.mobility))
+  unsigned held = 0;
+  for (int a = 0; a < 3; ++a)
+    held |= point.mobility[a] == 0 ? 1U << a : 0;
+  if (is_driven(impactor) && !can_move_along(normal, held))
     return false;
   const double previous_separation = dot(normal, previous_motion);
   // The point may close its gap. In the rare case that no plane is clear of it, it is not pushed

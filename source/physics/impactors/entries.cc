@@ -84,6 +84,9 @@ void add_motion(const Section &section, Impactor &impactor)
   const bool may_rest =
       impactor.shape == Impactor::Shape::plane && !section.has(mass) && !section.has(velocity.key);
   if (!section.has(displacement.key) && !may_rest) {
+    if (section.is_reading() && !section.has(mass) && !section.has(velocity.key))
+      section.fail("", "needs a Mass and a Velocity to fly freely, or a Displacement to be a tool. "
+                       "A Displacement of zeros keeps it at rest.");
     section.require(mass);
     section.require(velocity.key);
   }

@@ -13,12 +13,6 @@ namespace perideal
 {
 namespace
 {
-/// A problem without a solver belongs to a host, which can only step it in time.
-bool is_static(const Problem &problem)
-{
-  return !problem.solver.type.empty() && !is_dynamic(problem.solver);
-}
-
 class ImpactorsFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override
@@ -48,7 +42,7 @@ class ImpactorsFeature : public Feature
     const bool has_free = free != problem.impactors.end();
     Traits impactor{"Impactors/" + (has_free ? *free : problem.impactors[0]).name,
                     has_free ? "an impactor with a Mass" : "a driven impactor",
-                    is_static(problem) && !has_free ? Degree::unilateral : Degree::linear};
+                    !is_dynamic(problem.solver) && !has_free ? Degree::unilateral : Degree::linear};
     impactor.needs_inertia = has_free;
     return impactor;
   }
@@ -62,7 +56,8 @@ class ImpactorsFeature : public Feature
           std::make_shared<Impactors>(*system.body, *system.constraints, problem.impactors));
       return;
     }
-    const auto tools = std::make_shared<StaticTools>(*system.body, problem.impactors);
+    const auto tools =
+        std::make_shared<StaticTools>(*system.body, *system.constraints, problem.impactors);
     system.components.push_back(tools);
     system.force->add(std::make_unique<ContactTerm<StaticTools>>(*system.body, tools,
                                                                  StaticTools::stiffness_share));

@@ -65,6 +65,28 @@ void check_motion(const Impactor &impactor, const std::string &section)
       throw InputError(section + "Displacement", "is not finite at t = 0.");
   }
 }
+
+/// The position of a point that lies more than `cells` deep in an impactor, if there is one.
+std::optional<Position> point_inside(const Impactor &impactor, const PointSet &points,
+                                     const Vector &u, double cells)
+{
+  const Grid &grid = points.grid();
+  std::vector<std::optional<Position>> found(points.tiles().size());
+  points.for_each_tile([&](const Tile &tile) {
+    const auto displacement = on_tile(u, tile, grid.dimension);
+    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+      const Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension);
+      if (depth_in(impactor, x - impactor.center) > cells * grid.spacing && !found[tile.index])
+        found[tile.index] = x;
+    });
+  });
+  std::vector<Position> all;
+  for (const std::optional<Position> &x : found)
+    if (x)
+      all.push_back(*x);
+  all = points.communicator().concatenate(std::move(all));
+  return all.empty() ? std::nullopt : std::optional(all[0]);
+}
 } // namespace
 
 void check(const Impactor &impactor, const Grid &grid)
@@ -96,22 +118,33 @@ Impactor placed(Impactor given, double t)
 
 void check_clear_of(const Impactor &impactor, const PointSet &points, const Vector &u)
 {
-  const Grid &grid = points.grid();
-  points.communicator().together([&] {
-    for (const Tile &tile : points.tiles()) {
-      const auto displacement = on_tile(u, tile, grid.dimension);
-      tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-        const Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension);
-        if (depth_in(impactor, x - impactor.center) > 1e-6 * grid.spacing)
-          throw InputError("Impactors/" + impactor.name + "/Center",
-                           concat("the impactor starts inside the body: it holds the point ",
-                                  as_text(x, grid.dimension), ". Move it back",
-                                  impactor.shape == Impactor::Shape::plane
-                                      ? ", or let its Normal point to the body."
-                                      : "."));
-      });
-    }
-  });
+  if (const std::optional<Position> x = point_inside(impactor, points, u, 1e-6))
+    throw InputError("Impactors/" + impactor.name + "/Center",
+                     concat("the impactor starts inside the body: it holds the point ",
+                            as_text(*x, points.dim()), ". Move it back",
+                            impactor.shape == Impactor::Shape::plane
+                                ? ", or let its Normal point to the body."
+                                : "."));
+}
+
+bool can_move_along(const Position &normal, unsigned held)
+{
+  double free = 0;
+  for (int a = 0; a < 3; ++a)
+    free += (held >> a & 1U) == 0 ? normal[a] * normal[a] : 0;
+  return free > 1e-6;
+}
+
+bool warn_of_intrusion(const Impactor &tool, const PointSet &points, const Vector &u, double t,
+                       Remarks &remarks)
+{
+  const std::optional<Position> x = point_inside(tool, points, u, 0.1);
+  if (x)
+    remarks.warnings.push_back(
+        concat("Impactors/", tool.name, ": at t = ", t, " it has run over the point at ",
+               as_text(*x, points.dim()),
+               ", which a constraint or another tool holds. Its force means little from here on."));
+  return x.has_value();
 }
 
 void warn_of_shape(const Impactor &impactor, const Grid &grid, Remarks &remarks)

@@ -28,6 +28,15 @@ Impactor placed(Impactor given, double t);
 /// call it.
 void check_clear_of(const Impactor &impactor, const PointSet &points, const Vector &u);
 
+/// Whether a point can give way to a tool along a normal, if it has bits for its held components.
+/// Where a tool and a constraint would both prescribe the motion, the constraint wins.
+bool can_move_along(const Position &normal, unsigned held);
+
+/// Warns if a point, displaced by `u`, lies well inside a placed tool, and returns whether one
+/// does. All ranks must call it.
+bool warn_of_intrusion(const Impactor &tool, const PointSet &points, const Vector &u, double t,
+                       Remarks &remarks);
+
 /// Warns of a cylinder that is so short that it could slip sideways between the points.
 void warn_of_shape(const Impactor &impactor, const Grid &grid, Remarks &remarks);
 

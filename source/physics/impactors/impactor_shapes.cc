@@ -62,6 +62,22 @@ double depth_in(const Impactor &impactor, const Position &x)
   return std::min(first.depth(), second.depth());
 }
 
+double depth_in(const Impactor &impactor, const Position &x, const Position &shift)
+{
+  if (is_plane(impactor))
+    return depth_in(impactor, x) + depth_in(impactor, shift);
+  const std::array<Projection, 2> parts = project(impactor, x);
+  const std::array<Projection, 2> shifts = project(impactor, shift);
+  double depth = HUGE_VAL;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const Position moved = parts[i].x + shifts[i].x;
+    const double lengths = norm(parts[i].x) + norm(moved);
+    depth = std::min(depth, parts[i].depth() -
+                                (lengths > 0 ? dot(shifts[i].x, parts[i].x + moved) / lengths : 0));
+  }
+  return depth;
+}
+
 std::optional<Position> entry_normal(const Impactor &impactor, const Position &from,
                                      const Position &path)
 {

@@ -10,6 +10,8 @@ namespace perideal
 {
 /// The distance of a point below the surface. It is negative outside.
 double depth_in(const Impactor &impactor, const Position &x);
+/// The same for x + shift, without the rounding that adding a tiny shift would bring.
+double depth_in(const Impactor &impactor, const Position &x, const Position &shift);
 
 /// The outward normal of the face that a point lies least deep below, or farthest above.
 Position nearest_normal(const Impactor &impactor, const Position &x);

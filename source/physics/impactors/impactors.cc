@@ -168,6 +168,7 @@ void Impactors::add_state(StateTable &table)
   }
   for (std::size_t i = 0; i < held_forces_.size(); ++i)
     add_vector(concat("impactors_on_constraint_", i, "_f"), held_forces_[i]);
+  table.counts["impactors_warnings"] = &warnings_;
   table.numbers["impactors_overhang"] = &overhang_;
   table.sums["impactors_work"] = &work_;
   table.sums["impactors_dissipated_energy"] = &dissipated_;
@@ -211,6 +212,14 @@ void Impactors::close_row()
   }
 }
 
+void Impactors::inspect(const Vector &u, double t, Remarks &remarks)
+{
+  for (const Impactor &impactor : impactors_)
+    if (is_driven(impactor) && warnings_ == 0 &&
+        warn_of_intrusion(impactor, points_, u, t, remarks))
+      ++warnings_;
+}
+
 void Impactors::describe(Remarks &remarks) const
 {
   for (const Impactor &impactor : impactors_)
@@ -222,7 +231,7 @@ void Impactors::conclude(Remarks &remarks) const
   for (std::size_t i = 0; i < impactors_.size(); ++i)
     // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
     if (const Impactor &impactor = impactors_[i];
-        logs_[i].impulse == 0 &&
+        logs_[i].impulse == 0 && warnings_ == 0 &&
         (is_driven(impactor) || logs_[i].given.velocity == impactor.velocity))
       report_miss(impactor, body_, remarks);
 }

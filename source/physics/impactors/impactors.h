@@ -32,6 +32,7 @@ public:
   /// row.
   void add_columns(Row &row, double interval) const override;
   void close_row() override;
+  void inspect(const Vector &u, double t, Remarks &remarks) override;
   void describe(Remarks &remarks) const override;
   /// Names the impactors that have never touched the body.
   void conclude(Remarks &remarks) const override;
@@ -80,5 +81,6 @@ private:
   /// from the middle of the step before to its own middle, so this is 0 unless the two differ in
   /// length.
   double overhang_ = 0;
+  std::int64_t warnings_ = 0;
 };
 } // namespace perideal

@@ -18,12 +18,14 @@ struct ToolTouchRow
   double point;
   double tool;
   Spring spring;
-  Position position;
+  Position displacement;
 };
 } // namespace
 
-StaticTools::StaticTools(const Body &body, std::vector<Impactor> tools)
-    : body_(body), given_(std::move(tools)), touches_(body.points().tiles().size())
+StaticTools::StaticTools(const Body &body, const Constraints &constraints,
+                         std::vector<Impactor> tools)
+    : body_(body), held_(constraints.held_components()), given_(std::move(tools)),
+      touches_(body.points().tiles().size()), settled_u_(body.fields().make(body.dim()))
 {
   for (const Impactor &tool : given_) {
     tools_.push_back(placed(tool, 0));
@@ -46,14 +48,13 @@ void StaticTools::check_start(const Vector &u) const
 StaticTools::Touch StaticTools::tried(const Touch &touch, std::size_t tool,
                                       const Position &displacement) const
 {
-  const Position position =
-      (centre_of(body_.grid(), touch.cell) - tools_[tool].center) + displacement;
+  const Position rest = centre_of(body_.grid(), touch.cell) - tools_[tool].center;
   // The shear keeps the settled normal, so that it is the gradient of an energy.
-  Spring spring = touch.spring.tried(position - touch.position);
-  spring.overlap = depth_in(tools_[tool], position);
+  Spring spring = touch.spring.tried(motion_of(touch, tool, displacement));
+  spring.overlap = depth_in(tools_[tool], rest, displacement);
   spring.pressure = spring.stiffness * std::max(0., spring.overlap);
-  spring.normal = nearest_normal(tools_[tool], position);
-  return {touch.cell, spring, position};
+  spring.normal = nearest_normal(tools_[tool], rest + displacement);
+  return {touch.cell, spring, displacement};
 }
 
 template <typename Self, typename Action>
@@ -102,12 +103,16 @@ bool StaticTools::add_touches(const Vector &u)
         const double depth = depth_in(tool, position);
         if (depth < -grid.spacing / 2 || touches_[tile.index].count({point, i}) > 0)
           return;
+        const Position normal = nearest_normal(tool, position);
+        if (!can_move_along(normal, held_[tile.place.first + point]))
+          return;
         const int material = body_.materials().at(tile.place.first + point);
         const double stiffness = stiffness_share * body_.family().total() *
                                  body_.materials().stiffness(material, material);
-        // Its slip counts from where the tool was when it last settled.
-        const Position before = position + (tool.center - settled_[i].centre);
-        const Spring spring{nearest_normal(tool, position), stiffness, tool.friction};
+        const Position before = on_tile(settled_u_, tile, grid.dimension).at(point, grid.dimension);
+        const double overlap = depth_in(tool, centre_of(grid, cell) - settled_[i].centre, before);
+        const Spring spring{normal, stiffness, tool.friction,
+                            overlap < -geometric_tolerance * grid.spacing ? overlap : 0};
         touches_[tile.index].emplace(std::pair(point, i), Touch{cell, spring, before});
         if (depth > 0)
           is_inside = true;
@@ -118,24 +123,33 @@ bool StaticTools::add_touches(const Vector &u)
 
 void StaticTools::survey(const Vector &u)
 {
+  std::copy_n(values(u), body_.dim() * body_.points().n_owned_points(), values(*settled_u_));
   add_touches(u);
 }
 
-void StaticTools::hold_fast()
+void StaticTools::hold_fast(bool all)
 {
   for (Touches &touches : touches_)
     for (auto &[key, touch] : touches)
-      if (depth_in(tools_[key.second], touch.position) >=
-          -geometric_tolerance * body_.grid().spacing)
-        touch.spring.hold_fast();
+      touch.spring.hold_fast(all);
 }
 
-bool StaticTools::catch_up(const Vector &u)
+double StaticTools::false_work(const Vector &u)
+{
+  TileSums sums(body_.points(), 1);
+  for_each_touch(*this, u,
+                 [&](const Tile &tile, std::uint32_t, std::size_t, Touch &touch, const Touch &now) {
+                   *sums.of(tile) += touch.spring.false_work(now.spring);
+                 });
+  return point_volume(body_.grid()) * sums.totals()[0];
+}
+
+bool StaticTools::catch_up(const Vector &u, double share)
 {
   std::atomic<bool> has_changed = add_touches(u);
   for_each_touch(*this, u,
                  [&](const Tile &, std::uint32_t, std::size_t, Touch &touch, const Touch &now) {
-                   if (touch.spring.catch_up(now.spring.pressure))
+                   if (touch.spring.catch_up(now.spring.pressure, share))
                      has_changed = true;
                  });
   return body_.communicator().any(has_changed);
@@ -162,18 +176,24 @@ double StaticTools::stride(const FieldRanges &travel) const
 void StaticTools::settle(const Vector &u)
 {
   const std::vector<Position> forces = outer_forces(u);
+  // These are the number of points that each tool presses, and then the loss.
+  TileSums sums(body_.points(), tools_.size() + 1);
+  for_each_touch(
+      *this, u,
+      [&](const Tile &tile, std::uint32_t, std::size_t tool, Touch &touch, const Touch &now) {
+        sums.of(tile)[tool] += now.spring.pressure > 0 ? 1 : 0;
+        sums.of(tile)[tools_.size()] +=
+            touch.spring.settle(motion_of(touch, tool, now.displacement));
+        touch = now;
+      });
+  const std::vector<double> totals = sums.totals();
+  lost_ += point_volume(body_.grid()) * totals.back();
   for (std::size_t i = 0; i < tools_.size(); ++i) {
     Settled &settled = settled_[i];
     work_ += dot(settled.force + forces[i], tools_[i].center - settled.centre) / 2;
-    settled = {tools_[i].center, forces[i], forces[i] != Position{} ? 1 : settled.has_touched};
+    settled = {tools_[i].center, forces[i],
+               std::max<std::int64_t>(settled.most_points, std::llround(totals[i]))};
   }
-  TileSums losses(body_.points(), 1);
-  for_each_touch(*this, u,
-                 [&](const Tile &tile, std::uint32_t, std::size_t, Touch &touch, const Touch &now) {
-                   *losses.of(tile) += touch.spring.settle(now.position - touch.position);
-                   touch = now;
-                 });
-  lost_ += point_volume(body_.grid()) * losses.totals()[0];
   for (Touches &touches : touches_)
     for (auto next = touches.begin(); next != touches.end();)
       next = next->second.spring.overlap < -body_.grid().spacing ? touches.erase(next) : ++next;
@@ -216,8 +236,10 @@ void StaticTools::add_state(StateTable &table)
       table.numbers[concat("tool_", i, "_", "xyz"[a])] = &settled_[i].centre[a];
       table.numbers[concat("tool_", i, "_f", "xyz"[a])] = &settled_[i].force[a];
     }
-    table.counts[concat("tool_", i, "_has_touched")] = &settled_[i].has_touched;
+    table.counts[concat("tool_", i, "_most_points")] = &settled_[i].most_points;
   }
+  table.arrays["tools_settled_displacement"] = {settled_u_, body_.dim()};
+  table.counts["tools_warnings"] = &warnings_;
   table.numbers.insert({{"tools_work", &work_}, {"tools_loss", &lost_}});
   table.add_list<ToolTouchRow>(
       "tool_spring",
@@ -225,14 +247,14 @@ void StaticTools::add_state(StateTable &table)
         std::vector<ToolTouchRow> rows;
         for (const auto &[key, touch] : touches_[tile.index])
           rows.push_back(
-              {1. * key.first, static_cast<double>(key.second), touch.spring, touch.position});
+              {1. * key.first, static_cast<double>(key.second), touch.spring, touch.displacement});
         return rows;
       },
       [this](const Tile &tile, const std::vector<ToolTouchRow> &rows) {
         for (const ToolTouchRow &row : rows) {
           const Cell cell = stored_cell(tile, row.point);
           touches_[tile.index][{tile.point_at(cell), stored_index(row.tool, tools_.size())}] = {
-              cell, row.spring, row.position};
+              cell, row.spring, row.displacement};
         }
       });
 }
@@ -257,10 +279,29 @@ void StaticTools::describe(Remarks &remarks) const
     warn_of_shape(tool, body_.grid(), remarks);
 }
 
+void StaticTools::inspect(const Vector &u, double t, Remarks &remarks)
+{
+  for (const Impactor &tool : tools_)
+    if (warnings_ == 0 && warn_of_intrusion(tool, body_.points(), u, t, remarks))
+      ++warnings_;
+}
+
 void StaticTools::conclude(Remarks &remarks) const
 {
-  for (std::size_t i = 0; i < tools_.size(); ++i)
-    if (settled_[i].has_touched == 0)
-      report_miss(tools_[i], body_, remarks);
+  const double spacing = body_.grid().spacing;
+  for (std::size_t i = 0; i < tools_.size(); ++i) {
+    const Impactor &tool = tools_[i];
+    const std::int64_t points = settled_[i].most_points;
+    const bool is_sphere = tool.shape == Impactor::Shape::sphere;
+    if (points == 0 && warnings_ == 0)
+      report_miss(tool, body_, remarks);
+    else if (points > 0 && is_sphere && points <= (body_.dim() == 2 ? 2 : 4))
+      remarks.findings.push_back(concat("The impactor '", tool.name, "' has pressed no more than ",
+                                        points,
+                                        " points at once, and may have sunk between them by ",
+                                        rounded(spacing * spacing / (8 * tool.radius), 2),
+                                        ". If that matters, centre it between two rows of points, "
+                                        "or use a finer grid or a flat tool."));
+  }
 }
 } // namespace perideal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/component.h"
+#include "loading/constraints.h"
 #include "model/body.h"
 #include "physics/contact/spring.h"
 
@@ -17,7 +18,7 @@ public:
   /// twentieth of a cell of the body.
   static constexpr double stiffness_share = 20;
 
-  StaticTools(const Body &body, std::vector<Impactor> tools);
+  StaticTools(const Body &body, const Constraints &constraints, std::vector<Impactor> tools);
 
   /// @name For ContactTerm
   /// @{
@@ -31,13 +32,15 @@ public:
   void add_state(StateTable &table) override;
   void add_energy(Record &record) const override;
   void add_columns(Row &row, double interval) const override;
+  void inspect(const Vector &u, double t, Remarks &remarks) override;
   void describe(Remarks &remarks) const override;
   void conclude(Remarks &remarks) const override;
 
   void survey(const Vector &u) override;
-  void hold_fast() override;
-  bool catch_up(const Vector &u) override;
+  void hold_fast(bool all) override;
+  bool catch_up(const Vector &u, double share) override;
   double stride(const FieldRanges &travel) const override;
+  double false_work(const Vector &u) override;
   void settle(const Vector &u) override;
   void add_supports(const Vector &u, Supports &supports) override;
   bool is_outside() const override { return true; }
@@ -49,9 +52,9 @@ private:
   struct Touch
   {
     Cell cell;
-    /// The settled spring, and the point's position from the tool's centre at that time.
+    /// The settled spring, and the point's displacement at that time.
     Spring spring;
-    Position position;
+    Position displacement;
   };
   /// A tile's touches, by the numbers of their point and their tool.
   using Touches = std::map<std::pair<std::uint32_t, std::size_t>, Touch>;
@@ -61,25 +64,36 @@ private:
   {
     Position centre;
     Position force{};
-    std::int64_t has_touched = 0;
+    /// The most points that it has ever pressed at once.
+    std::int64_t most_points = 0;
   };
 
+  /// The motion of a touch's point against its tool since they settled.
+  Position motion_of(const Touch &touch, std::size_t tool, const Position &displacement) const
+  {
+    return (displacement - touch.displacement) - (tools_[tool].center - settled_[tool].centre);
+  }
   /// A touch as it is at a displacement of its point.
   Touch tried(const Touch &touch, std::size_t tool, const Position &displacement) const;
   /// Calls `action(tile, point, tool, touch, the touch as tried at u)` for all touches, on all
   /// threads.
   template <typename Self, typename Action>
   static void for_each_touch(Self &self, const Vector &u, const Action &action);
-  /// Adds the points that lie less than a cell from a tool. Returns whether one of this rank lies
-  /// in it.
+  /// Adds the points that `u` takes within half a cell of a tool. Returns whether one of this rank
+  /// lies in it.
   bool add_touches(const Vector &u);
 
   const Body &body_;
+  /// For each point of this rank, a bit for each component that is held.
+  std::vector<std::uint8_t> held_;
   std::vector<Impactor> given_;
   std::vector<Impactor> tools_;
   std::vector<Settled> settled_;
   std::vector<Touches> touches_;
+  /// The settled displacement.
+  Field settled_u_;
   double work_ = 0;
   double lost_ = 0;
+  std::int64_t warnings_ = 0;
 };
 } // namespace perideal

@@ -4,12 +4,9 @@
 
 #include <perideal/base/errors.h>
 
-#include <Amesos_Klu.h>
 #include <Epetra_CrsMatrix.h>
-#include <Epetra_LinearProblem.h>
 #include <Epetra_Map.h>
 #include <Epetra_MpiComm.h>
-#include <Epetra_SerialComm.h>
 #include <Epetra_Vector.h>
 #include <Teuchos_ParameterList.hpp>
 #include <ml_MultiLevelPreconditioner.h>
@@ -71,6 +68,22 @@ std::unique_ptr<Epetra_CrsMatrix> as_matrix(const Epetra_Map &row_map, const Epe
   return matrix;
 }
 
+/// The rows of all ranks, with global numbers for their columns.
+BlockRows whole_matrix(const Communicator &communicator, const std::vector<std::int64_t> &numbers,
+                       const std::vector<BlockRows> &parts)
+{
+  BlockRows own;
+  for (const BlockRows &rows : parts) {
+    own.lengths.insert(own.lengths.end(), rows.lengths.begin(), rows.lengths.end());
+    own.values.insert(own.values.end(), rows.values.begin(), rows.values.end());
+    for (const std::uint32_t column : rows.columns)
+      own.columns.push_back(static_cast<std::uint32_t>(numbers[column]));
+  }
+  return {communicator.concatenate(std::move(own.lengths)),
+          communicator.concatenate(std::move(own.columns)),
+          communicator.concatenate(std::move(own.values))};
+}
+
 Teuchos::ParameterList multigrid_settings(int block_size, std::vector<double> &soft_modes,
                                           bool has_contrasts)
 {
@@ -100,14 +113,12 @@ struct CoarseSolver::Trilinos
   std::unique_ptr<Epetra_CrsMatrix> matrix;
   std::vector<double> soft_modes;
   std::optional<ML_Epetra::MultiLevelPreconditioner> multigrid;
-  Epetra_LinearProblem problem;
-  std::optional<Amesos_Klu> factors;
 };
 
 CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
                            const std::vector<std::int64_t> &numbers, std::vector<BlockRows> rows,
                            std::vector<double> soft_modes, bool has_contrasts)
-    : trilinos_(std::make_unique<Trilinos>())
+    : communicator_(communicator)
 {
   const std::size_t owned = soft_modes.size() / block_size / block_size;
   const std::int64_t size = block_size * communicator.sum(static_cast<std::int64_t>(owned));
@@ -115,46 +126,37 @@ CoarseSolver::CoarseSolver(const Communicator &communicator, int block_size,
     throw RunError("the coarse problem has more unknowns than Trilinos can number. Use 'adr'.");
   // Only a small problem is factorized. The limit is lower in 3D, where the factors fill in far
   // more.
-  const bool iterates = size > (block_size == 3 ? 10000 : 2000) && provide_mpi();
-
-  std::unique_ptr<Epetra_Comm> comm = std::make_unique<Epetra_SerialComm>();
-  if (iterates || communicator.size() > 1)
-    comm = std::make_unique<Epetra_MpiComm>(communicator.handle());
-  Trilinos &own = *trilinos_;
-  own.matrix =
-      as_matrix(map_of(numbers, owned, block_size, *comm),
-                map_of(numbers, numbers.size(), block_size, *comm), block_size, std::move(rows));
-
-  if (iterates) {
-    own.soft_modes = std::move(soft_modes);
-    own.soft_modes.push_back(0); // ML takes no null pointer from a rank without rows
-    own.multigrid.emplace(*own.matrix,
-                          multigrid_settings(block_size, own.soft_modes, has_contrasts));
+  if (size <= (block_size == 3 ? 10000 : 2000) || !provide_mpi()) {
+    first_ = block_size * communicator.sum_before(static_cast<std::int64_t>(owned));
+    factor_.emplace(whole_matrix(communicator, numbers, rows), block_size);
     return;
   }
-  own.problem.SetOperator(own.matrix.get());
-  own.factors.emplace(own.problem);
-  // The matrix is symmetric. KLU stores its transpose, and solves faster with what it stores.
-  require_success(own.factors->SetUseTranspose(true));
-  require_success(own.factors->SymbolicFactorization());
-  require_success(own.factors->NumericFactorization());
+
+  trilinos_ = std::make_unique<Trilinos>();
+  Trilinos &own = *trilinos_;
+  const Epetra_MpiComm comm(communicator.handle());
+  own.matrix =
+      as_matrix(map_of(numbers, owned, block_size, comm),
+                map_of(numbers, numbers.size(), block_size, comm), block_size, std::move(rows));
+  own.soft_modes = std::move(soft_modes);
+  own.soft_modes.push_back(0); // ML takes no null pointer from a rank without rows
+  own.multigrid.emplace(*own.matrix, multigrid_settings(block_size, own.soft_modes, has_contrasts));
 }
 
 CoarseSolver::~CoarseSolver() = default;
 
 std::vector<double> CoarseSolver::solve(const std::vector<double> &right) const
 {
+  if (factor_) {
+    const std::vector<double> all = factor_->solve(communicator_.concatenate(right));
+    const auto own = all.begin() + first_;
+    return {own, own + static_cast<std::ptrdiff_t>(right.size())};
+  }
   const Epetra_Map &map = trilinos_->matrix->RowMap();
   Epetra_Vector b(map, false);
   Epetra_Vector x(map);
   std::copy(right.begin(), right.end(), b.Values());
-  if (trilinos_->multigrid)
-    require_success(trilinos_->multigrid->ApplyInverse(b, x));
-  else {
-    trilinos_->problem.SetRHS(&b);
-    trilinos_->problem.SetLHS(&x);
-    require_success(trilinos_->factors->Solve());
-  }
+  require_success(trilinos_->multigrid->ApplyInverse(b, x));
   return {x.Values(), x.Values() + x.MyLength()};
 }
 } // namespace perideal

@@ -1,25 +1,17 @@
 #pragma once
 
 #include "base/communicator.h"
+#include "solvers/statics/cholesky.h"
 
 #include <memory>
+#include <optional>
 
 namespace perideal
 {
-/// Some rows of a sparse matrix of square blocks.
-struct BlockRows
-{
-  /// The number of blocks in each row.
-  std::vector<std::uint32_t> lengths;
-  std::vector<std::uint32_t> columns;
-  /// The entries, block after block. Each block is stored row by row.
-  std::vector<double> values;
-};
-
-/// Solves the preconditioner's coarse problem, which is symmetric and positive definite, with
-/// Trilinos. A small matrix is factorized, and a large one is inverted approximately by one cycle
-/// of algebraic multigrid. Multigrid needs MPI, so in a host that has not started MPI every matrix
-/// is factorized. All ranks must make each call.
+/// Solves the preconditioner's coarse problem, which is symmetric and positive definite. Every rank
+/// factorizes a small matrix for itself, and a large one is inverted approximately by one cycle of
+/// Trilinos's algebraic multigrid. Multigrid needs MPI, so in a host that has not started MPI every
+/// matrix is factorized. All ranks must make each call.
 class CoarseSolver
 {
 public:
@@ -36,6 +28,11 @@ public:
 
 private:
   struct Trilinos;
+  Communicator communicator_;
+  /// One of these two exists.
+  std::optional<Cholesky> factor_;
   std::unique_ptr<Trilinos> trilinos_;
+  /// The number of unknowns on the ranks before this one.
+  std::int64_t first_ = 0;
 };
 } // namespace perideal

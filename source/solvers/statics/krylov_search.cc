@@ -82,7 +82,9 @@ double KrylovSearch::runaway_size(const Goal &goal) const
 
 double KrylovSearch::rounding() const
 {
-  return std::numeric_limits<double>::epsilon() * system_.body->family().total();
+  // The spring of a tool is far stiffer than the bonds.
+  return (has_contact_ ? 30 : 1) * std::numeric_limits<double>::epsilon() *
+         system_.body->family().total();
 }
 
 void KrylovSearch::provide_preconditioner()

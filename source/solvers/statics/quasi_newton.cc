@@ -33,7 +33,7 @@ void QuasiNewton::evaluate(const Vector &u, Vector &gradient)
 double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direction)
 {
   // A product costs far less than the preconditioner, so the search is nearly exact.
-  constexpr double flat_enough = 0.2;
+  static const double flat_enough = atof(getenv("FLAT"));
   constexpr int most_trials = 20;
   struct Probe
   {
@@ -72,7 +72,7 @@ double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direc
 
 Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
 {
-  constexpr unsigned int remembered_steps = 6;
+  static const unsigned int remembered_steps = atoi(getenv("MEM"));
   Descent::End end = Descent::End::unfinished;
   Control control([&](unsigned int iteration, double residual) {
     if (iteration > 0)

@@ -146,13 +146,25 @@ void StaticSolver::advance()
   if (!converged(rough_residual_) && !search())
     return collapse();
   if (contacts_.exist() && !search_->is_at_rounding() &&
-      converged(std::max(rough_residual_, contacts_.stage_residual())))
+      converged(std::max(rough_residual_, contacts_.stage_residual()))) {
     contacts_.end_stage();
+    // A tool or a grip may move a loose part by far more than it strains it. The first residual
+    // then dwarfs the forces that matter.
+    reference_residual_ =
+        std::min(reference_residual_,
+                 std::max(100 * size_of_bond_forces(), std::numeric_limits<double>::min()));
+  }
   residual_ = relative(search_->residual());
   if (!std::isfinite(search_->residual()))
     throw RunError(concat("the forces are no longer finite in load step ", step_ + 1, "."));
   if (converged(rough_residual_))
     judge_equilibrium();
+}
+
+double StaticSolver::size_of_bond_forces() const
+{
+  const double energy = std::abs(system_.force->strain_energy(*u_)) / point_volume(points_.grid());
+  return std::sqrt(2 * energy * system_.body->family().total());
 }
 
 void StaticSolver::judge_equilibrium()
@@ -193,10 +205,7 @@ void StaticSolver::judge_equilibrium()
   if (system_.yield() == Yield::gradually && parameters_.tolerance > 0) {
     // The rough residual is this share of the force that the bonds of one average point carry.
     constexpr double share = 1e-2;
-    const double energy_density = std::abs(system_.force->strain_energy(*u_)) /
-                                  point_volume(points_.grid()) /
-                                  static_cast<double>(points_.n_points());
-    rough_residual_ = share * std::sqrt(2 * energy_density * system_.body->family().total());
+    rough_residual_ = share * size_of_bond_forces() / std::sqrt(points_.n_points());
   }
   if (!yielding_.is_due(overload))
     return end_increment(overload);

@@ -53,6 +53,8 @@ private:
   bool converged(double enough = 0) const;
   EquilibriumSearch::Goal goal();
   void check_balance();
+  /// The norm over all points of the force that the bonds of each carry.
+  double size_of_bond_forces() const;
 
   void begin_load_step();
   /// Moves all that is prescribed to the end of the increment, and guesses its equilibrium. The
