@@ -101,7 +101,7 @@ auto CrackFace::unexplained(const double *u) const
   const Rotation rotation =
       is_finite ? rotation_of(edges(u), dim, body_->grid().spacing) : Rotation();
   const Position spin =
-      is_finite ? Position{} : spin_of(edges(u), linkage_.edge_changes(u, dim), dim);
+      is_finite ? Position{} : spin_of(edges(u), linkage_.edge_changes(u, dim), body_->grid());
   const double swelling = body_->free_strain().at(place_);
   return [=](const Position &xi, const Position &difference) {
     const Position rest = difference - cross(spin, xi);
@@ -156,7 +156,7 @@ CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const 
     force = rotation(force);
     arm = rotation.redo((1 + body_->free_strain().at(place_)) * arm_ + at);
   }
-  return {this, force, pulls_for(frame, cross(arm, force), body_->dim())};
+  return {this, force, pulls_for(frame, cross(arm, force), body_->grid())};
 }
 
 void CrackFace::push(const Thrust &thrust, Pushes &pushes)

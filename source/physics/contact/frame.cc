@@ -6,30 +6,32 @@ namespace perideal
 {
 namespace
 {
-/// The rows of the inverse of the matrix with these columns, or zeros if it is nearly singular.
-Edges inverse_rows(const Edges &columns)
+/// The rows of the inverse of the matrix with these columns. A determinant below `least` counts as
+/// that, so that crushed links cannot magnify a force without bound.
+Edges inverse_rows(const Edges &columns, double least)
 {
   const auto &[a, b, c] = columns;
   const Position normal = cross(b, c);
-  const double volume = dot(a, normal);
-  const double size = (dot(a, a) + dot(b, b) + dot(c, c)) / 3;
-  if (!(volume * volume > 1e-4 * size * size * size))
-    return {};
-  return {(1 / volume) * normal, (1 / volume) * cross(c, a), (1 / volume) * cross(a, b)};
+  const double scale = 1 / std::max(dot(a, normal), least);
+  return {scale * normal, scale * cross(c, a), scale * cross(a, b)};
 }
 
 /// Divides a moment by Σ (e·e − e⊗e), the moment of inertia that unit masses on the edges have.
-Position over_inertia(const Edges &edges, const Position &moment, int dim)
+Position over_inertia(const Edges &edges, const Position &moment, const Grid &grid)
 {
+  const double square = grid.spacing * grid.spacing;
   const double trace = dot(edges[0], edges[0]) + dot(edges[1], edges[1]) + dot(edges[2], edges[2]);
-  if (dim == 2)
-    return {0, 0, trace > 0 ? moment[2] / trace : 0};
+  if (grid.dimension == 2)
+    return {0, 0, moment[2] / std::max(trace, 0.7 * square)};
   Edges inertia{{{trace, 0, 0}, {0, trace, 0}, {0, 0, trace}}};
   for (const Position &edge : edges)
     for (int a = 0; a < 3; ++a)
       inertia[a] = inertia[a] - edge[a] * edge;
-  return Rotation{inverse_rows(inertia)}.undo(moment);
+  return Rotation{inverse_rows(inertia, square * square * square)}.undo(moment);
 }
+
+/// A rotation's determinant is 1, and that of a deformation never counts as less than this.
+constexpr double least_volume = 0.5;
 } // namespace
 
 Address::Address(const PointSet &points, std::size_t place)
@@ -90,7 +92,7 @@ Edges Linkage::edge_changes(const double *u, int dim) const
 
 Position Rotation::redo(const Position &v) const
 {
-  return Rotation{inverse_rows(axes)}(v);
+  return Rotation{inverse_rows(axes, least_volume)}(v);
 }
 
 Rotation rotation_of(const Edges &edges, int dim, double spacing)
@@ -108,21 +110,21 @@ Rotation rotation_of(const Edges &edges, int dim, double spacing)
                       ? (1 / spacing) * edges[a]
                       : (1 / (spacing * spacing)) * cross(edges[(a + 1) % 3], edges[(a + 2) % 3]);
   // This is one step of Newton's method for the polar decomposition.
-  const Edges sum = gradient + inverse_rows(gradient);
+  const Edges sum = gradient + inverse_rows(gradient, least_volume);
   return {{0.5 * sum[0], 0.5 * sum[1], 0.5 * sum[2]}};
 }
 
-Position spin_of(const Edges &edges, const Edges &changes, int dim)
+Position spin_of(const Edges &edges, const Edges &changes, const Grid &grid)
 {
   Position moment{};
-  for (int a = 0; a < dim; ++a)
+  for (int a = 0; a < grid.dimension; ++a)
     moment = moment + cross(edges[a], changes[a]);
-  return over_inertia(edges, moment, dim);
+  return over_inertia(edges, moment, grid);
 }
 
-Edges pulls_for(const Edges &edges, const Position &couple, int dim)
+Edges pulls_for(const Edges &edges, const Position &couple, const Grid &grid)
 {
-  const Position rate = over_inertia(edges, couple, dim);
+  const Position rate = over_inertia(edges, couple, grid);
   return {cross(rate, edges[0]), cross(rate, edges[1]), cross(rate, edges[2])};
 }
 } // namespace perideal

@@ -99,9 +99,9 @@ struct Rotation
 Rotation rotation_of(const Edges &edges, int dim, double spacing);
 
 /// The small rotation that best explains a change of the edges.
-Position spin_of(const Edges &edges, const Edges &changes, int dim);
+Position spin_of(const Edges &edges, const Edges &changes, const Grid &grid);
 
 /// The forces on the tips of the edges that make up a couple. This map is the transpose of
 /// spin_of(), so the couple does the work that the spin implies.
-Edges pulls_for(const Edges &edges, const Position &couple, int dim);
+Edges pulls_for(const Edges &edges, const Position &couple, const Grid &grid);
 } // namespace perideal

@@ -143,7 +143,7 @@ Position Surfaces::motion(std::size_t own, std::size_t other, const std::vector<
   const Edges changes = now[other].edges - poses_[other].edges;
   const Edges edges =
       poses_[other].edges + Edges{share * changes[0], share * changes[1], share * changes[2]};
-  return apart - cross(spin_of(edges, changes, body_.dim()), arm);
+  return apart - cross(spin_of(edges, changes, body_.grid()), arm);
 }
 
 std::vector<Position> Surfaces::places_of(const std::vector<Pose> &poses) const
@@ -178,7 +178,7 @@ double Surfaces::hold_on(const Node &node, const std::vector<Pose> &now,
   for (Touch touch : node.touches) {
     const Edges &edges = poses_[touch.other].edges;
     const Position &normal = touch.spring.normal;
-    const Position spin = spin_of(edges, now[touch.other].edges - edges, body_.dim());
+    const Position spin = spin_of(edges, now[touch.other].edges - edges, body_.grid());
     loss += touch.spring.step(motion(node.index, touch.other, now, 0.5),
                               unit(normal + cross(spin, normal)));
     renewed.push_back({touch.other, touch.spring, HUGE_VAL});
@@ -386,7 +386,7 @@ double Surfaces::find_forces(const double *u, bool is_trial, std::vector<double>
           arm_between(posed(node.index, poses_), posed(other, poses_), body_.grid().spacing);
       thrusts_[tile.index].push_back(
           {node.index, other, force,
-           pulls_for(poses_[other].edges, cross(force, arm), body_.dim())});
+           pulls_for(poses_[other].edges, cross(force, arm), body_.grid())});
       largest[tile.index] = std::max(largest[tile.index], dot(force, force));
     }
   });

@@ -48,14 +48,16 @@ void ContactRounds::end_stage()
   if (has_changed) {
     search_.restart();
     begin_stage();
-    // Friction and pressure may drive each other in a cycle, which smaller moves damp.
-    constexpr std::int64_t patience = 3;
+    // Friction and pressure may drive each other in a cycle, which smaller moves damp. Or a part
+    // may creep to its next rest, which needs large ones. So a search that stalls tries each in
+    // turn.
+    constexpr std::int64_t patience = 4;
     constexpr double least_share = 0.125;
     if (search_.residual() < 0.8 * least_residual_) {
       least_residual_ = search_.residual();
       idle_stages_ = 0;
     } else if (++idle_stages_ % patience == 0)
-      share_ = std::max(share_ / 2, least_share);
+      share_ = share_ > least_share ? share_ / 2 : 1;
   }
 }
 
