@@ -67,19 +67,15 @@ void BodyContact::prepare(const Vector &u)
     find_forces(open(u));
 }
 
-void BodyContact::search(const Vector &u, TileSums &losses)
-{
-  surfaces_.take_pairs(search_.find(u), values(u), losses);
-  travel_ = 0;
-}
-
 void BodyContact::overhaul(const Vector &u, bool must_search, TileSums &losses)
 {
   LeftSprings left(body_.points().tiles().size());
   const bool has_retired = faces_.retire_spent(values(u), losses, left);
   // New damage may have cut the links of nodes.
-  if (must_search || has_retired || (has_new_damage_ != 0 && surfaces_.has_nodes()))
-    search(u, losses);
+  if (must_search || has_retired || (has_new_damage_ != 0 && surfaces_.has_nodes())) {
+    surfaces_.take_pairs(search_.find(u), values(u), losses);
+    travel_ = 0;
+  }
   if (has_retired)
     surfaces_.adopt(left, losses);
   if (std::exchange(has_new_damage_, 0) != 0)
@@ -100,14 +96,13 @@ void BodyContact::follow(const TimeStep &step)
   for (ContactSet *const set : sets())
     set->step(u, losses);
 
-  if (steps_ % review_interval == 0) {
+  const bool must_search = travel_ + way > PairSearch::margin;
+  if (must_search || steps_ % review_interval == 0) {
     if (faces_.review(u, losses))
       has_new_damage_ = 1;
-    if (steps_ % overhaul_interval == 0 || travel_ > PairSearch::margin / 2)
-      overhaul(*step.u, false, losses);
+    if (must_search || steps_ % overhaul_interval == 0)
+      overhaul(*step.u, must_search, losses);
   }
-  if (travel_ + way > PairSearch::margin)
-    search(*step.u, losses);
   ++steps_;
   if (step.length == 0)
     surfaces_.step(u, losses);

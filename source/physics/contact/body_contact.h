@@ -51,9 +51,9 @@ private:
   const double *open(const Vector &u);
   /// Begins a run with no springs.
   void start(Mode mode);
-  /// Hands the spent faces over to the surfaces, and renews what new damage has outdated.
+  /// Hands the spent faces over to the surfaces, and renews what new damage has outdated. It
+  /// searches for pairs if that, or the caller, needs it.
   void overhaul(const Vector &u, bool must_search, TileSums &losses);
-  void search(const Vector &u, TileSums &losses);
   void find_forces(const double *u);
 
   const Body &body_;

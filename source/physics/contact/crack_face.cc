@@ -126,7 +126,7 @@ bool CrackFace::is_spent(const double *u) const
   // that it was bonded to.
   const double farthest = 0.35 * body_->grid().spacing;
   if (!is_active())
-    return lost_stiffness_ > 0 && !links().are_complete(body_->dim());
+    return lost_stiffness_ > 0 && (!links().are_complete(body_->dim()) || due_stiffness() > 0);
   const auto rest_of = unexplained(u);
   const Position own = linkage_.displacement(u, body_->dim());
   for (std::size_t i = 0; i < partners_.size(); ++i)

@@ -135,10 +135,15 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
 
 void CrackFaces::step(const double *u, TileSums &losses)
 {
+  const double farthest_leap = 0.3 * body_.grid().spacing;
   for_each_active([&](const Tile &tile, CrackFace &face) {
     const Position jump = face.jump_at(u);
     Spring &spring = face.spring;
-    *losses.of(tile) += spring.step(face.jump - jump, spring.normal);
+    // Only a frame that is being crushed inside out makes a jump leap this far. The face is spent.
+    if (const Position leap = face.jump - jump; dot(leap, leap) > farthest_leap * farthest_leap)
+      *losses.of(tile) += spring.rebuild(spring.normal, 0);
+    else
+      *losses.of(tile) += spring.step(leap, spring.normal);
     face.arrive_at(jump);
   });
 }

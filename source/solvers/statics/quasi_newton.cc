@@ -1,6 +1,7 @@
 #include "solvers/statics/quasi_newton.h"
 
 #include "base/stopwatch.h"
+#include "engine/touching.h"
 #include "solvers/statics/control.h"
 
 #include <deal.II/lac/la_parallel_vector.h>
@@ -32,8 +33,8 @@ void QuasiNewton::evaluate(const Vector &u, Vector &gradient)
 
 double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direction)
 {
-  // A product costs far less than the preconditioner, so the search is nearly exact.
-  static const double flat_enough = atof(getenv("FLAT"));
+  // A product costs less than the preconditioner, so the search is fairly exact.
+  constexpr double flat_enough = 0.4;
   constexpr int most_trials = 20;
   struct Probe
   {
@@ -72,7 +73,8 @@ double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direc
 
 Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
 {
-  static const unsigned int remembered_steps = atoi(getenv("MEM"));
+  // The preconditioner knows little of contact, and leaves more to be learnt from past steps.
+  const unsigned int remembered_steps = system_.find<Touching>() != nullptr ? 12 : 4;
   Descent::End end = Descent::End::unfinished;
   Control control([&](unsigned int iteration, double residual) {
     if (iteration > 0)

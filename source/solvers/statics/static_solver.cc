@@ -254,11 +254,13 @@ EquilibriumSearch::Goal StaticSolver::goal()
 bool StaticSolver::search()
 {
   if (solve_iterations_ >= parameters_.maximum_iterations)
-    throw RunError(concat("load step ", step_ + 1, " did not converge: after ", solve_iterations_,
-                          " iterations the residual is ", rounded(residual_, 3),
-                          " and the tolerance ", parameters_.tolerance,
-                          ". Raise Solver/Maximum iterations",
-                          parameters_.type == "adr" ? ", or try Solver/Type = cg." : "."));
+    throw RunError(concat(
+        "load step ", step_ + 1, " did not converge: after ", solve_iterations_,
+        " iterations the residual is ", rounded(residual_, 3), " and the tolerance ",
+        parameters_.tolerance, ". Raise Solver/Maximum iterations",
+        parameters_.type == "adr" ? ", or try Solver/Type = cg." : ".",
+        contacts_.exist() ? " A part that sticks and slips may have no rest, and needs 'verlet'."
+                          : ""));
   EquilibriumSearch::Goal stage = goal();
   stage.residual = std::max(stage.residual, contacts_.stage_residual());
   return search_->advance(stage);
