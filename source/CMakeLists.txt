@@ -38,6 +38,10 @@ set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/qua
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(perideal_core PRIVATE ${PERIDEAL_CHOLMOD} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
   EXPAT::EXPAT LibLZMA::LibLZMA ZLIB::ZLIB)
+if(ISAL_FOUND)
+  target_link_libraries(perideal_core PRIVATE PkgConfig::ISAL)
+  set_source_files_properties(io/vtk_encoding.cc PROPERTIES COMPILE_DEFINITIONS PERIDEAL_WITH_ISAL)
+endif()
 set_target_properties(perideal_core PROPERTIES EXPORT_NAME core)
 
 add_perideal_library(perideal library coupling)

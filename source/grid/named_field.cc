@@ -4,13 +4,6 @@
 
 namespace perideal
 {
-namespace
-{
-/// The axes of each component of a symmetric tensor.
-constexpr std::array<std::array<int, 2>, 6> tensor_axes{
-    {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}}};
-} // namespace
-
 std::vector<int> NamedField::file_columns() const
 {
   if (kind == Kind::scalar)
@@ -28,39 +21,37 @@ NamedField scalar_field(const std::string &name, std::function<double(std::size_
   return {name,
           {name},
           NamedField::Kind::scalar,
-          [at = std::move(value)](const Tile &tile, int, std::uint32_t point) {
-            return at(tile.offset(1, 0) + point);
+          [at = std::move(value)](const Tile &tile, double *out) {
+            for (std::uint32_t point = 0; point < tile.size(); ++point)
+              out[point] = at(tile.offset(1, 0) + point);
           }};
 }
 
 NamedField vector_field(const std::string &name, char letter, int dim, const Field &field)
 {
-  if (field)
-    Fields::exchange(*field);
-  NamedField named{name,
-                   {},
-                   NamedField::Kind::vector,
-                   [dim, all = field ? values(*field) : nullptr](const Tile &tile, int component,
-                                                                 std::uint32_t point) {
-                     return all != nullptr ? all[tile.offset(dim, component) + point] : 0;
+  NamedField named{name, {}, NamedField::Kind::vector, [dim, field](const Tile &tile, double *out) {
+                     for (int a = 0; a < dim; ++a, out += tile.size())
+                       if (field)
+                         std::copy_n(on_tile(field, tile, dim)[a], tile.size(), out);
+                       else
+                         std::fill_n(out, tile.size(), 0);
                    }};
   for (int a = 0; a < dim; ++a)
     named.columns.push_back({letter, "xyz"[a]});
   return named;
 }
 
-NamedField tensor_field(const std::string &name, char letter,
-                        std::function<double(std::size_t, int, int)> value)
+std::vector<double> values_on(const Tile &tile, const std::vector<NamedField> &fields)
 {
-  NamedField named{name,
-                   {},
-                   NamedField::Kind::tensor,
-                   [at = std::move(value)](const Tile &tile, int component, std::uint32_t point) {
-                     return at(tile.offset(1, 0) + point, tensor_axes[component][0],
-                               tensor_axes[component][1]);
-                   }};
-  for (const auto &[a, b] : tensor_axes)
-    named.columns.push_back({letter, "xyz"[a], "xyz"[b]});
-  return named;
+  std::size_t components = 0;
+  for (const NamedField &named : fields)
+    components += named.columns.size();
+  std::vector<double> all(components * tile.size());
+  double *next = all.data();
+  for (const NamedField &named : fields) {
+    named.fill(tile, next);
+    next += named.columns.size() * tile.size();
+  }
+  return all;
 }
 } // namespace perideal

@@ -6,15 +6,38 @@ namespace perideal
 {
 void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields)
 {
-  const std::string file = write_files(OutputDirectory::field_stem(step), fields);
-  if (entries_.empty() || entries_.back().file != file)
-    entries_.push_back({time, file});
-  write_index(fields);
+  finish();
+  format_ = RowFormat(fields);
+  const std::string stem = OutputDirectory::field_stem(step);
+  // The index must not describe a file while another mesh takes its place.
+  if (!entries_.empty() && entries_.back().file == listed_file(stem)) {
+    entries_.pop_back();
+    write_index();
+  }
+  start_files(stem, fields, backlog_);
+  under_way_.emplace(time, stem);
 }
 
-void FieldSeries::write_index(const std::vector<NamedField> &fields) const
+void FieldSeries::finish()
 {
-  points_.communicator().on_root([&] { replace_file(index_path(), index(entries_, fields)); });
+  if (!under_way_)
+    return;
+  const auto [time, stem] = *std::exchange(under_way_, std::nullopt);
+  points().communicator().together([&] { backlog_.finish(); });
+  end_files(stem);
+  entries_.push_back({time, listed_file(stem)});
+  write_index();
+}
+
+void FieldSeries::poll()
+{
+  if (under_way_ && !points().communicator().any(!backlog_.is_empty()))
+    finish();
+}
+
+void FieldSeries::write_index()
+{
+  points().communicator().on_root([&] { replace_file(index_path(), index(entries_)); });
 }
 
 std::string FieldSeries::save() const
@@ -32,6 +55,7 @@ void FieldSeries::restore(const std::string &saved, const std::vector<NamedField
   entries_.clear();
   for (Entry entry{}; text >> entry.time >> entry.file;)
     entries_.push_back(entry);
-  write_index(fields);
+  format_ = RowFormat(fields);
+  write_index();
 }
 } // namespace perideal

@@ -18,19 +18,28 @@ void append_number(std::string &text, double value)
 void append_rows(OutputFile &file, const Grid &grid, const Tile &tile,
                  const std::vector<NamedField> &fields)
 {
-  constexpr std::size_t buffer_size = 1 << 20;
-  std::string text;
-  tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-    for (int a = 0; a < grid.dimension; ++a)
-      append_number(text, centre_of(grid, cell)[a]);
-    for (const NamedField &named : fields)
-      for (int c = 0; c < named.components(); ++c)
-        append_number(text, named.value(tile, c, point));
-    text.back() = '\n';
-    if (text.size() > buffer_size)
-      file.append(std::exchange(text, ""));
-  });
-  file.append(text);
+  // Threads turn blocks of rows into text, a few blocks at a time.
+  constexpr std::uint32_t rows_in_block = 512;
+  constexpr std::uint32_t blocks_at_a_time = 16;
+  const std::vector<double> all = values_on(tile, fields);
+  std::vector<Cell> cells;
+  tile.for_each_point([&](const Cell &cell, std::uint32_t) { cells.push_back(cell); });
+  for (std::size_t first = 0; first < tile.size(); first += blocks_at_a_time * rows_in_block) {
+    std::vector<std::string> texts(blocks_at_a_time);
+    parallel_for(texts.size(), [&](std::size_t block) {
+      const std::size_t begin = first + block * rows_in_block;
+      for (std::size_t point = begin; point < std::min(begin + rows_in_block, cells.size());
+           ++point) {
+        for (int a = 0; a < grid.dimension; ++a)
+          append_number(texts[block], centre_of(grid, cells[point])[a]);
+        for (std::size_t i = point; i < all.size(); i += tile.size())
+          append_number(texts[block], all[i]);
+        texts[block].back() = '\n';
+      }
+    });
+    for (const std::string &text : texts)
+      file.append(text);
+  }
 }
 } // namespace
 

@@ -1,9 +1,10 @@
 #include "base/text.h"
-#include "base/threads.h"
-#include "io/bricks.h"
 #include "io/field_series.h"
+#include "io/vtk_encoding.h"
 
 #include <deal.II/base/data_out_base.h>
+
+#include <atomic>
 
 namespace perideal
 {
@@ -15,10 +16,10 @@ namespace DataOutBase = dealii::DataOutBase;
 /// take them.
 struct Components
 {
-  explicit Components(const std::vector<NamedField> &fields)
+  explicit Components(const RowFormat &format)
   {
-    for (const NamedField &named : fields) {
-      const std::size_t columns = named.file_columns().size();
+    for (const RowFormat::Entry &named : format.fields) {
+      const std::size_t columns = named.places.size();
       if (named.kind != NamedField::Kind::scalar)
         vectors.emplace_back(
             names.size(), names.size() + columns - 1, named.name,
@@ -56,90 +57,150 @@ std::string written_by(const Write &write)
   return text.str();
 }
 
-template <int dim>
-std::string chunk_as_text(const Grid &grid, const Chunk &chunk,
-                          const std::vector<NamedField> &fields)
+/// Appends a DataArray element.
+template <typename Number>
+void append_array(const char *type, const std::string &name, std::size_t columns,
+                  const std::vector<Number> &numbers, std::string &text)
 {
-  const Components components(fields);
-  std::vector<DataOutBase::Patch<dim>> patches;
-  chunk.for_each_brick(fields, [&](const Brick &brick, const std::vector<float> &means) {
-    DataOutBase::Patch<dim> &patch = patches.emplace_back();
-    patch.patch_index = patches.size() - 1;
-    patch.n_subdivisions = brick.side;
-    patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-    for (int vertex = 0; vertex < 1 << dim; ++vertex) {
-      const Position x =
-          corner_position(grid, brick.lower + brick.side * Box{{}, {2, 2, 2}}.cell(vertex));
-      for (int a = 0; a < dim; ++a)
-        patch.vertices[vertex][a] = x[a];
-    }
-    patch.data.reinit(components.names.size(), means.size() / components.names.size());
-    patch.data.fill(means.begin());
-  });
-  return written_by([&](std::ostream &out) {
-    DataOutBase::write_vtu_main(patches, components.names, components.vectors, vtk_flags(), out);
-  });
+  text += "<DataArray type=\"" + std::string(type) + '"';
+  if (!name.empty())
+    text += " Name=\"" + name + '"';
+  if (columns > 1)
+    text += " NumberOfComponents=\"" + std::to_string(columns) + '"';
+  text += " format=\"binary\">\n";
+  append_vtk_data(numbers.data(), sizeof(Number) * numbers.size(), text);
+  text += "\n</DataArray>\n";
 }
+
+/// The start of a Piece element, up to its values.
+std::string mesh_as_text(const Patch &patch)
+{
+  constexpr std::uint8_t quadrilateral = 9;
+  constexpr std::uint8_t hexahedron = 12;
+  const std::size_t vertices = patch.cells().size() / patch.n_cells();
+  std::vector<std::int32_t> offsets(patch.n_cells());
+  for (std::size_t i = 0; i < offsets.size(); ++i)
+    offsets[i] = static_cast<std::int32_t>((i + 1) * vertices);
+  std::string text = concat("<Piece NumberOfPoints=\"", patch.n_nodes(), "\" NumberOfCells=\"",
+                            patch.n_cells(), "\">\n<Points>\n");
+  append_array("Float32", "", 3, patch.positions(), text);
+  text += "</Points>\n<Cells>\n";
+  append_array("Int32", "connectivity", 1, patch.cells(), text);
+  append_array("Int32", "offsets", 1, offsets, text);
+  append_array("UInt8", "types", 1,
+               std::vector(patch.n_cells(), vertices == 4 ? quadrilateral : hexahedron), text);
+  return text + "</Cells>\n";
+}
+
+/// The rest of a Piece element. The scalars come last, as deal.II lists them in a .pvtu file.
+std::string values_as_text(const Patch &patch, const RowFormat &format)
+{
+  const std::vector<std::vector<float>> values = patch.values(format);
+  std::string text = "<PointData>\n";
+  text.reserve(sizeof(float) * format.width * patch.n_nodes());
+  for (const bool scalars : {false, true})
+    for (std::size_t i = 0; i < values.size(); ++i)
+      if (const RowFormat::Entry &field = format.fields[i];
+          (field.kind == NamedField::Kind::scalar) == scalars)
+        append_array("Float32", field.name, field.places.size(), values[i], text);
+  text += "</PointData>\n</Piece>\n";
+  return text;
+}
+
+/// Keeps the text of the patches' meshes from frame to frame, since few of them change. It keeps as
+/// many as fit into a few megabytes. Threads may ask for different patches at once.
+class MeshTexts
+{
+public:
+  explicit MeshTexts(std::size_t n_patches) : kept_(n_patches) {}
+
+  std::shared_ptr<const std::string> of(std::size_t place, const Patch &patch)
+  {
+    constexpr std::size_t most_bytes = 6'000'000;
+    auto &[fingerprint, kept] = kept_[place];
+    if (kept && fingerprint == patch.fingerprint())
+      return kept;
+    auto text = std::make_shared<const std::string>(mesh_as_text(patch));
+    if (kept || (bytes_ += text->size()) <= most_bytes)
+      kept_[place] = {patch.fingerprint(), text};
+    return text;
+  }
+
+private:
+  std::vector<std::pair<std::uint64_t, std::shared_ptr<const std::string>>> kept_;
+  std::atomic<std::size_t> bytes_ = 0;
+};
 
 class VtuSeries : public FieldSeries
 {
 public:
-  using FieldSeries::FieldSeries;
+  VtuSeries(const Body &body, const OutputDirectory &directory)
+      : FieldSeries(body, directory),
+        meshes_(std::make_shared<MeshTexts>(patch_boxes(body.points()).size()))
+  {
+  }
 
   Path index_path() const override { return directory() / "solution.pvd"; }
 
 private:
-  std::string write_files(const std::string &stem, const std::vector<NamedField> &fields) override
-  {
-    const Communicator &communicator = points().communicator();
-    const auto file_of = [&](int rank) {
-      return communicator.size() == 1 ? stem + ".vtu" : concat(stem, ".", rank, ".vtu");
-    };
-    communicator.together([&] {
-      if (points().n_owned_points() > 0)
-        write_own_file(directory() / file_of(communicator.rank()), fields);
-    });
-    if (communicator.size() == 1)
-      return file_of(0);
+  bool is_shared() const { return points().communicator().size() > 1; }
 
-    communicator.on_root([&] {
+  std::string listed_file(const std::string &stem) const override
+  {
+    return stem + (is_shared() ? ".pvtu" : ".vtu");
+  }
+
+  std::string file_of(const std::string &stem, int rank) const
+  {
+    return is_shared() ? concat(stem, ".", rank, ".vtu") : listed_file(stem);
+  }
+
+  void start_files(const std::string &stem, const std::vector<NamedField> &fields,
+                   Backlog &backlog) override
+  {
+    const Path path = directory() / file_of(stem, points().communicator().rank());
+    const auto file = std::make_shared<std::optional<OutputFile>>();
+    const bool has_points = points().n_owned_points() > 0;
+    if (has_points)
+      backlog.then([file, path] {
+        file->emplace(draft_of(path), OutputFile::Mode::replace)
+            .append(written_by(
+                [](std::ostream &out) { DataOutBase::write_vtu_header(out, vtk_flags()); }));
+      });
+    const auto write = [file, meshes = meshes_, rows = format()](std::size_t place,
+                                                                 const Patch &patch) {
+      return [file, mesh = meshes->of(place, patch), values = values_as_text(patch, rows)] {
+        (*file)->append(*mesh);
+        (*file)->append(values);
+      };
+    };
+    queue_frame(body(), fields, write, backlog);
+    if (has_points)
+      backlog.then([file, path] {
+        (*file)->append(written_by(DataOutBase::write_vtu_footer));
+        (*file)->close();
+        publish_draft(path);
+      });
+  }
+
+  void end_files(const std::string &stem) override
+  {
+    if (!is_shared())
+      return;
+    points().communicator().on_root([&] {
       std::vector<std::string> files;
-      for (int rank = 0; rank < communicator.size(); ++rank)
+      for (int rank = 0; rank < points().communicator().size(); ++rank)
         if (points().rank_starts()[rank + 1] > points().rank_starts()[rank])
-          files.push_back(file_of(rank));
-      const Components components(fields);
-      replace_file(directory() / (stem + ".pvtu"), written_by([&](std::ostream &out) {
+          files.push_back(file_of(stem, rank));
+      const Components components(format());
+      replace_file(directory() / listed_file(stem), written_by([&](std::ostream &out) {
                      DataOutBase::write_pvtu_record(out, files, components.names,
                                                     components.vectors, vtk_flags());
                    }));
     });
-    return stem + ".pvtu";
   }
 
-  /// A few chunks at a time are built and compressed, so output needs little memory.
-  void write_own_file(const Path &path, const std::vector<NamedField> &fields) const
-  {
-    constexpr std::size_t at_a_time = 4;
-    const auto as_text = points().dim() == 2 ? chunk_as_text<2> : chunk_as_text<3>;
-    const std::vector<Chunk> chunks = chunks_of(points());
-    OutputFile file(draft_of(path), OutputFile::Mode::replace);
-    file.append(
-        written_by([](std::ostream &out) { DataOutBase::write_vtu_header(out, vtk_flags()); }));
-    for (std::size_t first = 0; first < chunks.size(); first += at_a_time) {
-      std::vector<std::string> texts(std::min(at_a_time, chunks.size() - first));
-      parallel_for(texts.size(), [&](std::size_t i) {
-        texts[i] = as_text(points().grid(), chunks[first + i], fields);
-      });
-      for (const std::string &text : texts)
-        file.append(text);
-    }
-    file.append(written_by(DataOutBase::write_vtu_footer));
-    file.close();
-    publish_draft(path);
-  }
-
-  std::string index(const std::vector<Entry> &entries,
-                    const std::vector<NamedField> &) const override
+  std::string index(const std::vector<Entry> &entries) override
   {
     std::vector<std::pair<double, std::string>> files;
     files.reserve(entries.size());
@@ -147,12 +208,13 @@ private:
       files.emplace_back(entry.time, entry.file);
     return written_by([&](std::ostream &out) { DataOutBase::write_pvd_record(out, files); });
   }
+
+  std::shared_ptr<MeshTexts> meshes_;
 };
 } // namespace
 
-std::unique_ptr<FieldSeries> make_vtu_series(const PointSet &points,
-                                             const OutputDirectory &directory)
+std::unique_ptr<FieldSeries> make_vtu_series(const Body &body, const OutputDirectory &directory)
 {
-  return std::make_unique<VtuSeries>(points, directory);
+  return std::make_unique<VtuSeries>(body, directory);
 }
 } // namespace perideal

@@ -16,6 +16,8 @@ find_package(muparser REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+# ISA-L compresses field files six times faster than zlib, which stands in if it is missing.
+pkg_check_modules(ISAL IMPORTED_TARGET libisal)
 
 # What code that includes deal.II needs. deal_ii_setup_target() would force -O2 and keep it private.
 if(NOT TARGET perideal::deal_ii)

@@ -33,23 +33,24 @@ std::map<std::string, std::vector<double>> named_values(const PointSet &points,
                                                         const std::vector<NamedField> &fields)
 {
   std::map<std::string, std::vector<double>> columns;
-  const auto add = [&](const std::string &name, const auto &value_at) {
-    std::vector<double> &column = columns[name];
-    column.reserve(points.n_owned_points());
-    for (const Tile &tile : points.tiles())
-      tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-        column.push_back(value_at(tile, cell, point));
-      });
+  std::vector<double *> of_fields;
+  const auto add = [&](const std::string &name) {
+    return (columns[name] = std::vector<double>(points.n_owned_points())).data();
   };
-  for (int a = 0; a < points.dim(); ++a)
-    add({"xyz"[a]}, [&](const Tile &, const Cell &cell, std::uint32_t) {
-      return centre_of(points.grid(), cell)[a];
-    });
+  for (int a = 0; a < points.dim(); ++a) {
+    double *next = add({"xyz"[a]});
+    for (const Tile &tile : points.tiles())
+      tile.for_each_point(
+          [&](const Cell &cell, std::uint32_t) { *next++ = centre_of(points.grid(), cell)[a]; });
+  }
   for (const NamedField &field : fields)
-    for (int c = 0; c < field.components(); ++c)
-      add(field.columns[c], [&](const Tile &tile, const Cell &, std::uint32_t point) {
-        return field.value(tile, c, point);
-      });
+    for (const std::string &name : field.columns)
+      of_fields.push_back(add(name));
+  points.for_each_tile([&](const Tile &tile) {
+    const std::vector<double> all = values_on(tile, fields);
+    for (std::size_t c = 0; c < of_fields.size(); ++c)
+      std::copy_n(&all[c * tile.size()], tile.size(), of_fields[c] + tile.offset(1, 0));
+  });
   return columns;
 }
 

@@ -12,9 +12,9 @@ Results::Results(const OutputParameters &parameters, const System &system, const
       history_(system, solver, parameters.probes, directory_)
 {
   if (parameters.format == OutputParameters::Format::vtu)
-    series_ = make_vtu_series(system.body->points(), directory_);
+    series_ = make_vtu_series(*system.body, directory_);
   else if (parameters.format == OutputParameters::Format::hdf5)
-    series_ = make_hdf5_series(system.body->points(), directory_);
+    series_ = make_hdf5_series(*system.body, directory_);
 }
 
 void Results::start()
@@ -59,6 +59,12 @@ std::vector<NamedField> Results::fields() const
   std::vector<NamedField> all{vector_field("displacement", 'u', dim, solver_.displacement()),
                               vector_field("velocity", 'v', dim, solver_.velocity())};
   system_.tell_components(&Component::add_fields, all, *solver_.displacement());
+  all.erase(std::remove_if(all.begin(), all.end(),
+                           [](const NamedField &named) { return named.is_optional; }),
+            all.end());
+  for (const NamedField &named : all)
+    if (named.prepare)
+      named.prepare();
   return all;
 }
 
@@ -68,8 +74,16 @@ void Results::write_fields()
     series_->write(solver_.step(), solver_.time(), fields());
 }
 
+void Results::finish_writing()
+{
+  if (series_)
+    series_->finish();
+}
+
 void Results::write_regular()
 {
+  if (series_)
+    series_->poll();
   if (!solver_.settled())
     return;
   const std::int64_t step = solver_.step();
@@ -90,6 +104,7 @@ void Results::write_final()
   write_fields();
   if (parameters_.point_table)
     write_point_table(directory_.point_table(), system_.body->points(), fields());
+  finish_writing();
   // The tables stay open, so this is where a network file system reports a write that has failed.
   synchronize_tables();
 }
@@ -109,6 +124,7 @@ void Results::add_state(StateTable &table)
 void Results::prepare_checkpoint(Notes &notes)
 {
   checked_record();
+  finish_writing();
   synchronize_tables();
   notes["series"] = series_ ? series_->save() : "";
 }

@@ -32,8 +32,11 @@ public:
   /// Writes what is still missing of the last state.
   void write_final();
 
-  /// Writes the field file of the solver's state, unless its step already has one.
+  /// Starts the field file of the solver's state, unless its step already has one. The file is
+  /// written beside the solver's further work.
   void write_fields();
+  /// Returns when the last field file is whole and listed.
+  void finish_writing();
 
   /// The row of history.csv for the solver's state.
   Row totals() const { return history_.present_row(); }

@@ -64,6 +64,7 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
     checkpoint.reset();
     decide_how_to_go_on();
   });
+  finish_writing();
 }
 
 void Simulation::claim_directory()
@@ -146,6 +147,12 @@ void Simulation::step()
   do
     advance();
   while (status_ == Run::Status::running && !solver_->settled());
+  finish_writing();
+}
+
+void Simulation::finish_writing()
+{
+  failing_on_error([&] { timed(seconds_.output, [&] { results_->finish_writing(); }); });
 }
 
 void Simulation::run_to_end()
@@ -212,11 +219,16 @@ void Simulation::failing_on_error(const Work &work)
     work();
   } catch (const RunError &) {
     give_up();
+    // If the disk is full, the first error has said so.
+    const auto if_possible = [](const auto &write) {
+      try {
+        write();
+      } catch (const RunError &) {
+      }
+    };
+    if_possible([&] { results_->finish_writing(); });
     last_summary_ = summarize(name_of(status_));
-    try {
-      write_summary(*last_summary_);
-    } catch (const RunError &) { // The disk is full, and the first error has said so.
-    }
+    if_possible([&] { write_summary(*last_summary_); });
     throw;
   } catch (...) { // Other ranks may not have this error, and could not help with a summary.
     give_up();
@@ -258,6 +270,7 @@ bool Simulation::is_told_to_stop() const
 void Simulation::write_fields()
 {
   timed(seconds_.output, [&] { results_->write_fields(); });
+  finish_writing();
 }
 
 bool Simulation::write_checkpoint()

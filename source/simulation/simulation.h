@@ -57,6 +57,8 @@ private:
   void observe();
   /// Writes the checkpoint that is due, and ends the run if it is finished or told to stop.
   void decide_how_to_go_on();
+  /// Waits for the field file that is being written. A host finds whole files after each call.
+  void finish_writing();
   /// Does a part of the run. If that throws, the run has failed, and summary.json says so.
   template <typename Work>
   void failing_on_error(const Work &work);

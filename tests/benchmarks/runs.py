@@ -47,13 +47,13 @@ class Program:
             subprocess.run(command, check=True, env={**os.environ, **as_any_user})
             return json.loads(Path(output, "summary.json").read_text())
 
-    def box(self, size: tuple[int, ...], m: float, *settings: str, ranks: int = 1) -> Summary:
+    def box(self, size: tuple[int, ...], m: float, *settings: str, **how: int) -> Summary:
         if len(size) == 3:
             return self.run(
                 HERE / "struck_block.prm",
                 "Constants=nx={}, ny={}, nz={}, m={}".format(*size, m),
                 *settings,
-                ranks=ranks,
+                **how,
             )
         return self.run(
             DECKS / "glass_plate.prm",
@@ -64,7 +64,7 @@ class Program:
             "Solver/Time step=1e-9",
             "Solver/Steps=60",
             *settings,
-            ranks=ranks,
+            **how,
         )
 
 

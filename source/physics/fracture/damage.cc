@@ -46,25 +46,30 @@ void break_listed(Body &body, const Tile &tile, const std::vector<BondRow> &rows
       body.removed().add(tile, tile.segment_of(row.first_cell), std::exchange(list, {}));
   }
 }
+
+void fill_damage(const Body &body, const Tile &tile, double *damage)
+{
+  std::fill_n(damage, tile.size(), 0);
+  if (body.removed().n_damaged_ends(tile) == 0)
+    return;
+  const Neighbourhood neighbourhood(body, tile);
+  body.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int) {
+    double broken = 0;
+    double all = 0;
+    neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+      all += neighbour.bond.volume_fraction;
+      broken += (1 - neighbour.share) * neighbour.bond.volume_fraction;
+    });
+    damage[neighbourhood.point_at(cell) - tile.place.first] = broken / all;
+  });
+}
 } // namespace
 
 Field damage(const Body &body)
 {
   Field field = body.fields().make(1);
-  body.points().for_each_tile([&](const Tile &tile) {
-    if (body.removed().n_damaged_ends(tile) == 0)
-      return;
-    const Neighbourhood neighbourhood(body, tile);
-    body.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int) {
-      double broken = 0;
-      double all = 0;
-      neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
-        all += neighbour.bond.volume_fraction;
-        broken += (1 - neighbour.share) * neighbour.bond.volume_fraction;
-      });
-      values(*field)[neighbourhood.point_at(cell)] = broken / all;
-    });
-  });
+  body.points().for_each_tile(
+      [&](const Tile &tile) { fill_damage(body, tile, on_tile(field, tile, 1)[0]); });
   return field;
 }
 
@@ -79,9 +84,9 @@ void Damage::add_state(StateTable &table)
 
 void Damage::add_fields(std::vector<NamedField> &fields, const Vector &) const
 {
-  const Field field = damage(body_);
-  Fields::exchange(*field);
   fields.push_back(
-      scalar_field("damage", [field](std::size_t point) { return values(*field)[point]; }));
+      {"damage", {"damage"}, NamedField::Kind::scalar, [this](const Tile &tile, double *out) {
+         fill_damage(body_, tile, out);
+       }});
 }
 } // namespace perideal

@@ -1,124 +1,137 @@
 #include "physics/stress/stress.h"
 
-#include "summation/tile_moments.h"
-
-#include <cstring>
+#include <tbb/enumerable_thread_specific.h>
 
 namespace perideal
 {
 namespace
 {
-/// The energy density, and the stress by symmetric_index(), with zz in the place of xz in 2D.
-std::array<float, 8> stress_state(const Body &body, const MandelMatrix &interior, std::size_t point,
-                                  const Mandel &strain)
-{
-  const int material = body.materials().at(point);
-  const Materials::Constants &constants = body.materials().constants(material);
-  const Mandel identity = identity_tensor(body.dim());
-  const Mandel stress = stress_of(body, interior, material, strain);
-  std::array<float, 8> state{static_cast<float>(contract(stress, strain) / 2)};
-  for (int a = 0; a < body.dim(); ++a)
-    for (int b = 0; b <= a; ++b)
-      state[1 + symmetric_index(a, b)] =
-          static_cast<float>(stress[symmetric_index(a, b)] / mandel_factor(a, b));
-  // ν(σxx + σyy) − EαΔT, where the strain that the heating keeps is (1 + ν)αΔT.
-  if (body.dim() == 2 && body.model().plane == Plane::strain)
-    state[4] = static_cast<float>(constants.poisson_ratio * contract(identity, stress) -
-                                  2 * constants.shear_modulus * body.free_strain().at(point));
-  return state;
-}
+/// The axes of each component of a symmetric tensor.
+constexpr std::array<std::array<int, 2>, 6> tensor_axes{
+    {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}}};
 
-/// The elastic strain of each point of a tile, bond by bond.
-std::vector<Mandel> plain_strains(const Body &body, const Tile &tile, const double *u)
+template <int dim>
+std::vector<PointStress> apply_hookes_law(const Body &body, const Tile &tile,
+                                          const std::vector<Mandel> &strains)
 {
-  const Neighbourhood neighbourhood(body, tile);
-  std::vector<Mandel> strains;
-  tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-    strains.push_back(elastic_strain(
-        body, neighbourhood.point_at(cell), moments_at(neighbourhood, cell),
-        extension_moments(neighbourhood, cell, u + tile.shift_of(body.layout(), cell))));
-  });
-  return strains;
-}
+  constexpr int size = symmetric_size(dim);
+  // For each material, the stress of each unit strain.
+  std::vector<std::array<Mandel, size>> laws(body.materials().size());
+  const MandelMatrix interior = interior_moments(body);
+  for (const int material : body.materials().within(tile.box()))
+    for (int i = 0; i < size; ++i) {
+      Mandel unit_strain{};
+      unit_strain[i] = 1;
+      laws[material][i] = stress_of(body, interior, material, unit_strain);
+    }
 
-/// Replaces the strains of the points that have softened bonds, which are stretched more than the
-/// material around them.
-void take_nominal_strains(const Body &body, const Tile &tile, const double *u,
-                          std::vector<Mandel> &strains)
-{
-  if (body.softened().of(tile).empty())
-    return;
-  const Neighbourhood neighbourhood(body, tile);
-  for_each_softened_point(body.softened().of(tile), [&](auto first, auto) {
-    strains[first->point] =
-        nominal_strain(neighbourhood, tile.cell_of(first->point), u + first->shift);
-  });
+  const bool has_plane_strain = dim == 2 && body.model().plane == Plane::strain;
+  const double root_half = 1 / mandel_factor(0, 1);
+  const Mandel to_tensor{1, root_half, 1, root_half, root_half, 1};
+  std::vector<PointStress> all(tile.size());
+  for (std::uint32_t point = 0; point < tile.size(); ++point) {
+    const std::size_t place = tile.place.first + point;
+    const int material = body.materials().at(place);
+    std::array<double, size> stress{};
+    for (int j = 0; j < size; ++j)
+      for (int i = 0; i < size; ++i)
+        stress[i] += strains[point][j] * laws[material][j][i];
+    double work = 0;
+    for (int i = 0; i < size; ++i) {
+      work += stress[i] * strains[point][i];
+      all[point].stress[i] = static_cast<float>(to_tensor[i] * stress[i]);
+    }
+    all[point].energy_density = static_cast<float>(work / 2);
+    // This is ν(σxx + σyy) − EαΔT, where the strain that the heating keeps is (1 + ν)αΔT.
+    if (has_plane_strain) {
+      const Materials::Constants &constants = body.materials().constants(material);
+      all[point].stress[5] =
+          static_cast<float>(constants.poisson_ratio * (stress[0] + stress[2]) -
+                             2 * constants.shear_modulus * body.free_strain().at(place));
+    }
+  }
+  return all;
 }
 } // namespace
 
-Stresses::Stresses(const System &system, const Vector &u) : dim_(system.body->dim())
+double PointStress::von_mises() const
 {
-  const Body &body = *system.body;
-  for (int i = 0; i <= dim_; ++i)
-    pairs_.push_back(body.fields().make(1));
-  std::optional<TileMoments> moments;
-  if (system.summation && !body.has_finite_kinematics())
-    moments.emplace(*system.summation);
-  const MandelMatrix interior = interior_moments(body);
-  system.force->for_each_window(u, [&](const Tile &tile, const double *window) {
-    std::size_t point = tile.offset(1, 0);
-    std::vector<Mandel> strains =
-        moments ? moments->strains(tile, window) : plain_strains(body, tile, window);
-    take_nominal_strains(body, tile, window, strains);
-    for (const Mandel &strain : strains) {
-      const std::array<float, 8> state = stress_state(body, interior, point, strain);
-      for (std::size_t i = 0; i < pairs_.size(); ++i)
-        std::memcpy(values(*pairs_[i]) + point, &state[2 * i], sizeof(double));
-      ++point;
-    }
+  const auto [xx, xy, yy, xz, yz, zz] = stress;
+  const Position normal = Position{xx, yy, zz} - Position{yy, zz, xx};
+  const Position shear{xy, xz, yz};
+  return std::sqrt(dot(normal, normal) / 2 + 3 * dot(shear, shear));
+}
+
+double PointStress::principal(int dim) const
+{
+  Mandel tensor{};
+  for (int i = 0; i < symmetric_size(dim); ++i)
+    tensor[i] = mandel_factor(tensor_axes[i][0], tensor_axes[i][1]) * stress[i];
+  return largest_eigenvalue(tensor, dim);
+}
+
+std::vector<PointStress> stresses_on(const Body &body, const Tile &tile,
+                                     const std::vector<Mandel> &strains)
+{
+  return (body.dim() == 2 ? apply_hookes_law<2> : apply_hookes_law<3>)(body, tile, strains);
+}
+
+Stresses::Stresses(const System &system, const Vector &u)
+    : all_(system.body->points().n_owned_points())
+{
+  const StrainMeter meter(system);
+  system.body->fields().sweep(u, [&](const Tile &tile) {
+    const std::vector<PointStress> own = stresses_on(*system.body, tile, meter.strains(tile, u));
+    std::copy(own.begin(), own.end(), &all_[tile.place.first]);
   });
-  for (const Field &pair : pairs_)
-    Fields::exchange(*pair);
-}
-
-double Stresses::value(std::size_t point, int which) const
-{
-  std::array<float, 2> pair{};
-  std::memcpy(pair.data(), values(*pairs_[which / 2]) + point, sizeof(double));
-  return pair[which % 2];
-}
-
-double Stresses::stress(std::size_t point, int a, int b) const
-{
-  if (a < dim_ && b < dim_)
-    return value(point, 1 + symmetric_index(a, b));
-  return a == b ? value(point, 4) : 0;
-}
-
-double Stresses::von_mises(std::size_t point) const
-{
-  double sum = 0;
-  for (int a = 0; a < 3; ++a) {
-    const int b = (a + 1) % 3;
-    sum += std::pow(stress(point, a, a) - stress(point, b, b), 2) / 2 +
-           3 * std::pow(stress(point, a, b), 2);
-  }
-  return std::sqrt(sum);
 }
 
 void StressFields::add_fields(std::vector<NamedField> &fields, const Vector &u) const
 {
-  const auto stresses = std::make_shared<const Stresses>(system_, u);
-  const Materials &materials = system_.body->materials();
-  fields.insert(
-      fields.end(),
-      {scalar_field("material", [&materials](std::size_t point) { return materials.at(point); }),
-       tensor_field(
-           "stress", 's',
-           [stresses](std::size_t point, int a, int b) { return stresses->stress(point, a, b); }),
-       scalar_field("von_mises",
-                    [stresses](std::size_t point) { return stresses->von_mises(point); }),
-       scalar_field("energy_density",
-                    [stresses](std::size_t point) { return stresses->energy_density(point); })});
+  // A thread asks for all fields of one tile in a row, so it keeps the stresses of its last tile.
+  struct Shared
+  {
+    bool is_prepared = false;
+    tbb::enumerable_thread_specific<std::pair<const Tile *, std::vector<PointStress>>> last;
+  };
+  const auto shared = std::make_shared<Shared>();
+  const Body &body = *system_.body;
+  const auto prepare = [this, shared, &u] {
+    if (!meter_)
+      meter_.emplace(system_);
+    if (!std::exchange(shared->is_prepared, true))
+      Fields::exchange(u);
+  };
+  const auto on = [this, shared, &body, &u](const Tile &tile) -> const std::vector<PointStress> & {
+    auto &[last_tile, stresses] = shared->last.local();
+    if (std::exchange(last_tile, &tile) != &tile)
+      stresses = stresses_on(body, tile, meter_->strains(tile, u));
+    return stresses;
+  };
+  const auto add_scalar = [&](const std::string &name, auto value_of) {
+    const auto fill = [on, value_of](const Tile &tile, double *out) {
+      std::transform(on(tile).begin(), on(tile).end(), out, value_of);
+    };
+    fields.push_back({name, {name}, NamedField::Kind::scalar, fill, prepare});
+  };
+
+  fields.push_back(
+      {"material", {"material"}, NamedField::Kind::scalar, [&body](const Tile &tile, double *out) {
+         for (std::uint32_t point = 0; point < tile.size(); ++point)
+           out[point] = body.materials().at(tile.place.first + point);
+       }});
+  const auto fill_tensor = [on](const Tile &tile, double *out) {
+    for (std::size_t i = 0; i < tensor_axes.size(); ++i)
+      for (const PointStress &point : on(tile))
+        *out++ = point.stress[i];
+  };
+  fields.push_back({"stress", {}, NamedField::Kind::tensor, fill_tensor, prepare});
+  for (const auto &[a, b] : tensor_axes)
+    fields.back().columns.push_back({'s', "xyz"[a], "xyz"[b]});
+  add_scalar("von_mises", [](const PointStress &point) { return point.von_mises(); });
+  add_scalar("energy_density", [](const PointStress &point) { return point.energy_density; });
+  add_scalar("principal_stress",
+             [dim = body.dim()](const PointStress &point) { return point.principal(dim); });
+  fields.back().is_optional = true;
 }
 } // namespace perideal

@@ -1,48 +1,57 @@
 #pragma once
 
-#include "engine/system.h"
+#include "physics/stress/strain_meter.h"
 
 namespace perideal
 {
-/// The stress and the strain energy density of every point, from the strain that best fits its
-/// bonds and the elastic constants that its material has far from any surface.
-///
-/// They are for pictures, and are kept in single precision: in doubles they would be a third of all
-/// the memory of a run.
+/// The stress and the strain energy density of a point, from the strain that best fits its bonds
+/// and the elastic constants that its material has far from any surface. They are for pictures and
+/// reports, and are kept in single precision.
+struct PointStress
+{
+  /// The components by symmetric_index() in 3D. In 2D, zz is that of plane strain.
+  std::array<float, 6> stress;
+  float energy_density;
+
+  double von_mises() const;
+  /// The largest principal stress. In 2D it is the larger of the two in the plane.
+  double principal(int dim) const;
+};
+
+/// The PointStress of each point of a tile, given its strains.
+std::vector<PointStress> stresses_on(const Body &body, const Tile &tile,
+                                     const std::vector<Mandel> &strains);
+
+/// The PointStress of all points that a rank owns. Each is given by its place in a scalar field.
 class Stresses
 {
 public:
   /// All ranks must call it.
   Stresses(const System &system, const Vector &u);
 
-  /// A component of the stress at a known point, which is given by its place in a scalar field. In
-  /// 2D, zz is that of plane strain.
-  double stress(std::size_t point, int a, int b) const;
-  double von_mises(std::size_t point) const;
-  double energy_density(std::size_t point) const { return value(point, 0); }
+  double stress(std::size_t point, int a, int b) const
+  {
+    return all_[point].stress[symmetric_index(a, b)];
+  }
+  double von_mises(std::size_t point) const { return all_[point].von_mises(); }
+  double energy_density(std::size_t point) const { return all_[point].energy_density; }
 
 private:
-  double value(std::size_t point, int which) const;
-
-  int dim_;
-  /// Two floats in the place of each double: the energy density, and the stress by
-  /// symmetric_index().
-  std::vector<Field> pairs_;
+  std::vector<PointStress> all_;
 };
 
-/// Puts the material and the Stresses among the results.
+/// Puts the material and the stresses among the results.
 class StressFields : public Component
 {
 public:
-  explicit StressFields(const System &system)
-      : system_{system.body, system.summation, {}, system.force}
-  {
-  }
+  explicit StressFields(const System &system) : system_{system.body, system.summation} {}
 
   void add_fields(std::vector<NamedField> &fields, const Vector &u) const override;
 
 private:
   /// It has no components, since they would keep each other alive.
   System system_;
+  /// It is made when a stress is first written.
+  mutable std::optional<StrainMeter> meter_;
 };
 } // namespace perideal

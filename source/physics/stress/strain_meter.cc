@@ -1,0 +1,215 @@
+#include "physics/stress/strain_meter.h"
+
+#include "base/hash.h"
+
+namespace perideal
+{
+namespace
+{
+/// A number between 1 and 2 that looks random, and is the same for opposite offsets but for its
+/// sign.
+double arbitrary_odd_value(const Cell &offset)
+{
+  const Cell upper = std::max(offset, -1 * offset);
+  std::uint64_t seed = 0;
+  for (const int step : upper)
+    seed = scramble(seed + static_cast<std::uint64_t>(step));
+  return (upper == offset ? 1 : -1) * (1 + scrambled_fraction(seed));
+}
+} // namespace
+
+StrainMeter::StrainMeter(const System &system)
+    : body_(*system.body), summation_(system.summation), workspaces_([&layout = body_.layout()] {
+        return std::make_unique<Workspace>(
+            Workspace{Window(layout, layout.dim), Window(layout, symmetric_size(layout.dim))});
+      })
+{
+  if (!summation_)
+    return;
+  const int size = symmetric_size(body_.dim());
+  for (const Bond &bond : body_.family().bonds()) {
+    const Mandel gauge = strain_gauge(bond);
+    MandelMatrix square{};
+    add_square(square.data(), body_.dim(), bond.stiffness, gauge);
+    bond_moments_.insert(bond_moments_.end(), square.begin(),
+                         square.begin() + symmetric_size(size));
+    for (int i = 0; i < body_.dim() * size; ++i)
+      bond_moments_.push_back(bond.stiffness * direction_of(bond)[i / size] * gauge[i % size]);
+  }
+  if (!body_.has_finite_kinematics())
+    extensions_ = prepare_extension_sum(*summation_);
+  for (const bool odd : {false, true})
+    signatures_[odd ? 1 : 0] = summation_->prepare(1, 1, odd, [&](const Bond &bond, double *row) {
+      const double value = arbitrary_odd_value(bond.offset);
+      row[0] = 1;
+      row[1] = odd ? value : value * value;
+    });
+}
+
+std::optional<StrainMeter::Kinds> StrainMeter::kinds_of(const Tile &tile,
+                                                        const Window &scratch) const
+{
+  Kinds kinds{std::vector<std::uint32_t>(tile.size()), {}};
+  if (summation_->is_interior(tile) && body_.removed().n_entries(tile) == 0) {
+    kinds.examples.push_back(tile.cell_of(0));
+    return kinds;
+  }
+  const WindowLayout &layout = body_.layout();
+  double *const mask = scratch.origin();
+  double *const even = mask + layout.component;
+  double *const odd = even + layout.component;
+  body_.points().gather_mask(tile, mask);
+  summation_->apply(*signatures_[0], tile, mask, even);
+  summation_->apply(*signatures_[1], tile, mask, odd);
+
+  // These are the costs of one kind and of the sums for all points, in nanoseconds. By FFT those
+  // sums take as much memory as a million points, so they must save much more than that time.
+  const double of_kind = 10 * (50 + static_cast<double>(body_.family().bonds().size()));
+  const double convolutions = summation_->method() == Method::fft ? 60 : 12;
+  const double of_all = extensions_ ? convolutions * summation_->convolution_cost(tile) : HUGE_VAL;
+  // Sums are compared to twelve digits. If rounding splits a kind in two, that only costs time.
+  constexpr int bits = 40;
+  std::map<std::array<std::int64_t, 3>, std::uint32_t> numbers;
+  std::array<double, 2> last{};
+  double tolerance = -1;
+  std::uint32_t kind = 0;
+  const auto are_too_many = [&] { return of_kind * static_cast<double>(numbers.size()) > of_all; };
+  tile.for_each_run(tile.box(), [&](Cell cell, std::uint32_t point, int length) {
+    if (are_too_many())
+      return;
+    for (std::ptrdiff_t shift = tile.shift_of(layout, cell); length-- > 0; ++shift, ++cell[0]) {
+      if (std::abs(even[shift] - last[0]) + std::abs(odd[shift] - last[1]) > tolerance) {
+        last = {even[shift], odd[shift]};
+        int exponent = 0;
+        std::frexp(std::abs(last[0]) + std::abs(last[1]), &exponent);
+        tolerance = std::ldexp(std::abs(last[0]), -bits);
+        const auto digits = [&](double sum) {
+          return std::llround(std::ldexp(sum, bits - exponent));
+        };
+        const auto [found, is_new] =
+            numbers.try_emplace({exponent, digits(last[0]), digits(last[1])}, numbers.size());
+        if (is_new)
+          kinds.examples.push_back(cell);
+        kind = found->second;
+      }
+      kinds.of_point[point++] = kind;
+    }
+  });
+  if (are_too_many())
+    return std::nullopt;
+  return kinds;
+}
+
+template <int dim>
+StrainMeter::Fit StrainMeter::fit_at(const Neighbourhood &neighbourhood, const Cell &cell) const
+{
+  constexpr int size = symmetric_size(dim);
+  std::array<double, symmetric_size(size) + dim * size> sums{};
+  neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+    const double *const of_bond = &bond_moments_[neighbour.index * sums.size()];
+    if (!neighbour.is_removed)
+      for (std::size_t i = 0; i < sums.size(); ++i)
+        sums[i] += neighbour.factor * of_bond[i];
+  });
+  MandelMatrix matrix{};
+  std::copy_n(sums.begin(), symmetric_size(size), matrix.begin());
+  const double *const own = &sums[symmetric_size(size)];
+  Fit fit{};
+  for (int i = 0; i < size; ++i) {
+    Mandel unit_sum{};
+    unit_sum[i] = 1;
+    fit.of_sums[i] = solve_moments(body_, matrix, unit_sum);
+  }
+  const Mandel free_sum = multiply(matrix, identity_tensor(dim));
+  for (int i = 0; i < size; ++i) {
+    for (int a = 0; a < dim; ++a)
+      add_multiple(fit.of_own[a], own[a * size + i], fit.of_sums[i]);
+    add_multiple(fit.of_free_strain, free_sum[i], fit.of_sums[i]);
+  }
+  return fit;
+}
+
+template <int dim>
+std::vector<Mandel> StrainMeter::strains_by_kinds(const Tile &tile, const Kinds &kinds,
+                                                  const Workspace &work) const
+{
+  constexpr int size = symmetric_size(dim);
+  const WindowLayout &layout = body_.layout();
+  const double *const u = work.u.origin();
+  double *const sums = work.sums.origin();
+  // M must have the factors with which S is summed.
+  const Neighbourhood neighbourhood(body_, tile, extensions_ && !summation_->is_direct(tile));
+  std::vector<Fit> fits;
+  fits.reserve(kinds.examples.size());
+  for (const Cell &cell : kinds.examples)
+    fits.push_back(fit_at<dim>(neighbourhood, cell));
+
+  if (extensions_)
+    summation_->apply(*extensions_, tile, u, sums);
+  else
+    tile.for_each_point([&](const Cell &cell, std::uint32_t) {
+      const std::ptrdiff_t shift = tile.shift_of(layout, cell);
+      const Mandel sum = extension_moments(neighbourhood, cell, u + shift);
+      for (int i = 0; i < size; ++i)
+        sums[shift + i * layout.component] = sum[i];
+    });
+
+  std::vector<Mandel> strains(tile.size());
+  // Sums that go bond by bond have the point's own displacement in them already.
+  const int own_axes = extensions_ ? dim : 0;
+  tile.for_each_run(tile.box(), [&](const Cell &first, std::uint32_t point, int length) {
+    for (std::ptrdiff_t shift = tile.shift_of(layout, first); length-- > 0; ++shift, ++point) {
+      const Fit &fit = fits[kinds.of_point[point]];
+      std::array<double, size> strain{};
+      const auto add = [&](double factor, const Mandel &column) {
+        for (int i = 0; i < size; ++i)
+          strain[i] += factor * column[i];
+      };
+      for (int i = 0; i < size; ++i)
+        add(sums[shift + i * layout.component], fit.of_sums[i]);
+      for (int a = 0; a < own_axes; ++a)
+        add(-u[shift + a * layout.component], fit.of_own[a]);
+      if (body_.free_strain().exists())
+        add(-body_.free_strain().at(tile.place.first + point), fit.of_free_strain);
+      std::copy(strain.begin(), strain.end(), strains[point].begin());
+    }
+  });
+  return strains;
+}
+
+std::vector<Mandel> StrainMeter::strains_by_points(const Tile &tile, const double *u) const
+{
+  if (summation_) {
+    std::call_once(has_moments_, [&] { moments_.emplace(*summation_); });
+    return moments_->strains(tile, u);
+  }
+  const Neighbourhood neighbourhood(body_, tile);
+  std::vector<Mandel> strains;
+  tile.for_each_point([&](const Cell &cell, std::uint32_t) {
+    strains.push_back(elastic_strain(
+        body_, neighbourhood.point_at(cell), moments_at(neighbourhood, cell),
+        extension_moments(neighbourhood, cell, u + tile.shift_of(body_.layout(), cell))));
+  });
+  return strains;
+}
+
+std::vector<Mandel> StrainMeter::strains(const Tile &tile, const Vector &u) const
+{
+  const auto work = workspaces_.borrow();
+  const double *const window = work->u.origin();
+  body_.points().gather(tile, values(u), body_.dim(), 0, work->u.origin());
+  const std::optional<Kinds> kinds = summation_ ? kinds_of(tile, work->sums) : std::nullopt;
+  std::vector<Mandel> all = !kinds             ? strains_by_points(tile, window)
+                            : body_.dim() == 2 ? strains_by_kinds<2>(tile, *kinds, *work)
+                                               : strains_by_kinds<3>(tile, *kinds, *work);
+  // Softened bonds are stretched more than the material around them.
+  if (!body_.softened().of(tile).empty()) {
+    const Neighbourhood neighbourhood(body_, tile);
+    for_each_softened_point(body_.softened().of(tile), [&](auto first, auto) {
+      all[first->point] =
+          nominal_strain(neighbourhood, tile.cell_of(first->point), window + first->shift);
+    });
+  }
+  return all;
+}
+} // namespace perideal
