@@ -101,6 +101,9 @@ public:
   virtual void add_energy(Record &) const {}
   /// Adds columns to history.csv. Its last row was written `interval` earlier.
   virtual void add_columns(Row &, double /*interval*/) const {}
+  /// Adds columns at the end of the row, where they move none that an earlier release has written.
+  /// A value that is not a number leaves its cell empty.
+  virtual void append_columns(Row &, const Vector & /*u*/) const {}
   /// Learns that a row of history.csv has been written.
   virtual void close_row() {}
   virtual void add_fields(std::vector<NamedField> &, const Vector & /*u*/) const {}
