@@ -96,7 +96,7 @@ void OutputDirectory::prepare_new_run() const
     const std::string name = without_draft_ending(file);
     return step_of(name) ||
            is_among(name, {"solution.pvd", "solution.xdmf", "history.csv", "convergence.csv",
-                           "points.csv", "summary.json", "checkpoint.h5"});
+                           "points.csv", "fragments.csv", "summary.json", "checkpoint.h5"});
   });
 }
 
@@ -104,7 +104,8 @@ void OutputDirectory::prepare_resumed_run(std::int64_t step) const
 {
   remove_files([&](const std::string &file) {
     const std::string name = without_draft_ending(file);
-    return step_of(name).value_or(-1) > step || is_among(name, {"points.csv", "summary.json"});
+    return step_of(name).value_or(-1) > step ||
+           is_among(name, {"points.csv", "fragments.csv", "summary.json"});
   });
 }
 } // namespace perideal

@@ -21,6 +21,7 @@ public:
   Path history() const { return path_ / "history.csv"; }
   Path convergence() const { return path_ / "convergence.csv"; }
   Path point_table() const { return path_ / "points.csv"; }
+  Path fragments() const { return path_ / "fragments.csv"; }
   Path lock() const { return path_ / "perideal.lock"; }
 
   /// The name, without its ending, of the field file of a step.

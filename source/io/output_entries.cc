@@ -1,5 +1,7 @@
 #include "io/output_entries.h"
 
+#include "base/text.h"
+
 #include <perideal/base/errors.h>
 
 namespace perideal
@@ -17,6 +19,12 @@ void output_entries(const Section &deck, OutputParameters &output)
                             {{"vtu", Format::vtu}, {"hdf5", Format::hdf5}, {"none", Format::none}},
                             "The format of the field files: solution.pvd with VTU files, or "
                             "solution.xdmf with HDF5 files."));
+  section.add(entry::text(
+      "Fields", "name, ...",
+      [&output](const std::string &text, const EntryScope &) { output.fields = split(text, ','); },
+      "The fields to write to the field files and to points.csv, separated by commas. If empty, "
+      "they are displacement, velocity, damage, material, stress, von_mises and energy_density. "
+      "There are also principal_stress, failure_time and fragment."));
   section.add(entry::whole_number("Interval", output.interval, 0,
                                   "The number of steps between field files. The first and the last "
                                   "step are always written, and with 0 no others are.")

@@ -22,16 +22,32 @@ std::string as_field(const std::string &name)
 
 std::string as_field(double value)
 {
+  if (std::isnan(value))
+    return "";
   const bool is_count = value == std::round(value) && std::abs(value) < 1e15;
   return is_count ? std::to_string(std::llround(value)) : exact(value);
 }
-
 } // namespace
+
+std::string header_of(const Row &row)
+{
+  std::string header;
+  for (const auto &[name, value] : row.cells)
+    header += (header.empty() ? "" : ",") + as_field(name);
+  return header;
+}
+
+std::string values_of(const Row &row)
+{
+  std::string line;
+  for (std::size_t i = 0; i < row.cells.size(); ++i)
+    line += (i == 0 ? "" : ",") + as_field(row.cells[i].second);
+  return line;
+}
 
 void Table::create(const Row &row)
 {
-  for (const auto &[name, value] : row.cells)
-    header_ += (header_.empty() ? "" : ",") + as_field(name);
+  header_ = header_of(row);
   communicator_.on_root([&] { file_.emplace(path_, OutputFile::Mode::replace); });
   append(header_ + "\n");
 }

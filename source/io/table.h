@@ -8,6 +8,10 @@
 
 namespace perideal
 {
+/// The names and the values of a row as lines of a CSV file, without their ends.
+std::string header_of(const Row &row);
+std::string values_of(const Row &row);
+
 /// A CSV file of numbers that grows by rows. All ranks must make each call; the root writes.
 ///
 /// The columns are those of the header. So a run that resumes an older release's table leaves out

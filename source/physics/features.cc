@@ -1,5 +1,6 @@
 #include "physics/bonds/feature.h"
 #include "physics/contact/feature.h"
+#include "physics/cracks/feature.h"
 #include "physics/dilatation/feature.h"
 #include "physics/feature.h"
 #include "physics/fracture/feature.h"
@@ -13,7 +14,7 @@ const std::vector<const Feature *> &features()
 {
   static const std::vector<const Feature *> all{
       &bonds_feature(),  &dilatation_feature(), &thermal_feature(), &fracture_feature(),
-      &stress_feature(), &impactors_feature(),  &contact_feature()};
+      &stress_feature(), &impactors_feature(),  &contact_feature(), &cracks_feature()};
   return all;
 }
 

@@ -52,6 +52,7 @@ Row History::row_of(const Record &record) const
   row.add("dissipated_energy", record.dissipated_energy);
   row.append(record.object_energies);
   row.append(record.other_work);
+  system_.tell_components(&Component::append_columns, row, *solver_.displacement());
   return row;
 }
 

@@ -1,7 +1,9 @@
 #include "simulation/results.h"
 
+#include "base/expression.h"
 #include "base/text.h"
 #include "io/point_table.h"
+#include "physics/cracks/fragments.h"
 
 #include <perideal/base/errors.h>
 
@@ -11,6 +13,9 @@ Results::Results(const OutputParameters &parameters, const System &system, const
     : parameters_(parameters), directory_(parameters.directory), system_(system), solver_(solver),
       history_(system, solver, parameters.probes, directory_)
 {
+  if (is_named(FailureTimes::field_name))
+    failure_times_.emplace(*system.body);
+  check_field_names();
   if (parameters.format == OutputParameters::Format::vtu)
     series_ = make_vtu_series(*system.body, directory_);
   else if (parameters.format == OutputParameters::Format::hdf5)
@@ -53,19 +58,47 @@ Record Results::checked_record() const
   return record;
 }
 
-std::vector<NamedField> Results::fields() const
+std::vector<NamedField> Results::offered_fields() const
 {
   const int dim = system_.body->dim();
   std::vector<NamedField> all{vector_field("displacement", 'u', dim, solver_.displacement()),
                               vector_field("velocity", 'v', dim, solver_.velocity())};
   system_.tell_components(&Component::add_fields, all, *solver_.displacement());
-  all.erase(std::remove_if(all.begin(), all.end(),
-                           [](const NamedField &named) { return named.is_optional; }),
-            all.end());
-  for (const NamedField &named : all)
-    if (named.prepare)
-      named.prepare();
+  if (failure_times_)
+    all.push_back(failure_times_->field());
   return all;
+}
+
+bool Results::is_named(const std::string &field) const
+{
+  return std::any_of(parameters_.fields.begin(), parameters_.fields.end(),
+                     [&](const std::string &name) { return same_name(name, field); });
+}
+
+void Results::check_field_names() const
+{
+  std::vector<std::string> known;
+  for (const NamedField &named : offered_fields())
+    known.push_back(named.name);
+  if (!failure_times_)
+    known.emplace_back(FailureTimes::field_name);
+  for (const std::string &name : parameters_.fields)
+    if (std::none_of(known.begin(), known.end(),
+                     [&](const std::string &field) { return same_name(name, field); }))
+      throw InputError("Output/Fields",
+                       "this run has no field '" + excerpt(name) + "'. " + suggestion(name, known));
+}
+
+std::vector<NamedField> Results::fields() const
+{
+  std::vector<NamedField> chosen;
+  for (NamedField &named : offered_fields())
+    if (parameters_.fields.empty() ? !named.is_optional : is_named(named.name)) {
+      if (named.prepare)
+        named.prepare();
+      chosen.push_back(std::move(named));
+    }
+  return chosen;
 }
 
 void Results::write_fields()
@@ -86,6 +119,11 @@ void Results::write_regular()
     series_->poll();
   if (!solver_.settled())
     return;
+  // A collapse happens in the load step after the last equilibrium.
+  if (failure_times_)
+    failure_times_->note(solver_.time() + (solver_.finished() && solver_.capacity().collapse
+                                               ? solver_.step_length()
+                                               : 0));
   const std::int64_t step = solver_.step();
   const bool fields_due =
       step == 0 || (parameters_.interval > 0 && step % parameters_.interval == 0);
@@ -102,11 +140,27 @@ void Results::write_final()
   if (solver_.capacity().collapse)
     last_field_step_ = -1;
   write_fields();
-  if (parameters_.point_table)
-    write_point_table(directory_.point_table(), system_.body->points(), fields());
-  finish_writing();
+  write_closing_tables();
   // The tables stay open, so this is where a network file system reports a write that has failed.
   synchronize_tables();
+}
+
+void Results::write_closing_tables()
+{
+  finish_writing();
+  const Body &body = *system_.body;
+  if (parameters_.point_table)
+    write_point_table(directory_.point_table(), body.points(), fields());
+  const Fragments fragments(body);
+  n_fragments_ = fragments.size();
+  if (body.n_broken_bonds() == 0)
+    return;
+  std::string text;
+  fragments.for_each_row(solver_.displacement(), solver_.velocity(), [&](const Row &row) {
+    if (body.communicator().is_root())
+      text += (text.empty() ? header_of(row) + "\n" : "") + values_of(row) + "\n";
+  });
+  body.communicator().on_root([&] { replace_file(directory_.fragments(), text); });
 }
 
 void Results::synchronize_tables()
@@ -119,6 +173,8 @@ void Results::add_state(StateTable &table)
 {
   history_.add_state(table);
   table.counts["last_field_step"] = &last_field_step_;
+  if (failure_times_)
+    failure_times_->add_state(table);
 }
 
 void Results::prepare_checkpoint(Notes &notes)

@@ -2,6 +2,7 @@
 
 #include "io/checkpoint.h"
 #include "io/field_series.h"
+#include "physics/cracks/failure_times.h"
 #include "simulation/history.h"
 
 #include <perideal/io/output_parameters.h>
@@ -31,6 +32,10 @@ public:
 
   /// Writes what is still missing of the last state.
   void write_final();
+  /// Writes points.csv and fragments.csv, if they are due at the end of a run.
+  void write_closing_tables();
+  /// The number of pieces that the body was in at write_closing_tables().
+  std::optional<std::int64_t> n_fragments() const { return n_fragments_; }
 
   /// Starts the field file of the solver's state, unless its step already has one. The file is
   /// written beside the solver's further work.
@@ -40,7 +45,7 @@ public:
 
   /// The row of history.csv for the solver's state.
   Row totals() const { return history_.present_row(); }
-  /// All fields of the solver's state.
+  /// The fields of the solver's state that the run writes.
   std::vector<NamedField> fields() const;
 
   void add_state(StateTable &table);
@@ -56,6 +61,12 @@ private:
   /// The totals of the solver's state. Throws a RunError if they are not finite.
   Record checked_record() const;
   void synchronize_tables();
+  /// All fields that the run could write. None is prepared.
+  std::vector<NamedField> offered_fields() const;
+  /// Whether Output/Fields names a field.
+  bool is_named(const std::string &field) const;
+  /// Throws an InputError if Output/Fields names a field that the run does not have.
+  void check_field_names() const;
 
   OutputParameters parameters_;
   OutputDirectory directory_;
@@ -64,5 +75,7 @@ private:
   History history_;
   std::unique_ptr<FieldSeries> series_;
   std::int64_t last_field_step_ = -1;
+  std::optional<FailureTimes> failure_times_;
+  std::optional<std::int64_t> n_fragments_;
 };
 } // namespace perideal

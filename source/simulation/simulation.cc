@@ -200,9 +200,10 @@ void Simulation::decide_how_to_go_on()
   const bool stopping = !solver_->finished() && solver_->can_be_extended() && is_told_to_stop();
   if (checkpoint_due(stopping))
     save_checkpoint();
-  if (stopping)
+  if (stopping) {
+    timed(seconds_.output, [&] { results_->write_closing_tables(); });
     end(Run::Status::stopped);
-  else if (solver_->finished()) {
+  } else if (solver_->finished()) {
     timed(seconds_.output, [&] { results_->write_final(); });
     end(Run::Status::finished);
   }
@@ -324,6 +325,7 @@ Summary Simulation::summarize(const std::string &status) const
   summary.bonds = body.n_bonds();
   summary.precut_bonds = body.n_precut_bonds();
   summary.broken_bonds = body.n_broken_bonds();
+  summary.fragments = results_->n_fragments();
   summary.steps = solver_->step();
   summary.time_step = solver_->step_length();
   summary.time = solver_->time();

@@ -76,6 +76,8 @@ std::string as_json(const Summary &summary)
     members.push_back(member("energy_gain", exact(drift->gain)));
     members.push_back(member("energy_loss", exact(drift->loss)));
   }
+  if (summary.fragments)
+    members.push_back(member("fragments", *summary.fragments));
   return "{\n  " + joined(members, ",\n  ") + "\n}\n";
 }
 
@@ -84,6 +86,8 @@ std::string as_report(const Summary &summary)
   std::string report;
   if (summary.broken_bonds > 0)
     report = grouped(summary.broken_bonds) + " bonds broke.\n";
+  if (summary.broken_bonds > 0 && summary.fragments.value_or(1) > 1)
+    report += "The body is in " + grouped(*summary.fragments) + " fragments.\n";
   for (const std::string &finding : summary.findings)
     report += finding + "\n";
   report += capacity_report(summary);

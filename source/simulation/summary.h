@@ -24,6 +24,8 @@ struct Summary
   std::int64_t bonds = 0;
   std::int64_t precut_bonds = 0;
   std::int64_t broken_bonds = 0;
+  /// The number of pieces, once the run has finished or stopped.
+  std::optional<std::int64_t> fragments;
   std::int64_t steps = 0;
   double time_step = 0;
   double time = 0;

@@ -156,7 +156,7 @@ def fields(path):
 def assert_same_results(output, expected):
     """To the last bit."""
     assert point_rows(output) == point_rows(expected)
-    for name in "history.csv", "convergence.csv":
+    for name in "history.csv", "convergence.csv", "fragments.csv":
         if (expected / name).exists():
             assert (output / name).read_text() == (expected / name).read_text()
     for key in "points", "bonds", "precut_bonds", "broken_bonds", "steps", "iterations":

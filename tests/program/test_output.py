@@ -5,10 +5,11 @@ import pty
 import re
 import subprocess
 
+import h5py
 import numpy as np
 import pytest
 
-from harness import DECKS, PROGRAM, fields, run, series, summary, table
+from harness import DECKS, HEAT, INLAY, PROGRAM, fields, run, series, summary, table
 
 BAR = DECKS / "bar.prm"
 VERLET = ["Solver/Type=verlet", "Solver/Steps=45", "Solver/Time step=0.02"]
@@ -50,6 +51,47 @@ def test_body_opens_as_a_solid_of_its_cells_with_continuous_values(tmp_path, dim
     shear = found["stress"][inner][:, :, [1, 3]]
     assert np.allclose(shear, -1e-5 * (0.375 if dim == 2 else 0.4), rtol=1e-5), "G times the shear"
     assert 0.3 < found["damage"].max() <= points["damage"].max()
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_only_the_named_fields_are_written_and_principal_stress_is_the_largest(tmp_path, dim):
+    field = "; ".join(["-3e-5*x + 1e-5*y", "1e-7*x*y - 2e-5*y", "1e-5*(x - z)"][:dim])
+    box = [DECKS / f"unit_box_{dim}d.prm", tmp_path, "Solver/Steps=0", "Output/Format=vtu"]
+    run(*box, f"Initial conditions/Displacement={field}", "Output/Fields=principal_stress, stress")
+    assert set(fields(series(tmp_path)[0][1])) == {"nodes", "stress", "principal_stress"}
+    points = table(tmp_path / "points.csv")
+    axes = "xyz"[:dim]
+    stress = np.array([[points["s" + min(a, b) + max(a, b)] for a in axes] for b in axes]).T
+    assert "ux" not in points
+    assert points["principal_stress"] == pytest.approx(np.linalg.eigvalsh(stress)[:, -1], rel=1e-5)
+    error = run(*box, "Output/Fields=damage, failure_tim", "--check", status=2).stderr
+    assert "Output/Fields" in error and "failure_time" in error
+
+
+@pytest.mark.parametrize("operator", ["stencil", "fft"])
+@pytest.mark.parametrize("dim", [2, 3])
+def test_stress_by_kinds_of_points_is_that_bond_by_bond(tmp_path, dim, operator):
+    field = "; ".join(["1e-4*sin(x/7 + y/5)", "-1e-6*x*y", "1e-4*cos(z/3 + x/9)"][:dim])
+    options = ["Solver/Steps=0", f"Initial conditions/Displacement={field}", *INLAY, *HEAT[1:]]
+    options.append("Model/Temperature change=sin(y/9)")
+    for name in operator, "reference":
+        run(DECKS / f"busy_{dim}d.prm", tmp_path / name, *options, f"Solver/Operator={name}")
+    fast, plain = (table(tmp_path / name / "points.csv") for name in (operator, "reference"))
+    orders = [np.lexsort([points[axis] for axis in "xyz"[:dim]]) for points in (fast, plain)]
+    for name in "sxx", "sxy", "syy", "szz", "energy_density":
+        tolerance = 1e-6 * np.abs(plain[name]).max()
+        assert np.allclose(fast[name][orders[0]], plain[name][orders[1]], rtol=0, atol=tolerance)
+
+
+def test_body_too_large_for_one_copy_is_written_whole(tmp_path):
+    """Its rows of tiles hold more than the writer keeps, so tiles are sampled twice."""
+    wide = ["Grid/Upper corner=9000, 70", "Initial conditions/Displacement=1e-3*x; 1e-3*y"]
+    options = ["Solver/Steps=0", "Output/Format=hdf5", "Output/Point table=false"]
+    run(DECKS / "unit_box_2d.prm", tmp_path, *wide, *options, threads=2)
+    with h5py.File(series(tmp_path)[0][1]) as file:
+        assert len(file["cells"]) == 9000 * 70
+        inside = file["nodes"][()].clip([0.5, 0.5, 0], [8999.5, 69.5, 0])
+        assert np.allclose(file["displacement"][()], 1e-3 * inside, rtol=1e-6, atol=0)
 
 
 def test_static_run_writes_its_curves(tmp_path):

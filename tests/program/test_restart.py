@@ -143,6 +143,7 @@ def test_signal_stops_the_run_at_a_checkpoint_that_no_new_run_overwrites(
     children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
     os.kill(int(children.read_text().split()[-1]) if ranks > 1 else process.pid, stop)
     assert "--resume" in finish(process).stderr and summary(tmp_path)["status"] == "stopped"
+    assert len(table(tmp_path / "points.csv")["ux"]) == summary(tmp_path)["points"]
 
     before = contents(tmp_path)
     assert "--overwrite" in run(PLATE, tmp_path, status=2).stderr

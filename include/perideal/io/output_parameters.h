@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <string>
 #include <vector>
 
 namespace perideal
@@ -33,5 +34,8 @@ struct OutputParameters
   /// The number of time steps, iterations of `adr` or solves of `cg` between checkpoints. With 0,
   /// none are written.
   std::int64_t checkpoint_interval = 0;
+  /// The names of the fields in the field files and in points.csv. If it is empty, all are written
+  /// but "principal_stress", "failure_time" and "fragment".
+  std::vector<std::string> fields{};
 };
 } // namespace perideal
