@@ -9,4 +9,7 @@ namespace perideal
 std::string decoded(const std::string &bytes);
 
 bool is_utf8(const std::string &text);
+
+/// Converts a text to UTF-8 from Windows's code page for Western Europe, which includes Latin-1.
+std::string from_windows_1252(const std::string &bytes);
 } // namespace perideal

@@ -90,15 +90,22 @@ public:
   /// `variables` names the four values that operator() takes. An empty name marks an unused value.
   Formula(const std::string &text, const Constants &constants,
           const std::array<std::string, 4> &variables)
+      : tables_(constants.tables)
   {
     const std::string source = in_muparser_spelling(text);
     refuse_misleading_comparisons(source);
     std::vector<std::string> names{"pi"};
     try {
       define_functions();
-      for (const auto &[name, value] : constants) {
+      for (const auto &[name, value] : constants.numbers) {
         parser_.DefineConst(name, value);
         names.push_back(name);
+      }
+      for (const auto &[name, table] : tables_) {
+        parser_.DefineFunUserData(
+            name, +[](void *curve, double x) { return (*static_cast<Curve *>(curve))(x); },
+            table.get());
+        names.push_back(name + "()");
       }
       for (std::size_t i = 0; i < variables.size(); ++i)
         if (!variables[i].empty()) {
@@ -128,6 +135,8 @@ public:
   Formula &operator=(const Formula &) = delete;
 
   bool uses(const std::string &variable) const { return used_.count(variable) > 0; }
+
+  bool has_function(const std::string &name) const { return parser_.GetFunDef().count(name) > 0; }
 
   double operator()(const std::array<double, 4> &values)
   {
@@ -171,6 +180,8 @@ private:
     parser_.DefineFun(name, callback);
   }
 
+  /// The parser points to them.
+  decltype(Constants::tables) tables_;
   mu::Parser parser_;
   mu::varmap_type used_;
   std::array<double, 4> values_{};
@@ -241,6 +252,19 @@ std::string defined_name(const std::string &definition)
 {
   return trimmed(definition.substr(0, definition.find('=')));
 }
+
+bool is_name(const std::string &name)
+{
+  return !name.empty() && !is_digit(name[0]) &&
+         std::all_of(name.begin(), name.end(), is_name_character);
+}
+
+void refuse_reserved_name(const std::string &name)
+{
+  for (const char *reserved : {"x", "y", "z", "t", "q", "pi", "free", "auto"})
+    if (name == reserved)
+      throw ExpressionError("'" + name + "' has a meaning of its own. Choose another name.");
+}
 } // namespace
 
 std::string with_changed_constants(const std::string &text, const std::string &changes)
@@ -260,23 +284,34 @@ std::string with_changed_constants(const std::string &text, const std::string &c
                                                                  : joined(definitions, ", ");
 }
 
-Constants parse_constants(const std::string &text)
+Constants parse_constants(const std::string &text, Constants constants)
 {
-  Constants constants;
   for (const std::string &definition : split(text, ',')) {
     const std::size_t equals = definition.find('=');
     const std::string name = defined_name(definition);
-    if (equals == std::string::npos || name.empty() || is_digit(name[0]) ||
-        !std::all_of(name.begin(), name.end(), is_name_character))
+    if (equals == std::string::npos || !is_name(name))
       throw ExpressionError("'" + excerpt(definition) +
                             "' is not of the form name = value. Separate " +
                             "constants with commas, and write decimals with a point.");
-    for (const char *reserved : {"x", "y", "z", "t", "q", "pi", "free", "auto"})
-      if (name == reserved)
-        throw ExpressionError("'" + name + "' has a meaning of its own. Choose another name.");
-    if (!constants.emplace(name, parse_number(definition.substr(equals + 1), constants)).second)
+    refuse_reserved_name(name);
+    if (constants.tables.count(name) > 0)
+      throw ExpressionError("'" + name + "' is the name of a table too. Choose another name.");
+    if (!constants.numbers.emplace(name, parse_number(definition.substr(equals + 1), constants))
+             .second)
       throw ExpressionError("'" + name + "' is defined twice.");
   }
   return constants;
+}
+
+void check_table_name(const std::string &name)
+{
+  // muParser allows no longer name.
+  constexpr std::size_t longest = 100;
+  if (!is_name(name) || name.size() > longest)
+    throw ExpressionError("expressions call a table by its name, which must be made of letters, "
+                          "digits and '_', and not start with a digit.");
+  refuse_reserved_name(name);
+  if (Formula("0", {}, {}).has_function(name))
+    throw ExpressionError("'" + name + "' is a built-in function. Choose another name.");
 }
 } // namespace perideal

@@ -1,16 +1,23 @@
 #pragma once
 
+#include "base/curve.h"
+
 #include <perideal/base/function.h>
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <stdexcept>
 #include <string>
 
 namespace perideal
 {
-/// Named numbers that an expression may use.
-using Constants = std::map<std::string, double>;
+/// The names that a user has defined for expressions: numbers, and functions of one argument.
+struct Constants
+{
+  std::map<std::string, double> numbers;
+  std::map<std::string, std::shared_ptr<Curve>> tables;
+};
 
 /// Says what is wrong with an expression, and how to mend it.
 class ExpressionError : public std::runtime_error
@@ -34,8 +41,11 @@ Function parse_function(const std::string &text, const Constants &constants, int
 std::function<double(double)> parse_curve(const std::string &text, const Constants &constants,
                                           const std::string &variable);
 
-/// Reads "name = value, …". A value may use the names before it.
-Constants parse_constants(const std::string &text);
+/// Adds "name = value, …" to some constants. A value may use the names before it.
+Constants parse_constants(const std::string &text, Constants constants = {});
+
+/// Throws unless expressions could call a table by this name.
+void check_table_name(const std::string &name);
 
 /// The list of constants that results when `changes` overrides the list `text`. If `changes` only
 /// redefines some of the constants, the others are kept. Otherwise it replaces the whole list.

@@ -87,6 +87,7 @@ public:
 
   bool is_reading() const { return pass_ == Pass::read; }
   int dim() const { return scope_.dim; }
+  const Constants &constants() const { return scope_.constants; }
 
   /// Whether an entry is set to something.
   bool has(const std::string &key) const;

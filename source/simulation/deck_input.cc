@@ -40,19 +40,29 @@ public:
   {
     Settings settings;
     communicator_.together([&] { settings = read_settings(*deck_, file_); });
+    tables_ = checksums_of_tables(settings.constants);
     return settings;
   }
 
   std::optional<std::string> as_deck() const override { return deck_->as_text(false); }
   InputError located(const InputError &error) const override { return {"", deck_->located(error)}; }
 
-  void note_problem(Notes &notes) const override { note_deck(*deck_, notes); }
-  void check_same_problem(const Notes &notes) const override { check_same_deck(*deck_, notes); }
+  void note_problem(Notes &notes) const override
+  {
+    note_deck(*deck_, notes);
+    notes.insert(tables_.begin(), tables_.end());
+  }
+  void check_same_problem(const Notes &notes) const override
+  {
+    check_same_deck(*deck_, notes);
+    check_same_tables(tables_, notes);
+  }
 
 private:
   Path file_;
   Communicator communicator_;
   std::unique_ptr<Deck> deck_;
+  Notes tables_;
 };
 } // namespace
 

@@ -1,6 +1,7 @@
 #include "simulation/problem_entries.h"
 
 #include "grid/entries.h"
+#include "io/table_entries.h"
 #include "loading/entries.h"
 #include "model/entries.h"
 #include "physics/feature.h"
@@ -16,11 +17,12 @@ Section scope_entries(const Section &top)
 {
   EntryScope scope;
   const auto read_constants = [&](const std::string &text, const EntryScope &) {
-    scope.constants = parse_constants(text);
+    scope.constants = parse_constants(text, scope.constants);
   };
   top.add(entry::choice("Dimension", scope.dim, {{"2", 2}, {"3", 3}},
                         "The number of space dimensions of the body.")
               .required());
+  table_entries(top, scope.constants);
   top.add(entry::text("Constants", "name = value, ...", read_constants,
                       "Named numbers: name = value, ... Every number and expression in the deck "
                       "may use them, and pi.")
@@ -53,6 +55,7 @@ Settings pass_over_settings(EntryStore &store, Section::Pass pass)
   Settings settings;
   const Section deck = scope_entries(Section(store, pass));
   problem_entries(deck, settings.problem);
+  settings.constants = deck.constants();
   // A host may solve the problem by itself, but the program needs a solver.
   deck.subsection("Solver").require("Type");
   output_entries(deck, settings.output);

@@ -20,6 +20,8 @@ struct Settings
 {
   Problem problem;
   OutputParameters output;
+  /// The numbers and the tables that a deck has named.
+  Constants constants{};
 };
 
 /// Reads what declare_entries() has declared. `deck_file` names the default output directory.

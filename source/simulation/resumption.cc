@@ -2,6 +2,7 @@
 
 #include "base/require.h"
 #include "base/text.h"
+#include "io/checkpoint_arrays.h"
 
 #include <algorithm>
 
@@ -109,6 +110,24 @@ void check_same_deck(const Deck &deck, const Notes &notes)
         !(is_new ? value.is_default : same_value(value.text, before->second)))
       refuse_change(entry, value.text, is_new ? "" : before->second);
   }
+}
+
+Notes checksums_of_tables(const Constants &constants)
+{
+  Notes notes;
+  for (const auto &[name, curve] : constants.tables) {
+    const std::size_t rows = curve->values.size();
+    notes["Tables/" + name + "/File"] = std::to_string(checksum(curve->arguments.data(), rows, 0) +
+                                                       checksum(curve->values.data(), rows, rows));
+  }
+  return notes;
+}
+
+void check_same_tables(const Notes &checksums, const Notes &notes)
+{
+  for (const auto &[entry, sum] : checksums)
+    if (const auto before = notes.find(entry); before == notes.end() || before->second != sum)
+      refuse_difference(entry, "holds other numbers than when the checkpoint was written");
 }
 
 void note_outline(const Notes &outline, Notes &notes)

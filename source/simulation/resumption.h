@@ -17,6 +17,10 @@ void note_deck(const Deck &deck, Notes &notes);
 /// Allows changes only to the entries that are declared with Entry::may_change_on_resume().
 void check_same_deck(const Deck &deck, const Notes &notes);
 
+/// The notes of a deck's tables: a checksum of each, by the entry of its file.
+Notes checksums_of_tables(const Constants &constants);
+void check_same_tables(const Notes &checksums, const Notes &notes);
+
 /// Notes the outline of a problem that has no deck: some of its values, by their entries.
 void note_outline(const Notes &outline, Notes &notes);
 void check_same_outline(const Notes &outline, const Notes &notes);
