@@ -62,5 +62,9 @@ struct System
   InitialConditions initial_conditions{};
   /// The checksum of the points that a geometry file has given, and of their labels.
   std::uint64_t geometry_checksum = 0;
+  /// The rate c of a force density −c ρ v in dynamics.
+  double damping = 0;
+  /// Whether a checkpoint is to replace the initial conditions, which then need no check.
+  bool is_resumed = false;
 };
 } // namespace perideal

@@ -67,6 +67,7 @@ System assemble(const Problem &problem, const Communicator &communicator,
       std::make_shared<Constraints>(system.body->points(), problem.constraints, start);
   system.loads = std::make_shared<Loads>(system.body->points(), problem.loads, start);
   system.initial_conditions = problem.initial_conditions;
+  system.damping = problem.solver.damping;
 
   system.operator_name = choice.name;
   if (choice.name != "reference")

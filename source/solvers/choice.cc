@@ -29,6 +29,8 @@ void check_dynamic(const SolverParameters &parameters)
     throw InputError("Solver/Tolerance", unused);
   if (parameters.maximum_iterations != defaults.maximum_iterations)
     throw InputError("Solver/Maximum iterations", unused);
+  if (!(parameters.damping >= 0 && std::isfinite(parameters.damping)))
+    throw InputError("Solver/Damping", "must be finite, and not negative.");
   if (parameters.time_step)
     require_positive(*parameters.time_step, "Solver/Time step");
   if (parameters.steps && parameters.end_time)
@@ -39,8 +41,8 @@ void check_dynamic(const SolverParameters &parameters)
 
 void check_static(const SolverParameters &parameters)
 {
-  if (parameters.time_step)
-    throw InputError("Solver/Time step",
+  if (parameters.time_step || parameters.damping != 0)
+    throw InputError(parameters.time_step ? "Solver/Time step" : "Solver/Damping",
                      "has no meaning for the static solver '" + parameters.type + "'. Remove it.");
   if (parameters.steps.value_or(1) < 1)
     throw InputError("Solver/Steps", "a static run needs at least one load step.");

@@ -22,6 +22,11 @@ void solver_entries(const Section &deck, SolverParameters &solver,
       "Time step", solver.time_step,
       "The time step of a dynamic run. 'auto' takes 80% of the stability limit."));
 
+  section.add(
+      entry::number("Damping", solver.damping,
+                    "Damps a dynamic run by a force of -Damping * density * velocity. Twice "
+                    "the lowest angular frequency brings a body to rest fastest."));
+
   const Entry steps =
       entry::whole_number("Steps", solver.steps, 0,
                           "The number of time steps of a dynamic run, given in place of End time. "

@@ -4,6 +4,7 @@
 #include "base/stopwatch.h"
 #include "kernels/updates.h"
 #include "loading/initial_conditions.h"
+#include "solvers/damping.h"
 
 #include <limits>
 
@@ -17,7 +18,8 @@ VerletStepper::VerletStepper(System system, Field u, Field v)
       f_(system_.body->fields().make(dim_))
 {
   interpolate(points_, system_.initial_conditions, *u_, v_.get());
-  system_.tell_components(&Component::check_start, *u_);
+  if (!system_.is_resumed)
+    system_.tell_components(&Component::check_start, *u_);
 }
 
 void VerletStepper::add_state(StateTable &table)
@@ -25,6 +27,7 @@ void VerletStepper::add_state(StateTable &table)
   table.arrays["displacement"] = {u_, dim_};
   table.arrays["velocity"] = {v_, dim_};
   table.sums["work"] = &work_;
+  table.sums["damped_energy"] = &damped_energy_;
   table.numbers["energy_jumps"] = &energy_jumps_;
 }
 
@@ -71,8 +74,16 @@ void VerletStepper::step(double from, double to)
   const double previous_power = length_changes ? power(previous_length_ / 2) : 0;
 
   TileSums work(points_, 1);
-  points_.for_each_tile([&](const Tile &tile) { drift(tile, dt, *work.of(tile)); },
-                        Order::backward);
+  TileSums damped(points_, 1);
+  const auto damp = [&](const Tile &tile) {
+    *damped.of(tile) += Damping(system_, masses_).slow(tile, on_tile(v_, tile, dim_), dt / 2);
+  };
+  points_.for_each_tile(
+      [&](const Tile &tile) {
+        damp(tile);
+        drift(tile, dt, *work.of(tile));
+      },
+      Order::backward);
   const TimeStep step{dt, u_, v_, f_, previous_length_};
   system_.tell_components(&Component::deflect, step, work);
   if (length_changes)
@@ -82,9 +93,11 @@ void VerletStepper::step(double from, double to)
     system_.force->apply(*u_, Forces::whole,
                          [&](const Tile &tile, const TileValues<double> &force) {
                            kick(tile, force, dt, *work.of(tile));
+                           damp(tile);
                          });
   });
   work.add_to(work_, 0);
+  damped.add_to(damped_energy_, 0);
   previous_length_ = dt;
 }
 
@@ -212,6 +225,7 @@ Record VerletStepper::record(double t) const
                              : system_.force->strain_energy(*u_);
 
   record.external_work = communicator.sum(work_).value();
+  record.dissipated_energy = communicator.sum(damped_energy_).value();
   const std::vector<Position> forces = held_forces.vector_totals();
   const std::vector<Position> inertia = system_.constraints->inertial_forces(
       t, usual_step,

@@ -55,6 +55,8 @@ private:
   Field f_;
   /// This rank's share of the work done on the body.
   ExactSum work_;
+  /// Its share of the energy that damping has taken.
+  ExactSum damped_energy_;
   /// The length of the last step, or 0 before the first.
   double previous_length_ = 0;
   /// See SteppingEnergies::jumps.

@@ -20,5 +20,7 @@ struct SolverParameters
   /// Of a static run: the residual to reach, relative to that of no free displacement.
   double tolerance = 1e-8;
   std::int64_t maximum_iterations = 100000;
+  /// The rate c at which a dynamic run is damped, by a force of −c times the momentum.
+  double damping = 0;
 };
 } // namespace perideal
