@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <map>
+#include <set>
 
 namespace perideal
 {
@@ -54,6 +55,9 @@ struct StateTable
   std::map<std::string, std::int64_t *> counts;
   /// Totals of which each rank holds a share.
   std::map<std::string, ExactSum *> sums;
+  /// The names of those that are the body's own memory, such as its broken bonds. They last into a
+  /// later stage, which has other loads and perhaps another solver.
+  std::set<std::string> lasting;
 
 private:
   template <typename To, typename From>

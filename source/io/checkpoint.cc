@@ -217,4 +217,47 @@ void Checkpoint::restore(const PointSet &points, const StateTable &state) const
   if (communicator_.wrapping_sum(sum) != header.arrays_checksum)
     refuse("the checksum of its arrays is wrong");
 }
+
+void Checkpoint::restore_part(const PointSet &points, StateTable state) const
+{
+  std::map<std::string, int> widths;
+  refusing_damage([&] {
+    std::set<std::string> arrays;
+    for (const std::string &name : file_->names())
+      arrays.insert(name);
+    for (const std::string &name : file_->names())
+      if (const std::optional<std::string> list = StoredList::indexed_by(name)) {
+        const Dataset rows = file_->shape_of(StoredList::rows_name(*list));
+        const auto words = static_cast<int>(rows.row_bytes() / sizeof(std::uint64_t));
+        state.lists.insert({*list,
+                            {rows.type == Dataset::Type::float64, std::max(words, 1), nullptr,
+                             [](const Tile &, const StateTable::List::Words &) {}}});
+        arrays.erase(name);
+        arrays.erase(StoredList::rows_name(*list));
+      }
+    for (const std::string &name : arrays)
+      if (name != "header" && name != "notes" && state.arrays.count(name) == 0)
+        widths[name] = static_cast<int>(file_->shape_of(name).rows / points.n_points());
+  });
+  // The arrays that are dropped share one field for each width.
+  const Fields fields(points);
+  std::map<int, Field> spare;
+  for (const auto &[name, found] : widths) {
+    const int width = std::max(found, 1);
+    if (!spare[width])
+      spare[width] = fields.make(width);
+    state.arrays[name] = {spare[width], width};
+  }
+  restore(points, state);
+}
+
+bool Checkpoint::has_rows(const std::string &list) const
+{
+  bool found = false;
+  refusing_damage([&] {
+    const std::string name = StoredList::rows_name(list);
+    found = file_->has(name) && file_->shape_of(name).rows > 0;
+  });
+  return found;
+}
 } // namespace perideal

@@ -38,6 +38,11 @@ public:
   /// Fills in the state. What the checkpoint lacks, because an older release wrote it, stays as it
   /// is.
   void restore(const PointSet &points, const StateTable &state) const;
+  /// Does the same for a table that lacks some of what the checkpoint holds. The rest is read too,
+  /// for the checksum, and dropped.
+  void restore_part(const PointSet &points, StateTable state) const;
+  /// Whether the checkpoint has a list of this name, with any rows.
+  bool has_rows(const std::string &list) const;
 
 private:
   template <typename Work>

@@ -76,6 +76,12 @@ std::uint64_t read_array(const Hdf5Reader &file, const std::string &name, const 
   return sum;
 }
 
+std::optional<std::string> StoredList::indexed_by(const std::string &dataset)
+{
+  const std::string name = dataset.substr(0, dataset.rfind(index_ending));
+  return name + index_ending == dataset ? std::optional(name) : std::nullopt;
+}
+
 Dataset StoredList::rows_dataset(std::int64_t rows) const
 {
   if (list_.is_real)

@@ -23,9 +23,13 @@ class StoredList
 {
 public:
   StoredList(const PointSet &points, const std::string &name, const StateTable::List &list)
-      : points_(points), rows_name_(name + "s"), starts_name_(name + "_starts"), list_(list)
+      : points_(points), rows_name_(rows_name(name)), starts_name_(name + index_ending), list_(list)
   {
   }
+
+  static std::string rows_name(const std::string &name) { return name + "s"; }
+  /// The name of the list whose index a dataset is, if it is one.
+  static std::optional<std::string> indexed_by(const std::string &dataset);
 
   /// Counts the rows, which must precede write(). All ranks must call it.
   Datasets lay_out();
@@ -35,6 +39,8 @@ public:
   std::uint64_t read(const Hdf5Reader &file);
 
 private:
+  static constexpr const char *index_ending = "_starts";
+
   Dataset rows_dataset(std::int64_t rows) const;
   Dataset starts_dataset() const;
 

@@ -174,6 +174,37 @@ bool Hdf5Reader::has(const std::string &name) const
   return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
+std::vector<std::string> Hdf5Reader::names() const
+{
+  const Quiet quiet;
+  std::vector<std::string> all;
+  const auto add = [](hid_t, const char *name, const H5L_info_t *, void *list) {
+    static_cast<std::vector<std::string> *>(list)->emplace_back(name);
+    return herr_t{0};
+  };
+  checked(H5Literate(file_, H5_INDEX_NAME, H5_ITER_INC, nullptr, add, &all),
+          "its datasets cannot be listed");
+  return all;
+}
+
+Dataset Hdf5Reader::shape_of(const std::string &name) const
+{
+  constexpr hsize_t most_columns = 1000;
+  const Quiet quiet;
+  const std::string cause = "its dataset '" + name + "' is missing or malformed";
+  const Handle set(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), cause);
+  const Handle space(H5Dget_space(set), cause);
+  std::array<hsize_t, 2> extent{};
+  if (H5Sget_simple_extent_ndims(space) != 2 ||
+      H5Sget_simple_extent_dims(space, extent.data(), nullptr) < 0 || extent[1] < 1 ||
+      extent[1] > most_columns)
+    throw RunError(cause);
+  const bool is_real = H5Tget_class(Handle(H5Dget_type(set), cause)) == H5T_FLOAT;
+  const Dataset::Type type = is_real ? Dataset::Type::float64 : Dataset::Type::int32;
+  const auto columns = static_cast<int>(extent[1]);
+  return {type, rows(name, type, columns), columns};
+}
+
 std::int64_t Hdf5Reader::rows(const std::string &name, Dataset::Type type, int columns) const
 {
   const Quiet quiet;

@@ -68,6 +68,10 @@ public:
   ~Hdf5Reader();
 
   bool has(const std::string &name) const;
+  /// The names of all datasets.
+  std::vector<std::string> names() const;
+  /// The shape of a dataset of 32-bit integers or of doubles.
+  Dataset shape_of(const std::string &name) const;
   /// The number of rows of a dataset, which must have this type and number of columns.
   std::int64_t rows(const std::string &name, Dataset::Type type, int columns) const;
 

@@ -30,6 +30,9 @@ void with_halo(const Body &body, const Vector &vector, bool must_copy,
 Solid::Solid(const Problem &problem, MPI_Comm communicator)
     : parts_(std::make_shared<Parts>(Parts{assemble(problem, Communicator(communicator))}))
 {
+  if (!problem.initial_conditions.checkpoint.empty())
+    throw InputError("Initial conditions/Checkpoint",
+                     "has no meaning for a Solid, whose host holds the state. Use a Run.");
   if (auto *const temperature = parts_->system.find<Temperature>())
     temperature->preset(first_load_time(problem.solver));
 }

@@ -70,6 +70,13 @@ void loading_entries(const Section &deck, InitialConditions &initial,
   section.add(entry::vector_function(
       "Velocity", initial.velocity,
       "The velocity at the start, written like the Displacement. It is zero if empty."));
+  // A resumed run has a checkpoint of its own, so this file may move or go.
+  section.add(
+      entry::file("Checkpoint", initial.checkpoint,
+                  "The checkpoint.h5 of another run of the same body. This run then starts "
+                  "at t = 0 from its displacement, velocity and cracks, under new loads and "
+                  "with any solver. The path is relative to the deck.")
+          .may_change_on_resume());
   deck.subsection("Constraints").for_each_named(constraints, add_constraint);
   deck.subsection("Loads").for_each_named(loads, add_load);
 }

@@ -3,11 +3,13 @@
 #include "base/require.h"
 #include "base/text.h"
 #include "simulation/assembly.h"
+#include "simulation/body_identity.h"
 #include "simulation/compatibility.h"
 #include "simulation/grid_report.h"
 #include "simulation/memory.h"
 #include "simulation/overview.h"
 #include "simulation/resumption.h"
+#include "simulation/stage.h"
 #include "solvers/choice.h"
 
 namespace perideal
@@ -85,11 +87,19 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   const Problem &problem = settings.problem;
   std::optional<Cell> tile_shape;
   std::optional<double> step_length;
+  std::optional<EarlierStage> stage;
   if (checkpoint) {
     tile_shape = checkpoint->tile_shape();
     step_length = checkpoint->number("step_length");
-  }
+  } else if (!problem.initial_conditions.checkpoint.empty())
+    tile_shape = stage.emplace(communicator_, settings).tile_shape();
   system_ = assemble(problem, communicator_, tile_shape);
+  system_.is_resumed = checkpoint.has_value();
+  input_.note_problem(lasting_notes_);
+  note_geometry(system_.geometry_checksum, lasting_notes_);
+  note_body(problem, *system_.body, lasting_notes_);
+  if (stage)
+    stage->hand_over(lasting_notes_, system_);
   solver_ = make_solver(system_, problem.solver, step_length);
   results_.emplace(settings.output, system_, *solver_);
   checkpoint_interval_ = settings.output.checkpoint_interval;
@@ -110,6 +120,8 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   report_on_grid(problem, system_.body->points(), remarks);
   system_.tell_components(&Component::describe, remarks);
   solver_->describe(remarks);
+  if (stage)
+    stage->describe(remarks);
   console_.say(concat("perideal " PERIDEAL_VERSION ": ", input_.title(), "\n",
                       overview(problem, system_, *solver_, threads_, remarks)));
   warn(remarks);
@@ -297,8 +309,6 @@ void Simulation::save_checkpoint()
   timed(seconds_.output, [&] {
     Notes notes = lasting_notes_;
     notes["step_length"] = exact(solver_->step_length());
-    input_.note_problem(notes);
-    note_geometry(system_.geometry_checksum, notes);
     results_->prepare_checkpoint(notes);
     perideal::write_checkpoint(directory_.checkpoint(), system_.body->points(), state(),
                                std::move(notes));

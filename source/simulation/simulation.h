@@ -92,7 +92,7 @@ private:
   bool host_wants_stop_ = false;
   /// The number of the solver's advances at the checkpoint in the directory.
   std::optional<std::int64_t> saved_at_;
-  /// The notes that each checkpoint takes over from the one that the run has resumed.
+  /// The notes that are the same in all checkpoints of the run.
   Notes lasting_notes_;
   Summary::Seconds seconds_;
   /// The summary of a run that has ended, whose clock no longer runs.

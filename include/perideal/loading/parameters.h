@@ -13,6 +13,9 @@ struct InitialConditions
 {
   VectorFunction displacement;
   VectorFunction velocity;
+  /// The path of another run's checkpoint.h5, in place of the two functions. A Run then starts from
+  /// the motion and the cracks of that run, at t = 0.
+  std::string checkpoint{};
 };
 
 /// A Dirichlet boundary condition: the prescribed displacement or velocity of the points in a

@@ -75,6 +75,7 @@ Field damage(const Body &body)
 
 void Damage::add_state(StateTable &table)
 {
+  table.lasting.insert("broken_bond");
   table.add_list<BondRow>(
       "broken_bond", [this](const Tile &tile) { return rows_of(body_, tile); },
       [this](const Tile &tile, const std::vector<BondRow> &rows) {

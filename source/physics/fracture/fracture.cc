@@ -159,6 +159,7 @@ void Fracture::add_state(StateTable &table)
   softener_.add_state(table);
   table.counts["armed_bonds"] = &n_armed_;
   table.numbers["highest_overload"] = &highest_overload_;
+  table.lasting.insert({"softened_bond", "softening_revision", "armed_bonds", "fracture_energy"});
 }
 
 void Fracture::describe(Remarks &remarks) const

@@ -53,7 +53,8 @@ StaticSolver::StaticSolver(System &system, const SolverParameters &parameters,
       yielding_(system, *search_, path_, u_), contacts_(system, *search_, u_), peaks_(system)
 {
   interpolate(points_, system.initial_conditions, *u_, nullptr);
-  system.tell_components(&Component::check_start, *u_);
+  if (!system.is_resumed)
+    system.tell_components(&Component::check_start, *u_);
   system.constraints->check_agreement(time_of(1), time_of(n_steps_));
   check_balance();
 }

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "engine/system.h"
+#include "io/checkpoint.h"
+#include "simulation/problem_entries.h"
+
+namespace perideal
+{
+/// The checkpoint of another run, from whose state a new run starts at t = 0, under its own loads
+/// and with its own solver. All ranks must make each call. Each throws an InputError for the entry
+/// Initial conditions/Checkpoint if the checkpoint cannot be used.
+class EarlierStage
+{
+public:
+  EarlierStage(const Communicator &communicator, const Settings &settings);
+  EarlierStage(const EarlierStage &) = delete;
+  EarlierStage &operator=(const EarlierStage &) = delete;
+  ~EarlierStage();
+
+  /// The new system must have these tiles.
+  Cell tile_shape() const { return checkpoint_->tile_shape(); }
+
+  /// Gives a system the StateTable::lasting state of its components, and initial conditions that
+  /// stay valid as long as this object. `notes` describe the new run, as its checkpoints will.
+  void hand_over(const Notes &notes, System &system);
+
+  void describe(Remarks &remarks) const;
+
+private:
+  [[noreturn]] static void refuse(const std::string &cause);
+
+  const Settings &settings_;
+  std::string name_;
+  std::optional<Checkpoint> checkpoint_;
+  /// The displacement and the velocity. Copies of the system share them, and may outlast them.
+  std::shared_ptr<std::array<Field, 2>> motion_ = std::make_shared<std::array<Field, 2>>();
+};
+} // namespace perideal
