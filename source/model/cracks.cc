@@ -129,4 +129,12 @@ void cut_crack(const PointSet &points, const std::vector<Bond> &family, const Cr
   if (points.communicator().sum(cut.load()) == 0)
     throw InputError(entry, "the crack cuts no bond. It must pass between points of the body.");
 }
+
+std::function<bool(const Cell &, const Cell &)> crossing_test(const Grid &grid, const Crack &crack)
+{
+  return [facets = facets_of(crack, grid, "")](const Cell &a, const Cell &b) {
+    return std::any_of(facets.begin(), facets.end(),
+                       [&](const Facet &facet) { return facet.cuts(1. * a, 1. * b); });
+  };
+}
 } // namespace perideal

@@ -125,6 +125,10 @@ struct Crack
 {
   std::string name;
   std::vector<Position> vertices;
+  /// A pressure that pushes the typed faces apart, as a function of position and time.
+  std::optional<Function> pressure{};
+  /// Whether history.csv reports the tip that starts at the last vertex. It needs 2D.
+  bool follow = false;
 };
 
 struct FractureParameters
