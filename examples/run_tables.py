@@ -1,6 +1,7 @@
 """Reads the tables that a run writes, and prints Markdown tables. The other scripts import it."""
 
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,16 @@ Table = dict[str, np.ndarray]
 
 
 def read_table(path: Path, *names: str) -> Table:
-    """The named columns of history.csv, convergence.csv or points.csv. By default all of them."""
+    """The named columns of history.csv, convergence.csv or points.csv. By default all of them.
+
+    An empty cell gives NaN.
+    """
     with open(path, newline="", encoding="utf-8") as file:
         header = next(csv.reader(file))
         places = [header.index(name) for name in names] or range(len(header))
-        values = np.loadtxt(file, delimiter=",", usecols=places, ndmin=2)
+        lines = (re.sub(r"(?<=,)(?=,|$)", "nan", line.rstrip()) for line in file)
+        filled = lines if any(name.endswith("_K1") for name in header) else file
+        values = np.loadtxt(filled, delimiter=",", usecols=places, ndmin=2)
     return dict(zip(names or header, values.T))
 
 

@@ -41,8 +41,14 @@ void add_load(const Section &section, Load &load)
        force(Kind::total_force,
              "A force that the points share evenly. Give it in place of Body force."),
        force(Kind::traction,
-             "A force per area on the surface that Face names. Give it in place of Body force.")});
-  for (const Kind kind : {Kind::total_force, Kind::traction})
+             "A force per area on the surface that Face names. Give it in place of Body force."),
+       entry::function(
+           key_of(Kind::pressure), load.pressure,
+           "A pressure on any surface, curved ones too: an expression in x, y, z, t. It "
+           "pushes inwards on every free face of the Region's points. Give it in place "
+           "of Body force.")
+           .optional()});
+  for (const Kind kind : {Kind::total_force, Kind::traction, Kind::pressure})
     if (key == key_of(kind))
       load.kind = kind;
 

@@ -63,8 +63,13 @@ Notes outline_of(const Settings &settings)
     outline[section + "/Poisson ratio"] = exact_or_empty(material.poisson_ratio);
     outline[section + "/Density"] = exact_or_empty(material.density);
   }
-  for (const Crack &crack : problem.cracks)
+  for (const Crack &crack : problem.cracks) {
     outline["Cracks/" + crack.name + "/Vertices"] = exact_coordinates(crack.vertices);
+    if (crack.pressure)
+      outline["Cracks/" + crack.name + "/Pressure"] = "set";
+    if (crack.follow)
+      outline["Cracks/" + crack.name + "/Follow"] = "true";
+  }
   for (const Traits &traits : traits_of(problem))
     outline[traits.entry] = traits.name;
   return outline;

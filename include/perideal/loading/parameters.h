@@ -47,7 +47,10 @@ struct Load
     total_force,
     /// The components are a force per area: a Neumann boundary condition. It acts on the region's
     /// points whose neighbouring cell in the direction `face` is not body.
-    traction
+    traction,
+    /// The `pressure` pushes inwards on each face of the region's cells whose neighbour is not
+    /// body. It keeps its directions as the body deforms.
+    pressure
   };
 
   /// The outward normal of a loaded surface: an axis (0 for x), and a sign of +1 or −1.
@@ -62,6 +65,7 @@ struct Load
   Kind kind = Kind::body_force;
   VectorFunction components;
   Face face;
+  Function pressure = 0;
 };
 
 /// A rigid body that translates and pushes points out of its way. It flies freely with a mass and

@@ -1,18 +1,93 @@
 #include "physics/cracks/feature.h"
 
+#include "model/cracks.h"
 #include "physics/cracks/crack_area.h"
+#include "physics/cracks/followed_crack.h"
 #include "physics/cracks/fragments.h"
+#include "solvers/choice.h"
+
+#include <perideal/base/errors.h>
 
 namespace perideal
 {
 namespace
 {
+/// The parts of a uniform stress across a plane that bonds carry to each layer of points behind it.
+/// A pressure that takes the place of those bonds does not dent the faces of a crack.
+std::vector<double> layers_of(const Family &family)
+{
+  std::vector<double> parts;
+  double sum = 0;
+  for (const Bond &bond : family.bonds()) {
+    const int depth = span_of(bond.offset);
+    parts.resize(std::max<std::size_t>(parts.size(), depth));
+    for (const int across : bond.offset)
+      for (int layer = 0; layer < across; ++layer) {
+        parts[layer] += bond.stiffness * across;
+        sum += bond.stiffness * across;
+      }
+  }
+  for (double &part : parts)
+    part /= sum;
+  return parts;
+}
+
+/// Adds the pressure on a crack to the loads, and returns its place among them.
+std::size_t add_pressure(const Crack &crack, double start, System &system)
+{
+  const std::string entry = "Cracks/" + crack.name + "/Pressure";
+  const auto is_cut = [crosses = crossing_test(system.body->grid(), crack)](
+                          const Mask &body, const Cell &cell, const Cell &step) {
+    return body(cell + step) && crosses(cell, cell + step);
+  };
+  if (!system.loads->add_pressure(
+          {crack.name, entry, *crack.pressure, is_cut, layers_of(system.body->family())}, start))
+    throw InputError(entry, "the crack is too short to pass between two adjacent points.");
+  return system.loads->size() - 1;
+}
+
 class CracksFeature : public Feature
 {
-  void build(const Problem &, System &system) const override
+  void add_entries(const Section &deck, Problem &problem) const override
+  {
+    deck.subsection("Cracks").for_each_named(problem.cracks, [](const Section &section,
+                                                                Crack &crack) {
+      section.add(entry::function("Pressure", crack.pressure,
+                                  "A pressure that pushes the typed faces apart: an expression in "
+                                  "x, y, z, t. It does not reach into what grows from them."));
+      section.add(entry::flag("Follow", crack.follow,
+                              "Whether history.csv reports the tip that starts at the last vertex: "
+                              "its place, its growth, and in a static run its stress intensity "
+                              "factors K1 and K2. It works in 2D."));
+    });
+  }
+
+  void check(const Problem &problem) const override
+  {
+    for (const Crack &crack : problem.cracks) {
+      if (crack.follow && problem.grid.dimension != 2)
+        throw InputError("Cracks/" + crack.name + "/Follow",
+                         "works only in 2D, where a crack has a tip. In 3D, read crack_area and "
+                         "the field failure_time.");
+      for (const Load &load : problem.loads)
+        if (crack.pressure && load.name == crack.name)
+          throw InputError("Cracks/" + crack.name + "/Pressure",
+                           "is a load, and another load has the crack's name. Rename one.");
+    }
+  }
+
+  void build(const Problem &problem, System &system) const override
   {
     system.components.push_back(std::make_shared<CrackArea>(*system.body));
     system.components.push_back(std::make_shared<FragmentField>(*system.body));
+    for (const Crack &crack : problem.cracks) {
+      std::optional<std::size_t> load;
+      if (crack.pressure)
+        load = add_pressure(crack, first_load_time(problem.solver), system);
+      if (crack.follow)
+        system.components.push_back(
+            std::make_shared<FollowedCrack>(system, crack, !is_dynamic(problem.solver), load));
+    }
   }
 };
 } // namespace

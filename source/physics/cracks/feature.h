@@ -4,6 +4,7 @@
 
 namespace perideal
 {
-/// What the results say about cracks: their area, and the fragments that they cut off.
+/// The pressure in typed cracks, and what the results say about cracks: their area, their tips, and
+/// the fragments that they cut off.
 const Feature &cracks_feature();
 } // namespace perideal

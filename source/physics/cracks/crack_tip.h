@@ -1,0 +1,37 @@
+#pragma once
+
+#include "physics/cracks/new_breaks.h"
+
+namespace perideal
+{
+/// Where a crack in 2D ends. Lengths are in cells, and places are those of in_cells().
+struct CrackTip
+{
+  Position place;
+  /// The unit vector along which the crack has last run.
+  Position direction;
+  /// The length of the path from the typed tip.
+  double growth;
+};
+
+/// Follows a typed crack from its last vertex, through the middles of the short bonds that have
+/// broken. Its tip is the one that the longest path leads to, so where the crack forks it takes the
+/// branch that is ahead.
+///
+/// Only the bonds near the tip are searched. The search starts from a base, which trails a few
+/// horizons behind the tip.
+class TipFinder
+{
+public:
+  explicit TipFinder(const Body &body) : body_(body) {}
+
+  /// Finds the tip ahead of a base, and moves the base on. All ranks must call it.
+  CrackTip find(CrackTip &base) const;
+
+private:
+  /// The middles of the broken bonds that lie ahead of a base, in the same order on any ranks.
+  std::vector<Position> breaks_ahead(const CrackTip &base, double radius) const;
+
+  const Body &body_;
+};
+} // namespace perideal

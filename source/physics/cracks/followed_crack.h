@@ -1,0 +1,39 @@
+#pragma once
+
+#include "physics/cracks/stress_intensity.h"
+
+#include <perideal/model/parameters.h>
+
+namespace perideal
+{
+/// Gives history.csv the tip and the growth of a typed crack in 2D, and in statics its stress
+/// intensity factors.
+class FollowedCrack : public Component
+{
+public:
+  /// `own_load` is the place among the system's loads of the pressure on the crack, if it has any.
+  FollowedCrack(const System &system, Crack crack, bool is_static,
+                std::optional<std::size_t> own_load);
+
+  void move_to(double t) override { time_ = t; }
+  void add_state(StateTable &table) override;
+  void append_columns(Row &row, const Vector &u) const override;
+  void close_row() override { finder_.find(base_); }
+  /// Says once why the factors are missing.
+  void inspect(const Vector &u, double t, Remarks &remarks) override;
+
+private:
+  CrackTip tip() const;
+  StressIntensity intensity(const Vector &u, const CrackTip &at) const;
+
+  /// It has no components, since they would keep each other alive.
+  System system_;
+  Crack crack_;
+  bool is_static_;
+  std::optional<std::size_t> own_load_;
+  TipFinder finder_;
+  CrackTip base_;
+  double time_ = 0;
+  std::int64_t has_warned_ = 0;
+};
+} // namespace perideal

@@ -1,0 +1,263 @@
+#include "physics/cracks/stress_intensity.h"
+
+#include "grid/field_place.h"
+#include "model/neighbourhood.h"
+
+#include <complex>
+
+// All work is done in the frame of the tip, where the crack lies along the negative first axis, and
+// lengths count cells.
+namespace perideal
+{
+namespace
+{
+/// The gradient of a displacement: [i][j] is the derivative of component i along axis j.
+using Gradient = std::array<std::array<double, 2>, 2>;
+
+/// The radii of the ring, in horizons.
+constexpr double inner_horizons = 1.5;
+constexpr double outer_horizons = 4;
+
+/// The things that a ring can meet, in the order in which they are reported.
+enum Obstacle
+{
+  surface,
+  other_crack,
+  own_end,
+  other_material,
+  constraint,
+  load,
+  temperature,
+  n_obstacles
+};
+
+constexpr std::array<const char *, n_obstacles> obstacle_names{
+    "a surface",
+    "another crack, or a bend of its own",
+    "the other end of the crack",
+    "another material",
+    "a constraint",
+    "a load",
+    "an uneven temperature"};
+
+/// Plane elasticity with a shear modulus of 1.
+struct Elasticity
+{
+  /// Kolosov's constant.
+  double kappa;
+
+  Gradient stress(const Gradient &h) const
+  {
+    const double pressure_part = (3 - kappa) / (kappa - 1) * (h[0][0] + h[1][1]);
+    const double shear = h[0][1] + h[1][0];
+    return {{{pressure_part + 2 * h[0][0], shear}, {shear, pressure_part + 2 * h[1][1]}}};
+  }
+
+  /// The gradient of Williams's field of one mode with K = 1, at a radius and an angle.
+  Gradient williams(int mode, double r, double angle) const
+  {
+    // The displacement is √(r/2π)/2 times f(angle), as a complex number.
+    const std::complex<double> i(0, 1);
+    const std::complex<double> half = std::polar(1., angle / 2);
+    const double cosine = std::cos(angle);
+    const double sine = std::sin(angle);
+    const std::complex<double> f =
+        mode == 0 ? (kappa - cosine) * half : -i * ((kappa + cosine) * half - 2. * std::conj(half));
+    const std::complex<double> slope =
+        mode == 0 ? (sine + i * (kappa - cosine) / 2.) * half
+                  : -i * ((i * (kappa + cosine) / 2. - sine) * half + i * std::conj(half));
+    const double scale = 1 / (2 * std::sqrt(2 * pi * r));
+    const std::complex<double> along = scale * (cosine * f / 2. - sine * slope);
+    const std::complex<double> across = scale * (sine * f / 2. + cosine * slope);
+    return {{{along.real(), across.real()}, {along.imag(), across.imag()}}};
+  }
+};
+
+class Ring
+{
+public:
+  Ring(const Body &body, const CrackTip &tip)
+      : body_(body), tip_(tip), outer_(ring_radius(body)),
+        inner_(outer_ * inner_horizons / outer_horizons)
+  {
+  }
+
+  double outer() const { return outer_; }
+
+  /// A vector in the frame of the tip.
+  Position turned(const Position &x) const
+  {
+    return {dot(x, tip_.direction), cross(tip_.direction, x)[2], 0};
+  }
+  Position place_of(const Cell &cell) const { return turned(1. * cell - tip_.place); }
+
+  /// The weight of the integral, which falls smoothly from 1 to 0 across the ring, and its slope.
+  double weight(double r) const
+  {
+    const double share = std::clamp((r - inner_) / (outer_ - inner_), 0., 1.);
+    return 1 - share * share * (3 - 2 * share);
+  }
+  double weight_slope(double r) const
+  {
+    const double share = std::clamp((r - inner_) / (outer_ - inner_), 0., 1.);
+    return -6 * share * (1 - share) / (outer_ - inner_);
+  }
+
+  /// Calls `action(cell, point)` for the points of a tile within the outer radius.
+  template <typename Action>
+  void for_each_point(const Tile &tile, const Action &action) const
+  {
+    tile.for_each_point(box(), [&](const Cell &cell, std::uint32_t point) {
+      if (norm(place_of(cell)) < outer_)
+        action(cell, point);
+    });
+  }
+
+  Box box() const
+  {
+    const Cell centre{static_cast<int>(tip_.place[0]), static_cast<int>(tip_.place[1]), 0};
+    return Box::around(centre).grown((static_cast<int>(outer_) + 2) * diagonal_step(2));
+  }
+
+  /// Counts what the bonds of a point tell of surfaces, cracks and materials.
+  void look_around(const Neighbourhood &neighbourhood, const Cell &cell, double *met) const
+  {
+    const Position x = place_of(cell);
+    const double horizon = body_.model().horizon_in_spacings;
+    int n_adjacent = 0;
+    bool is_cut = false;
+    neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+      if (body_.materials().at(neighbour.p) != body_.materials().at(neighbour.q))
+        ++met[other_material];
+      const FreeStrain &heat = body_.free_strain();
+      if (heat.at(neighbour.p) != heat.at(neighbour.q))
+        ++met[temperature];
+      is_cut = is_cut || neighbour.share < 1;
+      if (dot(neighbour.bond.offset, neighbour.bond.offset) != 1)
+        return;
+      ++n_adjacent;
+      const Position middle = x + 0.5 * turned(1. * neighbour.bond.offset);
+      if (neighbour.share < 0.5 && norm(x) > inner_ &&
+          (middle[0] > 0 || std::abs(middle[1]) > horizon))
+        ++met[other_crack];
+    });
+    met[surface] += 4 - n_adjacent;
+    if (!is_cut && x[0] < -inner_ && std::abs(x[1]) < 0.75)
+      ++met[own_end];
+  }
+
+  /// The gradient that best fits the bonds that hold at a point, in the body's units.
+  Gradient gradient_at(const Neighbourhood &neighbourhood, const Cell &cell, const double *u) const
+  {
+    Gradient moments{};
+    Gradient sums{};
+    neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
+      const Position xi = turned(neighbour.bond.xi);
+      const Position change =
+          turned(difference_between(body_.points(), u, neighbour.p, neighbour.q));
+      const double weight = neighbour.share * neighbour.bond.stiffness;
+      for (int i = 0; i < 2; ++i)
+        for (int j = 0; j < 2; ++j) {
+          moments[i][j] += weight * xi[i] * xi[j];
+          sums[i][j] += weight * change[i] * xi[j];
+        }
+    });
+    const double determinant = moments[0][0] * moments[1][1] - moments[0][1] * moments[1][0];
+    Gradient h{};
+    if (determinant > 1e-9 * moments[0][0] * moments[1][1])
+      for (int i = 0; i < 2; ++i)
+        h[i] = {(sums[i][0] * moments[1][1] - sums[i][1] * moments[0][1]) / determinant,
+                (sums[i][1] * moments[0][0] - sums[i][0] * moments[0][1]) / determinant};
+    return h;
+  }
+
+private:
+  const Body &body_;
+  CrackTip tip_;
+  double outer_;
+  double inner_;
+};
+
+/// The integrand of the interaction of two fields, for a weight with the gradient `slope`.
+double interaction(const Elasticity &law, const Gradient &h, const Gradient &probe,
+                   const Position &slope)
+{
+  const Gradient stress = law.stress(h);
+  const Gradient probe_stress = law.stress(probe);
+  double sum = 0;
+  for (int i = 0; i < 2; ++i)
+    for (int j = 0; j < 2; ++j)
+      sum += (stress[i][j] * probe[i][0] + probe_stress[i][j] * h[i][0]) * slope[j] -
+             stress[i][j] * probe[i][j] * slope[0];
+  return sum;
+}
+} // namespace
+
+double ring_radius(const Body &body)
+{
+  return outer_horizons * std::max(3., body.model().horizon_in_spacings);
+}
+
+StressIntensity stress_intensity(const System &system, const Vector &u, const CrackTip &tip,
+                                 const std::function<double(const Position &)> &pressure,
+                                 std::optional<std::size_t> own_load)
+{
+  const Body &body = *system.body;
+  const Ring ring(body, tip);
+  Fields::exchange(u);
+  // The sums are the counts of the obstacles, the two values of K, and the number of points.
+  constexpr int first_k = n_obstacles;
+  constexpr int n_points = first_k + 2;
+  const std::vector<double> sums = body.points().sum(n_points + 1, [&](const Tile &tile,
+                                                                       double *sum) {
+    if (tile.box().intersection(ring.box()).empty())
+      return;
+    std::vector<char> is_inside(tile.size());
+    const Neighbourhood neighbourhood(body, tile);
+    ring.for_each_point(tile, [&](const Cell &cell, std::uint32_t point) {
+      is_inside[point] = 1;
+      ++sum[n_points];
+      ring.look_around(neighbourhood, cell, sum);
+      const Position x = ring.place_of(cell);
+      const double r = norm(x);
+      if (ring.weight_slope(r) == 0)
+        return;
+      const std::size_t place = tile.place.first + point;
+      const Materials::Constants &constants =
+          body.materials().constants(body.materials().at(place));
+      const double nu = constants.poisson_ratio;
+      const Elasticity law{body.model().plane == Plane::strain ? 3 - 4 * nu : (3 - nu) / (1 + nu)};
+      Gradient h = ring.gradient_at(neighbourhood, cell, values(u));
+      for (int i = 0; i < 2; ++i)
+        h[i][i] -= body.free_strain().at(place);
+      // With a shear modulus of 1, the integral is K (κ + 1)/4.
+      for (int mode = 0; mode < 2; ++mode)
+        sum[first_k + mode] += 4 / (law.kappa + 1) * constants.shear_modulus *
+                               interaction(law, h, law.williams(mode, r, std::atan2(x[1], x[0])),
+                                           ring.weight_slope(r) / r * x);
+    });
+    system.constraints->for_each(
+        tile, [&](const Constraints::Held &held) { sum[constraint] += is_inside[held.point]; });
+    system.loads->for_each_point(tile, [&](std::size_t index, std::uint32_t point) {
+      sum[load] += index != own_load ? is_inside[point] : 0;
+    });
+  });
+  if (sums[n_points] == 0)
+    return {NAN, NAN, obstacle_names[surface]};
+  for (int obstacle = 0; obstacle < n_obstacles; ++obstacle)
+    if (sums[obstacle] > 0)
+      return {NAN, NAN, obstacle_names[obstacle]};
+
+  // A pressure p on the faces adds √(2/π) ∫ p q/√r dr, for the weight q. It is summed over √r.
+  constexpr int samples = 200;
+  const double root = std::sqrt(ring.outer());
+  double of_faces = 0;
+  for (int i = 0; i < samples; ++i) {
+    const double r = std::pow((i + 0.5) / samples * root, 2);
+    of_faces += std::sqrt(8 / pi) * root / samples * ring.weight(r) *
+                pressure(tip.place - r * tip.direction);
+  }
+  const double unit = std::sqrt(body.grid().spacing);
+  return {unit * (sums[first_k] + of_faces), unit * sums[first_k + 1]};
+}
+} // namespace perideal

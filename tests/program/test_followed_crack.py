@@ -1,0 +1,86 @@
+"""The tip, the growth and the stress intensity factors of a crack with Follow = true."""
+
+import numpy as np
+import pytest
+
+from harness import DECKS, run, table
+
+PLATE = DECKS / "centre_crack.prm"
+STRIP = DECKS / "torn_strip.prm"
+FOLLOW = ["Cracks/notch/Follow=true", "Output/Format=none"]
+EDGE_CRACK = [
+    "Grid/Lower corner=0, -1.5",
+    "Grid/Upper corner=1, 1.5",
+    "Cracks/slit/Vertices=0, 0; 0.4, 0",
+]
+
+
+@pytest.mark.parametrize("degrees", [20, 45, -60])
+def test_inclined_crack_has_the_factors_of_the_handbook(tmp_path, degrees):
+    run(PLATE, tmp_path, f"Constants=degrees={degrees}")
+    history = table(tmp_path / "history.csv")
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    # Isida's factor for a square plate that is ten times as wide as the crack is 1.014.
+    k = 1.014 * 1e-3 * np.sqrt(np.pi * 0.3)
+    assert history["slit_K1"] == pytest.approx([0, k * c * c], rel=0.03)
+    assert history["slit_K2"] == pytest.approx([0, k * s * c], rel=0.03)
+    assert history["slit_tip_y"] == pytest.approx(0.3 * s) and not history["slit_growth"].any()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [[], ["Model/Type=state-based", "Model/Plane=strain", "Materials/soft/Poisson ratio=0.35"]],
+)
+def test_edge_crack_has_the_factor_of_the_handbook(tmp_path, model):
+    run(PLATE, tmp_path, *EDGE_CRACK, *model, "Grid/Thickness=3", ranks=2)
+    history = table(tmp_path / "history.csv")
+    # This is Brown and Srawley's polynomial in the crack's share of the width.
+    k = 1e-3 * np.sqrt(np.pi * 0.4) * np.polyval([30.39, -21.72, 10.55, -0.231, 1.12], 0.4)
+    assert history["slit_K1"][-1] == pytest.approx(k, rel=0.03)
+    assert abs(history["slit_K2"][-1]) < 1e-3 * k
+
+
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        (["Cracks/slit/Vertices=0, 0; 0.9, 0"], "a surface"),
+        (["Cracks/other/Vertices=0.5, -0.2; 0.5, 0.2"], "another crack"),
+        (["Cracks/slit/Vertices=0.3, 0; 0.4, 0"], "the other end"),
+    ],
+)
+def test_factors_are_left_empty_where_the_ring_is_disturbed(tmp_path, options, words):
+    warnings = run(PLATE, tmp_path, *EDGE_CRACK, *options, "Solver/Steps=2").stderr
+    assert warnings.count("has no K1 and K2") == 1 and words in warnings
+    assert (tmp_path / "history.csv").read_text().endswith(",,\n")
+    assert np.isnan(table(tmp_path / "history.csv")["slit_K1"]).all()
+
+
+@pytest.mark.parametrize("degrees", [0, 30])
+def test_tip_stays_within_a_horizon_of_a_running_crack(tmp_path, degrees):
+    fields = "Output/Fields=failure_time"
+    run(STRIP, tmp_path, *FOLLOW, f"Constants=degrees={degrees}", fields)
+    history, points = table(tmp_path / "history.csv"), table(tmp_path / "points.csv")
+    turn = np.exp(-1j * np.radians(degrees))
+    tip = turn * (history["notch_tip_x"] + 1j * history["notch_tip_y"])
+    along, failed = (turn * (points["x"] + 1j * points["y"])).real, points["failure_time"]
+    front = [along[(failed >= 0) & (failed <= t)].max(initial=-40) for t in history["time"]]
+    assert tip.real == pytest.approx(front, abs=3) and tip.real[-1] > 77
+    assert history["notch_growth"] == pytest.approx(tip.real + 40, abs=3)
+    assert "notch_K1" not in history
+
+
+def test_followed_crack_outlasts_a_restart_on_other_ranks(tmp_path):
+    options = [*FOLLOW, "Constants=degrees=30", "Output/Checkpoint interval=1000"]
+    run(STRIP, tmp_path / "whole", *options)
+    run(STRIP, tmp_path / "parts", *options, "Solver/Steps=120", ranks=3)
+    assert 30 < table(tmp_path / "parts" / "history.csv")["notch_growth"][-1] < 110
+    run(STRIP, tmp_path / "parts", *options, "--resume", ranks=2)
+    histories = [(tmp_path / name / "history.csv").read_text() for name in ("whole", "parts")]
+    assert histories[0] == histories[1]
+
+
+def test_crack_without_a_tip_to_follow_is_refused(tmp_path):
+    backwards = "Cracks/slit/Vertices=0.4, 0; -1, 0"
+    assert "outside the body" in run(PLATE, tmp_path, *EDGE_CRACK, backwards, status=2).stderr
+    crack = ["Cracks/c/Vertices=0, 0, 4; 4, 0, 4; 4, 6, 4", "Cracks/c/Follow=true"]
+    assert "only in 2D" in run(DECKS / "unit_box_3d.prm", tmp_path, *crack, status=2).stderr
