@@ -349,6 +349,8 @@ Summary Simulation::summarize(const std::string &status) const
   summary.findings = remarks.findings;
   summary.dimension = body.dim();
   summary.capacity = solver_->capacity();
+  if (status_ == Run::Status::finished)
+    summary.last_row = results_->totals();
   summary.energy_drift = solver_->energy_drift();
   summary.seconds = seconds_;
   summary.seconds.force = solver_->force_seconds();

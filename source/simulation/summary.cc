@@ -31,6 +31,19 @@ std::string peaks_as_json(const Summary &summary)
   return "{" + joined(members, ", ") + "}";
 }
 
+/// Whether a peak force, which is named by its place in a deck, is the force at the end of the run.
+bool is_last_force(const std::string &name, const Position &peak, const Row &last_row)
+{
+  const std::size_t slash = name.find('/');
+  const std::string prefix =
+      name.substr(slash + 1) + (name.substr(0, slash) == "Loads" ? "_load_" : "_f");
+  Position last{};
+  for (const auto &[column, value] : last_row.cells)
+    for (int a = 0; a < 3; ++a)
+      last[a] = column == prefix + "xyz"[a] ? value : last[a];
+  return norm(last) > (1 - 1e-6) * norm(peak);
+}
+
 std::string capacity_report(const Summary &summary)
 {
   const Capacity &capacity = summary.capacity;
@@ -41,6 +54,15 @@ std::string capacity_report(const Summary &summary)
                     ", with the damage of the collapse.\n");
   for (const auto &[name, force] : capacity.peak_forces)
     report += concat("Peak force of ", name, ": ", as_text(force, summary.dimension), "\n");
+  // The largest force stands for the test. Others may be level, like a weight, or be rounding.
+  const auto largest = std::max_element(
+      capacity.peak_forces.begin(), capacity.peak_forces.end(),
+      [](const auto &a, const auto &b) { return norm(a.second) < norm(b.second); });
+  if (!capacity.collapse && largest != capacity.peak_forces.end() &&
+      is_last_force(largest->first, largest->second, summary.last_row))
+    report +=
+        "The force of " + largest->first +
+        " had not fallen by the end: the load may be still rising, and its peak yet to come.\n";
   return report;
 }
 } // namespace

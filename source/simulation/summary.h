@@ -39,6 +39,8 @@ struct Summary
   std::vector<std::string> findings;
   int dimension = 0;
   Capacity capacity;
+  /// The last row of history.csv, if the run has finished.
+  Row last_row;
   /// Only a dynamic run has an energy account.
   std::optional<EnergyDrift> energy_drift;
   Seconds seconds;

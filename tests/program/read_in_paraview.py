@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 
+import numpy as np
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -19,18 +20,22 @@ def fetch(source, time):
 
 def describe(output):
     reader = open_series(output)
-    times = list(reader.TimestepValues)
+    times = np.atleast_1d(reader.TimestepValues).tolist()
     body = fetch(simple.MergeBlocks(Input=reader, MergePoints=0), times[-1])
     section = simple.Slice(Input=reader)
     section.SliceType.Origin, section.SliceType.Normal = [1.02, 0, 0], [1, 0, 0]
-    measured = fetch(simple.IntegrateVariables(Input=section), times[-1])
+    cut = fetch(simple.IntegrateVariables(Input=section), times[-1]).GetCellData()
+    warped = simple.WarpByVector(Input=reader, Vectors=["POINTS", "displacement"])
+    sizes = fetch(simple.IntegrateVariables(Input=warped), times[-1]).GetCellData()
     return {
+        "warped_size": (sizes.GetArray("Area") or sizes.GetArray("Volume")).GetValue(0),
+        "warped_top": warped.GetDataInformation().GetBounds()[3],
         "times": times,
         "cells": body.GetNumberOfCells(),
         "nodes": vtk_to_numpy(body.GetPoints().GetData()).tolist(),
         "displacement": vtk_to_numpy(body.GetPointData().GetArray("displacement")).tolist(),
         "stress": vtk_to_numpy(body.GetPointData().GetArray("stress")).tolist(),
-        "section": measured.GetCellData().GetArray("Area").GetValue(0),
+        "section": (cut.GetArray("Area") or cut.GetArray("Length")).GetValue(0),
     }
 
 

@@ -179,6 +179,15 @@ def test_run_says_how_near_it_came_to_breaking(tmp_path):
     assert float(re.search(r"highest stretch seen was (\S+)%", report)[1]) == pytest.approx(40)
 
 
+def test_run_says_if_it_ended_before_the_peak_force(tmp_path):
+    early, late = (
+        run(DECKS / "held_strip.prm", tmp_path, f"Solver/End time={end}").stdout
+        for end in (0.1, 0.2)
+    )
+    assert "Peak force" in early and "still rising" in early
+    assert "Peak force" in late and "still rising" not in late
+
+
 def test_costly_correction_is_named_with_its_remedy(tmp_path):
     wide = ["Grid/Spacing=0.01", "Model/Horizon in spacings=20", "--check"]
     assert "= volume" in run(BAR, tmp_path, *wide).stdout

@@ -45,6 +45,21 @@ def test_serial_parallel_and_hdf5_series_have_their_times_points_and_values(tmp_
         assert found["section"] == pytest.approx(3, rel=1e-5)
 
 
+def test_warp_by_vector_opens_a_crack_and_stretches_no_cell(tmp_path):
+    torn = [
+        "Cracks/through/Vertices=-1, 1; 17, 8",
+        "Initial conditions/Displacement=0; 5*(y > 1 + 7*(x + 1)/18)",
+        "Solver/Steps=0",
+    ]
+    forms = ["vtu", "hdf5"]
+    for form in forms:
+        run(DECKS / "unit_box_2d.prm", tmp_path / form, *torn, f"Output/Format={form}")
+    script = Path(__file__).with_name("read_in_paraview.py")
+    pvbatch(script, tmp_path / "found", *(tmp_path / form for form in forms))
+    for found in json.loads((tmp_path / "found").read_text()):
+        assert found["warped_size"] == pytest.approx(16 * 10) and found["warped_top"] == 15
+
+
 def test_script_draws_the_crack_to_a_picture_and_a_film(tmp_path):
     run(DECKS / "busy_2d.prm", tmp_path)
     for name in "last.png", "all.ogv":
