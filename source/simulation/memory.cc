@@ -43,11 +43,12 @@ double share_of_memory(const Communicator &communicator)
 
 double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks)
 {
-  constexpr double program = 130e6;
+  // The program includes the copies of the fields that wait to be written.
+  constexpr double program = 160e6;
   constexpr double bytes_per_tile = 60;
   const int dim = problem.grid.dimension;
   const int vectors = is_dynamic(problem.solver) ? 3 : uses_preconditioner(problem.solver) ? 10 : 5;
-  double doubles = vectors * dim + (dim + 3.);
+  double doubles = vectors * dim + 2.;
   bool descends = false;
   for (const Traits &traits : traits_of(problem)) {
     doubles += traits.doubles_per_point;

@@ -67,7 +67,8 @@ def test_fragments_are_listed_and_warp_apart_unstretched(tmp_path, form, size, n
     assert list(found["points"]) == list(found["volume"]) == [flies.sum(), (~flies).sum()]
     assert list(found["mass"]) == list(3 * found["volume"])
     assert found["y"] == pytest.approx([x[flies, 1].mean(), x[~flies, 1].mean()])
-    assert found["vx"] == pytest.approx([normal[0], 0]) and found["ux"] == pytest.approx(found["vx"])
+    assert found["vx"] == pytest.approx([normal[0], 0])
+    assert found["ux"] == pytest.approx(found["vx"])
 
     cells = fields(series(tmp_path)[-1][1])
     moved = cells["displacement"][:, :, 0]

@@ -43,8 +43,8 @@ def test_pressure_opens_a_crack_as_sneddon_says(tmp_path, degrees):
     faces = (np.abs(z.imag) < spacing) & (np.abs(z.real) < 2 * a / 3)
     opening = 2 * np.abs(u.imag[faces]) / (4 * p * np.sqrt(a**2 - z.real[faces] ** 2) / modulus)
     assert opening.mean() == pytest.approx(1, rel=0.04)
-    found = table(tmp_path / "history.csv")["slit_K1"][-1]
-    assert found == pytest.approx(p * np.sqrt(np.pi * a), rel=0.03)
+    found = table(tmp_path / "history.csv")["slit_K1"]
+    assert found == pytest.approx([0, p * np.sqrt(np.pi * a)], rel=0.03)
 
 
 def test_pressure_in_a_plane_crack_in_3d_has_the_force_of_its_area(tmp_path):

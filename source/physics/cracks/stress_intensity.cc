@@ -248,6 +248,10 @@ StressIntensity stress_intensity(const System &system, const Vector &u, const Cr
     if (sums[obstacle] > 0)
       return {NAN, NAN, obstacle_names[obstacle]};
 
+  // A static run starts undeformed, before its pressure acts.
+  if (sums[first_k] == 0 && sums[first_k + 1] == 0)
+    return {0, 0};
+
   // A pressure p on the faces adds √(2/π) ∫ p q/√r dr, for the weight q. It is summed over √r.
   constexpr int samples = 200;
   const double root = std::sqrt(ring.outer());
