@@ -105,8 +105,8 @@ CrackTip TipFinder::find(CrackTip &base) const
     const auto tip_at = [&](std::size_t end) {
       // Near the base, the chord takes in the direction in which the crack came there.
       const std::size_t start = paths.before(end, chord);
-      const double rest = std::max(0., stride - paths.lengths[end]);
-      const Position along = places[end] - places[start] + 2 * rest * base.direction;
+      const double rest = std::max(0., chord - paths.lengths[end]);
+      const Position along = places[end] - places[start] + rest * base.direction;
       return CrackTip{places[end], unit(along), base.growth + paths.lengths[end]};
     };
     const std::size_t next_base = paths.before(paths.farthest, trail);
