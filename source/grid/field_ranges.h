@@ -11,6 +11,23 @@ struct FieldRanges
   Position highest{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 
   Position spread() const { return highest - lowest; }
+
+  void include(const Position &value)
+  {
+    for (int a = 0; a < 3; ++a) {
+      lowest[a] = std::min(lowest[a], value[a]);
+      highest[a] = std::max(highest[a], value[a]);
+    }
+  }
+
+  /// The distance from a value to the farthest corner of the box. It is 0 for an empty box.
+  double farthest_from(const Position &value) const
+  {
+    Position way{};
+    for (int a = 0; a < 3; ++a)
+      way[a] = std::max({0., highest[a] - value[a], value[a] - lowest[a]});
+    return norm(way);
+  }
 };
 
 /// The ranges of a vector field over all ranks, which must all call it.

@@ -51,9 +51,9 @@ def test_dragged_block_slides_at_coulombs_force_and_friction_takes_the_work(tmp_
     assert history["platen_fx"][2:] == pytest.approx(-0.3 * history["platen_fy"][2:], rel=0.01)
     assert history["ground_fx"] == pytest.approx(-history["platen_fx"], abs=1e-5)
     held = history["strain_energy"] + history["dissipated_energy"]
-    assert np.diff(held)[2:] == pytest.approx(np.diff(history["external_work"])[2:], rel=0.02)
-    # The increment in which the crack faces hand over books only half of its friction.
-    assert 0 <= history["external_work"][-1] - held[-1] < 0.5 * history["platen_fx"][-1]
+    assert held == pytest.approx(history["external_work"], rel=0.03)
+    # The contact of far sliding is softer than that of a crack, but takes over its pressure.
+    assert history["platen_fy"][2:] == pytest.approx(history["platen_fy"][1], rel=0.15)
     points = table(tmp_path / "points.csv")
     assert points["ux"][points["y"] > 8].mean() == pytest.approx(3, abs=0.05)
 
@@ -79,6 +79,14 @@ def test_relaxation_finds_the_same_slip_as_conjugate_gradients(tmp_path):
 def test_static_jump_that_contact_cannot_follow_is_refused(tmp_path):
     jump = "Impactors/platen/Displacement=t > 1 ? 3 : 0; -0.02*min(t, 1)"
     assert "too far for contact" in run(DRAGGED, tmp_path, jump, status=1).stderr
+
+
+@pytest.mark.parametrize("solver", [[], ["Solver/Type=verlet", "Solver/Steps=", "Solver/End time=40"]])
+def test_tool_that_runs_over_held_points_is_reported(solver, tmp_path):
+    held = ["Constraints/ground/Region=1", "Impactors/platen/Displacement=0; -0.1*t"]
+    dense = [f"Materials/{name}/Density=1" for name in ("base", "block")]
+    text = run(DRAGGED, tmp_path, *held, *dense, *solver).stderr
+    assert text.count("it has run over the point") == 1
 
 
 @pytest.mark.parametrize(

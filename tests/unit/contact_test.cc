@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "solvers/stability.h"
+#include "solvers/statics/peak_forces.h"
 #include "support/test.h"
 
 namespace perideal::testing
@@ -149,6 +150,81 @@ TEST(Contact, DrivenPlaneSendsAWaveWithTheForceThatItsWorkImplies)
     EXPECT_NEAR(run.momentum()[0], 100 * force, 5 * force);
     const Record record = run.solver->record();
     EXPECT_NEAR(record.external_work, speed * run.momentum()[0], 1e-3 * record.external_work);
+  });
+}
+
+TEST(Contact, FastBlocksBounceAndDoNotPass)
+{
+  for_cracks_and_gaps([](int dim, int gap) {
+    Problem problem = two_blocks(dim, 8, gap, 0.3);
+    // They meet at a third of the speed of their waves.
+    problem.initial_conditions.velocity[0] =
+        of_position([](const Position &x) { return x[0] < 8 ? 0.33 : 0; });
+    problem.solver.end_time = 100;
+    const Experiment run(problem);
+    run.finish();
+    const ByCell<Position> u = run.displacement();
+    EXPECT_GT(u.at({12, 4, dim == 3 ? 4 : 0})[0] - u.at({4, 4, dim == 3 ? 4 : 0})[0], 10);
+  });
+}
+
+TEST(Contact, BodiesThatAreCrushedToDustGainNoEnergy)
+{
+  for_seeds(12, [](int seed) {
+    Problem problem = two_blocks(2, 16, 2, seed % 3 * 0.2);
+    if (seed % 2 == 1)
+      problem = state_based(problem, 0.3);
+    problem.materials[0].strength.fracture_energy = 2e-4;
+    const double speed = 0.1 + 0.003 * seed;
+    problem.initial_conditions.velocity = {
+        of_position([=](const Position &x) { return x[0] < 16 ? speed : 0; }),
+        of_position([](const Position &x) { return x[0] < 16 ? -0.03 : 0; }), 0};
+    problem.solver.steps = 200;
+    const Experiment run(problem);
+    run.finish();
+    EXPECT_LT(run.solver->energy_drift()->gain, 0.01);
+  });
+}
+
+TEST(Contact, StaticToolDoesNoWorkAcrossAGap)
+{
+  for (const int steps : {1, 3})
+    in_2d_and_3d({20, 8, 1}, {12, 6, 6}, [&](Problem problem) {
+      clamp(problem);
+      Impactor platen{"platen", Impactor::Shape::plane, {problem.grid.points[0] + 1.5, 0, 0}};
+      platen.normal = {-1, 0, 0};
+      platen.displacement = {of_time([](double t) { return -2.05 * t; }), 0, 0};
+      problem.impactors = {platen};
+      problem.solver.type = "cg";
+      problem.solver.steps = steps;
+      const Experiment run(problem);
+      run.finish();
+      const Record record = run.solver->record();
+      EXPECT_NEAR(record.external_work, record.strain_energy, 0.02 * record.strain_energy);
+      EXPECT_GT(record.strain_energy, 0);
+    });
+}
+
+TEST(Contact, BlockThatItsWeightHardlyStrainsIsPushedAtCoulombsForce)
+{
+  in_2d_and_3d({20, 8, 1}, {10, 4, 6}, [](Problem problem) {
+    constexpr double gravity = 1e-9;
+    problem.loads = {{"weight", 1, Load::Kind::body_force, {0, -gravity, 0}, {}}};
+    Impactor floor{"floor", Impactor::Shape::plane, {0, 0.5, 0}};
+    floor.normal = {0, 1, 0};
+    floor.friction = 0.3;
+    Impactor pusher{"pusher", Impactor::Shape::plane, {0.5, 0, 0}};
+    pusher.normal = {1, 0, 0};
+    pusher.displacement = {of_time([](double t) { return std::max(0., t - 0.5); }), 0, 0};
+    problem.impactors = {floor, pusher};
+    problem.solver.type = "cg";
+    problem.solver.steps = 2;
+    const Experiment run(with_defaults(problem));
+    run.finish();
+    const double weight = gravity * static_cast<double>(volume(problem.grid.points));
+    const std::vector<Position> forces = outer_forces(run.system, *run.solver->displacement());
+    EXPECT_NEAR(forces[1][1], weight, 0.01 * weight);
+    EXPECT_NEAR(forces[2][0], 0.3 * weight, 0.01 * weight);
   });
 }
 

@@ -3,6 +3,8 @@
 #include "base/hash.h"
 #include "base/lattice.h"
 
+#include <boost/range/iterator_range_core.hpp>
+
 #include <numeric>
 #include <vector>
 
@@ -27,22 +29,31 @@ public:
       items_[starts_[bucket_of(bin_of(item.position)) + 1]++] = item;
   }
 
-  /// Calls `action(item)` once for each item within reach of a place, in no fixed order.
-  template <typename Action>
-  void for_each_near(const Position &place, const Action &action) const
+  std::size_t n_buckets() const { return n_buckets_; }
+  /// A bucket holds the items of one bin or several.
+  auto items_in(std::size_t bucket) const
+  {
+    return boost::make_iterator_range(items_.data() + starts_[bucket],
+                                      items_.data() + starts_[bucket + 1]);
+  }
+
+  /// Calls `action(item)` once for each item within reach of a place, in no fixed order. It skips
+  /// the buckets for which `matters(bucket)` is false.
+  template <typename Matters, typename Action>
+  void for_each_near(const Position &place, const Matters &matters, const Action &action) const
   {
     // A bin is twice the reach wide, so two along each axis hold all that is near.
     const Cell first = bin_of(place - reach_ * diagonal_step(dim_));
     std::array<std::size_t, 8> seen{};
-    auto end = seen.begin();
+    std::ptrdiff_t n_seen = 0;
     for_each_cell({first, first + Cell{2, 2, dim_ - 1}}, [&](const Cell &bin) {
       const std::size_t bucket = bucket_of(bin);
-      if (std::find(seen.begin(), end, bucket) != end)
+      if (!matters(bucket) || std::count(seen.begin(), seen.begin() + n_seen, bucket) > 0)
         return;
-      *end++ = bucket;
-      for (std::size_t i = starts_[bucket]; i < starts_[bucket + 1]; ++i)
-        if (const Position apart = items_[i].position - place; dot(apart, apart) < reach_ * reach_)
-          action(items_[i]);
+      seen[n_seen++] = bucket;
+      for (const Item &item : items_in(bucket))
+        if (const Position apart = item.position - place; dot(apart, apart) < reach_ * reach_)
+          action(item);
     });
   }
 

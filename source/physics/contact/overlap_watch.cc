@@ -88,10 +88,12 @@ std::optional<Cell> OverlapWatch::crowded_point(const Vector &u, std::uint64_t s
   const Bins<Sample> bins(points.communicator().concatenate(samples), points.dim(), closest);
   std::vector<std::optional<Cell>> found;
   for (const Sample &sample : samples)
-    bins.for_each_near(sample.position, [&](const Sample &other) {
-      if (other.cell != sample.cell)
-        found.emplace_back(sample.cell);
-    });
+    bins.for_each_near(
+        sample.position, [](std::size_t) { return true; },
+        [&](const Sample &other) {
+          if (other.cell != sample.cell)
+            found.emplace_back(sample.cell);
+        });
   return first_of(found);
 }
 

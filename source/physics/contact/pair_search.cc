@@ -2,6 +2,14 @@
 
 namespace perideal
 {
+PairSearch::AllSpots::AllSpots(const std::vector<Spot> &spots, int dim)
+    : bins(spots, dim, reach), moves(bins.n_buckets())
+{
+  for (std::size_t bucket = 0; bucket < moves.size(); ++bucket)
+    for (const Spot &spot : bins.items_in(bucket))
+      moves[bucket].include(spot.position - 1. * spot.cell);
+}
+
 void PairSearch::extend_surface(const Tile &tile)
 {
   auto &surface = surfaces_[tile.index];
@@ -54,7 +62,7 @@ std::vector<PairSearch::Spot> PairSearch::spots_of(const Tile &tile, const Vecto
 }
 
 std::vector<std::size_t> PairSearch::partners_of(const Tile &tile, const Spot &own,
-                                                 const Bins<Spot> &bins) const
+                                                 const AllSpots &all) const
 {
   const std::vector<Bond> &family = body_.family().bonds();
   const double squared_horizon = dot(family.back().offset, family.back().offset);
@@ -78,7 +86,13 @@ std::vector<std::size_t> PairSearch::partners_of(const Tile &tile, const Spot &o
   };
 
   std::vector<std::size_t> partners;
-  bins.for_each_near(own.position, [&](const Spot &other) {
+  // A point with all its bonds can only meet one from beyond its horizon, which has a way to come.
+  const double least_way = std::sqrt(squared_horizon + 1) - reach - geometric_tolerance;
+  const Position own_move = own.position - 1. * own.cell;
+  const auto matters = [&](std::size_t bucket) {
+    return (removed_lanes & lane) != 0 || all.moves[bucket].farthest_from(own_move) >= least_way;
+  };
+  all.bins.for_each_near(own.position, matters, [&](const Spot &other) {
     if (may_touch(other))
       partners.push_back(cells_of(body_.grid()).index(other.cell));
   });
@@ -94,12 +108,12 @@ std::vector<std::vector<NearPoint>> PairSearch::find(const Vector &u)
   std::vector<Spot> all;
   for (const std::vector<Spot> &spots : own)
     all.insert(all.end(), spots.begin(), spots.end());
-  const Bins<Spot> bins(points.communicator().concatenate(std::move(all)), body_.dim(), reach);
+  const AllSpots all_spots(points.communicator().concatenate(std::move(all)), body_.dim());
 
   std::vector<std::vector<NearPoint>> near(own.size());
   points.for_each_tile([&](const Tile &tile) {
     for (const Spot &spot : own[tile.index])
-      if (std::vector<std::size_t> partners = partners_of(tile, spot, bins); !partners.empty())
+      if (std::vector<std::size_t> partners = partners_of(tile, spot, all_spots); !partners.empty())
         near[tile.index].push_back({spot.point, std::move(partners)});
   });
   return near;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/field_ranges.h"
 #include "physics/contact/bins.h"
 #include "physics/contact/crack_faces.h"
 
@@ -44,11 +45,20 @@ private:
     bool is_retired;
   };
 
+  /// The spots of all ranks, and for each bucket the box of their displacements in cells.
+  struct AllSpots
+  {
+    AllSpots(const std::vector<Spot> &spots, int dim);
+
+    Bins<Spot> bins;
+    std::vector<FieldRanges> moves;
+  };
+
   /// Adds the points of a tile that have lost a link to its surface.
   void extend_surface(const Tile &tile);
   std::vector<Spot> spots_of(const Tile &tile, const Vector &u);
   std::vector<std::size_t> partners_of(const Tile &tile, const Spot &own,
-                                       const Bins<Spot> &bins) const;
+                                       const AllSpots &all) const;
 
   const Neighbourhoods &neighbourhoods_;
   const Body &body_;

@@ -164,11 +164,8 @@ double StaticTools::stride(const FieldRanges &travel) const
     if (tool.shape == Impactor::Shape::plane)
       continue;
     const Position moved = tool.center - settled_[i].centre;
-    Position farthest{};
-    for (int a = 0; a < body_.dim(); ++a)
-      farthest[a] = std::max(travel.highest[a] - moved[a], moved[a] - travel.lowest[a]);
     const double thickness = tool.length > 0 ? std::min(tool.radius, tool.length / 2) : tool.radius;
-    most = std::max(most, norm(farthest) / (thickness / 2));
+    most = std::max(most, travel.farthest_from(moved) / (thickness / 2));
   }
   return most;
 }
