@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 from run_tables import Table, print_head, print_row, read_table
 

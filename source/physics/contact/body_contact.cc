@@ -91,10 +91,9 @@ void BodyContact::follow(const TimeStep &step)
     speed_ = norm(ranges_of(body_.points(), *step.v).spread()) / body_.grid().spacing;
   const double way = std::abs(step.length) * speed_;
   travel_ += way;
-  surfaces_.expect_steps_of(way);
   TileSums losses(body_.points(), 1);
   for (ContactSet *const set : sets())
-    set->step(u, losses);
+    set->step(u, way, losses);
 
   const bool must_search = travel_ + way > PairSearch::margin;
   if (must_search || steps_ % review_interval == 0) {
@@ -105,7 +104,7 @@ void BodyContact::follow(const TimeStep &step)
   }
   ++steps_;
   if (step.length == 0)
-    surfaces_.step(u, losses);
+    surfaces_.step(u, way, losses);
   losses.add_to(lost_, 0);
   find_forces(u);
 }

@@ -20,8 +20,9 @@ public:
   ContactSet &operator=(const ContactSet &) = delete;
   virtual ~ContactSet() = default;
 
-  /// Takes the springs through a time step that ends at `u`. Adds each tile's loss to `losses`.
-  virtual void step(const double *u, TileSums &losses) = 0;
+  /// Takes the springs through a time step that ends at `u`, and in which no two points have moved
+  /// more than `way` cells against each other. Adds each tile's loss to `losses`.
+  virtual void step(const double *u, double way, TileSums &losses) = 0;
   /// Takes the springs slowly to `u`, for good.
   virtual void settle(const double *u, TileSums &losses) = 0;
   /// Calls `visit` for all springs, on all threads. Without a displacement, the motions are zero.

@@ -133,9 +133,9 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
   });
 }
 
-void CrackFaces::step(const double *u, TileSums &losses)
+void CrackFaces::step(const double *u, double way, TileSums &losses)
 {
-  const double farthest_leap = 0.3 * body_.grid().spacing;
+  const double farthest_leap = (0.2 + way) * body_.grid().spacing;
   for_each_active([&](const Tile &tile, CrackFace &face) {
     const Position jump = face.jump_at(u);
     Spring &spring = face.spring;

@@ -30,7 +30,7 @@ public:
   /// Returns whether any face has retired. It leaves the closed springs of those faces in `left`.
   bool retire_spent(const double *u, TileSums &losses, LeftSprings &left);
 
-  void step(const double *u, TileSums &losses) override;
+  void step(const double *u, double way, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;

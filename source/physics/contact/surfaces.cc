@@ -334,11 +334,11 @@ void Surfaces::pass_all_springs_on(const std::vector<Pose> &now, double width, T
   });
 }
 
-void Surfaces::step(const double *u, TileSums &losses)
+void Surfaces::step(const double *u, double way, TileSums &losses)
 {
   // Open springs cost time, so a fast point may get its spring up to a twentieth of a cell too
   // deep.
-  const double width = std::clamp(longest_step_ - 0.05, 0.03, 0.6);
+  const double width = std::clamp(way - 0.05, 0.03, 0.6);
   std::vector<Pose> now = poses_at(u);
   pass_all_springs_on(now, width, losses);
   poses_ = std::move(now);

@@ -33,12 +33,10 @@ public:
   /// they settled. Returns whether a force on this rank has changed.
   bool aim_springs(const double *u, double width);
 
-  /// Sets how many cells a point may move against another in the next time steps.
-  void expect_steps_of(double cells) { longest_step_ = cells; }
   /// The deepest overlap of a spring, in cells.
   double deepest_overlap() const;
 
-  void step(const double *u, TileSums &losses) override;
+  void step(const double *u, double way, TileSums &losses) override;
   void settle(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
@@ -162,7 +160,6 @@ private:
   const Body &body_;
   double friction_;
   double stiffness_share_;
-  double longest_step_ = 0;
   std::vector<TileNodes> tiles_;
   std::vector<Drafts> drafts_;
   std::vector<std::vector<Thrust>> thrusts_;
