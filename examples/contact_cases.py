@@ -51,10 +51,10 @@ def pressed_shut() -> list[Result]:
 
     whole = stiffness("Cracks/flaw/Vertices=0, -1; 0, 1", *NO_CONTACT)  # it lies along the load
     return [
-        percent_off(name, stiffness(f"Cracks/flaw/Vertices={ends}", *friction), whole, 3)
+        percent_off(name, stiffness(f"Cracks/flaw/Vertices={ends}", friction), whole, 3)
         for name, ends, friction in [
-            ("along the grid", "-20, 0; 20, 0", []),
-            ("at 15°, held by friction", "-20, -5.4; 20, 5.3", ["Contact/Friction=0.6"]),
+            ("along the grid", "-20, 0; 20, 0", "Contact/Friction=0"),
+            ("at 15°, held by friction", "-20, -5.4; 20, 5.3", "Contact/Friction=0.6"),
         ]
     ]
 

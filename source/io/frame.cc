@@ -25,7 +25,7 @@ std::vector<Box> patch_boxes_in(const Tile &tile, int dim)
 
 /// Provides the samples for one tile after the other.
 ///
-/// A tile's patches need its own sample and the skins of its neighbours. So a tile is first sampled
+/// A tile's parts need its own sample and the skins of its neighbours. So a tile is first sampled
 /// before its turn. If there is no room to keep all of it until then, it is sampled twice.
 class Sampler
 {
@@ -55,9 +55,9 @@ public:
   }
 
   /// Hands over the samples for a prepared tile, and forgets those that no later tile needs.
-  Patch::Samples release(const Tile &own)
+  MeshPart::Samples release(const Tile &own)
   {
-    Patch::Samples samples{std::move(wholes_[own.index])};
+    MeshPart::Samples samples{std::move(wholes_[own.index])};
     kept_bytes_ -= bytes_of(own);
     for_each_neighbour(own, [&](const Tile &tile) {
       if (&tile != &own)
@@ -149,8 +149,8 @@ std::vector<Box> patch_boxes(const PointSet &points)
   return all;
 }
 
-void queue_frame(const Body &body, const std::vector<NamedField> &fields, const PatchWriter &write,
-                 Backlog &backlog)
+void queue_frame(const Body &body, const std::vector<NamedField> &fields,
+                 const MeshPartWriter &write, Backlog &backlog)
 {
   const std::vector<Tile> &tiles = body.points().tiles();
   const std::size_t threads = tbb::this_task_arena::max_concurrency();
@@ -162,11 +162,11 @@ void queue_frame(const Body &body, const std::vector<NamedField> &fields, const 
       bytes += sampler.bytes_of(tiles[end++]);
     sampler.prepare(first, end);
     for (std::size_t index = first; index < end; ++index) {
-      const Patch::Samples samples = sampler.release(tiles[index]);
+      const MeshPart::Samples samples = sampler.release(tiles[index]);
       const std::vector<Box> boxes = patch_boxes_in(tiles[index], body.dim());
       for (const Box &box : boxes)
         backlog.add([&grid = body.grid(), box, samples, write,
-                     place = n_patches++] { return write(place, Patch(grid, box, samples)); },
+                     place = n_patches++] { return write(place, MeshPart(grid, box, samples)); },
                     samples.front()->bytes() / boxes.size());
     }
     backlog.work_down_to(most_waiting_bytes - std::min(most_waiting_bytes, sampler.kept_bytes()));

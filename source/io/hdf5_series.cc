@@ -10,7 +10,7 @@ namespace perideal
 {
 namespace
 {
-/// The first row of each of a rank's patches in the datasets of nodes and of cells, followed by the
+/// The first row of each of a rank's parts in the datasets of nodes and of cells, followed by the
 /// end of the last.
 struct FirstRows
 {
@@ -18,15 +18,15 @@ struct FirstRows
   std::vector<std::int64_t> of_cells;
 };
 
-/// Builds the patches without their fields, since cracks add nodes from frame to frame.
+/// Builds the parts without their fields, since cracks add nodes from frame to frame.
 FirstRows first_rows(const Body &body, Backlog &backlog)
 {
   const std::size_t n_patches = patch_boxes(body.points()).size();
   FirstRows rows{std::vector<std::int64_t>(n_patches + 1),
                  std::vector<std::int64_t>(n_patches + 1)};
-  const auto count = [&](std::size_t place, const Patch &patch) {
-    rows.of_nodes[place + 1] = static_cast<std::int64_t>(patch.n_nodes());
-    rows.of_cells[place + 1] = static_cast<std::int64_t>(patch.n_cells());
+  const auto count = [&](std::size_t place, const MeshPart &part) {
+    rows.of_nodes[place + 1] = static_cast<std::int64_t>(part.n_nodes());
+    rows.of_cells[place + 1] = static_cast<std::int64_t>(part.n_cells());
     return Backlog::Delivery();
   };
   queue_frame(body, {}, count, backlog);
@@ -63,13 +63,13 @@ private:
     file_ = std::make_shared<Hdf5Writer>(communicator, directory() / listed_file(stem), datasets);
 
     const auto write = [file = file_, starts, rows = format()](std::size_t place,
-                                                               const Patch &patch) {
+                                                               const MeshPart &part) {
       const std::int64_t node = starts->of_nodes[place];
-      std::vector<std::int64_t> numbers(patch.cells().begin(), patch.cells().end());
+      std::vector<std::int64_t> numbers(part.cells().begin(), part.cells().end());
       for (std::int64_t &number : numbers)
         number += node;
-      return [file, rows, node, cell = starts->of_cells[place], n_cells = patch.n_cells(),
-              cells = std::move(numbers), nodes = patch.positions(), values = patch.values(rows)] {
+      return [file, rows, node, cell = starts->of_cells[place], n_cells = part.n_cells(),
+              cells = std::move(numbers), nodes = part.positions(), values = part.values(rows)] {
         file->write("nodes", node, nodes.size() / 3, nodes.data());
         file->write("cells", cell, n_cells, cells.data());
         for (std::size_t i = 0; i < values.size(); ++i)

@@ -73,31 +73,31 @@ void append_array(const char *type, const std::string &name, std::size_t columns
 }
 
 /// The start of a Piece element, up to its values.
-std::string mesh_as_text(const Patch &patch)
+std::string mesh_as_text(const MeshPart &part)
 {
   constexpr std::uint8_t quadrilateral = 9;
   constexpr std::uint8_t hexahedron = 12;
-  const std::size_t vertices = patch.cells().size() / patch.n_cells();
-  std::vector<std::int32_t> offsets(patch.n_cells());
+  const std::size_t vertices = part.cells().size() / part.n_cells();
+  std::vector<std::int32_t> offsets(part.n_cells());
   for (std::size_t i = 0; i < offsets.size(); ++i)
     offsets[i] = static_cast<std::int32_t>((i + 1) * vertices);
-  std::string text = concat("<Piece NumberOfPoints=\"", patch.n_nodes(), "\" NumberOfCells=\"",
-                            patch.n_cells(), "\">\n<Points>\n");
-  append_array("Float32", "", 3, patch.positions(), text);
+  std::string text = concat("<Piece NumberOfPoints=\"", part.n_nodes(), "\" NumberOfCells=\"",
+                            part.n_cells(), "\">\n<Points>\n");
+  append_array("Float32", "", 3, part.positions(), text);
   text += "</Points>\n<Cells>\n";
-  append_array("Int32", "connectivity", 1, patch.cells(), text);
+  append_array("Int32", "connectivity", 1, part.cells(), text);
   append_array("Int32", "offsets", 1, offsets, text);
   append_array("UInt8", "types", 1,
-               std::vector(patch.n_cells(), vertices == 4 ? quadrilateral : hexahedron), text);
+               std::vector(part.n_cells(), vertices == 4 ? quadrilateral : hexahedron), text);
   return text + "</Cells>\n";
 }
 
 /// The rest of a Piece element. The scalars come last, as deal.II lists them in a .pvtu file.
-std::string values_as_text(const Patch &patch, const RowFormat &format)
+std::string values_as_text(const MeshPart &part, const RowFormat &format)
 {
-  const std::vector<std::vector<float>> values = patch.values(format);
+  const std::vector<std::vector<float>> values = part.values(format);
   std::string text = "<PointData>\n";
-  text.reserve(sizeof(float) * format.width * patch.n_nodes());
+  text.reserve(sizeof(float) * format.width * part.n_nodes());
   for (const bool scalars : {false, true})
     for (std::size_t i = 0; i < values.size(); ++i)
       if (const RowFormat::Entry &field = format.fields[i];
@@ -107,22 +107,22 @@ std::string values_as_text(const Patch &patch, const RowFormat &format)
   return text;
 }
 
-/// Keeps the text of the patches' meshes from frame to frame, since few of them change. It keeps as
-/// many as fit into a few megabytes. Threads may ask for different patches at once.
+/// Keeps the text of the parts' meshes from frame to frame, since few of them change. It keeps as
+/// many as fit into a few megabytes. Threads may ask for different parts at once.
 class MeshTexts
 {
 public:
   explicit MeshTexts(std::size_t n_patches) : kept_(n_patches) {}
 
-  std::shared_ptr<const std::string> of(std::size_t place, const Patch &patch)
+  std::shared_ptr<const std::string> of(std::size_t place, const MeshPart &part)
   {
     constexpr std::size_t most_bytes = 6'000'000;
     auto &[fingerprint, kept] = kept_[place];
-    if (kept && fingerprint == patch.fingerprint())
+    if (kept && fingerprint == part.fingerprint())
       return kept;
-    auto text = std::make_shared<const std::string>(mesh_as_text(patch));
+    auto text = std::make_shared<const std::string>(mesh_as_text(part));
     if (kept || (bytes_ += text->size()) <= most_bytes)
-      kept_[place] = {patch.fingerprint(), text};
+      kept_[place] = {part.fingerprint(), text};
     return text;
   }
 
@@ -168,8 +168,8 @@ private:
                 [](std::ostream &out) { DataOutBase::write_vtu_header(out, vtk_flags()); }));
       });
     const auto write = [file, meshes = meshes_, rows = format()](std::size_t place,
-                                                                 const Patch &patch) {
-      return [file, mesh = meshes->of(place, patch), values = values_as_text(patch, rows)] {
+                                                                 const MeshPart &part) {
+      return [file, mesh = meshes->of(place, part), values = values_as_text(part, rows)] {
         (*file)->append(*mesh);
         (*file)->append(values);
       };

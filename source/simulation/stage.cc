@@ -109,8 +109,5 @@ void EarlierStage::hand_over(const Notes &notes, System &system)
 void EarlierStage::describe(Remarks &remarks) const
 {
   remarks.lines.emplace_back("start", "step " + checkpoint_->note("step") + " of " + name_);
-  if (settings_.problem.contact.friction > 0)
-    remarks.warnings.emplace_back("a stage does not take over the shear that friction holds. Faces "
-                                  "that stick will slide a little, until it has built up again.");
 }
 } // namespace perideal

@@ -11,6 +11,7 @@ import contact_cases
 DRAGGED = DECKS / "dragged_block.prm"
 COLLISION = ROOT / "prm" / "collision.prm"
 CLOSED_CRACK = ROOT / "prm" / "verification" / "closed_crack.prm"
+DYNAMIC = ["Solver/Type=verlet", "Solver/Steps=", "Solver/End time=40"]
 STATE_BASED = [
     "Model/Type=state-based",
     "Materials/brittle/Poisson ratio=0.3",
@@ -82,7 +83,27 @@ def test_static_jump_that_contact_cannot_follow_is_refused(tmp_path):
     assert "too far for contact" in run(DRAGGED, tmp_path, jump, status=1).stderr
 
 
-@pytest.mark.parametrize("solver", [[], ["Solver/Type=verlet", "Solver/Steps=", "Solver/End time=40"]])
+@pytest.mark.parametrize("drag", [0.02, 2])
+def test_stage_keeps_the_pressure_and_the_shear_of_contact(drag, tmp_path):
+    held = [
+        "Impactors/platen/Displacement=0; 5",
+        "Constraints/grip/Region=y > 13",
+        *(f"Materials/{name}/Density=1" for name in ("base", "block")),
+    ]
+    there_and_back = f"{drag}*max(0, min(t - 1, 1)) - 0.005*max(0, t - 3); -0.02*min(t, 1)"
+    moved = [f"Constraints/grip/Displacement={there_and_back}", "Output/Checkpoint interval=100000"]
+    run(DRAGGED, tmp_path / "first", *held, *moved)
+    stage = [
+        f"Initial conditions/Checkpoint={tmp_path / 'first' / 'checkpoint.h5'}",
+        "Constraints/grip/Velocity=0; 0",
+    ]
+    run(DRAGGED, tmp_path / "second", *held, *stage, *DYNAMIC)
+    first, second = (table(tmp_path / name / "history.csv") for name in ("first", "second"))
+    assert second["kinetic_energy"].max() < 1e-6 * first["strain_energy"][-1]
+    assert second["grip_fx"][-1] == pytest.approx(first["grip_fx"][-1], rel=0.01)
+
+
+@pytest.mark.parametrize("solver", [[], DYNAMIC])
 def test_tool_that_runs_over_held_points_is_reported(solver, tmp_path):
     held = ["Constraints/ground/Region=1", "Impactors/platen/Displacement=0; -0.1*t"]
     dense = [f"Materials/{name}/Density=1" for name in ("base", "block")]
@@ -94,7 +115,7 @@ def test_tool_that_runs_over_held_points_is_reported(solver, tmp_path):
     "deck, options, warns",
     [
         (COLLISION, ["Solver/End time=1e-3"], True),
-        (COLLISION, ["Solver/End time=1e-3", "Initial conditions/Velocity=x < 0 ? -9 : 0; 0"], False),
+        (COLLISION, ["Solver/End time=1e-3", "Constants=speed=-9"], False),
         (CLOSED_CRACK, [], True),
         (CLOSED_CRACK, ["Constants=stress=-1e-4"], False),
     ],

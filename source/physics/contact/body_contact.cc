@@ -41,9 +41,14 @@ const double *BodyContact::open(const Vector &u)
 
 void BodyContact::start(Mode mode)
 {
-  for (ContactSet *const set : sets())
-    set->clear();
-  is_linked_ = false;
+  // Springs that have not been used yet come from an earlier stage.
+  if (std::exchange(is_linked_, true))
+    for (ContactSet *const set : sets())
+      set->clear();
+  for (ContactSet *const set : sets()) {
+    set->resume();
+    set->take_over();
+  }
   mode_ = mode;
   steps_ = 0;
   travel_ = HUGE_VAL;
@@ -185,6 +190,9 @@ void BodyContact::add_state(StateTable &table)
 {
   for (ContactSet *const set : sets())
     set->add_state(table);
+  for (const char *const list : {"crack_face", "crack_face_bond", "retired_crack_face",
+                                 "contact_node", "contact_partner", "contact_spring"})
+    table.lasting.insert(list);
   table.sums["contact_loss"] = &lost_;
   table.numbers.insert({{"contact_speed", &speed_}, {"contact_travel", &travel_}});
   table.counts.insert({{"contact_mode", &mode_},

@@ -49,7 +49,7 @@ private:
   std::array<ContactSet *, 2> sets() { return {&faces_, &surfaces_}; }
   /// Makes the springs ready for a displacement whose halo may be stale.
   const double *open(const Vector &u);
-  /// Begins a run with no springs.
+  /// Begins a run, with the springs of an earlier stage or with none.
   void start(Mode mode);
   /// Hands the spent faces over to the surfaces, and renews what new damage has outdated. It
   /// searches for pairs if that, or the caller, needs it.

@@ -36,6 +36,8 @@ public:
   virtual void add_state(StateTable &table) = 0;
   /// Rebuilds what a checkpoint leaves out, once all of the body has been restored.
   virtual void resume() {}
+  /// Gives the springs of an earlier stage the constants of this run, and keeps their forces.
+  virtual void take_over() = 0;
   /// Forgets all springs.
   virtual void clear() = 0;
 };

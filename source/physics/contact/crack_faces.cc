@@ -189,6 +189,13 @@ void CrackFaces::push(Pushes &pushes)
       thrust.face->push(thrust, pushes);
 }
 
+void CrackFaces::take_over()
+{
+  for (TileFaces &own : tiles_)
+    for (CrackFace &face : own.faces)
+      face.spring.friction = friction_;
+}
+
 void CrackFaces::clear()
 {
   tiles_ = std::vector<TileFaces>(tiles_.size());

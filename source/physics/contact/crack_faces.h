@@ -36,6 +36,7 @@ public:
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(Pushes &pushes) override;
   void add_state(StateTable &table) override;
+  void take_over() override;
   void clear() override;
 
 private:

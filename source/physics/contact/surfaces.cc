@@ -416,6 +416,20 @@ void Surfaces::resume()
   link();
 }
 
+void Surfaces::take_over()
+{
+  for_each_node([&](const Tile &, Node &node) {
+    for (Touch &touch : node.touches) {
+      Spring &spring = touch.spring;
+      const double stiffness = stiffness_between(node.index, touch.other);
+      if (spring.overlap > 0)
+        spring.overlap *= spring.stiffness / stiffness;
+      spring.stiffness = stiffness;
+      spring.friction = friction_on(touch.other);
+    }
+  });
+}
+
 void Surfaces::clear()
 {
   tiles_ = std::vector<TileNodes>(tiles_.size());

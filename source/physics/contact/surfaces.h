@@ -43,6 +43,7 @@ public:
   void push(Pushes &pushes) override;
   void add_state(StateTable &table) override;
   void resume() override;
+  void take_over() override;
   void clear() override;
 
 private:

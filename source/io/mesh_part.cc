@@ -1,10 +1,10 @@
-#include "io/patch.h"
+#include "io/mesh_part.h"
 
 #include "base/hash.h"
 
 namespace perideal
 {
-Patch::Patch(const Grid &grid, const Box &box, const Samples &samples)
+MeshPart::MeshPart(const Grid &grid, const Box &box, const Samples &samples)
     : grid_(grid), region_(box.grown(diagonal_step(grid.dimension))), rows_(region_.size())
 {
   const int dim = grid.dimension;
@@ -70,7 +70,7 @@ Patch::Patch(const Grid &grid, const Box &box, const Samples &samples)
   });
 }
 
-Patch::Around Patch::joined_to(Around seed, Around present, std::uint32_t corner) const
+MeshPart::Around MeshPart::joined_to(Around seed, Around present, std::uint32_t corner) const
 {
   for (Around before = 0; std::exchange(before, seed) != seed;)
     for_each_lane(present, [&](int i) {
@@ -84,7 +84,7 @@ Patch::Around Patch::joined_to(Around seed, Around present, std::uint32_t corner
   return seed;
 }
 
-std::vector<float> Patch::positions() const
+std::vector<float> MeshPart::positions() const
 {
   std::vector<float> all;
   all.reserve(3 * n_nodes());
@@ -97,12 +97,12 @@ std::vector<float> Patch::positions() const
 }
 
 template <typename Action>
-void Patch::for_each_row_of(const Node &node, const Action &action) const
+void MeshPart::for_each_row_of(const Node &node, const Action &action) const
 {
   for_each_lane(node.cells, [&](int i) { action(rows_[node.corner + shifts_[i]]); });
 }
 
-float Patch::earliest(const Node &node, int place) const
+float MeshPart::earliest(const Node &node, int place) const
 {
   float time = -1;
   for_each_row_of(node, [&](const float *row) {
@@ -112,7 +112,7 @@ float Patch::earliest(const Node &node, int place) const
   return time;
 }
 
-std::vector<std::vector<float>> Patch::values(const RowFormat &format) const
+std::vector<std::vector<float>> MeshPart::values(const RowFormat &format) const
 {
   // The means are taken for a block of nodes at a time, which stays in the cache.
   constexpr std::size_t block = 256;

@@ -9,13 +9,13 @@ namespace perideal
 /// The cells around a corner share a node as far as closed faces join them, and the node has the
 /// mean of their points. So the values are continuous in sound material, and a warp by the
 /// displacement opens the cracks and moves the fragments apart.
-class Patch
+class MeshPart
 {
 public:
   using Samples = std::vector<std::shared_ptr<const Sample>>;
 
   /// The samples must have all points in the box and in the layer of cells around it.
-  Patch(const Grid &grid, const Box &box, const Samples &samples);
+  MeshPart(const Grid &grid, const Box &box, const Samples &samples);
 
   std::size_t n_nodes() const { return nodes_.size(); }
   std::size_t n_cells() const { return cells_.size() >> grid_.dimension; }
