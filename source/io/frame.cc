@@ -11,7 +11,7 @@ namespace
 /// The most bytes of samples that wait to be written: the default fields of 300,000 points.
 constexpr std::size_t most_waiting_bytes = 20'000'000;
 
-std::vector<Box> patch_boxes_in(const Tile &tile, int dim)
+std::vector<Box> part_boxes_in(const Tile &tile, int dim)
 {
   std::vector<Box> boxes;
   for_each_part(tile.box(), dim == 2 ? Cell{256, 64, 1} : Cell{48, 16, 16}, [&](const Box &box) {
@@ -140,11 +140,11 @@ private:
 };
 } // namespace
 
-std::vector<Box> patch_boxes(const PointSet &points)
+std::vector<Box> part_boxes(const PointSet &points)
 {
   std::vector<Box> all;
   for (const Tile &tile : points.tiles())
-    for (const Box &box : patch_boxes_in(tile, points.dim()))
+    for (const Box &box : part_boxes_in(tile, points.dim()))
       all.push_back(box);
   return all;
 }
@@ -155,7 +155,7 @@ void queue_frame(const Body &body, const std::vector<NamedField> &fields,
   const std::vector<Tile> &tiles = body.points().tiles();
   const std::size_t threads = tbb::this_task_arena::max_concurrency();
   Sampler sampler(body, fields);
-  std::size_t n_patches = 0;
+  std::size_t n_parts = 0;
   for (std::size_t first = 0, end = 0; first < tiles.size(); first = end) {
     std::size_t bytes = 0;
     while (end < tiles.size() && (end < first + threads || bytes < most_waiting_bytes / 4))
@@ -163,10 +163,10 @@ void queue_frame(const Body &body, const std::vector<NamedField> &fields,
     sampler.prepare(first, end);
     for (std::size_t index = first; index < end; ++index) {
       const MeshPart::Samples samples = sampler.release(tiles[index]);
-      const std::vector<Box> boxes = patch_boxes_in(tiles[index], body.dim());
+      const std::vector<Box> boxes = part_boxes_in(tiles[index], body.dim());
       for (const Box &box : boxes)
         backlog.add([&grid = body.grid(), box, samples, write,
-                     place = n_patches++] { return write(place, MeshPart(grid, box, samples)); },
+                     place = n_parts++] { return write(place, MeshPart(grid, box, samples)); },
                     samples.front()->bytes() / boxes.size());
     }
     backlog.work_down_to(most_waiting_bytes - std::min(most_waiting_bytes, sampler.kept_bytes()));

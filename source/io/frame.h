@@ -6,9 +6,9 @@
 namespace perideal
 {
 /// The boxes of the parts into which a rank's points are cut for field files, tile by tile.
-std::vector<Box> patch_boxes(const PointSet &points);
+std::vector<Box> part_boxes(const PointSet &points);
 
-/// Turns a part, which is given with its place among patch_boxes(), into the delivery of a job.
+/// Turns a part, which is given with its place among part_boxes(), into the delivery of a job.
 using MeshPartWriter = std::function<Backlog::Delivery(std::size_t, const MeshPart &)>;
 
 /// Copies the present fields of a body, and adds a job for each part to a backlog. The solver may

@@ -21,9 +21,8 @@ struct FirstRows
 /// Builds the parts without their fields, since cracks add nodes from frame to frame.
 FirstRows first_rows(const Body &body, Backlog &backlog)
 {
-  const std::size_t n_patches = patch_boxes(body.points()).size();
-  FirstRows rows{std::vector<std::int64_t>(n_patches + 1),
-                 std::vector<std::int64_t>(n_patches + 1)};
+  const std::size_t n_parts = part_boxes(body.points()).size();
+  FirstRows rows{std::vector<std::int64_t>(n_parts + 1), std::vector<std::int64_t>(n_parts + 1)};
   const auto count = [&](std::size_t place, const MeshPart &part) {
     rows.of_nodes[place + 1] = static_cast<std::int64_t>(part.n_nodes());
     rows.of_cells[place + 1] = static_cast<std::int64_t>(part.n_cells());

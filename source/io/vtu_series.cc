@@ -112,7 +112,7 @@ std::string values_as_text(const MeshPart &part, const RowFormat &format)
 class MeshTexts
 {
 public:
-  explicit MeshTexts(std::size_t n_patches) : kept_(n_patches) {}
+  explicit MeshTexts(std::size_t n_parts) : kept_(n_parts) {}
 
   std::shared_ptr<const std::string> of(std::size_t place, const MeshPart &part)
   {
@@ -136,7 +136,7 @@ class VtuSeries : public FieldSeries
 public:
   VtuSeries(const Body &body, const OutputDirectory &directory)
       : FieldSeries(body, directory),
-        meshes_(std::make_shared<MeshTexts>(patch_boxes(body.points()).size()))
+        meshes_(std::make_shared<MeshTexts>(part_boxes(body.points()).size()))
   {
   }
 
