@@ -56,8 +56,9 @@ double highest_in_range(const WindowLayout &layout, const BondRange &range)
   highest.fill(hn::Zero(tag));
   for (int lane = 0; lane < segment_length; lane += block_length) {
     const auto own = load_own<dim>(range, lane, layout.component);
-    for (std::uint32_t index = range.begin; index < range.end; ++index) {
-      const auto ratios = ratios_of<dim, masked, linear>(range, index, lane, layout.component, own);
+    for (const std::uint32_t *member = range.begin; member != range.end; ++member) {
+      const auto ratios =
+          ratios_of<dim, masked, linear>(range, *member, lane, layout.component, own);
       for (int j = 0; j < packs; ++j)
         highest[j] = greater(highest[j], ratios[j]);
     }
@@ -69,7 +70,8 @@ template <int dim, bool linear>
 void find_in_range(const WindowLayout &layout, const BondRange &range, double least,
                    std::vector<SegmentBonds> &found)
 {
-  for (std::uint32_t index = range.begin; index < range.end; ++index) {
+  for (const std::uint32_t *member = range.begin; member != range.end; ++member) {
+    const std::uint32_t index = *member;
     unsigned lanes = 0;
     for (int lane = 0; lane < segment_length; lane += block_length) {
       const auto ratios =

@@ -7,12 +7,13 @@
 
 namespace perideal
 {
-/// A range of the family, at some points of a segment. A bond with NaN at an end is left out.
+/// Some members of the family, at some points of a segment. A bond with NaN at an end is left out.
 struct BondRange
 {
   const Bond *family;
-  std::uint32_t begin;
-  std::uint32_t end;
+  /// A range of indices in the family.
+  const std::uint32_t *begin;
+  const std::uint32_t *end;
   /// For each member of the family, the lanes in which it is intact. Null if all are.
   const LaneMask *intact;
   /// The points to look at.

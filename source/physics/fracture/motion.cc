@@ -113,7 +113,7 @@ void Motion::follow(const Tile &tile, const double *u)
 
 void Motion::gather(const Tile &tile, const Box &box, const Window &window) const
 {
-  points_.gather(last_.data(), points_.dim(), box.grown(points_.layout().reach), tile.box().lower,
+  points_.gather(last_.data(), points_.dim(), box, tile.box().lower,
                  std::numeric_limits<double>::quiet_NaN(), window.origin());
 }
 

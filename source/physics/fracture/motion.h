@@ -31,7 +31,7 @@ public:
   /// `u`.
   void follow(const Vector &u);
 
-  /// Copies the last recorded displacement, within reach of a box, to a tile's window. Cells that
+  /// Copies the last recorded displacement inside a box to a tile's window. Cells that
   /// are not body, or lie in the no-fail region, get NaN.
   void gather(const Tile &tile, const Box &box, const Window &window) const;
 

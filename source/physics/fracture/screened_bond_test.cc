@@ -58,16 +58,29 @@ void for_each_suspect(const BondMeasure &measure, const Cell &first_cell, const 
 ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FractureParameters &parameters)
     : measure_(measure), is_linear_(measure.is_linear()), screening_(parameters.screening),
       motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
+      shells_(shells_of(body().family().bonds())), selections_(body(), ends_of(shells_)),
+      bounds_(motion_.n_blocks() * shells_.size(), with_margin(0)), // Motion starts from u = 0
       highest_seen_(body().points().tiles().size() + 1),
       windows_([this] { return std::make_unique<Window>(body().layout(), body().dim()); })
 {
-  const std::vector<Bond> &family = body().family().bonds();
+}
+
+std::vector<ScreenedBondTest::Shell> ScreenedBondTest::shells_of(const std::vector<Bond> &family)
+{
+  std::vector<Shell> shells;
   for (std::uint32_t index = 0; index < family.size(); ++index) {
-    if (shells_.empty() || family[index].length > shell_growth * shells_.back().shortest)
-      shells_.push_back({index, index, family[index].length});
-    ++shells_.back().end;
+    if (shells.empty() || family[index].length > shell_growth * shells.back().shortest)
+      shells.push_back({index, index, family[index].length});
+    ++shells.back().end;
   }
-  bounds_.resize(motion_.n_blocks() * shells_.size(), with_margin(0)); // Motion starts from u = 0
+  return shells;
+}
+
+std::vector<std::uint32_t> ScreenedBondTest::ends_of(const std::vector<Shell> &shells)
+{
+  std::vector<std::uint32_t> ends(shells.size());
+  std::transform(shells.begin(), shells.end(), ends.begin(), std::mem_fn(&Shell::end));
+  return ends;
 }
 
 std::size_t ScreenedBondTest::n_bonds_in(unsigned shells) const
@@ -111,7 +124,7 @@ void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
 {
   // Short rows are dear, so the cost of a copy goes by rows as much as by cells.
   const auto cost = [&](const Box &box) {
-    return volume(box.grown(body().layout().reach).shape() + Cell{32, 0, 0});
+    return volume(selections_.reached_from(box).shape() + Cell{32, 0, 0});
   };
   Box hull;
   std::int64_t one_by_one = 0;
@@ -120,20 +133,20 @@ void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
     one_by_one += cost(motion_.block(task.block).box);
   }
   if (cost(hull) < one_by_one)
-    return motion_.gather(tile, hull, u);
+    return motion_.gather(tile, selections_.reached_from(hull), u);
   for (const Task &task : tasks)
-    motion_.gather(tile, motion_.block(task.block).box, u);
+    motion_.gather(tile, selections_.reached_from(motion_.block(task.block).box), u);
 }
 
 void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, double overload, const Window &u)
 {
-  // Fitting costs about as much for each cell as measuring half this many bonds.
-  constexpr std::size_t bonds_per_cell = 10;
+  // Fitting costs about as much for each cell as measuring a quarter of this many bonds.
+  constexpr std::size_t bonds_per_cell = 20;
   // A bound that is used up in fewer steps is not worth having.
   constexpr double steps_to_last = 6;
   const Box &block = motion_.block(task.block).box;
-  const Box box = Box{block.lower - tile.box().lower, block.upper - tile.box().lower}.grown(
-      body().layout().reach);
+  const Box reached = selections_.reached_from(block);
+  const Box box{reached.lower - tile.box().lower, reached.upper - tile.box().lower};
   if (n_bonds_in(task.shells) * block.size() < bonds_per_cell * box.size())
     return;
   const AffineBound fit = fit_affine_bound(body().layout(), box, u.origin(), body().grid().spacing);
@@ -159,9 +172,10 @@ void ScreenedBondTest::for_each_segment(const Tile &tile, const Box &box, const 
       if (tile.lanes(segment) != 0) {
         const RemovedBonds::List &removed = body().removed().of(tile, segment);
         const IntactLanes intact(removed, family.size());
-        action(segment, BondRange{family.data(), 0, 0, removed.empty() ? nullptr : intact.data(),
-                                  tile.lanes(segment),
-                                  u.origin() + tile.shift_of(body().layout(), cell), is_linear_});
+        action(segment, selections_.of(tile, segment),
+               BondRange{family.data(), nullptr, nullptr, removed.empty() ? nullptr : intact.data(),
+                         tile.lanes(segment), u.origin() + tile.shift_of(body().layout(), cell),
+                         is_linear_});
       }
   });
 }
@@ -171,23 +185,26 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, do
 {
   const double suspicious = suspicious_ratio(limits_.least_stretch(task.block, overload));
   std::array<double, 32> highest{};
-  std::size_t n_segments = 0;
+  std::int64_t n_measured = 0;
   for_each_segment(
-      tile, motion_.block(task.block).box, u, [&](std::size_t segment, BondRange range) {
+      tile, motion_.block(task.block).box, u,
+      [&](std::size_t segment, const BondSelections::Selection &selection, BondRange range) {
         for_each_bit(task.shells, [&](std::size_t shell) {
-          range.begin = shells_[shell].begin;
-          range.end = shells_[shell].end;
+          range.begin = selection.members.data() + selection.starts[shell];
+          range.end = selection.members.data() + selection.starts[shell + 1];
+          n_measured += range.end - range.begin;
           const double ratio = highest_squared_ratio(body().layout(), range);
           highest[shell] = std::max(highest[shell], ratio);
           if (ratio >= suspicious)
             for_each_suspect(measure_, tile.first_cell_of(segment), range, suspicious,
                              [&](std::uint32_t bond, const Cell &cell, double reached) {
                                if (reached >= overload)
-                                 receive(tile, cell, bond);
+                                 selections_.for_each_end(
+                                     tile, cell, bond, [&](const Cell &end, std::uint32_t member) {
+                                       receive(tile, end, member);
+                                     });
                              });
         });
-
-        ++n_segments;
       });
   for_each_bit(task.shells, [&](std::size_t shell) {
     const double stretch = std::sqrt(highest[shell]) - 1;
@@ -196,7 +213,7 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, do
       highest_seen_[tile.index] =
           std::max(highest_seen_[tile.index], stretch / limits_.least_stretch(task.block));
   });
-  n_measured_ += static_cast<std::int64_t>(n_segments * n_bonds_in(task.shells));
+  n_measured_ += n_measured;
 }
 
 void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const Receiver &receive)
@@ -220,17 +237,21 @@ void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const R
 double ScreenedBondTest::highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end,
                                              double known, const Window &u) const
 {
-  for_each_segment(tile, motion_.block(block).box, u, [&](std::size_t segment, BondRange range) {
-    range.end = end;
-    const double ratio = highest_squared_ratio(body().layout(), range);
-    if (limits_.is_exact(block))
-      known = std::max(known, (std::sqrt(ratio) - 1) / limits_.least_stretch(block));
-    else if (const double higher = suspicious_ratio(limits_.least_stretch(block, known));
-             ratio >= higher)
-      for_each_suspect(
-          measure_, tile.first_cell_of(segment), range, higher,
-          [&](std::uint32_t, const Cell &, double reached) { known = std::max(known, reached); });
-  });
+  for_each_segment(
+      tile, motion_.block(block).box, u,
+      [&](std::size_t segment, const BondSelections::Selection &selection, BondRange range) {
+        range.begin = selection.members.data();
+        range.end = std::lower_bound(range.begin, range.begin + selection.members.size(), end);
+        const double ratio = highest_squared_ratio(body().layout(), range);
+        if (limits_.is_exact(block))
+          known = std::max(known, (std::sqrt(ratio) - 1) / limits_.least_stretch(block));
+        else if (const double higher = suspicious_ratio(limits_.least_stretch(block, known));
+                 ratio >= higher)
+          for_each_suspect(measure_, tile.first_cell_of(segment), range, higher,
+                           [&](std::uint32_t, const Cell &, double reached) {
+                             known = std::max(known, reached);
+                           });
+      });
   return known;
 }
 
@@ -246,7 +267,7 @@ double ScreenedBondTest::highest_overload(const Vector &u, double longest)
   body().points().for_each_tile([&](const Tile &tile) {
     raise_bounds(tile, 1);
     const auto window = windows_.borrow();
-    motion_.gather(tile, tile.box(), *window);
+    motion_.gather(tile, selections_.reached_from(tile.box()), *window);
     for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)
       if (std::isfinite(limits_.least_stretch(block)))
         highest[tile.index] = highest_overload_in(tile, block, end, highest[tile.index], *window);

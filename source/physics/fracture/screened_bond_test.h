@@ -3,6 +3,7 @@
 #include "base/threads.h"
 #include "kernels/stretches.h"
 #include "physics/fracture/block_limits.h"
+#include "physics/fracture/bond_selections.h"
 #include "physics/fracture/bond_test.h"
 
 #include <atomic>
@@ -14,7 +15,7 @@ namespace perideal
 /// The family is cut into shells by length. For each block and shell there is a bound on the
 /// stretch of all those bonds, and every step raises it by what Motion allows. When it reaches the
 /// block's limit it is renewed: by the AffineBound where that suffices, and else by measuring the
-/// bonds with SIMD.
+/// bonds with SIMD. A bond within one tile counts for the block of only one of its ends.
 class ScreenedBondTest : public BondTest
 {
 public:
@@ -46,6 +47,9 @@ private:
     double spread;
   };
 
+  static std::vector<Shell> shells_of(const std::vector<Bond> &family);
+  static std::vector<std::uint32_t> ends_of(const std::vector<Shell> &shells);
+
   const Body &body() const { return measure_.body(); }
 
   void follow(const Vector &u);
@@ -60,7 +64,8 @@ private:
   double highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end, double known,
                              const Window &u) const;
 
-  /// Calls `action(segment, its bonds)` for the segments of a block, with no range set yet.
+  /// Calls `action(segment, its selection, its bonds)` for the segments of a block, with no range
+  /// set yet.
   template <typename Action>
   void for_each_segment(const Tile &tile, const Box &box, const Window &u,
                         const Action &action) const;
@@ -78,6 +83,7 @@ private:
   Motion motion_;
   BlockLimits limits_;
   std::vector<Shell> shells_;
+  BondSelections selections_;
   std::vector<double> bounds_;
   /// For each tile, the highest overload measured.
   std::vector<double> highest_seen_;
