@@ -9,6 +9,7 @@ include(GNUInstallDirs)
 
 option(PERIDEAL_TESTS "Build the tests and the benchmarks" OFF)
 option(PERIDEAL_WERROR "Take warnings for errors" OFF)
+option(PERIDEAL_AVX512 "Use AVX-512 on processors that have it" ON)
 option(PERIDEAL_INSTALL "Have cmake --install and cpack take perideal" ${PROJECT_IS_TOP_LEVEL})
 
 set(CMAKE_CXX_EXTENSIONS OFF)

@@ -3,8 +3,12 @@ add_library(perideal_internals INTERFACE)
 target_include_directories(perideal_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(perideal_internals INTERFACE hwy::hwy TBB::tbb PkgConfig::FFTW)
 # The kernels keep vectors in arrays, which those of run-time length do not allow.
-target_compile_definitions(perideal_internals INTERFACE
-  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+set(unused_targets HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)
+if(NOT PERIDEAL_AVX512)
+  # Highway numbers its targets from the widest, so these are all that are wider than AVX2.
+  string(APPEND unused_targets "|(HWY_AVX2-1)")
+endif()
+target_compile_definitions(perideal_internals INTERFACE "HWY_DISABLED_TARGETS=(${unused_targets})")
 
 # Each folder is compiled as one file, since the headers cost more than the code.
 function(add_perideal_library name)

@@ -16,6 +16,8 @@ endforeach()
 
 add_executable(perideal_benchmark ${benchmarks_files})
 set_up_perideal_tool(perideal_benchmark)
+# Highway includes it once for each instruction set.
+set_source_files_properties(benchmarks/machine_limits.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(perideal_test_support STATIC ${support_files})
 set_up_perideal_tool(perideal_test_support -O1)

@@ -3,11 +3,33 @@
 #include "base/require.h"
 #include "summation/window_algebra.h"
 
+#include <numeric>
+
 namespace perideal
 {
-Force::Force(const Body &body)
-    : body_(body),
-      windows_([&body] { return std::make_unique<Window>(body.layout(), body.dim()); }),
+namespace
+{
+/// A tile is summed in double precision once its points have moved apart by more than this many
+/// cells, as they do when it turns or breaks up. Below, floats resolve a stretch to 5e-7.
+constexpr double widest_rounded_spread = 16;
+
+/// The share of the strain energy that its rounding may reach.
+constexpr double energy_tolerance = 1e-5;
+
+Position mean_of(const Body &body, const Vector &u)
+{
+  const std::vector<double> sums = body.points().sum(3, [&](const Tile &tile, double *sum) {
+    const auto own = on_tile(u, tile, body.dim());
+    for (int a = 0; a < body.dim(); ++a)
+      sum[a] = std::reduce(own[a], own[a] + tile.size());
+  });
+  return (1 / static_cast<double>(body.points().n_points())) * Position{sums[0], sums[1], sums[2]};
+}
+} // namespace
+
+Force::Force(const Body &body, bool is_mixed)
+    : body_(body), is_mixed_(is_mixed), magnitudes_(is_mixed ? body.points().tiles().size() : 0),
+      windows_([&body] { return std::make_unique<GatheredWindow>(body.points(), body.dim()); }),
       workspaces_([&layout = body.layout()] {
         return std::make_unique<Workspace>(
             Workspace{Window(layout, layout.dim), AlignedArray(layout.dim * volume(layout.shape))});
@@ -53,8 +75,26 @@ void Force::for_each_window(const Vector &u,
 {
   body_.fields().sweep(u, [&](const Tile &tile) {
     const auto window = windows_.borrow();
-    body_.points().gather(tile, values(u), body_.dim(), 0, window->origin());
-    action(tile, window->origin());
+    action(tile, window->gather(tile, values(u)));
+  });
+}
+
+Operand Force::gather_rounded(const Tile &tile, const Vector &u, GatheredWindow &window) const
+{
+  const auto own = on_tile(u, tile, body_.dim());
+  const Position centre = 0.5 * (own.at(0, body_.dim()) + own.at(tile.size() - 1, body_.dim()));
+  const auto [operand, spread] = window.gather_and_round(tile, values(u), centre);
+  const bool is_resolved = spread <= widest_rounded_spread * body_.grid().spacing;
+  magnitudes_[tile.index] = {norm(centre), is_resolved ? spread : 0};
+  return is_resolved ? operand : operand.exact;
+}
+
+void Force::for_each_operand(const Vector &u,
+                             const std::function<void(const Tile &, const Operand &)> &action) const
+{
+  body_.fields().sweep(u, [&](const Tile &tile) {
+    const auto window = windows_.borrow();
+    action(tile, is_rounding_ ? gather_rounded(tile, u, *window) : window->gather(tile, values(u)));
   });
 }
 
@@ -66,19 +106,64 @@ void Force::prepare(const Vector &u, Forces forces) const
     term->prepare(*this, u, forces);
 }
 
+void Force::apply_terms(const Tile &tile, const Vector &u, const Operand &operand, Forces forces,
+                        double *f) const
+{
+  if (!terms_.front()->overwrites())
+    clear_window(body_.layout(), tile, body_.dim(), f);
+  const double *absolute = is_rounding_ ? nullptr : operand.exact;
+  std::optional<decltype(windows_.borrow())> second;
+  for (const auto &term : terms_)
+    if (const auto *const mixed = dynamic_cast<const MixedTerm *>(term.get()))
+      mixed->apply_to(tile, operand, forces, f);
+    else {
+      if (absolute == nullptr)
+        absolute = second.emplace(windows_.borrow())->gather(tile, values(u));
+      term->apply(tile, absolute, forces, f);
+    }
+}
+
 void Force::apply(const Vector &u, Forces forces, const Sink &sink) const
 {
   prepare(u, forces);
-  for_each_window(u, [&](const Tile &tile, const double *window) {
+  for_each_operand(u, [&](const Tile &tile, const Operand &operand) {
     const auto work = workspaces_.borrow();
     double *const f = work->f.origin();
-    if (!terms_.front()->overwrites())
-      clear_window(body_.layout(), tile, body_.dim(), f);
-    for (const auto &term : terms_)
-      term->apply(tile, window, forces, f);
+    apply_terms(tile, u, operand, forces, f);
     body_.points().compact(tile, f, body_.dim(), work->forces.data(), tile.size());
     sink(tile, {work->forces.data(), tile.size()});
   });
+}
+
+void Force::apply_quickly(const Vector &u, const Sink &sink) const
+{
+  is_rounding_ = is_mixed_;
+  try {
+    apply(u, Forces::whole, sink);
+  } catch (...) {
+    is_rounding_ = false;
+    throw;
+  }
+  is_rounding_ = false;
+}
+
+Force::Rounding Force::rounding() const
+{
+  if (!is_mixed_)
+    return {};
+  // A force is the small difference of terms of the size of Σk times the rounded displacements.
+  const double error = std::numeric_limits<float>::epsilon() / 2 * body_.family().total();
+  const std::vector<double> squares = body_.points().sum(2, [&](const Tile &tile, double *square) {
+    const auto [centre, rounded] = magnitudes_[tile.index];
+    square[0] = tile.size() * std::pow(error * rounded, 2);
+    square[1] = square[0] * std::pow(centre + rounded, 2);
+  });
+  return {std::sqrt(squares[0]), point_volume(body_.grid()) / 2 * std::sqrt(squares[1])};
+}
+
+bool Force::is_strain_energy(double work) const
+{
+  return degree() == Degree::linear && !(rounding().energy > energy_tolerance * std::abs(work));
 }
 
 void Force::vmult(Vector &f, const Vector &u, Forces forces) const
@@ -94,10 +179,19 @@ double Force::strain_energy(const Vector &u, Degree lowest) const
 {
   prepare(u, Forces::whole);
   TileSums energy(body_.points(), 1);
+  // Mixed precision promises that a drift costs no accuracy. The energy of a tile may depend on the
+  // origin of the displacements, so all tiles take the same.
+  const Position drift = is_mixed_ ? mean_of(body_, u) : Position{};
   for_each_window(u, [&](const Tile &tile, const double *window) {
+    std::optional<decltype(windows_.borrow())> second;
+    const double *const relative = is_mixed_ ? second.emplace(windows_.borrow())
+                                                   ->gather_and_round(tile, values(u), drift)
+                                                   .first.exact
+                                             : window;
     for (const auto &term : terms_)
       if (term->degree() >= lowest)
-        *energy.of(tile) += term->energy(tile, window);
+        *energy.of(tile) += term->energy(
+            tile, dynamic_cast<const MixedTerm *>(term.get()) != nullptr ? relative : window);
   });
   return point_volume(body_.grid()) * energy.totals()[0];
 }

@@ -1,7 +1,6 @@
 #include "grid/point_set.h"
 
 #include "grid/partition.h"
-#include "kernels/copies.h"
 
 #include <perideal/base/errors.h>
 
@@ -11,32 +10,18 @@ namespace perideal
 {
 namespace
 {
-/// Sets the cells of a window that lie in `box` but not in `kept` to `value`. `kept` must lie
-/// inside `box`, or be empty.
-void fill_around(const WindowLayout &layout, const Box &box, const Box &kept, double value,
-                 double *cell_zero)
+Placement placement_in(const WindowLayout &layout, const Cell &cell)
 {
-  for_each_row(box, [&](const Cell &first) {
-    double *const row = cell_zero + layout.shift({0, first[1], first[2]});
-    if (kept.contains({kept.lower[0], first[1], first[2]})) {
-      std::fill(row + box.lower[0], row + kept.lower[0], value);
-      std::fill(row + kept.upper[0], row + box.upper[0], value);
-    } else
-      std::fill(row + box.lower[0], row + box.upper[0], value);
-  });
+  return {layout.shift(cell), layout.row, layout.plane, layout.component};
 }
 
-Strides strides_in(const WindowLayout &layout)
-{
-  return {layout.row, layout.plane, layout.component};
-}
-
-/// The strides of a tile's points in a field. Those of rows and planes hold only for a full tile;
-/// other tiles are copied run by run, which does not use them.
-Strides strides_in(const Tile &tile, std::size_t component)
+/// Where a box of a tile's points lies in an array. The strides of rows and planes hold only for a
+/// full tile; other tiles are copied run by run, which does not use them.
+Placement placement_in(const Tile &tile, std::size_t first, std::size_t component)
 {
   const Cell shape = tile.box().shape();
-  return {shape[0], std::ptrdiff_t{shape[0]} * shape[1], static_cast<std::ptrdiff_t>(component)};
+  return {static_cast<std::ptrdiff_t>(first), shape[0], std::ptrdiff_t{shape[0]} * shape[1],
+          static_cast<std::ptrdiff_t>(component)};
 }
 } // namespace
 
@@ -228,21 +213,33 @@ void PointSet::gather(const double *field, int components, const Box &box, const
                   {kept.lower - corner, kept.upper - corner}, elsewhere,
                   window + c * layout_.component);
   };
-  const Box on_grid = box.intersection(cells_of(grid_));
-  std::int64_t known = 0;
-  for_each_tile_meeting(box,
-                        [&](const Tile &tile) { known += tile.box().intersection(box).size(); });
-  if (known < box.size())
-    fill(box, known == on_grid.size() ? on_grid : Box{});
-
+  const Box kept = has_tiles_throughout(box) ? box.intersection(cells_of(grid_)) : Box{};
+  if (kept.size() < box.size())
+    fill(box, kept);
   for_each_tile_meeting(box, [&](const Tile &tile) {
     if (!tile.full())
       fill(tile.gaps().intersection(box), {});
-    const double *const values = field + tile.offset(components, 0);
-    const Strides strides = strides_in(tile, tile.place.section_size);
+  });
+  for_each_copy(components, box, corner,
+                [&](const BoxCopy &copy) { copy_box(copy, field, window); });
+}
+
+bool PointSet::has_tiles_throughout(const Box &box) const
+{
+  std::int64_t known = 0;
+  for_each_tile_meeting(box,
+                        [&](const Tile &tile) { known += tile.box().intersection(box).size(); });
+  return known == box.intersection(cells_of(grid_)).size();
+}
+
+void PointSet::for_each_copy(int components, const Box &box, const Cell &corner,
+                             const std::function<void(const BoxCopy &)> &action) const
+{
+  for_each_tile_meeting(box, [&](const Tile &tile) {
     tile.for_each_solid_box(box, [&](const Box &part, std::uint32_t point) {
-      copy_box(part.shape(), components, values + point, strides,
-               window + layout_.shift(part.lower - corner), strides_in(layout_));
+      action({part.shape(), components,
+              placement_in(tile, tile.offset(components, 0) + point, tile.place.section_size),
+              placement_in(layout_, part.lower - corner)});
     });
   });
 }
@@ -262,8 +259,9 @@ void PointSet::compact(const Tile &tile, const double *window, int components, d
                        std::size_t stride) const
 {
   tile.for_each_solid_box(tile.box(), [&](const Box &part, std::uint32_t point) {
-    copy_box(part.shape(), components, window + layout_.shift(part.lower - tile.box().lower),
-             strides_in(layout_), values + point, strides_in(tile, stride));
+    copy_box({part.shape(), components, placement_in(layout_, part.lower - tile.box().lower),
+              placement_in(tile, point, stride)},
+             window, values);
   });
 }
 

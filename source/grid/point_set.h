@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "grid/grid.h"
 #include "grid/tile.h"
+#include "kernels/copies.h"
 
 #include <map>
 #include <optional>
@@ -120,6 +121,14 @@ public:
           [&](const Cell &cell, std::uint32_t point) { action(cell, tile.offset(1, 0) + point); });
     }
   }
+
+  /// Whether known tiles cover all of a box that lies on the grid.
+  bool has_tiles_throughout(const Box &box) const;
+
+  /// Calls `action` with the copies that take a field's values inside `box` to a window whose
+  /// origin is the cell `corner`.
+  void for_each_copy(int components, const Box &box, const Cell &corner,
+                     const std::function<void(const BoxCopy &)> &action) const;
 
   /// Copies a field's values inside `box` to a window whose origin is the cell `corner`. Cells that
   /// are not body get the value `elsewhere`.

@@ -2,22 +2,22 @@
 
 #include <sys/mman.h>
 
-#include <algorithm>
+#include <cstring>
 
 namespace perideal
 {
-AlignedArray::AlignedArray(std::size_t size)
+void *allocate_aligned(std::size_t bytes)
 {
   constexpr std::size_t huge_page = 2 << 20;
-  const std::size_t alignment = size * sizeof(double) >= huge_page / 4 ? huge_page : 64;
-  const std::size_t bytes = (size * sizeof(double) / alignment + 1) * alignment;
-  values_.reset(static_cast<double *>(std::aligned_alloc(alignment, bytes)));
-  if (!values_)
+  const std::size_t alignment = bytes >= huge_page / 4 ? huge_page : 64;
+  const std::size_t padded = (bytes / alignment + 1) * alignment;
+  void *const block = std::aligned_alloc(alignment, padded);
+  if (block == nullptr)
     throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
   if (alignment == huge_page)
-    madvise(data(), bytes, MADV_HUGEPAGE);
+    madvise(block, padded, MADV_HUGEPAGE);
 #endif
-  std::fill_n(data(), size, 0.);
+  return std::memset(block, 0, bytes);
 }
 } // namespace perideal

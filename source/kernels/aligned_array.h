@@ -5,16 +5,26 @@
 
 namespace perideal
 {
-/// An array of doubles, zero at first, that starts on a cache line. A large one asks for huge
-/// pages: kernels go through it in long strides, and would otherwise miss the TLB on every row.
-class AlignedArray
+/// Allocates bytes that are zero and start on a cache line, to be released by std::free(). A large
+/// block asks for huge pages: kernels go through it in long strides, and would otherwise miss the
+/// TLB on every row.
+void *allocate_aligned(std::size_t bytes);
+
+/// An array of numbers in such a block.
+template <typename Number>
+class AlignedArrayOf
 {
 public:
-  explicit AlignedArray(std::size_t size);
+  explicit AlignedArrayOf(std::size_t size)
+      : values_(static_cast<Number *>(allocate_aligned(size * sizeof(Number))), std::free)
+  {
+  }
 
-  double *data() const { return values_.get(); }
+  Number *data() const { return values_.get(); }
 
 private:
-  std::unique_ptr<double, void (*)(void *)> values_{nullptr, std::free};
+  std::unique_ptr<Number, void (*)(void *)> values_;
 };
+
+using AlignedArray = AlignedArrayOf<double>;
 } // namespace perideal

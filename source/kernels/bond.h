@@ -25,13 +25,6 @@ struct Bond
   Cell offset;
 };
 
-/// The axes on which ξ is not zero, as bits.
-inline int axes_of(const Bond &bond)
-{
-  return (bond.offset[0] != 0 ? 1 : 0) + (bond.offset[1] != 0 ? 2 : 0) +
-         (bond.offset[2] != 0 ? 4 : 0);
-}
-
 /// The stretch of a bond whose ends have moved apart by `difference`. It gives the same bits from
 /// both ends.
 inline double stretch(const Bond &bond, const Position &difference)

@@ -66,12 +66,8 @@ HWY_INLINE void deliver(const PackedVectors<size, n> &sums, const Target &target
                         std::ptrdiff_t lane, std::ptrdiff_t component)
 {
   for (std::size_t j = 0; j < n; ++j)
-    for (std::size_t a = 0; a < size; ++a) {
-      double *const place = target.cell + lane + a * component + j * pack_length;
-      hn::StoreU(hn::MulAdd(hn::Set(tag, target.factor), sums[j][a],
-                            target.adds ? hn::LoadU(tag, place) : hn::Zero(tag)),
-                 tag, place);
-    }
+    for (std::size_t a = 0; a < size; ++a)
+      deliver(sums[j][a], target, lane + a * component + j * pack_length);
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -54,6 +54,8 @@ struct Target
   static Target set(double *cell, double factor = 1) { return {cell, factor, false}; }
   static Target add(double *cell, double factor = 1) { return {cell, factor, true}; }
 
+  Target operator+(std::ptrdiff_t shift) const { return {cell + shift, factor, adds}; }
+
   double *cell;
   double factor;
   bool adds;

@@ -15,8 +15,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-void join(int n, const double *HWY_RESTRICT re, const double *HWY_RESTRICT im,
-          double *HWY_RESTRICT z)
+template <typename Number>
+void join(int n, const Number *HWY_RESTRICT re, const Number *HWY_RESTRICT im,
+          Number *HWY_RESTRICT z)
 {
   for (std::ptrdiff_t i = 0; i < n; ++i) {
     z[2 * i] = re[i];
@@ -24,51 +25,74 @@ void join(int n, const double *HWY_RESTRICT re, const double *HWY_RESTRICT im,
   }
 }
 
-void split(int n, const double *HWY_RESTRICT z, double *HWY_RESTRICT re, double *HWY_RESTRICT im)
+template <typename Number>
+void split(int n, const Number *HWY_RESTRICT z, const Target &target, std::ptrdiff_t shift)
 {
-  for (std::ptrdiff_t i = 0; i < n; ++i) {
-    re[i] = z[2 * i];
-    im[i] = z[2 * i + 1];
-  }
+  double *HWY_RESTRICT const re = target.cell;
+  double *HWY_RESTRICT const im = re + shift;
+  const double factor = target.factor;
+  if (target.adds)
+    for (std::ptrdiff_t i = 0; i < n; ++i) {
+      re[i] += factor * z[2 * i];
+      im[i] += factor * z[2 * i + 1];
+    }
+  else
+    for (std::ptrdiff_t i = 0; i < n; ++i) {
+      re[i] = factor * z[2 * i];
+      im[i] = factor * z[2 * i + 1];
+    }
 }
 
 /// Loads half a pack of real values and repeats each, so that they line up with the real and
 /// imaginary parts in a pack of complex values.
-HWY_INLINE Pack load_doubled(const double *values)
+template <typename Number>
+HWY_INLINE auto load_doubled(const Number *values)
 {
+  constexpr TagOf<Number> d;
 #if HWY_TARGET == HWY_SCALAR
-  return hn::Set(tag, *values);
+  return hn::Set(d, *values);
 #else
-  constexpr std::array<std::int64_t, segment_length> sources{0, 0, 1, 1, 2, 2, 3, 3};
-  return hn::TableLookupLanes(hn::ZeroExtendVector(tag, hn::LoadU(hn::Half<Tag>(), values)),
-                              hn::SetTableIndices(tag, sources.data()));
+  static constexpr std::array<hwy::MakeSigned<Number>, 16> sources{0, 0, 1, 1, 2, 2, 3, 3,
+                                                                   4, 4, 5, 5, 6, 6, 7, 7};
+  return hn::TableLookupLanes(hn::ZeroExtendVector(d, hn::LoadU(hn::Half<TagOf<Number>>(), values)),
+                              hn::SetTableIndices(d, sources.data()));
 #endif
 }
 
-template <int dim>
-void multiply_vectors(std::ptrdiff_t n, const double *symbol, double *z)
+template <int dim, typename Number>
+void multiply_vectors(std::ptrdiff_t n, const Number *symbol, Number *z)
 {
-  for (std::ptrdiff_t i = 0; i < n;
-       i += symbol_group, symbol += symbol_group * symmetric_size(dim)) {
-    for (int line = 0; line < symbol_group * symmetric_size(dim); line += segment_length)
+  constexpr TagOf<Number> d;
+  constexpr std::ptrdiff_t group = symbol_group<Number>;
+  for (std::ptrdiff_t i = 0; i < n; i += group, symbol += group * symmetric_size(dim)) {
+    for (std::ptrdiff_t line = 0; line < group * symmetric_size(dim); line += 2 * group)
       hwy::Prefetch(symbol + symbol_lookahead + line);
-    for (int k = 0; k < 2 * symbol_group; k += pack_length) {
-      const auto old = load_vectors<dim, 1>(z + 2 * i + k, 2 * n)[0];
+    for (std::size_t k = 0; k < 2 * group; k += hn::MaxLanes(d)) {
+      std::array<hn::Vec<TagOf<Number>>, dim> old;
+      for (int b = 0; b < dim; ++b)
+        old[b] = hn::LoadU(d, z + 2 * (b * n + i) + k);
       for (int a = 0; a < dim; ++a) {
-        Pack product = hn::Zero(tag);
+        auto product = hn::Zero(d);
         for (int b = 0; b < dim; ++b)
-          product = hn::MulAdd(load_doubled(symbol + symmetric_index(a, b) * symbol_group + k / 2),
-                               old[b], product);
-        hn::StoreU(product, tag, z + 2 * (a * n + i) + k);
+          product = hn::MulAdd(load_doubled(symbol + symmetric_index(a, b) * group + k / 2), old[b],
+                               product);
+        hn::StoreU(product, d, z + 2 * (a * n + i) + k);
       }
     }
   }
 }
 
-void combine(std::ptrdiff_t n, int count, bool imaginary, const double *HWY_RESTRICT symbols,
-             const double *HWY_RESTRICT rows, double *HWY_RESTRICT sum)
+template <typename Number>
+void multiply(int dim, std::ptrdiff_t n, const Number *symbol, Number *z)
 {
-  std::fill_n(sum, 2 * n, 0.);
+  (dim == 2 ? multiply_vectors<2, Number> : multiply_vectors<3, Number>)(n, symbol, z);
+}
+
+template <typename Number>
+void combine(std::ptrdiff_t n, int count, bool imaginary, const Number *HWY_RESTRICT symbols,
+             const Number *HWY_RESTRICT rows, Number *HWY_RESTRICT sum)
+{
+  std::fill_n(sum, 2 * n, Number{0});
   for (int row = 0; row < count; ++row, symbols += n, rows += 2 * n)
     for (std::ptrdiff_t i = 0; i < n; ++i) {
       sum[2 * i] += symbols[i] * (imaginary ? -rows[2 * i + 1] : rows[2 * i]);
@@ -76,9 +100,17 @@ void combine(std::ptrdiff_t n, int count, bool imaginary, const double *HWY_REST
     }
 }
 
-void multiply(int dim, std::ptrdiff_t n, const double *symbol, double *z)
+template <typename Number>
+constexpr RowPasses<Number> passes{join<Number>, split<Number>, multiply<Number>, combine<Number>};
+
+const RowPasses<double> &double_passes()
 {
-  (dim == 2 ? multiply_vectors<2> : multiply_vectors<3>)(n, symbol, z);
+  return passes<double>;
+}
+
+const RowPasses<float> &float_passes()
+{
+  return passes<float>;
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -86,30 +118,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace perideal
 {
-HWY_EXPORT(join);
-HWY_EXPORT(split);
-HWY_EXPORT(multiply);
-HWY_EXPORT(combine);
+HWY_EXPORT(double_passes);
+HWY_EXPORT(float_passes);
 
-void join_parts(int n, const double *re, const double *im, double *z)
+template <>
+const RowPasses<double> &row_passes()
 {
-  HWY_DYNAMIC_DISPATCH(join)(n, re, im, z);
+  return HWY_DYNAMIC_DISPATCH(double_passes)();
 }
 
-void split_parts(int n, const double *z, double *re, double *im)
+template <>
+const RowPasses<float> &row_passes()
 {
-  HWY_DYNAMIC_DISPATCH(split)(n, z, re, im);
-}
-
-void combine_spectra(std::ptrdiff_t n, int count, bool imaginary, const double *symbols,
-                     const double *rows, double *sum)
-{
-  HWY_DYNAMIC_DISPATCH(combine)(n, count, imaginary, symbols, rows, sum);
-}
-
-void multiply_by_symbol(int dim, std::ptrdiff_t n, const double *symbol, double *z)
-{
-  HWY_DYNAMIC_DISPATCH(multiply)(dim, n, symbol, z);
+  return HWY_DYNAMIC_DISPATCH(float_passes)();
 }
 } // namespace perideal
 #endif

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/fft_convolution.h"
-#include "kernels/moment_sums.h"
+#include "kernels/stencil.h"
 
 #include <optional>
 
@@ -18,17 +18,20 @@ enum class Method
 class Convolution
 {
 public:
-  Convolution(const WindowLayout &layout, const Workload &work, Method method, MomentKernel kernel);
+  /// Only if it `allows_rounding` may its operands come rounded.
+  Convolution(const WindowLayout &layout, const Workload &work, Method method, MomentKernel kernel,
+              bool allows_rounding = false);
 
   const MomentKernel &kernel() const { return kernel_; }
-  /// Sets the window `y`, on a tile of `shape`, from the window `x`.
-  void apply(const Cell &shape, const double *x, double *y) const;
+  /// Writes the sums over the window `x` to a target, on a tile of `shape`.
+  void apply(const Cell &shape, const Operand &x, const Target &y) const;
 
 private:
   WindowLayout layout_;
   MomentKernel kernel_;
-  /// The whole family as a list, for the stencil.
+  /// The whole family as a list, for a kernel that does not suit a Stencil.
   std::vector<SegmentBonds> all_bonds_;
+  std::optional<Stencil> stencil_;
   std::optional<FftConvolution> fft_;
 };
 } // namespace perideal

@@ -11,6 +11,11 @@ namespace perideal::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
+HWY_INLINE std::ptrdiff_t start_of(const Placement &box, int component, int z)
+{
+  return box.first + component * box.component + z * box.plane;
+}
+
 /// Copies rows with the widest SIMD pack that fits into one. The last pack of a row may overlap the
 /// one before it, so no scalar loop is needed for the rest.
 template <std::size_t most_lanes>
@@ -34,14 +39,50 @@ HWY_INLINE void copy_rows(std::ptrdiff_t length, int rows, const double *from,
   }
 }
 
-void copy_planes(const Cell &shape, int components, const double *from, const Strides &from_strides,
-                 double *to, const Strides &to_strides)
+void copy_planes(const BoxCopy &copy, const double *from, double *to)
 {
-  for (int c = 0; c < components; ++c)
-    for (int z = 0; z < shape[2]; ++z)
-      copy_rows<8>(shape[0], shape[1], from + c * from_strides.component + z * from_strides.plane,
-                   from_strides.row, to + c * to_strides.component + z * to_strides.plane,
-                   to_strides.row);
+  for (int c = 0; c < copy.components; ++c)
+    for (int z = 0; z < copy.shape[2]; ++z)
+      copy_rows<8>(copy.shape[0], copy.shape[1], from + start_of(copy.from, c, z), copy.from.row,
+                   to + start_of(copy.to, c, z), copy.to.row);
+}
+
+/// Like copy_rows(), for copy_and_round_box().
+template <std::size_t most_lanes>
+HWY_INLINE double round_rows(const BoxCopy &copy, const double *from, double reference,
+                             double *exact, float *rounded)
+{
+  constexpr hn::CappedTag<double, most_lanes> d;
+  constexpr hn::Rebind<float, decltype(d)> narrow;
+  constexpr std::ptrdiff_t lanes = hn::MaxLanes(d);
+  const std::ptrdiff_t length = copy.shape[0];
+  if constexpr (lanes > 1)
+    if (length < lanes)
+      return round_rows<lanes / 2>(copy, from, reference, exact, rounded);
+  auto largest = hn::Zero(d);
+  for (int y = 0; y < copy.shape[1];
+       ++y, from += copy.from.row, exact += copy.to.row, rounded += copy.to.row)
+    for (std::ptrdiff_t next = 0; next < length; next += lanes) {
+      const std::ptrdiff_t x = std::min(next, length - lanes);
+      const auto value = hn::LoadU(d, from + x) - hn::Set(d, reference);
+      hn::StoreU(value, d, exact + x);
+      hn::StoreU(hn::DemoteTo(narrow, value), narrow, rounded + x);
+      largest = hn::Max(largest, hn::Abs(value));
+    }
+  return hn::GetLane(hn::MaxOfLanes(d, largest));
+}
+
+double round_planes(const BoxCopy &copy, const double *from, const Position &reference,
+                    double *exact, float *rounded)
+{
+  double largest = 0;
+  for (int c = 0; c < copy.components; ++c)
+    for (int z = 0; z < copy.shape[2]; ++z) {
+      const std::ptrdiff_t start = start_of(copy.to, c, z);
+      largest = std::max(largest, round_rows<8>(copy, from + start_of(copy.from, c, z),
+                                                reference[c], exact + start, rounded + start));
+    }
+  return largest;
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -50,11 +91,17 @@ HWY_AFTER_NAMESPACE();
 namespace perideal
 {
 HWY_EXPORT(copy_planes);
+HWY_EXPORT(round_planes);
 
-void copy_box(const Cell &shape, int components, const double *from, const Strides &from_strides,
-              double *to, const Strides &to_strides)
+void copy_box(const BoxCopy &copy, const double *from, double *to)
 {
-  HWY_DYNAMIC_DISPATCH(copy_planes)(shape, components, from, from_strides, to, to_strides);
+  HWY_DYNAMIC_DISPATCH(copy_planes)(copy, from, to);
+}
+
+double copy_and_round_box(const BoxCopy &copy, const double *from, const Position &reference,
+                          double *exact, float *rounded)
+{
+  return HWY_DYNAMIC_DISPATCH(round_planes)(copy, from, reference, exact, rounded);
 }
 } // namespace perideal
 #endif

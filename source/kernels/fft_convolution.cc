@@ -1,25 +1,36 @@
 #include "kernels/fft_convolution.h"
 
 #include "base/require.h"
+#include "base/threads.h"
+#include "kernels/coefficient.h"
 #include "kernels/complex_rows.h"
+#include "kernels/tile_transform.h"
 
 namespace perideal
 {
-static_assert(TileTransform::batch % symbol_group == 0);
-
-FftConvolution::FftConvolution(const WindowLayout &layout, const Workload &work,
-                               const std::vector<Bond> &family, const Kernel &kernel)
-    : component_(layout.component), inputs_(kernel.inputs), outputs_(kernel.outputs),
-      symmetry_(kernel.symmetry), outputs_at_once_(inputs_ == 1 ? std::min(outputs_, 3) : outputs_),
-      transform_(layout, transform_for(work, layout.shape), std::max(inputs_, outputs_at_once_)),
-      symbol_(place_of(transform_.batches(), 0, 0, 0) + symbol_lookahead),
-      workspaces_([this] { return transform_.make_workspace(); })
+template <typename Number>
+class FftConvolution::InPrecision
 {
-  require(!is_symmetric() || (inputs_ == layout.dim && outputs_ == layout.dim),
-          "a symmetric kernel maps vectors to vectors");
-  const TileTransform analyser(layout, transform_for(work, layout.shape), 1);
-  for (int output = 0; output < outputs_; ++output)
-    for (int input = 0; input < (is_symmetric() ? output + 1 : inputs_); ++input)
+public:
+  InPrecision(const WindowLayout &layout, const TransformShape &shape,
+              const std::vector<Bond> &family, const Kernel &kernel)
+      : component_(layout.component), inputs_(kernel.inputs), outputs_(kernel.outputs),
+        symmetry_(kernel.symmetry),
+        outputs_at_once_(inputs_ == 1 ? std::min(outputs_, 3) : outputs_),
+        transform_(layout, shape, std::max(inputs_, outputs_at_once_), symbol_group<Number>),
+        symbol_(place_of(transform_.batches(), 0, 0, 0) + symbol_lookahead),
+        workspaces_([this] { return transform_.make_workspace(); })
+  {
+    require(!is_symmetric() || (inputs_ == layout.dim && outputs_ == layout.dim),
+            "a symmetric kernel maps vectors to vectors");
+    double largest = 0;
+    for_each_entry([&](int output, int input) {
+      for (std::size_t index = 0; index < family.size(); ++index)
+        largest = std::max(largest, std::abs(kernel.weight(index, output, input)));
+    });
+    scale_ = scale_of(largest);
+    const TileTransform<double> analyser(layout, shape, 1, symbol_group<Number>);
+    for_each_entry([&](int output, int input) {
       analyser.analyse(
           [&](const auto &add) {
             add({}, input == output ? kernel.centre : 0);
@@ -29,43 +40,90 @@ FftConvolution::FftConvolution(const WindowLayout &layout, const Workload &work,
           [&](std::size_t batch, const double *spectrum) {
             const int part = symmetry_ == Symmetry::odd ? 1 : 0;
             for (std::ptrdiff_t i = 0; i < transform_.column_size(); ++i)
-              symbol_[place_of(batch, i, output, input)] = spectrum[2 * i + part];
+              symbol_[place_of(batch, i, output, input)] =
+                  static_cast<Number>(spectrum[2 * i + part] / scale_);
           });
-}
-
-std::size_t FftConvolution::place_of(std::size_t batch, std::ptrdiff_t i, int output,
-                                     int input) const
-{
-  const std::ptrdiff_t n = transform_.column_size();
-  if (is_symmetric())
-    return batch * symmetric_size(inputs_) * n + symbol_index(inputs_, i, output, input);
-  return ((batch * outputs_ + output) * inputs_ + input) * n + i;
-}
-
-void FftConvolution::multiply(std::size_t batch, int first, int count, double *spectra,
-                              std::vector<double> &scratch) const
-{
-  const std::ptrdiff_t n = transform_.column_size();
-  if (is_symmetric())
-    return multiply_by_symbol(inputs_, n, &symbol_[place_of(batch, 0, 0, 0)], spectra);
-  scratch.assign(spectra, spectra + 2 * n * inputs_);
-  for (int o = 0; o < count; ++o)
-    combine_spectra(n, inputs_, symmetry_ == Symmetry::odd,
-                    &symbol_[place_of(batch, 0, first + o, 0)], scratch.data(),
-                    spectra + 2 * n * o);
-}
-
-void FftConvolution::apply(const double *x, double *y) const
-{
-  std::vector<double> scratch;
-  for (int first = 0; first < outputs_; first += outputs_at_once_) {
-    const int count = std::min(outputs_at_once_, outputs_ - first);
-    transform_.convolve(
-        x, inputs_,
-        [&](std::size_t batch, double *spectra) {
-          multiply(batch, first, count, spectra, scratch);
-        },
-        count, y + first * component_, *workspaces_.borrow());
+    });
   }
+
+  void apply(const Number *x, Target y) const
+  {
+    y.factor *= scale_;
+    std::vector<Number> scratch;
+    for (int first = 0; first < outputs_; first += outputs_at_once_) {
+      const int count = std::min(outputs_at_once_, outputs_ - first);
+      transform_.convolve(
+          x, inputs_,
+          [&](std::size_t batch, Number *spectra) {
+            multiply(batch, first, count, spectra, scratch);
+          },
+          count, y + first * component_, *workspaces_.borrow());
+    }
+  }
+
+private:
+  bool is_symmetric() const { return symmetry_ == Symmetry::even_and_symmetric; }
+
+  /// Calls `action(output, input)` for the entries of W that are stored.
+  template <typename Action>
+  void for_each_entry(const Action &action) const
+  {
+    for (int output = 0; output < outputs_; ++output)
+      for (int input = 0; input < (is_symmetric() ? output + 1 : inputs_); ++input)
+        action(output, input);
+  }
+
+  /// The place in `symbol_` of an entry of the matrix of the i-th frequency of a batch.
+  std::size_t place_of(std::size_t batch, std::ptrdiff_t i, int output, int input) const
+  {
+    const std::ptrdiff_t n = transform_.column_size();
+    if (is_symmetric())
+      return batch * symmetric_size(inputs_) * n + symbol_index<Number>(inputs_, i, output, input);
+    return ((batch * outputs_ + output) * inputs_ + input) * n + i;
+  }
+
+  /// Replaces the spectra of the inputs by those of `count` outputs, from the `first` on.
+  void multiply(std::size_t batch, int first, int count, Number *spectra,
+                std::vector<Number> &scratch) const
+  {
+    const std::ptrdiff_t n = transform_.column_size();
+    if (is_symmetric())
+      return row_passes<Number>().multiply(inputs_, n, &symbol_[place_of(batch, 0, 0, 0)], spectra);
+    scratch.assign(spectra, spectra + 2 * n * inputs_);
+    for (int o = 0; o < count; ++o)
+      row_passes<Number>().combine(n, inputs_, symmetry_ == Symmetry::odd,
+                                   &symbol_[place_of(batch, 0, first + o, 0)], scratch.data(),
+                                   spectra + 2 * n * o);
+  }
+
+  std::ptrdiff_t component_;
+  int inputs_;
+  int outputs_;
+  Symmetry symmetry_;
+  /// Many outputs of a scalar take turns in a small work space.
+  int outputs_at_once_;
+  TileTransform<Number> transform_;
+  /// The spectrum of W, in the order of its use. It is divided by `scale_`.
+  std::vector<Number> symbol_;
+  double scale_ = 1;
+  mutable Pool<typename TileTransform<Number>::Workspace> workspaces_;
+};
+
+FftConvolution::FftConvolution(const WindowLayout &layout, const Workload &work,
+                               const std::vector<Bond> &family, const Kernel &kernel,
+                               bool allows_rounding)
+{
+  const TransformShape shape = transform_for(work, layout.shape);
+  exact_ = std::make_shared<InPrecision<double>>(layout, shape, family, kernel);
+  if (allows_rounding)
+    rounded_ = std::make_shared<InPrecision<float>>(layout, shape, family, kernel);
+}
+
+void FftConvolution::apply(const Operand &x, const Target &y) const
+{
+  if (x.rounded == nullptr)
+    return exact_->apply(x.exact, y);
+  require(rounded_ != nullptr, "a convolution of floats has been prepared");
+  rounded_->apply(x.rounded, y);
 }
 } // namespace perideal

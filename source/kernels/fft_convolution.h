@@ -1,9 +1,9 @@
 #pragma once
 
-#include "base/threads.h"
-#include "kernels/bond.h"
-#include "kernels/tile_transform.h"
+#include "kernels/bond_list.h"
+#include "kernels/cost_model.h"
 
+#include <functional>
 #include <vector>
 
 namespace perideal
@@ -35,29 +35,19 @@ public:
     double centre = 0;
   };
 
+  /// Only if it `allows_rounding` may its operands come rounded.
   FftConvolution(const WindowLayout &layout, const Workload &work, const std::vector<Bond> &family,
-                 const Kernel &kernel);
+                 const Kernel &kernel, bool allows_rounding);
 
-  /// Sets the window `y`, on a tile of the full shape, from the window `x`.
-  void apply(const double *x, double *y) const;
+  /// Writes the sums over the window `x` to a target, on a tile of the full shape.
+  void apply(const Operand &x, const Target &y) const;
 
 private:
-  bool is_symmetric() const { return symmetry_ == Symmetry::even_and_symmetric; }
-  /// The place in `symbol_` of an entry of the matrix of the i-th frequency of a batch.
-  std::size_t place_of(std::size_t batch, std::ptrdiff_t i, int output, int input) const;
-  /// Replaces the spectra of the inputs by those of `count` outputs, from the `first` on.
-  void multiply(std::size_t batch, int first, int count, double *spectra,
-                std::vector<double> &scratch) const;
+  /// The symbol and the transforms in one precision.
+  template <typename Number>
+  class InPrecision;
 
-  std::ptrdiff_t component_;
-  int inputs_;
-  int outputs_;
-  Symmetry symmetry_;
-  /// Many outputs of a scalar take turns in a small work space.
-  int outputs_at_once_;
-  TileTransform transform_;
-  /// The spectrum of W, in the order of its use.
-  std::vector<double> symbol_;
-  mutable Pool<TileTransform::Workspace> workspaces_;
+  std::shared_ptr<const InPrecision<double>> exact_;
+  std::shared_ptr<const InPrecision<float>> rounded_;
 };
 } // namespace perideal

@@ -18,157 +18,221 @@ using Member = FiniteKernel::Member;
 /// What stays the same for the segments of one call.
 struct FiniteJob
 {
-  const Member *members;
+  const FiniteKernel::Data &data;
   const BondList &list;
-  std::ptrdiff_t component;
-  const double *u;
-  const double *strain;
-  const Target &target;
+  Operand u;
+  Operand strain;
+  Target target;
 };
 
-/// The sums of one kind. The free strain has `strains` components.
-template <int dim, FiniteSummand summand, int strains>
+/// The sums of one kind in the arithmetic of `Number`. The free strain has `strains` components.
+template <typename Number, int dim, FiniteSummand summand, int strains>
 struct FiniteSums
 {
+  static constexpr TagOf<Number> d{};
+  using Values = hn::Vec<TagOf<Number>>;
+  static constexpr std::ptrdiff_t lanes = hn::MaxLanes(d);
+  static constexpr bool is_rounded = std::is_same_v<Number, float>;
   static constexpr int outputs = summand == FiniteSummand::force     ? dim
                                  : summand == FiniteSummand::moments ? symmetric_size(dim)
                                                                      : 1;
 
-  /// The mean of n·ε·n at a bond's ends, of which `near` points to the first.
-  static HWY_INLINE Pack free_stretch(const Member &bond, const double *near,
-                                      std::ptrdiff_t component)
+  static HWY_INLINE const Number *values_of(const Operand &operand)
   {
-    Pack sum = hn::Zero(tag);
-    for (int i = 0; i < strains; ++i, near += component) {
-      const Pack both = hn::LoadU(tag, near) + hn::LoadU(tag, near + bond.shift);
-      sum = strains == 1 ? both : hn::MulAdd(hn::Set(tag, bond.dyad[i]), both, sum);
+    if constexpr (is_rounded)
+      return operand.rounded;
+    else
+      return operand.exact;
+  }
+
+  /// The weights of a bond on the pack that starts at a lane of its segment.
+  static HWY_INLINE Values weight_of(const FiniteJob &job, const WeightedBonds &bonds,
+                                     std::ptrdiff_t lane, bool is_masked)
+  {
+    if constexpr (is_rounded)
+      return hn::Load(d, &job.data.patterns[bonds.pattern].value[lane]);
+    else {
+      const Pack weight = hn::Load(tag, &job.list.patterns[bonds.pattern].value[lane]);
+      return is_masked && job.list.intact != nullptr
+                 ? weight * load_indicator(job.list.intact[bonds.bond], lane)
+                 : weight;
     }
-    return hn::Set(tag, 0.5) * sum;
+  }
+
+  /// The mean of n·ε·n at a bond's ends, of which `near` points to the first.
+  static HWY_INLINE Values free_stretch(const Member &bond, const Number *near,
+                                        std::ptrdiff_t component)
+  {
+    Values sum = hn::Zero(d);
+    for (int i = 0; i < strains; ++i, near += component) {
+      const Values both = hn::LoadU(d, near) + hn::LoadU(d, near + bond.shift);
+      const Values half = strains == 1 ? hn::Set(d, 0.5) : broadcast<Number>(bond.half_dyad[i]);
+      sum = i == 0 ? half * both : hn::MulAdd(half, both, sum);
+    }
+    return sum;
   }
 
   /// Adds one bond to a pack of sums, from z = |y|²/r² − 1 and g/z.
-  static HWY_INLINE void add(const Member &bond, Pack weight, const std::array<Pack, dim> &y,
-                             Pack z, Pack g_over_z, Pack free, std::array<Pack, outputs> &sum)
+  static HWY_INLINE void add(const Member &bond, Values weight, const std::array<Values, dim> &y,
+                             Values z, Values g_over_z, Values free,
+                             std::array<Values, outputs> &sum)
   {
     if constexpr (summand == FiniteSummand::force) {
-      const Pack stiffness = weight * hn::Set(tag, bond.stiffness);
-      Pack tension = stiffness * z * g_over_z; // κ e/|y|
+      const Values stiffness = weight * broadcast<Number>(bond.stiffness);
+      Values tension = stiffness * z * g_over_z; // κ e/|y|
       if constexpr (strains > 0)
         tension = hn::MulAdd(tension - stiffness, free, tension);
       for (int a = 0; a < dim; ++a)
         sum[a] = hn::MulAdd(tension, y[a], sum[a]);
     } else {
-      const Pack one = hn::Set(tag, 1);
-      const Pack modulus = weight * hn::Set(tag, bond.modulus);
-      const Pack stretch = z * hn::NegMulAdd(g_over_z, one + z, one);
+      const Values one = hn::Set(d, 1);
+      const Values modulus = weight * broadcast<Number>(bond.modulus);
+      Values stretch = z * hn::NegMulAdd(g_over_z, one + z, one);
+      if constexpr (strains > 0)
+        stretch -= free;
       if constexpr (summand == FiniteSummand::energy)
-        sum[0] = hn::MulAdd(modulus * (stretch - free), stretch - free, sum[0]);
+        sum[0] = hn::MulAdd(modulus * stretch, stretch, sum[0]);
       else if constexpr (summand == FiniteSummand::dilatation)
         sum[0] = hn::MulAdd(modulus, stretch, sum[0]);
       else
         for (int i = 0; i < outputs; ++i)
-          sum[i] = hn::MulAdd(modulus * stretch, hn::Set(tag, bond.dyad[i]), sum[i]);
+          sum[i] = hn::MulAdd((modulus + modulus) * stretch, broadcast<Number>(bond.half_dyad[i]),
+                              sum[i]);
     }
   }
 
-  static HWY_INLINE Pack by_series(Pack z)
+  /// The series is summed in powers of z², which halves the chain of operations.
+  static HWY_INLINE Values by_series(Values z)
   {
-    static constexpr auto series = inverse_root_series<8>();
-    Pack sum = hn::Set(tag, series.back());
-    for (std::size_t i = series.size() - 1; i-- > 0;)
-      sum = hn::MulAdd(sum, z, hn::Set(tag, series[i]));
+    static constexpr auto series = inverse_root_series < is_rounded ? 4 : 8 > ();
+    const auto pair = [&](std::size_t i) HWY_ATTR {
+      return hn::MulAdd(hn::Set(d, static_cast<Number>(series[i + 1])), z,
+                        hn::Set(d, static_cast<Number>(series[i])));
+    };
+    Values sum = pair(series.size() - 2);
+    for (std::size_t i = series.size() - 2; i > 0; i -= 2)
+      sum = hn::MulAdd(sum, z * z, pair(i - 2));
     return sum;
   }
 
-  static HWY_INLINE Pack by_root(Pack z)
+  static HWY_INLINE Values by_root(Values z)
   {
     // The floor keeps the quotient finite where the ends of a bond meet.
-    const Pack square = hn::Max(hn::Set(tag, 1) + z, hn::Set(tag, 1e-16));
-    return hn::Set(tag, 1) / (square + hn::Sqrt(square));
+    const Values square = hn::Max(hn::Set(d, 1) + z, hn::Set(d, 1e-16));
+    return hn::Set(d, 1) / (square + hn::Sqrt(square));
   }
 
   /// Sums on n packs from the cell `first` on. Returns whether all z are within the range of the
-  /// series. If they are not, a sum by the series delivers nothing.
-  template <int n, bool uses_series>
+  /// series. If they are not, a sum by the series delivers nothing. Unless `is_masked`, the list
+  /// must be intact, and lanes without a weight count in that range too.
+  template <int n, bool uses_series, bool is_masked>
   static HWY_NOINLINE bool on_packs(const FiniteJob &job, std::ptrdiff_t first)
   {
-    const std::ptrdiff_t component = job.component;
-    const double *const u = job.u + first;
-    const auto own = load_vectors<dim, n>(u, component);
-    auto sum = zero_vectors<outputs, n>();
-    Pack farthest = hn::Zero(tag);
-    const std::ptrdiff_t first_lane = n * pack_length < segment_length ? first : 0;
+    const std::ptrdiff_t component = job.data.layout.component;
+    const Member *const members = job.data.members.data();
+    const Number *const u = values_of(job.u) + first;
+    std::array<std::array<Values, outputs>, n> sums;
+    for (auto &sum : sums)
+      sum.fill(hn::Zero(d));
+    Values farthest = hn::Zero(d);
+    const std::ptrdiff_t first_lane = block_length < segment_length ? first : 0;
     for (const WeightedBonds &bonds : *job.list.weighted) {
-      const Member &bond = job.members[bonds.bond];
-      HWY_UNROLL(4)
-      for (int j = 0; j < n; ++j) {
-        const std::ptrdiff_t lane = (first_lane + j * pack_length) & (segment_length - 1);
-        Pack weight = hn::Load(tag, &job.list.patterns[bonds.pattern].value[lane]);
-        if (job.list.intact != nullptr)
-          weight *= load_indicator(job.list.intact[bonds.bond], lane);
-        // |y|² − r² = Δu·(y + ξ) keeps its digits when the stretch is small.
-        std::array<Pack, dim> y;
-        Pack growth = hn::Zero(tag);
-        for (int a = 0; a < dim; ++a) {
-          const Pack xi = hn::Set(tag, bond.xi[a]);
-          const Pack difference =
-              hn::LoadU(tag, u + bond.shift + a * component + j * pack_length) - own[j][a];
-          y[a] = xi + difference;
-          growth = hn::MulAdd(difference, y[a] + xi, growth);
+      const Member &bond = members[bonds.bond];
+      // Each stage is taken on all packs before the next, so that few operations have to wait.
+      std::array<std::array<Values, dim>, n> y;
+      std::array<Values, n> z;
+      std::array<Values, n> weights;
+      for (int a = 0; a < dim; ++a)
+        for (int j = 0; j < n; ++j) {
+          // |y|² − r² = Δu·(y + ξ) keeps its digits when the stretch is small.
+          const Values xi = broadcast<Number>(bond.xi[a]);
+          const Number *const near = u + a * component + j * lanes;
+          const Values difference = hn::LoadU(d, near + bond.shift) - hn::LoadU(d, near);
+          y[j][a] = xi + difference;
+          z[j] = a == 0 ? difference * (y[j][a] + xi) : hn::MulAdd(difference, y[j][a] + xi, z[j]);
         }
-        const Pack z = hn::IfThenZeroElse(hn::Eq(weight, hn::Zero(tag)),
-                                          growth * hn::Set(tag, bond.inverse_length_squared));
-        farthest = hn::Max(farthest, hn::Abs(z));
-        const Pack free = strains > 0
-                              ? free_stretch(bond, job.strain + first + j * pack_length, component)
-                              : hn::Zero(tag);
-        add(bond, weight, y, z, uses_series ? by_series(z) : by_root(z), free, sum[j]);
+      for (int j = 0; j < n; ++j) {
+        const std::ptrdiff_t lane = (first_lane + j * lanes) & (segment_length - 1);
+        weights[j] = weight_of(job, bonds, lane, is_masked);
+        z[j] *= broadcast<Number>(bond.inverse_length_squared);
+        if (is_masked)
+          z[j] = hn::IfThenZeroElse(hn::Eq(weights[j], hn::Zero(d)), z[j]);
+        farthest = hn::Max(farthest, z[j] * z[j]);
       }
+      for (int j = 0; j < n; ++j)
+        add(bond, weights[j], y[j], z[j], uses_series ? by_series(z[j]) : by_root(z[j]),
+            strains > 0 ? free_stretch(bond, values_of(job.strain) + first + j * lanes, component)
+                        : hn::Zero(d),
+            sums[j]);
     }
-    const bool is_gentle = hn::AllTrue(tag, hn::Le(farthest, hn::Set(tag, series_range)));
-    if (is_gentle || !uses_series)
-      deliver<outputs, n>(sum, job.target, first, component);
+    const bool is_gentle =
+        hn::AllTrue(d, hn::Le(farthest, hn::Set(d, series_range * series_range)));
+    for (int j = 0; j < n && (is_gentle || !uses_series); ++j)
+      for (int a = 0; a < outputs; ++a)
+        for (int i = 0; i < packs_in<Number>; ++i)
+          deliver(widened(sums[j][a], i), job.target,
+                  first + j * lanes + i * pack_length + a * component);
     return is_gentle;
   }
 
-  static void on_cells(const FiniteJob &job, std::ptrdiff_t length, bool &is_gentle)
+  /// Sums by the series from the cell `first` on, for as long as that will do. Returns the cell at
+  /// which it has stopped.
+  static std::ptrdiff_t while_gentle(const FiniteJob &job, std::ptrdiff_t first,
+                                     std::ptrdiff_t length)
   {
-    for (std::ptrdiff_t first = 0; first < length;)
-      if (is_gentle && first + 2 * pack_length <= length) {
-        is_gentle = on_packs<2, true>(job, first);
-        first += is_gentle ? 2 * pack_length : 0;
-      } else {
-        if (!is_gentle || !on_packs<packs, true>(job, first))
-          is_gentle = on_packs<packs, false>(job, first);
-        first += block_length;
-      }
+    constexpr int narrow = std::max<int>(1, block_length / lanes);
+    constexpr int wide = 2;
+    if (is_rounded && job.list.intact != nullptr)
+      return first;
+    if (job.list.intact == nullptr && length > segment_length)
+      while (first + wide * lanes <= length && on_packs<wide, true, false>(job, first))
+        first += wide * lanes;
+    while (first + narrow * lanes <= length && on_packs<narrow, true, true>(job, first))
+      first += narrow * lanes;
+    return first;
   }
 };
+
+template <int dim, FiniteSummand summand, int strains>
+void sum_on_cells(const FiniteJob &job, std::ptrdiff_t length, bool &is_gentle)
+{
+  using Exact = FiniteSums<double, dim, summand, strains>;
+  for (std::ptrdiff_t first = 0; first < length; first += block_length) {
+    if constexpr (summand != FiniteSummand::energy)
+      if (is_gentle && job.u.rounded != nullptr)
+        first = FiniteSums<float, dim, summand, strains>::while_gentle(job, first, length);
+    if (is_gentle)
+      first = Exact::while_gentle(job, first, length);
+    if (first < length)
+      is_gentle = Exact::template on_packs<packs, false, true>(job, first);
+  }
+}
 
 template <int dim>
 auto choose_sum(const FiniteSum &sum)
 {
   using Summand = FiniteSummand;
   if (sum.summand == Summand::moments)
-    return FiniteSums<dim, Summand::moments, 0>::on_cells;
+    return sum_on_cells<dim, Summand::moments, 0>;
   if (sum.summand == Summand::dilatation)
-    return FiniteSums<dim, Summand::dilatation, 0>::on_cells;
+    return sum_on_cells<dim, Summand::dilatation, 0>;
   if (sum.summand == Summand::energy)
-    return sum.strain != nullptr ? FiniteSums<dim, Summand::energy, 1>::on_cells
-                                 : FiniteSums<dim, Summand::energy, 0>::on_cells;
+    return sum.strain.exact != nullptr ? sum_on_cells<dim, Summand::energy, 1>
+                                       : sum_on_cells<dim, Summand::energy, 0>;
   if (sum.is_strain_a_tensor)
-    return FiniteSums<dim, Summand::force, symmetric_size(dim)>::on_cells;
-  return sum.strain != nullptr ? FiniteSums<dim, Summand::force, 1>::on_cells
-                               : FiniteSums<dim, Summand::force, 0>::on_cells;
+    return sum_on_cells<dim, Summand::force, symmetric_size(dim)>;
+  return sum.strain.exact != nullptr ? sum_on_cells<dim, Summand::force, 1>
+                                     : sum_on_cells<dim, Summand::force, 0>;
 }
 
-void sum_finite(const WindowLayout &layout, const Member *members, const FiniteSum &sum,
-                const BondList &list, std::ptrdiff_t shift, int segments, const Target &target,
-                bool &is_gentle)
+void sum_finite(const FiniteKernel::Data &data, const FiniteSum &sum, const BondList &list,
+                std::ptrdiff_t shift, int segments, Target target, bool &is_gentle)
 {
-  const double *const strain = sum.strain != nullptr ? sum.strain + shift : nullptr;
-  const FiniteJob job{members, list, layout.component, sum.u + shift, strain, target};
-  (layout.dim == 2 ? choose_sum<2> : choose_sum<3>)(sum)(job, segments * segment_length, is_gentle);
+  target.factor *= sum.summand == FiniteSummand::force ? data.stiffness_scale : data.modulus_scale;
+  const FiniteJob job{data, list, sum.u + shift,
+                      sum.strain.exact != nullptr ? sum.strain + shift : nullptr, target};
+  (data.layout.dim == 2 ? choose_sum<2> : choose_sum<3>)(sum)(job, segments * segment_length,
+                                                              is_gentle);
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -178,21 +242,34 @@ namespace perideal
 {
 HWY_EXPORT(sum_finite);
 
-FiniteKernel::FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family)
-    : layout_(layout)
+FiniteKernel::FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family,
+                           const LaneValues *patterns, std::size_t n_patterns)
+    : data_{layout, {}, 0, 0, std::vector<RoundedPattern>(n_patterns)}
 {
+  const auto modulus = [](const Bond &bond) { return bond.stiffness * bond.length * bond.length; };
   for (const Bond &bond : family) {
-    Member &member = members_.emplace_back(Member{bond.shift,
-                                                  bond.xi,
-                                                  bond.inverse_length_squared,
-                                                  bond.stiffness,
-                                                  bond.stiffness * bond.length * bond.length,
-                                                  {}});
-    for (int a = 0; a < 3; ++a)
-      for (int b = 0; b <= a; ++b)
-        member.dyad[symmetric_index(a, b)] =
-            (a == b ? 1 : std::sqrt(2.)) * bond.xi[a] * bond.xi[b] * bond.inverse_length_squared;
+    data_.stiffness_scale = std::max(data_.stiffness_scale, bond.stiffness);
+    data_.modulus_scale = std::max(data_.modulus_scale, modulus(bond));
   }
+  data_.stiffness_scale = scale_of(data_.stiffness_scale);
+  data_.modulus_scale = scale_of(data_.modulus_scale);
+  for (const Bond &bond : family) {
+    Member &member = data_.members.emplace_back();
+    member.shift = bond.shift;
+    member.inverse_length_squared = Coefficient(bond.inverse_length_squared);
+    member.stiffness = Coefficient(bond.stiffness / data_.stiffness_scale);
+    member.modulus = Coefficient(modulus(bond) / data_.modulus_scale);
+    for (int a = 0; a < 3; ++a) {
+      member.xi[a] = Coefficient(bond.xi[a]);
+      for (int b = 0; b <= a; ++b)
+        member.half_dyad[symmetric_index(a, b)] =
+            Coefficient((a == b ? 0.5 : std::sqrt(0.5)) * bond.xi[a] * bond.xi[b] *
+                        bond.inverse_length_squared);
+    }
+  }
+  for (std::size_t i = 0; i < n_patterns; ++i)
+    for (int lane = 0; lane < 2 * segment_length; ++lane)
+      data_.patterns[i].value[lane] = static_cast<float>(patterns[i].value[lane % segment_length]);
 }
 
 void FiniteKernel::apply(const FiniteSum &sum, const BondList &list, std::ptrdiff_t shift,
@@ -200,7 +277,7 @@ void FiniteKernel::apply(const FiniteSum &sum, const BondList &list, std::ptrdif
 {
   require(list.weighted != nullptr, "bonds with finite kinematics are listed with weights");
   HWY_DYNAMIC_DISPATCH(sum_finite)
-  (layout_, members_.data(), sum, list, shift, segments, target, is_gentle);
+  (data_, sum, list, shift, segments, target, is_gentle);
 }
 } // namespace perideal
 #endif

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/bond_list.h"
+#include "kernels/coefficient.h"
 
 namespace perideal
 {
@@ -22,10 +23,10 @@ enum class FiniteSummand
 struct FiniteSum
 {
   FiniteSummand summand;
-  const double *u;
+  Operand u;
   /// A window of free strains, or null. The extension e loses r times the mean of n·ε·n at the
-  /// bond's ends.
-  const double *strain = nullptr;
+  /// bond's ends. It comes rounded if `u` does.
+  Operand strain = nullptr;
   /// Whether ε is a Mandel vector, which only the force allows. Otherwise it is isotropic.
   bool is_strain_a_tensor = false;
 };
@@ -41,16 +42,33 @@ public:
   struct Member
   {
     std::ptrdiff_t shift;
-    Position xi;
-    double inverse_length_squared;
-    /// The stiffness k, and k r².
-    double stiffness;
-    double modulus;
-    /// n⊗n as a Mandel vector.
-    std::array<double, 6> dyad;
+    std::array<Coefficient, 3> xi;
+    Coefficient inverse_length_squared;
+    /// The stiffness k, and k r², each over its scale.
+    Coefficient stiffness;
+    Coefficient modulus;
+    /// Half of n⊗n, as a Mandel vector.
+    std::array<Coefficient, 6> half_dyad;
   };
 
-  FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family);
+  /// A pattern of weights as floats, for two segments.
+  struct alignas(64) RoundedPattern
+  {
+    std::array<float, 2 * segment_length> value;
+  };
+
+  struct Data
+  {
+    WindowLayout layout;
+    std::vector<Member> members;
+    double stiffness_scale;
+    double modulus_scale;
+    std::vector<RoundedPattern> patterns;
+  };
+
+  /// If operands may come rounded, it needs the `n_patterns` patterns of the lists beforehand.
+  FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family,
+               const LaneValues *patterns, std::size_t n_patterns);
 
   /// Sums over the weighted bonds of `segments` consecutive segments that share a list. They start
   /// at `shift` in the windows of `sum`, and at the cell of `target`.
@@ -61,7 +79,6 @@ public:
              const Target &target, bool &is_gentle) const;
 
 private:
-  WindowLayout layout_;
-  std::vector<Member> members_;
+  Data data_;
 };
 } // namespace perideal

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "kernels/point_blocks.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "kernels/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
@@ -18,8 +18,18 @@ HWY_INLINE void add_on_span(std::ptrdiff_t length, std::ptrdiff_t component,
                             const double *HWY_RESTRICT entries, const double *HWY_RESTRICT u,
                             double *HWY_RESTRICT f)
 {
-  for (int a = 0; a < dim; ++a)
-    for (std::ptrdiff_t i = 0; i < length; ++i) {
+  std::ptrdiff_t i = 0;
+  for (; step == 0 && i + pack_length <= length; i += pack_length) {
+    const auto own = load_vectors<dim, 1>(u + i, component)[0];
+    for (int a = 0; a < dim; ++a) {
+      Pack sum = hn::LoadU(tag, f + a * component + i);
+      for (int b = 0; b < dim; ++b)
+        sum = hn::MulAdd(hn::Set(tag, entries[symmetric_index(a, b)]), own[b], sum);
+      hn::StoreU(sum, tag, f + a * component + i);
+    }
+  }
+  for (; i < length; ++i)
+    for (int a = 0; a < dim; ++a) {
       double sum = f[a * component + i];
       for (int b = 0; b < dim; ++b)
         sum += entries[i * step + symmetric_index(a, b)] * u[b * component + i];

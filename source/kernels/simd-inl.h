@@ -7,7 +7,8 @@
 #define PERIDEAL_SIMD_INL_H
 #endif
 
-#include "kernels/lanes.h"
+#include "kernels/bond_list.h"
+#include "kernels/coefficient.h"
 
 #include <hwy/highway.h>
 
@@ -16,7 +17,10 @@ namespace perideal::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Tag = hn::CappedTag<double, segment_length>;
+/// A pack holds at most one cache line, which is a segment of doubles or two of floats.
+template <typename Number>
+using TagOf = hn::CappedTag<Number, segment_length * sizeof(double) / sizeof(Number)>;
+using Tag = TagOf<double>;
 using Pack = hn::Vec<Tag>;
 constexpr Tag tag;
 constexpr std::ptrdiff_t pack_length = hn::MaxLanes(tag);
@@ -39,13 +43,49 @@ HWY_INLINE PackedVectors<dim, n> load_vectors(const double *cell, std::ptrdiff_t
   return vectors;
 }
 
-template <std::size_t dim, std::size_t n>
-HWY_INLINE void store_vectors(const PackedVectors<dim, n> &vectors, double *cell,
-                              std::ptrdiff_t component)
+template <typename Number>
+HWY_INLINE auto broadcast(const Coefficient &coefficient)
 {
-  for (std::size_t j = 0; j < n; ++j)
-    for (std::size_t a = 0; a < dim; ++a)
-      hn::StoreU(vectors[j][a], tag, cell + a * component + j * pack_length);
+  if constexpr (std::is_same_v<Number, float>)
+    return hn::Set(TagOf<float>(), coefficient.rounded);
+  else
+    return hn::Set(tag, coefficient.exact);
+}
+
+template <typename Number>
+HWY_INLINE Pack broadcast(const Centre &centre)
+{
+  return hn::Set(tag, std::is_same_v<Number, float> ? centre.rounded : centre.exact);
+}
+
+/// A pack of either precision makes this many packs of doubles.
+template <typename Number>
+constexpr int packs_in = hn::MaxLanes(TagOf<Number>()) / pack_length;
+
+/// One of those packs of doubles.
+template <typename Values>
+HWY_INLINE Pack widened(Values values, [[maybe_unused]] int part)
+{
+  if constexpr (std::is_same_v<Values, Pack>)
+    return values;
+  else {
+#if HWY_TARGET == HWY_SCALAR
+    return hn::PromoteTo(tag, values);
+#else
+    constexpr hn::Half<TagOf<float>> half;
+    return hn::PromoteTo(tag,
+                         part == 0 ? hn::LowerHalf(half, values) : hn::UpperHalf(half, values));
+#endif
+  }
+}
+
+/// Writes a pack of sums to a target, `shift` places after its cell.
+HWY_INLINE void deliver(Pack sum, const Target &target, std::ptrdiff_t shift)
+{
+  double *const place = target.cell + shift;
+  hn::StoreU(hn::MulAdd(hn::Set(tag, target.factor), sum,
+                        target.adds ? hn::LoadU(tag, place) : hn::Zero(tag)),
+             tag, place);
 }
 
 HWY_INLINE Pack load_indicator(LaneMask lanes, std::ptrdiff_t first_lane)

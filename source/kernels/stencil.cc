@@ -1,96 +1,113 @@
 #include "kernels/stencil.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/stencil.cc"
-#include <hwy/foreach_target.h>
+#include "base/require.h"
 
-#include "kernels/simd-inl.h"
+#include <map>
 
-HWY_BEFORE_NAMESPACE();
-namespace perideal::HWY_NAMESPACE
-{
-/// Adds g (g·(u₊ + u₋)) for the pairs in `pairs[axes]`, where u₊ and u₋ are u at ±ξ. It recurses to
-/// the later sets of axes, so that each set is known at compile time.
-template <int dim, int n, int axes = 1>
-HWY_INLINE void add_pairs(const Stencil::Pairs &pairs, const double *u, std::ptrdiff_t component,
-                          PackedVectors<dim, n> &f)
-{
-  constexpr int first_axis = __builtin_ctz(axes);
-  for (const Stencil::Pair &pair : pairs[axes]) {
-    std::array<Pack, n> projection;
-    for (int a = first_axis; a < dim; ++a)
-      if ((axes >> a & 1) != 0) {
-        const Pack g = hn::Set(tag, pair.g[a]);
-        for (int j = 0; j < n; ++j) {
-          const double *centre = u + a * component + j * pack_length;
-          const Pack sum =
-              hn::LoadU(tag, centre + pair.shift) + hn::LoadU(tag, centre - pair.shift);
-          projection[j] = a == first_axis ? g * sum : hn::MulAdd(g, sum, projection[j]);
-        }
-      }
-    for (int a = first_axis; a < dim; ++a)
-      if ((axes >> a & 1) != 0)
-        for (int j = 0; j < n; ++j)
-          f[j][a] = hn::MulAdd(hn::Set(tag, pair.g[a]), projection[j], f[j][a]);
-  }
-  if constexpr (axes + 1 < 1 << dim)
-    add_pairs<dim, n, axes + 1>(pairs, u, component, f);
-}
-
-/// Applies the stencil to a column of the tile that is n packs wide. Going along y keeps most of
-/// the neighbours in the first-level cache.
-template <int dim, int n>
-HWY_NOINLINE void apply_to_column(const WindowLayout &layout, const Stencil::Pairs &pairs,
-                                  double total, int rows, const double *u, double *f)
-{
-  for (int y = 0; y < rows; ++y, u += layout.row, f += layout.row) {
-    auto sum = load_vectors<dim, n>(u, layout.component);
-    for (auto &vector : sum)
-      for (Pack &value : vector)
-        value *= hn::Set(tag, -total);
-    add_pairs<dim, n>(pairs, u, layout.component, sum);
-    store_vectors<dim, n>(sum, f, layout.component);
-  }
-}
-
-template <int dim>
-void apply_to_tile(const WindowLayout &layout, const Stencil::Pairs &pairs, double total,
-                   const Cell &shape, const double *u, double *f)
-{
-  constexpr int wide = dim == 2 || pack_length == segment_length ? 4 : 2;
-  for (int z = 0; z < shape[2]; ++z, u += layout.plane, f += layout.plane) {
-    std::ptrdiff_t x = 0;
-    for (; x + wide * pack_length <= round_up(shape[0], segment_length); x += wide * pack_length)
-      apply_to_column<dim, wide>(layout, pairs, total, shape[1], u + x, f + x);
-    for (; x < shape[0]; x += block_length)
-      apply_to_column<dim, packs>(layout, pairs, total, shape[1], u + x, f + x);
-  }
-}
-
-void apply_stencil(const WindowLayout &layout, const Stencil::Pairs &pairs, double total,
-                   const Cell &shape, const double *u, double *f)
-{
-  (layout.dim == 2 ? apply_to_tile<2> : apply_to_tile<3>)(layout, pairs, total, shape, u, f);
-}
-} // namespace perideal::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace perideal
 {
-HWY_EXPORT(apply_stencil);
-
-Stencil::Stencil(const WindowLayout &layout, const std::vector<Bond> &family, double total)
-    : layout_(layout), total_(total)
+namespace
 {
-  for (const Bond &bond : family)
-    if (bond.shift > 0)
-      pairs_[axes_of(bond)].push_back({bond.g, bond.shift});
+/// The axes on which ξ is not zero, as bits.
+int axes_of(const Bond &bond)
+{
+  return (bond.offset[0] != 0 ? 1 : 0) + (bond.offset[1] != 0 ? 2 : 0) +
+         (bond.offset[2] != 0 ? 4 : 0);
 }
 
-void Stencil::apply(const Cell &shape, const double *u, double *f) const
+BondWeights whole_family(const MomentKernel &kernel)
 {
-  HWY_DYNAMIC_DISPATCH(apply_stencil)(layout_, pairs_, total_, shape, u, f);
+  BondWeights weights;
+  for (std::uint32_t index = 0; index < kernel.family->size(); ++index)
+    weights.emplace_back(index, 1);
+  return weights;
+}
+
+bool opposite_bonds_weigh_alike(const MomentKernel &kernel, const BondWeights &weights)
+{
+  std::map<std::ptrdiff_t, double> differences;
+  for (const auto &[index, weight] : weights) {
+    const std::ptrdiff_t shift = (*kernel.family)[index].shift;
+    differences[std::abs(shift)] += shift > 0 ? weight : -weight;
+  }
+  return std::all_of(differences.begin(), differences.end(),
+                     [](const auto &pair) { return pair.second == 0; });
+}
+
+/// A bond's `in` and `out`, with its weight. A scalar side is folded into the other, and is 1.
+std::pair<Position, Position> sides_of(const MomentKernel &kernel, std::uint32_t index,
+                                       double weight)
+{
+  Position in{};
+  Position out{};
+  std::copy_n(kernel.in(index), kernel.inputs, in.begin());
+  std::copy_n(kernel.out(index), kernel.outputs, out.begin());
+  if (kernel.outputs == 1)
+    return {(weight * out[0]) * in, {1, 0, 0}};
+  if (kernel.inputs == 1)
+    return {{1, 0, 0}, (weight * in[0]) * out};
+  return {in, weight * out};
+}
+} // namespace
+
+bool Stencil::suits(const MomentKernel &kernel, int dim)
+{
+  return std::max(kernel.inputs, kernel.outputs) == dim &&
+         (kernel.inputs == kernel.outputs
+              ? !kernel.odd
+              : kernel.odd && std::min(kernel.inputs, kernel.outputs) == 1);
+}
+
+Stencil::Stencil(const WindowLayout &layout, const MomentKernel &kernel, const Position &diagonal)
+    : Stencil(layout, kernel, whole_family(kernel), diagonal)
+{
+}
+
+Stencil::Stencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights,
+                 const Position &diagonal)
+    : layout_(layout),
+      data_{kernel.inputs, kernel.outputs, opposite_bonds_weigh_alike(kernel, weights), 1, {}, {}}
+{
+  require(suits(kernel, layout.dim), "a stencil's kernel has scalars and vectors along the bond");
+  if (const auto compact = CompactStencil::make(layout, kernel, weights, diagonal))
+    compact_ = std::make_shared<CompactStencil>(*compact);
+
+  double in_scale = 0;
+  double out_scale = 0;
+  for (const auto &[index, weight] : weights) {
+    const auto [in, out] = sides_of(kernel, index, weight);
+    in_scale = std::max(in_scale, norm(in));
+    out_scale = std::max(out_scale, norm(out));
+  }
+  in_scale = scale_of(in_scale);
+  out_scale = scale_of(out_scale);
+  data_.scale = in_scale * out_scale;
+  for (int a = 0; a < 3; ++a)
+    data_.centres[a][a] = {-diagonal[a], -diagonal[a]};
+  for (const auto &[index, weight] : weights) {
+    const Bond &bond = (*kernel.family)[index];
+    const auto [in, out] = sides_of(kernel, index, weight);
+    Entry entry{bond.shift, {}, {}};
+    for (int a = 0; a < 3; ++a) {
+      entry.in[a] = Coefficient(in[a] / in_scale);
+      entry.out[a] = Coefficient(out[a] / out_scale);
+    }
+    for (int a = 0; a < 3; ++a)
+      for (int b = 0; b < 3; ++b) {
+        data_.centres[a][b].exact -= data_.scale * entry.out[a].exact * entry.in[b].exact;
+        data_.centres[a][b].rounded -= data_.scale * entry.out[a].rounded * entry.in[b].rounded;
+      }
+    if (!data_.is_paired || bond.shift > 0)
+      data_.entries[axes_of(bond)].push_back(entry);
+  }
+}
+
+void Stencil::apply(const Cell &shape, const Operand &x, const Target &y) const
+{
+  // The compact form also works on a margin at both ends of a row.
+  if (compact_ && shape[0] > 2 * segment_length)
+    compact_->apply(layout_, shape, x, y);
+  else
+    apply_directly(shape, x, y);
 }
 } // namespace perideal
-#endif

@@ -1,37 +1,60 @@
 #pragma once
 
-#include "kernels/bond.h"
-
-#include <array>
-#include <vector>
+#include "kernels/compact_stencil.h"
 
 namespace perideal
 {
-/// Â, the stencil of a whole family, summed directly with SIMD. Its cost grows with the family, so
-/// it beats the FFT only at small horizons.
+/// A MomentKernel summed directly with SIMD, on points that all have the same weighted bonds: those
+/// of the interior, or of a row along a flat surface. Its cost grows with the family, so it beats
+/// the FFT only at small horizons.
+///
+/// The kernel's input and output must each be a scalar or a vector along the bond, and not both
+/// scalars. A kernel from vectors to vectors is applied to the differences x_q − x_p.
 class Stencil
 {
 public:
-  /// The bonds +ξ and −ξ, which share the matrix g gᵀ with g = √k n.
-  struct Pair
+  /// One bond's term out (in·x), where x is read `shift` places further on in the window.
+  struct Entry
   {
-    Position g;
     std::ptrdiff_t shift;
+    std::array<Coefficient, 3> in;
+    std::array<Coefficient, 3> out;
   };
 
-  /// The pairs, grouped by the bit mask of the axes on which ξ is not zero. The components of g on
-  /// the other axes are zero, and are skipped.
-  using Pairs = std::array<std::vector<Pair>, 8>;
+  struct Data
+  {
+    int inputs;
+    int outputs;
+    /// Whether each entry also stands for the opposite bond, which has the same weight.
+    bool is_paired;
+    /// The power of two by which the terms have been divided.
+    double scale;
+    /// The entries, grouped by the bit mask of the axes on which ξ is not zero. The components on
+    /// the other axes are zero, and are skipped.
+    std::array<std::vector<Entry>, 8> entries;
+    /// The matrix on the point's own value, which makes the sum one over differences.
+    std::array<std::array<Centre, 3>, 3> centres;
+  };
 
-  /// The centre of the stencil is −`total` times the identity.
-  Stencil(const WindowLayout &layout, const std::vector<Bond> &family, double total);
+  static bool suits(const MomentKernel &kernel, int dim);
 
-  /// Sets the window `f` on a tile of `shape` to the stencil applied to the window `u`.
-  void apply(const Cell &shape, const double *u, double *f) const;
+  /// Sums over the whole family, with all weights 1. For a kernel of differences, the bonds that
+  /// are too long to be in it add −`diagonal` times the point's own value, component by component.
+  Stencil(const WindowLayout &layout, const MomentKernel &kernel, const Position &diagonal = {});
+  Stencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights,
+          const Position &diagonal = {});
+
+  /// Applies the stencil to a box of cells, which is rounded up to whole segments. The windows `x`
+  /// and `y` are given by its first cell.
+  void apply(const Cell &shape, const Operand &x, const Target &y) const;
 
 private:
+  /// Sums entry by entry.
+  void apply_directly(const Cell &shape, const Operand &x, const Target &y) const;
+
   WindowLayout layout_;
-  Pairs pairs_;
-  double total_;
+  Data data_;
+  /// The faster form for long rows, if there is one.
+  std::shared_ptr<const CompactStencil> compact_;
 };
 } // namespace perideal

@@ -1,12 +1,10 @@
 #pragma once
 
+#include "kernels/bond_list.h"
 #include "kernels/cost_model.h"
-#include "kernels/window.h"
 
 #include <functional>
 #include <memory>
-
-struct fftw_plan_s;
 
 namespace perideal
 {
@@ -15,37 +13,36 @@ namespace perideal
 /// A real kernel does not mix real and imaginary parts, so the two halves of a tile share one
 /// complex transform. The axes are transformed one by one, each while its data is still in the
 /// cache, and the way back skips the rows of the halo.
+template <typename Number>
 class TileTransform
 {
 public:
-  /// The number of neighbouring frequencies along x that are transformed together along the last
-  /// axis.
-  static constexpr int batch = 4;
-
   /// A function that multiplies a batch of the spectrum in place. It gets the index of the batch,
   /// and its data: `column_size()` complex values of each component in turn.
-  using Multiplier = std::function<void(std::size_t, double *)>;
+  using Multiplier = std::function<void(std::size_t, Number *)>;
 
-  TileTransform(const WindowLayout &layout, const TransformShape &shape, int components);
+  /// A `batch` of neighbouring frequencies along x is transformed together along the last axis.
+  TileTransform(const WindowLayout &layout, const TransformShape &shape, int components, int batch);
 
   /// The memory that one thread needs.
   struct Workspace
   {
-    AlignedArray rows;
-    AlignedArray plane;
-    AlignedArray columns;
-    AlignedArray spectrum;
+    AlignedArrayOf<Number> rows;
+    AlignedArrayOf<Number> plane;
+    AlignedArrayOf<Number> columns;
+    AlignedArrayOf<Number> spectrum;
   };
 
   std::unique_ptr<Workspace> make_workspace() const;
 
   std::size_t batches() const { return static_cast<std::size_t>(batches_per_row_) * middle_; }
-  std::ptrdiff_t column_size() const { return std::ptrdiff_t{batch} * last_; }
+  std::ptrdiff_t column_size() const { return std::ptrdiff_t{batch_} * last_; }
 
-  /// Reads `inputs` components of the window `u`, and sets `outputs` components of the window `f`
-  /// on the largest tile. All of `u` within the layout's reach of that tile must be set.
-  void convolve(const double *u, int inputs, const Multiplier &multiply, int outputs, double *f,
-                Workspace &work) const;
+  /// Reads `inputs` components of the window `u`, and writes `outputs` components to the target `f`
+  /// on the largest tile. All of `u` within the layout's reach of that tile must be
+  /// set.
+  void convolve(const Number *u, int inputs, const Multiplier &multiply, int outputs,
+                const Target &f, Workspace &work) const;
 
   /// analyse() computes the spectrum of the convolution f(p) = Σ weight(ξ) u(p + ξ), scaled for
   /// convolve(), and hands it to `receive` batch by batch. A Weights function describes the
@@ -54,17 +51,19 @@ public:
   void analyse(const Weights &weights, const Multiplier &receive) const;
 
 private:
-  using Plan = std::shared_ptr<fftw_plan_s>;
+  /// Executes a plan of FFTW from one array to another.
+  using Plan = std::function<void(Number *, Number *)>;
   /// Fills a row of complex values, given its y and z.
-  using RowSource = std::function<void(int, int, double *)>;
+  using RowSource = std::function<void(int, int, Number *)>;
 
   void forward(const RowSource &source, int component, Workspace &work) const;
   void along_last_axis(int inputs, const Multiplier &multiply, int outputs, Workspace &work) const;
-  void backward(int component, double *f, Workspace &work) const;
+  void backward(int component, const Target &f, Workspace &work) const;
 
   WindowLayout layout_;
   TransformShape shape_;
   int components_;
+  int batch_;
   /// The transform's length along the middle axis (1 in 2D), and along the last axis.
   int middle_;
   int last_;

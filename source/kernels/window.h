@@ -20,6 +20,14 @@ struct PointRun
   std::uint16_t length;
 };
 
+/// Rounds a stride up to an odd number of cache lines, which keeps rows from evicting each other.
+template <typename Number = double>
+constexpr std::ptrdiff_t odd_lines(std::ptrdiff_t numbers)
+{
+  constexpr std::ptrdiff_t line = 64 / sizeof(Number);
+  return ((numbers + line - 1) / line | 1) * line;
+}
+
 /// How a tile and its halo are laid out as a dense array. All tiles of a body share one layout, so
 /// a bond is the same shift in each of them. Cells count from the tile's lower corner. An axis with
 /// an odd number of cells has a spare layer, so that the FFT can cut the tile into equal halves.
@@ -41,36 +49,53 @@ struct WindowLayout
   Cell shape;
   /// The depth of the halo along each axis, in cells.
   Cell reach;
-  /// The strides between rows, planes and components, in doubles.
+  /// The strides between rows, planes and components, in values.
   std::ptrdiff_t row;
   std::ptrdiff_t plane;
   std::ptrdiff_t component;
   /// The place of cell (0, 0, 0), which starts a cache line.
   std::ptrdiff_t origin;
-
-private:
-  /// A stride of an odd number of cache lines keeps rows from evicting each other.
-  static std::ptrdiff_t odd_lines(std::ptrdiff_t doubles)
-  {
-    return ((doubles + segment_length - 1) / segment_length | 1) * segment_length;
-  }
 };
 
 /// A dense array for the values of a field on a tile and its halo.
-class Window
+template <typename Number>
+class WindowOf
 {
 public:
-  Window(const WindowLayout &layout, int components)
-      : values_(components * layout.component + segment_length),
-        origin_(values_.data() + layout.origin)
+  WindowOf(const WindowLayout &layout, int components)
+      : values_(components * layout.component + 2 * slack),
+        origin_(values_.data() + slack + layout.origin)
   {
   }
 
   /// The address of the first component at the tile's lower corner, from which shifts count.
-  double *origin() const { return origin_; }
+  Number *origin() const { return origin_; }
 
 private:
-  AlignedArray values_;
-  double *origin_;
+  /// Kernels round rows up to whole SIMD packs, and so may read this far beyond either end.
+  static constexpr int slack = 32;
+
+  AlignedArrayOf<Number> values_;
+  Number *origin_;
+};
+
+using Window = WindowOf<double>;
+
+/// A window that a sum reads. If it also comes rounded to floats, then the sum may take those, and
+/// work in single precision.
+struct Operand
+{
+  Operand(const double *exact_values, const float *rounded_values = nullptr)
+      : exact(exact_values), rounded(rounded_values)
+  {
+  }
+
+  Operand operator+(std::ptrdiff_t shift) const
+  {
+    return {exact + shift, rounded != nullptr ? rounded + shift : nullptr};
+  }
+
+  const double *exact;
+  const float *rounded;
 };
 } // namespace perideal

@@ -28,7 +28,7 @@ Field share_of_family(const Shape &shape, const std::function<double(const Bond 
     const Window body(layout, 1);
     const Window sum(layout, 1);
     points.gather_mask(tile, body.origin());
-    convolution.apply(tile.box().shape(), body.origin(), sum.origin());
+    convolution.apply(tile.box().shape(), body.origin(), Target::set(sum.origin()));
     for (const std::uint32_t segment : shape.removed.segments(tile)) {
       const std::ptrdiff_t shift = tile.shift_of(layout, tile.first_cell_of(segment));
       sum_moments(layout, convolution.kernel(), BondList::of_lanes(shape.removed.of(tile, segment)),

@@ -49,6 +49,7 @@ public:
   }
 
   const LaneValues *patterns() const { return patterns_.data(); }
+  std::size_t n_patterns() const { return patterns_.size(); }
 
   double weight(const Tile &tile, const Cell &cell, std::uint32_t bond) const;
 

@@ -15,7 +15,7 @@ find_package(hwy 1.0 REQUIRED)
 find_package(muparser REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 # ISA-L compresses field files six times faster than zlib, which stands in if it is missing.
 pkg_check_modules(ISAL IMPORTED_TARGET libisal)
 

@@ -70,10 +70,12 @@ System assemble(const Problem &problem, const Communicator &communicator,
   system.damping = problem.solver.damping;
 
   system.operator_name = choice.name;
+  const bool is_mixed = problem.solver.precision == Precision::mixed;
   if (choice.name != "reference")
     system.summation = std::make_shared<Summation>(
-        *system.body, choice.name == "fft" ? Method::fft : Method::stencil, choice.lists_all_tiles);
-  system.force = std::make_shared<Force>(*system.body);
+        *system.body, choice.name == "fft" ? Method::fft : Method::stencil, choice.lists_all_tiles,
+        is_mixed);
+  system.force = std::make_shared<Force>(*system.body, is_mixed);
   for (const Feature *feature : features())
     feature->build(problem, system);
   Degree declared = Degree::linear;

@@ -11,6 +11,11 @@ void check_compatibility(const Problem &problem)
 {
   const std::string &force_operator = problem.solver.force_operator;
   operator_registry().check(force_operator);
+  if (problem.solver.precision == Precision::mixed &&
+      (force_operator == "reference" || operator_registry().plugin(force_operator) != nullptr))
+    throw InputError("Solver/Precision", "'mixed' cannot work with the operator '" +
+                                             force_operator +
+                                             "', which has only double precision. Use 'auto'.");
   for (const Traits &traits : traits_of(problem)) {
     if (traits.degree == Degree::nonlinear && force_operator == "fft")
       throw InputError("Solver/Operator",

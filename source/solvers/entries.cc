@@ -18,6 +18,13 @@ void solver_entries(const Section &deck, SolverParameters &solver,
       entry::word("Operator", solver.force_operator, operators,
                   "How the forces are summed. The choices differ only in speed and rounding.")
           .may_change_on_resume());
+  section.add(
+      entry::choice("Precision", solver.precision,
+                    {{"double", Precision::full}, {"mixed", Precision::mixed}},
+                    "With 'mixed', forces are summed in single precision, which is faster and "
+                    "good to about five digits. A static run still ends in double precision, and "
+                    "reaches its Tolerance.")
+          .may_change_on_resume());
   section.add(entry::number_or_auto(
       "Time step", solver.time_step,
       "The time step of a dynamic run. 'auto' takes 80% of the stability limit."));

@@ -6,16 +6,20 @@
 namespace perideal
 {
 FiniteSummation::FiniteSummation(const Summation &summation)
-    : summation_(summation), kernel_(summation.body().layout(), summation.body().family().bonds())
+    : summation_(summation),
+      kernel_(summation.body().layout(), summation.body().family().bonds(),
+              summation.complete_lists().patterns(),
+              summation.allows_rounding() ? summation.complete_lists().n_patterns() : 0)
 {
   require(summation.method() == Method::stencil, "finite kinematics has lists of all bonds");
 }
 
-void FiniteSummation::apply(const FiniteSum &sum, const Tile &tile, double *result) const
+void FiniteSummation::apply(const FiniteSum &sum, const Tile &tile, double *result,
+                            double factor) const
 {
   const Body &body = summation_.body();
   const int dim = body.dim();
-  if (!summation_.is_direct(tile)) { // it has no bond
+  if (!summation_.has_lists(tile)) { // it has no bond
     const int outputs = sum.summand == FiniteSummand::force     ? dim
                         : sum.summand == FiniteSummand::moments ? symmetric_size(dim)
                                                                 : 1;
@@ -25,7 +29,8 @@ void FiniteSummation::apply(const FiniteSum &sum, const Tile &tile, double *resu
   bool is_gentle = true;
   for (const SegmentRun &run : runs_of(body, lists, tile))
     with_intact_list(body, lists, tile, run.first_segment, [&](const BondList &list) {
-      kernel_.apply(sum, list, run.shift, run.length, Target::set(result + run.shift), is_gentle);
+      kernel_.apply(sum, list, run.shift, run.length, Target::set(result + run.shift, factor),
+                    is_gentle);
     });
 }
 } // namespace perideal

@@ -12,8 +12,8 @@ class FiniteSummation
 public:
   explicit FiniteSummation(const Summation &summation);
 
-  /// Sets the window `result` on a tile.
-  void apply(const FiniteSum &sum, const Tile &tile, double *result) const;
+  /// Sets the window `result` on a tile to the sums times `factor`.
+  void apply(const FiniteSum &sum, const Tile &tile, double *result, double factor = 1) const;
 
 private:
   const Summation &summation_;

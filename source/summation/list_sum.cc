@@ -7,17 +7,17 @@ namespace perideal
 namespace
 {
 /// The stencil that equals a list, or nothing if the weights of some bond differ between the lanes.
-std::optional<RowStencil> stencil_for(const MomentKernel &kernel, const WeightLists::List &list,
-                                      const LaneValues *patterns)
+std::optional<Stencil> stencil_for(const WindowLayout &layout, const MomentKernel &kernel,
+                                   const WeightLists::List &list, const LaneValues *patterns)
 {
-  std::vector<std::pair<std::uint32_t, double>> weights;
+  BondWeights weights;
   for (const WeightedBonds &bonds : list) {
     const auto &lanes = patterns[bonds.pattern].value;
     if (std::count(lanes.begin(), lanes.end(), lanes[0]) != segment_length)
       return std::nullopt;
     weights.emplace_back(bonds.bond, lanes[0]);
   }
-  return RowStencil(kernel, weights);
+  return Stencil(layout, kernel, weights);
 }
 } // namespace
 
@@ -33,10 +33,10 @@ ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel
     : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size()),
       intact_runs_(body.points().tiles().size())
 {
-  if (!RowStencil::suits(kernel_, body.dim()))
+  if (!Stencil::suits(kernel_, body.dim()))
     return;
   for (std::uint32_t number = 0; number < lists.size(); ++number)
-    stencils_[number] = stencil_for(kernel_, lists.list(number), lists.patterns());
+    stencils_[number] = stencil_for(body.layout(), kernel_, lists.list(number), lists.patterns());
   for (const Tile &tile : body.points().tiles())
     if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0) {
       intact_runs_[tile.index] = runs_of(body, lists, tile);
@@ -60,22 +60,23 @@ std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, cons
   return runs;
 }
 
-void ListSum::apply(const Tile &tile, const double *x, double *y, bool adds) const
+void ListSum::apply(const Tile &tile, const Operand &x, double *y, bool adds) const
 {
   const WindowLayout &layout = body_.layout();
   const auto sum_over = [&](const std::vector<SegmentRun> &runs) {
     for (const SegmentRun &run : runs) {
-      const std::optional<RowStencil> &stencil = stencils_[lists_.number(tile, run.first_segment)];
+      const std::optional<Stencil> &stencil = stencils_[lists_.number(tile, run.first_segment)];
       if (stencil && body_.removed().of(tile, run.first_segment).empty())
-        stencil->apply(layout, run.length, x + run.shift, {y + run.shift, 1, adds});
+        stencil->apply({run.length * segment_length, 1, 1}, x + run.shift,
+                       {y + run.shift, 1, adds});
       else
         with_intact_list(body_, lists_, tile, run.first_segment, [&](const BondList &list) {
           for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length;
                ++i, shift += segment_length)
             if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
-              sum_bond_forces(layout, *kernel_.family, list, x + shift, {y + shift, 1, adds});
+              sum_bond_forces(layout, *kernel_.family, list, x.exact + shift, {y + shift, 1, adds});
             else
-              sum_moments(layout, kernel_, list, x + shift, {y + shift, 1, adds});
+              sum_moments(layout, kernel_, list, x.exact + shift, {y + shift, 1, adds});
         });
     }
   };

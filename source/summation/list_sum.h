@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/row_stencil.h"
+#include "kernels/stencil.h"
 #include "model/body.h"
 
 namespace perideal
@@ -44,7 +44,7 @@ struct SegmentRun
 std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, const Tile &tile);
 
 /// Sums a MomentKernel over the bonds in WeightLists. Where consecutive segments share a list whose
-/// weights are the same in all lanes, and have no removed bond, a RowStencil does the sum faster.
+/// weights are the same in all lanes, and have no removed bond, a Stencil does the sum faster.
 ///
 /// A kernel from vectors to vectors must be force_kernel(), and is applied to the differences
 /// x_q − x_p.
@@ -57,16 +57,16 @@ public:
 
   /// Sums the kernel over the window `x` on a tile, which must have lists. The result is added to
   /// the window `y` if `adds`, and otherwise replaces it.
-  void apply(const Tile &tile, const double *x, double *y, bool adds) const;
+  void apply(const Tile &tile, const Operand &x, double *y, bool adds) const;
 
 private:
   const Body &body_;
   const WeightLists &lists_;
   MomentKernel kernel_;
   /// The stencil of each list, by the list's number, for those lists that can be written as one.
-  std::vector<std::optional<RowStencil>> stencils_;
+  std::vector<std::optional<Stencil>> stencils_;
   /// The precomputed runs of each tile that has lists. They are valid until the tile loses a bond,
-  /// and are left empty if the kernel does not suit a RowStencil.
+  /// and are left empty if the kernel does not suit a Stencil.
   std::vector<std::vector<SegmentRun>> intact_runs_;
 };
 

@@ -47,7 +47,7 @@ SeparableFactors::Plan SeparableFactors::plan_for(const Tile &tile) const
   return plan;
 }
 
-void SeparableFactors::combine(const Tile &tile, int inputs, const double *x, int outputs,
+void SeparableFactors::combine(const Tile &tile, int inputs, const Operand &x, int outputs,
                                double *y, const Sum &sum) const
 {
   const WindowLayout &layout = body_.layout();
@@ -91,7 +91,8 @@ void SeparableFactors::combine(const Tile &tile, int inputs, const double *x, in
             all_of(b),
             [material](double own, double factor) { return own == material ? factor : 0; });
       for (int c = 0; c < inputs; ++c)
-        multiply_windows(layout, b.origin(), x + c * size, work->scaled_input.origin() + c * size);
+        multiply_windows(layout, b.origin(), x.exact + c * size,
+                         work->scaled_input.origin() + c * size);
       sum(work->scaled_input.origin(), b.origin(), work->result->origin());
       add_product(tile, material, outputs, *work, y);
     }

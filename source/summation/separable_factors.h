@@ -21,10 +21,11 @@ public:
   }
 
   /// `sum(b x, b, result)` must set the window `result` on the tile's points. b is null if it is 1.
-  using Sum = std::function<void(const double *, const double *, double *)>;
+  using Sum = std::function<void(const Operand &, const double *, double *)>;
 
-  /// Sets the window `y` on a tile to Σ_j a_j sum(b_j x).
-  void combine(const Tile &tile, int inputs, const double *x, int outputs, double *y,
+  /// Sets the window `y` on a tile to Σ_j a_j sum(b_j x). Only a constant factor hands a rounded x
+  /// on.
+  void combine(const Tile &tile, int inputs, const Operand &x, int outputs, double *y,
                const Sum &sum) const;
 
 private:

@@ -5,14 +5,16 @@
 
 namespace perideal
 {
-Summation::Summation(const Body &body, Method method, bool lists_all_tiles)
-    : body_(body), method_(method), separable_(body),
+Summation::Summation(const Body &body, Method method, bool lists_all_tiles, bool allows_rounding)
+    : body_(body), method_(method), allows_rounding_(allows_rounding), separable_(body),
       transform_cost_(transform_for(body.workload(), body.layout().shape).cost),
       direct_(body.points().tiles().size()), complete_(body.points(), body.family().bonds().size())
 {
   body.points().for_each_tile([&](const Tile &tile) {
-    if (method == Method::stencil && (lists_all_tiles || is_cheaper_directly(tile)))
+    const bool is_cheaper = method == Method::stencil && is_cheaper_directly(tile);
+    if (is_cheaper || (method == Method::stencil && lists_all_tiles))
       list_all_bonds(tile);
+    direct_[tile.index] = is_cheaper && has_lists(tile) ? 1 : 0;
   });
   complete_.seal();
 }
@@ -42,7 +44,7 @@ bool Summation::is_cheaper_directly(const Tile &tile) const
   const double bonds =
       static_cast<double>(count_bond_ends(body_.points(), tile, body_.family().bonds())) /
       tile.size();
-  // Most segments of a tile with deviations in many of them share a RowStencil.
+  // Most segments of a tile with deviations in many of them share a Stencil.
   constexpr double share_of_list_cost = 0.6;
   return listed_bond_cost(body_.dim()) *
              (share_of_list_cost * bonds * static_cast<double>(tile.n_segments()) - deviations) <
@@ -67,7 +69,6 @@ void Summation::list_all_bonds(const Tile &tile)
       });
     return true;
   });
-  direct_[tile.index] = complete_.n_entries(tile) > 0 ? 1 : 0;
 }
 
 std::unique_ptr<PreparedSum> Summation::prepare(int inputs, int outputs, bool odd,
@@ -75,28 +76,35 @@ std::unique_ptr<PreparedSum> Summation::prepare(int inputs, int outputs, bool od
 {
   return std::make_unique<PreparedSum>(
       body_, method_, complete_,
-      MomentKernel(body_.family().bonds(), inputs, outputs, odd, formula));
+      MomentKernel(body_.family().bonds(), inputs, outputs, odd, formula), allows_rounding_);
 }
 
-void Summation::apply(const PreparedSum &sum, const Tile &tile, const double *x, double *y) const
+void Summation::apply_to_interior(const PreparedSum &sum, const Tile &tile, const Operand &x,
+                                  Target y) const
+{
+  y.factor *= *separable_.constant(tile);
+  sum.convolution.apply(tile.box().shape(), x, y);
+}
+
+void Summation::apply(const PreparedSum &sum, const Tile &tile, const Operand &x, double *y) const
 {
   if (is_direct(tile))
     return sum.direct.apply(tile, x, y, false);
   const WindowLayout &layout = body_.layout();
   const MomentKernel &kernel = sum.kernel();
   separable_.combine(tile, kernel.inputs, x, kernel.outputs, y,
-                     [&](const double *scaled, const double *, double *result) {
-                       sum.convolution.apply(tile.box().shape(), scaled, result);
+                     [&](const Operand &scaled, const double *, double *result) {
+                       sum.convolution.apply(tile.box().shape(), scaled, Target::set(result));
                        for_each_removed(
                            tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
                              sum_moments(layout, kernel, BondList::of_lanes(removed),
-                                         scaled + shift, Target::add(result + shift, -1));
+                                         scaled.exact + shift, Target::add(result + shift, -1));
                            });
                      });
-  for_each_intact_list(body_, body_.factors().deviations(), tile,
-                       [&](std::ptrdiff_t shift, const BondList &list) {
-                         if (!list.weighted->empty())
-                           sum_moments(layout, kernel, list, x + shift, Target::add(y + shift));
-                       });
+  for_each_intact_list(
+      body_, body_.factors().deviations(), tile, [&](std::ptrdiff_t shift, const BondList &list) {
+        if (!list.weighted->empty())
+          sum_moments(layout, kernel, list, x.exact + shift, Target::add(y + shift));
+      });
 }
 } // namespace perideal

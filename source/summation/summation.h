@@ -10,8 +10,8 @@ namespace perideal
 struct PreparedSum
 {
   PreparedSum(const Body &body, Method method, const WeightLists &complete,
-              const MomentKernel &moment_kernel)
-      : convolution(body.layout(), body.workload(), method, moment_kernel),
+              const MomentKernel &moment_kernel, bool allows_rounding)
+      : convolution(body.layout(), body.workload(), method, moment_kernel, allows_rounding),
         direct(body, complete, moment_kernel)
   {
   }
@@ -29,14 +29,19 @@ struct PreparedSum
 class Summation
 {
 public:
-  /// With `lists_all_tiles`, the stencil goes through lists everywhere, for sums that have no
-  /// stencil of their own.
-  Summation(const Body &body, Method method, bool lists_all_tiles = false);
+  /// With `lists_all_tiles`, every tile has lists under the stencil, for sums that are no
+  /// convolutions. Only if it `allows_rounding` may operands come rounded.
+  Summation(const Body &body, Method method, bool lists_all_tiles = false,
+            bool allows_rounding = false);
 
   const Body &body() const { return body_; }
   Method method() const { return method_; }
+  bool allows_rounding() const { return allows_rounding_; }
   const SeparableFactors &separable_factors() const { return separable_; }
 
+  /// Whether complete_lists() has the bonds of a tile.
+  bool has_lists(const Tile &tile) const { return complete_.n_entries(tile) > 0; }
+  /// Whether apply() goes through those lists, and does not convolve.
   bool is_direct(const Tile &tile) const { return direct_[tile.index] != 0; }
   /// Whether a tile's bonds are whole families with one factor.
   bool is_interior(const Tile &tile) const;
@@ -61,7 +66,10 @@ public:
 
   /// Sets the window `y` on a tile to the kernel's sum over the intact bonds. `x` is zero off the
   /// body.
-  void apply(const PreparedSum &sum, const Tile &tile, const double *x, double *y) const;
+  void apply(const PreparedSum &sum, const Tile &tile, const Operand &x, double *y) const;
+  /// Does the same to any target, on an interior tile that has lost no bond.
+  void apply_to_interior(const PreparedSum &sum, const Tile &tile, const Operand &x,
+                         Target y) const;
 
 private:
   bool is_cheaper_directly(const Tile &tile) const;
@@ -69,6 +77,7 @@ private:
 
   const Body &body_;
   Method method_;
+  bool allows_rounding_;
   SeparableFactors separable_;
   double transform_cost_;
   std::vector<char> direct_;

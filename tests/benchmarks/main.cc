@@ -1,5 +1,6 @@
 // Times the operators and solvers against their baselines. Arguments pick tables by name.
 
+#include "machine_limits.h"
 #include "padded_product.h"
 #include "timing.h"
 
@@ -84,18 +85,22 @@ const std::vector<Case> papers_cases{
 
 void against_the_paper()
 {
-  print_head("A whole relaxation step against the paper's product alone, in ns per point",
-             {"Case", "Our step", "Paper's product", "Ratio", "The same on huge pages", "Ratio"});
+  print_head(
+      "A whole relaxation step against the paper's product alone, in ns per point",
+      {"Case", "Paper's product", "The same on huge pages", "Our step", "Ratio", "Mixed", "Ratio"});
   for (const Case &box : papers_cases) {
-    const Running run(pulled_box(box, "adr"));
+    Problem problem = pulled_box(box, "adr");
+    const Running run(problem);
+    problem.solver.precision = Precision::mixed;
+    const Running mixed(problem);
     PaddedProduct plain(*run.system.body, false);
     PaddedProduct helped(*run.system.body, true);
     const std::vector<double> u(run.system.body->dim() * volume(box.points), 1);
     std::vector<double> f(u.size());
     const std::vector<double> t =
-        race({run.step(), [&] { plain.apply(u, f); }, [&] { helped.apply(u, f); }});
-    print_row({box.name(), box.per_point(t[0]), box.per_point(t[1]), ratio(t[1], t[0]),
-               box.per_point(t[2]), ratio(t[2], t[0])});
+        race({[&] { plain.apply(u, f); }, [&] { helped.apply(u, f); }, run.step(), mixed.step()});
+    print_row({box.name(), box.per_point(t[0]), box.per_point(t[1]), box.per_point(t[2]),
+               ratio(t[0], t[2]), box.per_point(t[3]), ratio(t[0], t[3])});
   }
 }
 
@@ -165,10 +170,10 @@ class MaskedStencil : public SplitBonds
 public:
   using SplitBonds::SplitBonds;
 
-  void apply(const Tile &tile, const double *u, Forces, double *f) const override
+  void apply_to(const Tile &tile, const Operand &u, Forces, double *f) const override
   {
-    fracture.set_with_stencil(tile, u, f);
-    surface.add(tile, u, f);
+    fracture.set_with_stencil(tile, u.exact, f);
+    surface.add(tile, u.exact, f);
   }
 };
 
@@ -252,7 +257,8 @@ int main(int argc, char **argv)
   using namespace perideal::benchmarks;
   const std::map<std::string, Task> tables{
       {"paper", against_the_paper},    {"threads", two_threads}, {"auto", choice_of_operator},
-      {"shattered", shattered_bodies}, {"models", models},       {"checkpoint", checkpoints}};
+      {"shattered", shattered_bodies}, {"models", models},       {"checkpoint", checkpoints},
+      {"limits", machine_limits}};
   std::vector<std::string> names(argv + 1, argv + argc);
   std::vector<std::string> known;
   known.reserve(tables.size());

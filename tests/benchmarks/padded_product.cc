@@ -30,7 +30,7 @@ PaddedProduct::PaddedProduct(const Body &body, bool huge_pages)
                                              (dim_ - 1) * grid_.upper[2]}},
       frequencies_(round_up(
           static_cast<int>(volume({grid_.upper[0] + 1, padded_.upper[1], padded_.upper[2]})),
-          symbol_group)),
+          symbol_group<double>)),
       input_(zeros(padded_.size(), huge_pages)), output_(zeros(padded_.size(), huge_pages)),
       spectra_(zeros(2 * frequencies_ * dim_, huge_pages)),
       symbol_(frequencies_ * symmetric_size(dim_) + symbol_lookahead)
@@ -51,7 +51,7 @@ PaddedProduct::PaddedProduct(const Body &body, bool huge_pages)
       }
       fftw_execute(forward_);
       for (std::ptrdiff_t k = 0; k < frequencies_; ++k)
-        symbol_[symbol_index(dim_, k, a, b)] =
+        symbol_[symbol_index<double>(dim_, k, a, b)] =
             spectra_.get()[2 * k] / static_cast<double>(padded_.size());
     }
   std::fill_n(input_.get(), padded_.size(), 0.);
@@ -72,7 +72,7 @@ void PaddedProduct::apply(const std::vector<double> &u, std::vector<double> &f)
     });
     fftw_execute_dft_r2c(forward_, input_.get(), spectrum_at(spectra_, a * frequencies_));
   }
-  multiply_by_symbol(dim_, frequencies_, symbol_.data(), spectra_.get());
+  row_passes<double>().multiply(dim_, frequencies_, symbol_.data(), spectra_.get());
   for (int a = 0; a < dim_; ++a) {
     fftw_execute_dft_c2r(backward_, spectrum_at(spectra_, a * frequencies_), output_.get());
     for_each_row(grid_, [&](const Cell &first) {

@@ -6,6 +6,15 @@
 
 namespace perideal
 {
+/// The arithmetic in which the forces of the bonds are summed. All vectors hold doubles either way.
+enum class Precision
+{
+  /// The deck calls it `double`.
+  full,
+  /// Single precision wherever that resolves the stretch of the bonds.
+  mixed
+};
+
 struct SolverParameters
 {
   /// "verlet", "adr", "cg", or a name from register_solver().
@@ -22,5 +31,6 @@ struct SolverParameters
   std::int64_t maximum_iterations = 100000;
   /// The rate c at which a dynamic run is damped, by a force of −c times the momentum.
   double damping = 0;
+  Precision precision = Precision::full;
 };
 } // namespace perideal

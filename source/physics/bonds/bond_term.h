@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/term.h"
+#include "engine/mixed_term.h"
 #include "model/strain_fit.h"
 
 namespace perideal
@@ -24,7 +24,7 @@ inline Deformation deformation_for(Forces forces, const Body &body, const Bond &
 }
 
 /// What the forms of the bond forces have in common. One of them is the first term of every force.
-class BondTerm : public Term
+class BondTerm : public MixedTerm
 {
 public:
   explicit BondTerm(const Body &body) : body_(body) {}

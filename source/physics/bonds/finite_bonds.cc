@@ -9,9 +9,8 @@ namespace perideal
 FiniteBonds::FiniteBonds(const Summation &summation)
     : BondTerm(summation.body()), finite_(summation),
       linear_(body(), summation.complete_lists(), force_kernel(body())), summation_(summation),
-      windows_([this] {
-        return std::make_unique<Window>(body().layout(),
-                                        slack_strain_ ? symmetric_size(body().dim()) : 2);
+      workspaces_([this] {
+        return std::make_unique<Workspace>(Workspace{Window(body().layout(), width()), {}});
       })
 {
 }
@@ -24,26 +23,36 @@ const double *FiniteBonds::gather_free_strain(const Tile &tile, const Window &wi
   return window.origin();
 }
 
-void FiniteBonds::apply(const Tile &tile, const double *u, Forces forces, double *f) const
+void FiniteBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
-  if (!summation_.is_direct(tile)) // it has no bond
+  if (!summation_.has_lists(tile)) // it has no bond
     return clear_window(body().layout(), tile, body().dim(), f);
   if (forces == Forces::linear)
     return linear_.apply(tile, u, f, false);
-  const auto strain = windows_.borrow();
-  if (slack_strain_) {
-    const bool is_tensor = slack_strain_(tile, strain->origin());
-    finite_.apply({FiniteSummand::force, u, strain->origin(), is_tensor}, tile, f);
-  } else
-    finite_.apply({FiniteSummand::force, u, gather_free_strain(tile, *strain)}, tile, f);
+  const WindowLayout &layout = body().layout();
+  const auto work = workspaces_.borrow();
+  FiniteSum sum{FiniteSummand::force, u, work->exact.origin()};
+  if (slack_strain_)
+    sum.is_strain_a_tensor = slack_strain_(tile, work->exact.origin());
+  else
+    sum.strain = gather_free_strain(tile, work->exact);
+  if (u.rounded != nullptr && sum.strain.exact != nullptr) {
+    if (!work->rounded)
+      work->rounded.emplace(layout, width());
+    const int components = sum.is_strain_a_tensor ? symmetric_size(layout.dim) : 1;
+    std::copy_n(whole_of(layout, sum.strain.exact), components * layout.component,
+                whole_of(layout, work->rounded->origin()));
+    sum.strain.rounded = work->rounded->origin();
+  }
+  finite_.apply(sum, tile, f);
 }
 
 double FiniteBonds::energy(const Tile &tile, const double *u) const
 {
   const WindowLayout &layout = body().layout();
-  const auto window = windows_.borrow();
-  double *const squares = window->origin() + layout.component;
-  finite_.apply({FiniteSummand::energy, u, gather_free_strain(tile, *window)}, tile, squares);
+  const auto work = workspaces_.borrow();
+  double *const squares = work->exact.origin() + layout.component;
+  finite_.apply({FiniteSummand::energy, u, gather_free_strain(tile, work->exact)}, tile, squares);
   double sum = 0;
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t, int length) {
     const double *const first = squares + tile.shift_of(layout, cell);

@@ -19,11 +19,19 @@ public:
   /// energy. A term whose forces act along the bonds thus needs no pass over them of its own.
   void pull_against(SlackStrain strain) { slack_strain_ = std::move(strain); }
 
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return Degree::nonlinear; }
 
 private:
+  struct Workspace
+  {
+    Window exact;
+    std::optional<WindowOf<float>> rounded;
+  };
+
+  /// The number of components that a workspace has.
+  int width() const { return slack_strain_ ? symmetric_size(body().dim()) : 2; }
   /// Gathers the free strain of a tile into a window and returns that, or null if there is none.
   const double *gather_free_strain(const Tile &tile, const Window &window) const;
 
@@ -32,6 +40,6 @@ private:
   ListSum linear_;
   const Summation &summation_;
   SlackStrain slack_strain_;
-  mutable Pool<Window> windows_;
+  mutable Pool<Workspace> workspaces_;
 };
 } // namespace perideal

@@ -28,7 +28,7 @@ void FracturePart::add(const Tile &tile, const double *u, double *f) const
   const auto window = windows_.borrow();
   summation_.separable_factors().combine(
       tile, 0, u, layout.dim, window->origin(),
-      [&](const double *, const double *far_factors, double *sum) {
+      [&](const Operand &, const double *far_factors, double *sum) {
         clear_window(layout, tile, layout.dim, sum);
         add_removed(far_factors, -1, sum);
       });

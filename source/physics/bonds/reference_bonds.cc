@@ -2,7 +2,7 @@
 
 namespace perideal
 {
-void ReferenceBonds::apply(const Tile &tile, const double *u, Forces forces, double *f) const
+void ReferenceBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const Neighbourhood neighbourhood(body(), tile);
@@ -11,7 +11,7 @@ void ReferenceBonds::apply(const Tile &tile, const double *u, Forces forces, dou
     Position force{};
     neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
       const Bond &bond = neighbour.bond;
-      const Position difference = difference_along(layout, bond, u + here);
+      const Position difference = difference_along(layout, bond, u.exact + here);
       const auto [extension, n] =
           forces == Forces::whole ? body().deformation(bond, neighbour.p, neighbour.q, difference)
                                   : deformation_for(forces, body(), bond, difference);

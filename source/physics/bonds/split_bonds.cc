@@ -10,17 +10,17 @@ SplitBonds::SplitBonds(const Summation &summation)
 {
 }
 
-void SplitBonds::apply(const Tile &tile, const double *u, Forces, double *f) const
+void SplitBonds::apply_to(const Tile &tile, const Operand &u, Forces, double *f) const
 {
   if (summation_.is_direct(tile))
     return direct_.apply(tile, u, f, false);
   if (fracture.is_shattered(tile))
-    fracture.set_with_stencil(tile, u, f);
+    fracture.set_with_stencil(tile, u.exact, f);
   else {
     toeplitz.set(tile, u, f);
-    fracture.add(tile, u, f);
+    fracture.add(tile, u.exact, f);
   }
-  surface.add(tile, u, f);
+  surface.add(tile, u.exact, f);
 }
 
 double SplitBonds::energy(const Tile &tile, const double *u) const

@@ -13,7 +13,7 @@ class SplitBonds : public BondTerm
 public:
   explicit SplitBonds(const Summation &summation);
 
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
 
   const ToeplitzPart toeplitz;

@@ -13,20 +13,21 @@ ToeplitzPart::ToeplitzPart(const Summation &summation) : summation_(summation)
                                [&](std::size_t index, int a, int b) {
                                  return family.bonds()[index].g[a] * family.bonds()[index].g[b];
                                },
-                               -family.total()});
+                               -family.total()},
+        summation.allows_rounding());
   else
-    stencil_.emplace(body.layout(), family.bonds(), family.total());
+    stencil_.emplace(body.layout(), force_kernel(body), family.unfitting_total());
 }
 
-void ToeplitzPart::set(const Tile &tile, const double *u, double *f) const
+void ToeplitzPart::set(const Tile &tile, const Operand &u, double *f) const
 {
   const int dim = summation_.body().dim();
-  summation_.separable_factors().combine(tile, dim, u, dim, f,
-                                         [&](const double *scaled, const double *, double *sum) {
-                                           if (fft_)
-                                             fft_->apply(scaled, sum);
-                                           else
-                                             stencil_->apply(tile.box().shape(), scaled, sum);
-                                         });
+  summation_.separable_factors().combine(
+      tile, dim, u, dim, f, [&](const Operand &scaled, const double *, double *sum) {
+        if (fft_)
+          fft_->apply(scaled, Target::set(sum));
+        else
+          stencil_->apply(tile.box().shape(), scaled, Target::set(sum));
+      });
 }
 } // namespace perideal

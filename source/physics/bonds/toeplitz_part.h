@@ -14,7 +14,7 @@ public:
   explicit ToeplitzPart(const Summation &summation);
 
   /// f = Â u on a tile's windows.
-  void set(const Tile &tile, const double *u, double *f) const;
+  void set(const Tile &tile, const Operand &u, double *f) const;
 
 private:
   const Summation &summation_;

@@ -43,7 +43,7 @@ Dilatation dilatation_at(const Neighbourhood &neighbourhood, const Cell &cell, F
 
 /// What the fast and the plain form of the dilatation's forces have in common: the fields of the
 /// pressure βθ and the gauge a, with their halos, from which the extra stretch 2βθ n·a·n follows.
-class DilatationBase : public Term, public BondCoupling
+class DilatationBase : public MixedTerm, public BondCoupling
 {
 public:
   DilatationBase(const Body &body, Failure failure);

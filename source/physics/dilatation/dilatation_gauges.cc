@@ -7,6 +7,7 @@ namespace perideal
 DilatationGauges::DilatationGauges(const Summation &summation, Failure failure, Field gauges)
     : summation_(summation), body_(summation.body()), failure_(failure), gauges_(std::move(gauges)),
       moduli_(body_.points().n_owned_points()), own_gradients_(body_.dim() * moduli_.size()),
+      spans_(body_.points().tiles().size()),
       free_dilatations_(failure == Failure::softening ? moduli_.size() : 0),
       damaged_(body_.fields().make(1)), damaged_ends_(body_.points().tiles().size()),
       kinds_(damaged_ends_.size())
@@ -21,6 +22,7 @@ DilatationGauges::DilatationGauges(const Summation &summation, Failure failure, 
           store(tile, point, dilatation);
         });
     refresh(tile);
+    find_spans(tile);
   });
   spread_news();
   body_.points().for_each_tile(
@@ -39,6 +41,29 @@ void DilatationGauges::store(const Tile &tile, std::uint32_t point, const Dilata
     free_dilatations_[tile.place.first + point] = dilatation.free_dilatation;
 }
 
+void DilatationGauges::find_spans(const Tile &tile)
+{
+  const double rounding = 1e-15 / body_.grid().spacing;
+  const auto matters = [rounding](double value) { return std::abs(value) > rounding; };
+  std::vector<Span> &spans = spans_[tile.index];
+  spans.clear();
+  for (int a = 0; a < body_.dim(); ++a)
+    tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+      const double *const run = &own_gradients_[tile.offset(body_.dim(), a) + first];
+      const auto shift = static_cast<std::uint32_t>(tile.shift_of(body_.layout(), cell));
+      for (int i = 0; i < length; i += segment_length) {
+        const int count = std::min(segment_length, length - i);
+        if (std::none_of(run + i, run + i + count, matters))
+          continue;
+        if (i > 0 && !spans.empty() && spans.back().axis == a &&
+            spans.back().first + spans.back().length == first + i)
+          spans.back().length += count;
+        else
+          spans.push_back({a, shift + i, first + i, count});
+      }
+    });
+}
+
 void DilatationGauges::refresh(const Tile &tile)
 {
   const std::int64_t ends = body_.removed().n_damaged_ends(tile);
@@ -51,6 +76,7 @@ void DilatationGauges::refresh(const Tile &tile)
         std::exchange(known[point], broken) != broken)
       store(tile, point, dilatation_at(neighbourhood, cell, failure_, Holding::intact));
   });
+  find_spans(tile);
 }
 
 void DilatationGauges::refresh()

@@ -23,9 +23,16 @@ public:
     return free_dilatations_.empty() ? body_.dim() : free_dilatations_[point];
   }
   const double *moduli(const Tile &tile) const { return &moduli_[tile.place.first]; }
-  TileValues<const double> own_gradients(const Tile &tile) const
+
+  /// Calls `action(axis, shift in the window, first point, length, values)` for the runs of a
+  /// tile's points on which one component of the own gradient is not zero. Such points lie near a
+  /// surface or damage.
+  template <typename Action>
+  void for_each_own_gradient(const Tile &tile, const Action &action) const
   {
-    return {own_gradients_.data(), tile, body_.dim()};
+    for (const Span &span : spans_[tile.index])
+      action(span.axis, span.shift, span.first, span.length,
+             &own_gradients_[tile.offset(body_.dim(), span.axis) + span.first]);
   }
 
   /// If all points within reach of a tile have whole families of one material: the multiple of the
@@ -45,6 +52,15 @@ private:
     bool undamaged = true;
   };
 
+  struct Span
+  {
+    int axis;
+    std::uint32_t shift;
+    std::uint32_t first;
+    int length;
+  };
+
+  void find_spans(const Tile &tile);
   void store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation);
   void refresh(const Tile &tile);
   /// Exchanges the halos, and finds the tiles that damage has come near.
@@ -57,6 +73,7 @@ private:
   Field gauges_;
   std::vector<double> moduli_;
   std::vector<double> own_gradients_;
+  std::vector<std::vector<Span>> spans_;
   /// It is empty unless damage acts in series.
   std::vector<double> free_dilatations_;
   /// The number of each point's bonds that were damaged at its last refresh.

@@ -13,8 +13,8 @@ DilatationTerm::DilatationTerm(const Summation &summation, Failure failure)
       scalar_spread_(prepare_push_sum(summation)), tensor_gather_(prepare_extension_sum(summation)),
       gathering_(body().points(), body().family().bonds().size()),
       spreading_(body().points(), body().family().bonds().size()),
-      workspaces_([&layout = body().layout()] {
-        return std::make_unique<Workspace>(Workspace{Window(layout, 1),
+      workspaces_([this, &layout = body().layout()] {
+        return std::make_unique<Workspace>(Workspace{GatheredWindow(body().points(), 1),
                                                      Window(layout, symmetric_size(layout.dim)),
                                                      Window(layout, layout.dim)});
       })
@@ -32,7 +32,7 @@ DilatationTerm::DilatationTerm(const Summation &summation, Failure failure)
   // Where few segments share their lists, as on a curved surface, these would take a lot of memory.
   constexpr std::size_t least_sharing = 4;
   body().points().for_each_tile([&](const Tile &tile) {
-    if (summation.is_direct(tile) && gauges_.is_undamaged(tile) && !gauges_.uniform_gauge(tile) &&
+    if (summation.has_lists(tile) && gauges_.is_undamaged(tile) && !gauges_.uniform_gauge(tile) &&
         least_sharing * summation.complete_lists().n_distinct(tile) <= tile.n_segments())
       list_gauged_bonds(tile);
   });
@@ -66,15 +66,6 @@ void DilatationTerm::list_gauged_bonds(const Tile &tile)
     });
 }
 
-void DilatationTerm::scale_sums(const Tile &tile, double factor, const double *window,
-                                double *sums) const
-{
-  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
-    const double *const run = window + tile.shift_of(body().layout(), cell);
-    std::transform(run, run + length, sums + first, [factor](double sum) { return factor * sum; });
-  });
-}
-
 void DilatationTerm::contract_with_gauges(const Tile &tile, const double *window,
                                           double *sums) const
 {
@@ -89,14 +80,14 @@ void DilatationTerm::contract_with_gauges(const Tile &tile, const double *window
   });
 }
 
-void DilatationTerm::sum_dilatations(const Tile &tile, const double *u, Forces, double *sums) const
+void DilatationTerm::sum_dilatations(const Tile &tile, const Operand &u, Forces, double *sums) const
 {
   const WindowLayout &layout = body().layout();
   const auto work = workspaces_.borrow();
   double *const window = work->tensor.origin();
   if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
-    summation_.apply(*scalar_gather_, tile, u, window);
-    return scale_sums(tile, *uniform, window, sums);
+    summation_.apply_to_interior(*scalar_gather_, tile, u, Target::set(window, *uniform));
+    return body().points().compact(tile, window, 1, sums, 0);
   }
   if (has_lists(tile)) {
     listed_gather_->apply(tile, u, window, false);
@@ -105,11 +96,9 @@ void DilatationTerm::sum_dilatations(const Tile &tile, const double *u, Forces, 
     summation_.apply(*tensor_gather_, tile, u, window);
     contract_with_gauges(tile, window, sums);
   }
-  const auto gradient = gauges_.own_gradients(tile);
-  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
-    for (int a = 0; a < layout.dim; ++a)
-      accumulate_products(length, -1, gradient[a] + first,
-                          u + tile.shift_of(layout, cell) + a * layout.component, sums + first);
+  gauges_.for_each_own_gradient(tile, [&](int a, std::ptrdiff_t shift, std::uint32_t first,
+                                          int length, const double *gradient) {
+    accumulate_products(length, -1, gradient, u.exact + shift + a * layout.component, sums + first);
   });
 }
 
@@ -117,7 +106,7 @@ void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
 {
   const double *const swelling = forces == Forces::whole ? body().free_strain().field() : nullptr;
   gauges_.refresh();
-  force.for_each_window(u, [&](const Tile &tile, const double *window) {
+  force.for_each_operand(u, [&](const Tile &tile, const Operand &window) {
     double *const pressure = on_tile(pressures(), tile, 1)[0];
     sum_dilatations(tile, window, forces, pressure);
     for (std::size_t i = 0; swelling != nullptr && i < tile.size(); ++i)
@@ -186,37 +175,33 @@ void DilatationTerm::add_softened_forces(const Tile &tile, const double *u, Forc
   }
 }
 
-void DilatationTerm::apply(const Tile &tile, const double *u, Forces forces, double *f) const
+void DilatationTerm::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const PointSet &points = body().points();
   const auto work = workspaces_.borrow();
-  double *const pressure = work->scalar.origin();
-  points.gather(tile, values(*pressures()), 1, 0, pressure);
+  const Operand pressure =
+      u.rounded != nullptr ? work->pressure.gather_and_round(tile, values(*pressures()), {}).first
+                           : work->pressure.gather(tile, values(*pressures()));
+  if (const std::optional<double> uniform = gauges_.uniform_gauge(tile))
+    return summation_.apply_to_interior(*scalar_spread_, tile, pressure, Target::add(f, *uniform));
   if (has_lists(tile))
     listed_spread_->apply(tile, pressure, f, true);
-  else if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
-    summation_.apply(*scalar_spread_, tile, pressure, work->force.origin());
-    add_window(layout, tile, layout.dim, *uniform, work->force.origin(), f);
-  } else {
+  else {
     double *const tensor = work->tensor.origin();
     points.gather(tile, values(*gauges()), symmetric_size(layout.dim), 0, tensor);
     for (int c = 0; c < symmetric_size(layout.dim); ++c)
-      multiply_windows(layout, pressure, tensor + c * layout.component,
+      multiply_windows(layout, pressure.exact, tensor + c * layout.component,
                        tensor + c * layout.component);
     summation_.apply(*tensor_spread_, tile, tensor, work->force.origin());
     add_window(layout, tile, layout.dim, 1, work->force.origin(), f);
   }
-  if (gauges_.uniform_gauge(tile))
-    return;
-  add_softened_forces(tile, u, forces, f);
-  const auto gradient = gauges_.own_gradients(tile);
-  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
-    const std::ptrdiff_t shift = tile.shift_of(layout, cell);
-    for (int a = 0; a < layout.dim; ++a)
-      accumulate_products(length, 1, pressure + shift, gradient[a] + first,
-                          f + shift + a * layout.component);
-  });
+  add_softened_forces(tile, u.exact, forces, f);
+  gauges_.for_each_own_gradient(
+      tile, [&](int a, std::ptrdiff_t shift, std::uint32_t, int length, const double *gradient) {
+        accumulate_products(length, 1, pressure.exact + shift, gradient,
+                            f + shift + a * layout.component);
+      });
 }
 
 double DilatationTerm::energy(const Tile &tile, const double *) const

@@ -22,14 +22,14 @@ public:
   /// The first pass.
   void prepare(const Force &force, const Vector &u, Forces forces) override;
   /// The second pass.
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   void measure_again(const Force &force, const Vector &u) override;
 
 protected:
   struct Workspace
   {
-    Window scalar;
+    GatheredWindow pressure;
     Window tensor;
     Window force;
   };
@@ -41,10 +41,8 @@ protected:
   }
 
   /// Sets `sums` to Σ κ (a·B) e over the intact bonds of each point of a tile.
-  virtual void sum_dilatations(const Tile &tile, const double *u, Forces forces,
+  virtual void sum_dilatations(const Tile &tile, const Operand &u, Forces forces,
                                double *sums) const;
-  /// Sets `sums` at the points of a tile to a multiple of a scalar window.
-  void scale_sums(const Tile &tile, double factor, const double *window, double *sums) const;
   /// Sets `sums` at the points of a tile to a·S, from a window of S.
   void contract_with_gauges(const Tile &tile, const double *window, double *sums) const;
   void add_softened_forces(const Tile &tile, const double *u, Forces forces, double *f) const;

@@ -9,19 +9,20 @@ FiniteDilatation::FiniteDilatation(const Summation &summation, Failure failure, 
       [this](const Tile &tile, double *window) { return gather_slack_strain(tile, window); });
 }
 
-void FiniteDilatation::sum_dilatations(const Tile &tile, const double *u, Forces forces,
+void FiniteDilatation::sum_dilatations(const Tile &tile, const Operand &u, Forces forces,
                                        double *sums) const
 {
   if (forces == Forces::linear)
     return DilatationTerm::sum_dilatations(tile, u, forces, sums);
   const auto work = borrow_workspace();
   double *const window = work->tensor.origin();
-  const std::optional<double> uniform = uniform_gauge(tile);
-  finite_.apply({uniform ? FiniteSummand::dilatation : FiniteSummand::moments, u}, tile, window);
-  if (uniform)
-    scale_sums(tile, *uniform, window, sums);
-  else
+  if (const std::optional<double> uniform = uniform_gauge(tile)) {
+    finite_.apply({FiniteSummand::dilatation, u}, tile, window, *uniform);
+    body().points().compact(tile, window, 1, sums, 0);
+  } else {
+    finite_.apply({FiniteSummand::moments, u}, tile, window);
     contract_with_gauges(tile, window, sums);
+  }
 }
 
 bool FiniteDilatation::gather_slack_strain(const Tile &tile, double *window) const
@@ -31,13 +32,12 @@ bool FiniteDilatation::gather_slack_strain(const Tile &tile, double *window) con
   const std::optional<double> uniform = uniform_gauge(tile);
   const int size = uniform ? 1 : symmetric_size(layout.dim);
   const auto work = borrow_workspace();
-  const double *const scalars = whole_of(layout, work->scalar.origin());
+  const double *scalars = whole_of(layout, work->pressure.gather(tile, values(*pressures())));
   const auto update = [&](int component, const auto &formula) {
     double *const first = whole_of(layout, window + component * layout.component);
     std::transform(first, first + layout.component, scalars, first, formula);
   };
 
-  points.gather(tile, values(*pressures()), 1, 0, work->scalar.origin());
   if (uniform)
     update(0, [gauge = *uniform](double, double pressure) { return -2 * pressure * gauge; });
   else {
@@ -46,18 +46,18 @@ bool FiniteDilatation::gather_slack_strain(const Tile &tile, double *window) con
       update(c, [](double gauge, double pressure) { return -2 * pressure * gauge; });
   }
   if (body().free_strain().exists()) {
-    points.gather(tile, body().free_strain().field(), 1, 0, work->scalar.origin());
+    scalars = whole_of(layout, work->pressure.gather(tile, body().free_strain().field()));
     for (int a = 0; a < (uniform ? 1 : layout.dim); ++a)
       update(symmetric_index(a, a), std::plus<>());
   }
   return !uniform;
 }
 
-void FiniteDilatation::apply(const Tile &tile, const double *u, Forces forces, double *f) const
+void FiniteDilatation::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   if (forces == Forces::linear)
-    DilatationTerm::apply(tile, u, forces, f);
+    DilatationTerm::apply_to(tile, u, forces, f);
   else
-    add_softened_forces(tile, u, forces, f);
+    add_softened_forces(tile, u.exact, forces, f);
 }
 } // namespace perideal

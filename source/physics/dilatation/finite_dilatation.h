@@ -17,10 +17,10 @@ class FiniteDilatation : public DilatationTerm
 public:
   FiniteDilatation(const Summation &summation, Failure failure, FiniteBonds &bonds);
 
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
 
 private:
-  void sum_dilatations(const Tile &tile, const double *u, Forces forces,
+  void sum_dilatations(const Tile &tile, const Operand &u, Forces forces,
                        double *sums) const override;
   /// This is the FiniteBonds::SlackStrain ε − 2βθ a.
   bool gather_slack_strain(const Tile &tile, double *window) const;

@@ -32,7 +32,8 @@ void ReferenceDilatation::prepare(const Force &force, const Vector &u, Forces fo
   Fields::exchange(*gauges());
 }
 
-void ReferenceDilatation::apply(const Tile &tile, const double *u, Forces forces, double *f) const
+void ReferenceDilatation::apply_to(const Tile &tile, const Operand &u, Forces forces,
+                                   double *f) const
 {
   const WindowLayout &layout = body().layout();
   const Neighbourhood neighbourhood(body(), tile);
@@ -43,7 +44,8 @@ void ReferenceDilatation::apply(const Tile &tile, const double *u, Forces forces
           bond.length * (extra_stretch(neighbour.p, bond) + extra_stretch(neighbour.q, bond)) / 2;
       const std::ptrdiff_t here = tile.shift_of(layout, cell);
       const Position n =
-          deformation_for(forces, body(), bond, difference_along(layout, bond, u + here)).direction;
+          deformation_for(forces, body(), bond, difference_along(layout, bond, u.exact + here))
+              .direction;
       for (int a = 0; a < layout.dim; ++a)
         f[here + a * layout.component] += neighbour.stiffness() * extension * n[a];
     });

@@ -34,12 +34,13 @@ void SoftenedTerm::add_linear_forces(const Tile &tile, const double *u, double *
   }
 }
 
-void SoftenedTerm::apply(const Tile &tile, const double *u, Forces forces, double *f) const
+void SoftenedTerm::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   if (forces == Forces::linear || degree() == Degree::linear)
-    return body_.dim() == 2 ? add_linear_forces<2>(tile, u, f) : add_linear_forces<3>(tile, u, f);
+    return body_.dim() == 2 ? add_linear_forces<2>(tile, u.exact, f)
+                            : add_linear_forces<3>(tile, u.exact, f);
   for (const SoftenedBond &softened : body_.softened().of(tile)) {
-    const auto [extension, n] = deformation_of(tile, softened, u);
+    const auto [extension, n] = deformation_of(tile, softened, u.exact);
     const double force = softened.share * softened.factor *
                          body_.family().bonds()[softened.bond].stiffness * extension;
     for (int a = 0; a < body_.dim(); ++a)

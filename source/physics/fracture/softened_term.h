@@ -1,16 +1,16 @@
 #pragma once
 
-#include "engine/term.h"
+#include "engine/mixed_term.h"
 
 namespace perideal
 {
 /// What the softened bonds still carry, μκe each. The fast sums have left them out whole.
-class SoftenedTerm : public Term
+class SoftenedTerm : public MixedTerm
 {
 public:
   explicit SoftenedTerm(const Body &body) : body_(body) {}
 
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override;
   /// The bound of the bond term counts these bonds as intact.

@@ -70,7 +70,7 @@ void ThermalTerm::for_each_force(const Tile &tile, const Action &action) const
   });
 }
 
-void ThermalTerm::apply(const Tile &tile, const double *, Forces forces, double *f) const
+void ThermalTerm::apply_to(const Tile &tile, const Operand &, Forces forces, double *f) const
 {
   if (forces == Forces::whole)
     for_each_force(tile, [&](std::ptrdiff_t place, double force) { f[place] += force; });

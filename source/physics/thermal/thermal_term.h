@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/term.h"
+#include "engine/mixed_term.h"
 #include "summation/summation.h"
 
 namespace perideal
@@ -9,13 +9,13 @@ namespace perideal
 ///
 /// Its sums over the bonds do not depend on the displacement. So each tile keeps them until the
 /// free strain changes or one of its bonds starts to fail.
-class ThermalTerm : public Term
+class ThermalTerm : public MixedTerm
 {
 public:
   explicit ThermalTerm(const Summation &summation);
 
   /// Adds f = −½ Σ κ r n (ε_p + ε_q), which does not depend on the displacement.
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override;
+  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   /// The energy density is −u·f, plus the ¼ Σ κ (r ε̄)² that the bonds hold at u = 0.
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return Degree::affine; }
