@@ -51,12 +51,11 @@ void VerletStepper::resume(double t, double previous_length)
   previous_length_ = previous_length;
   system_.move_to(t);
   timed(force_seconds, [&] {
-    system_.force->apply(*u_, Forces::whole,
-                         [&](const Tile &tile, const TileValues<double> &force) {
-                           system_.loads->add_to(tile, force);
-                           for (int a = 0; a < dim_; ++a)
-                             std::copy_n(force[a], tile.size(), on_tile(f_, tile, dim_)[a]);
-                         });
+    system_.force->apply_quickly(*u_, [&](const Tile &tile, const TileValues<double> &force) {
+      system_.loads->add_to(tile, force);
+      for (int a = 0; a < dim_; ++a)
+        std::copy_n(force[a], tile.size(), on_tile(f_, tile, dim_)[a]);
+    });
   });
 }
 
@@ -90,11 +89,10 @@ void VerletStepper::step(double from, double to)
     energy_jumps_ += (previous_length_ - dt) / 4 * (power(0) - previous_power);
   system_.tell_components(&Component::follow, step);
   timed(force_seconds, [&] {
-    system_.force->apply(*u_, Forces::whole,
-                         [&](const Tile &tile, const TileValues<double> &force) {
-                           kick(tile, force, dt, *work.of(tile));
-                           damp(tile);
-                         });
+    system_.force->apply_quickly(*u_, [&](const Tile &tile, const TileValues<double> &force) {
+      kick(tile, force, dt, *work.of(tile));
+      damp(tile);
+    });
   });
   work.add_to(work_, 0);
   damped.add_to(damped_energy_, 0);
@@ -220,7 +218,7 @@ Record VerletStepper::record(double t) const
   const Communicator &communicator = points_.communicator();
   Record record;
   record.kinetic_energy = volume / 2 * sums[0];
-  record.strain_energy = system_.force->degree() == Degree::linear
+  record.strain_energy = system_.force->is_strain_energy(volume / 2 * sums[1])
                              ? volume / 2 * sums[1]
                              : system_.force->strain_energy(*u_);
 

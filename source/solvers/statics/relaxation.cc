@@ -19,6 +19,7 @@ void Relaxation::restart()
 {
   std::fill_n(values(*v_), dim_ * points_.n_owned_points(), 0.);
   most_iterations_ = std::max(most_iterations_, std::exchange(iterations_, 0));
+  is_exact_ = 0;
   evaluate();
 }
 
@@ -64,23 +65,31 @@ void Relaxation::evaluate()
   // hold all that weight, and it would fall to zero. With v² it is a true Rayleigh quotient.
   const Field &weights = system_.revision() > 0 ? v_ : u_;
   TileSums sums(points_, 3);
+  const auto sink = [&](const Tile &tile, const TileValues<double> &force) {
+    system_.loads->add_to(tile, force);
+    system_.constraints->set_to_zero(tile, force);
+    for (int a = 0; a < dim_; ++a) {
+      const RelaxationSums part = store_and_compare(
+          tile.size(), masses_.scales(tile), force[a], on_tile(weights, tile, dim_)[a],
+          on_tile(v_, tile, dim_)[a], on_tile(f_, tile, dim_)[a]);
+      sums.of(tile)[0] += part.residual_squared;
+      sums.of(tile)[1] += part.weighted_stiffness;
+      sums.of(tile)[2] += part.weight;
+    }
+  };
   timed(force_seconds_, [&] {
-    system_.force->apply(
-        *u_, Forces::whole, [&](const Tile &tile, const TileValues<double> &force) {
-          system_.loads->add_to(tile, force);
-          system_.constraints->set_to_zero(tile, force);
-          for (int a = 0; a < dim_; ++a) {
-            const RelaxationSums part = store_and_compare(
-                tile.size(), masses_.scales(tile), force[a], on_tile(weights, tile, dim_)[a],
-                on_tile(v_, tile, dim_)[a], on_tile(f_, tile, dim_)[a]);
-            sums.of(tile)[0] += part.residual_squared;
-            sums.of(tile)[1] += part.weighted_stiffness;
-            sums.of(tile)[2] += part.weight;
-          }
-        });
+    if (is_exact_ != 0)
+      system_.force->apply(*u_, Forces::whole, sink);
+    else
+      system_.force->apply_quickly(*u_, sink);
   });
   const std::vector<double> totals = sums.totals();
-  residual_ = std::sqrt(totals[0]);
+  // The damping rests on differences of forces, so single precision ends well above its rounding.
+  constexpr double least_over_rounding = 1000;
+  const double rounding = is_exact_ != 0 ? 0 : system_.force->rounding().force;
+  residual_ = std::sqrt(totals[0]) + rounding;
+  if (residual_ < least_over_rounding * rounding)
+    is_exact_ = 1;
   const double squared_frequency = masses_.common() * totals[1] / totals[2];
   damping_ = squared_frequency > 0 ? std::min(1.9, 2 * std::sqrt(squared_frequency)) : 0;
 }
@@ -92,6 +101,7 @@ void Relaxation::add_state(StateTable &table)
   table.numbers["relaxation_residual"] = &residual_;
   table.numbers["relaxation_damping"] = &damping_;
   table.counts["relaxation_iterations"] = &iterations_;
+  table.counts["relaxation_is_exact"] = &is_exact_;
   table.counts["relaxation_most_iterations"] = &most_iterations_;
 }
 } // namespace perideal

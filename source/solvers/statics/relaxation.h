@@ -40,5 +40,7 @@ private:
   /// The iterations of this search, and of the longest before it.
   std::int64_t iterations_ = 0;
   std::int64_t most_iterations_ = 0;
+  /// Whether this solve has gone on from mixed precision to double.
+  std::int64_t is_exact_ = 0;
 };
 } // namespace perideal
