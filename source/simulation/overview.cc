@@ -33,6 +33,14 @@ std::string solver_text(const SolverParameters &parameters, const Solver &solver
                                  : *parameters.end_time);
 }
 
+std::string precision_line(const SolverParameters &parameters)
+{
+  if (parameters.precision == Precision::full)
+    return "";
+  if (uses_preconditioner(parameters))
+    return line("precision", "double: '", parameters.type, "' gains nothing from 'mixed'");
+  return line("precision", is_dynamic(parameters) ? "mixed" : "mixed, and double near equilibrium");
+}
 } // namespace
 
 std::string overview(const Problem &problem, const System &system, const Solver &solver,
@@ -60,6 +68,7 @@ std::string overview(const Problem &problem, const System &system, const Solver 
   return text + line("solver", solver_text(problem.solver, solver)) +
          line("operator", system.operator_name, ", ", counted(threads, "thread"),
               ranks > 1 ? concat(" on each of ", ranks, " ranks") : "") +
+         precision_line(problem.solver) +
          line("memory", "about ",
               bytes_as_text(estimate_memory(problem, body.layout().shape, ranks) + lists));
 }

@@ -5,6 +5,8 @@ import os
 import re
 import subprocess
 import tempfile
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -33,18 +35,26 @@ def lammps(program: Program) -> None:
         "A step beside LAMMPS, in ns per point",
         "Case",
         "LAMMPS",
-        "Linear",
+        "Kinematics",
+        "Double",
         "Ratio",
-        "Finite kinematics",
+        "Mixed",
         "Ratio",
     )
+    models = {"linear": [], "finite": ["Model/Kinematics=finite", "Solver/Steps=50"]}
+
+    def cost(size: tuple[int, ...], m: float, model: str, precision: str) -> float:
+        return step_cost(program.box(size, m, *models[model], "Solver/Precision=" + precision))
+
     for size, m, skin in ((200, 100, 9), 3.015, 1e-4), ((40, 30, 18), 6.015, 5e-5):
-        theirs, linear, finite = race(
-            lambda: lammps_cost(size, m, skin),
-            lambda: step_cost(program.box(size, m)),
-            lambda: step_cost(program.box(size, m, "Model/Kinematics=finite", "Solver/Steps=50")),
+        theirs, *ours = race(
+            partial(lammps_cost, size, m, skin),
+            *(partial(cost, size, m, *choice) for choice in product(models, ("double", "mixed"))),
         )
-        print_row(name_of(size, m), theirs, linear, theirs / linear, finite, theirs / finite)
+        for model, double, mixed in zip(models, ours[::2], ours[1::2]):
+            print_row(
+                name_of(size, m), theirs, model, double, theirs / double, mixed, theirs / mixed
+            )
 
 
 def screening(program: Program) -> None:
@@ -217,7 +227,7 @@ def main() -> None:
             cases,
         )
     }
-    known = ["paper", "threads", "auto", "shattered", "models", "checkpoint", *whole_runs]
+    known = ["limits", "paper", "threads", "auto", "shattered", "models", "checkpoint", *whole_runs]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the build directory")
     parser.add_argument("tables", nargs="*", help=f"by default all: {', '.join(known)}")

@@ -46,6 +46,8 @@ WIDE = [
         ("busy_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Model/Kinematics=finite"]),
         ("busy_2d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Solver/Operator=fft"]),
         ("busy_3d.prm", COHESIVE),
+        ("busy_3d.prm", [*STATE_BASED, "Solver/Precision=mixed"]),
+        ("busy_2d.prm", ["Solver/Operator=fft", "Solver/Precision=mixed"]),
     ],
 )
 def test_dynamic_run_has_the_same_bits(tmp_path, deck, options):

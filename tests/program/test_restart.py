@@ -65,6 +65,7 @@ def rows_written(output):
     [
         ("busy_2d.prm", ["Output/Format=hdf5"]),
         ("busy_3d.prm", []),
+        ("busy_2d.prm", ["Model/Kinematics=finite", "Solver/Precision=mixed"]),
         ("busy_3d.prm", [*STATE_BASED, *HEAT]),
         ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
         ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
