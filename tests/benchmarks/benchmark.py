@@ -41,7 +41,10 @@ def lammps(program: Program) -> None:
         "Mixed",
         "Ratio",
     )
-    models = {"linear": [], "finite": ["Model/Kinematics=finite", "Solver/Steps=50"]}
+    models: dict[str, list[str]] = {
+        "linear": [],
+        "finite": ["Model/Kinematics=finite", "Solver/Steps=50"],
+    }
 
     def cost(size: tuple[int, ...], m: float, model: str, precision: str) -> float:
         return step_cost(program.box(size, m, *models[model], "Solver/Precision=" + precision))

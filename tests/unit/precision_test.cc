@@ -84,6 +84,25 @@ TEST(MixedPrecision, ForcesOfEveryModelEqualTheReferenceToSixDigitsAfterAnyDrift
   EXPECT_GT(rounded, 32) << "the others have no two segments alike, and are summed in doubles";
 }
 
+TEST(MixedPrecision, LongRowsAtTheUsualHorizonEqualTheReferenceInBothPrecisions)
+{
+  // These reach every form of the compact stencil: inside, along faces, and on rows cut in parts.
+  for (const auto &[points, tiles] :
+       {std::pair(Cell{300, 13, 5}, Cell{300, 13, 5}), std::pair(Cell{72, 18, 18}, Cell{24, 6, 6})})
+    for (const auto correction : {SurfaceCorrection::none, SurfaceCorrection::folded}) {
+      Problem problem = state_based(with_defaults(box_problem(points)), 0.4);
+      problem.model.surface_correction = correction;
+      const System reference = build(problem, "reference", tiles);
+      const System fast = build(mixed(problem), "stencil", tiles);
+      const Field u = random_field(fast, 1, 1e-3);
+      const ByCell<Position> expected = force_of(reference, *u);
+      on_every_simd_target([&] {
+        EXPECT_LT(relative_error(force_of(fast, *u), expected), 1e-11);
+        EXPECT_LT(relative_error(quick_force_of(fast, *u), expected), 3e-6);
+      });
+    }
+}
+
 TEST(MixedPrecision, UnitsDoNotMatter)
 {
   in_2d_and_3d({40, 20, 1}, {32, 9, 8}, [](const Problem &box) {
