@@ -186,57 +186,64 @@ double Surfaces::hold_on(const Node &node, const std::vector<Pose> &now,
   return loss;
 }
 
+Surfaces::Touch Surfaces::passed_on(const Node &node, const Touch *former, const Facing &facing,
+                                    const std::vector<Pose> &now, double &loss) const
+{
+  const auto &[other, gap] = facing;
+  const double stiffness = stiffness_between(node.index, other);
+  Spring spring = former != nullptr ? former->spring : Spring{gap.normal, stiffness};
+  spring.friction = friction_on(other);
+  if (former != nullptr) {
+    const Position way = motion(node.index, other, now, 0.5);
+    // The force at the start of the step acted on the former partner.
+    if (other != former->other && spring.acts())
+      loss -= dot(spring.force(), motion(node.index, former->other, now, 0.5) - way) / 2;
+    loss += spring.step(way, gap.normal);
+    // A spring that comes from a rough gap to an exact one may turn out to be open.
+    if (former->gap == HUGE_VAL && !gap.is_rough && gap.width > 0)
+      loss += spring.limit_overlap(0);
+    if (stiffness != spring.stiffness)
+      loss += spring.rebuild(gap.normal, stiffness);
+  }
+  spring.follow_gap(gap.width);
+  return {other, spring, gap.is_rough ? HUGE_VAL : gap.width};
+}
+
 double Surfaces::pass_springs_on(const Node &node, const std::vector<Pose> &now,
                                  const std::vector<Position> &places, double width,
                                  std::vector<Touch> &renewed) const
 {
-  // Deeper than this, a point is so near the other's skeleton that geometry gives it no normal.
-  const double deep = 0.4 * body_.grid().spacing;
-  if (std::any_of(node.touches.begin(), node.touches.end(),
-                  [&](const Touch &touch) { return touch.spring.overlap > deep; }))
-    return hold_on(node, now, renewed);
-  const bool is_pressed = std::any_of(node.touches.begin(), node.touches.end(),
-                                      [](const Touch &touch) { return touch.spring.acts(); });
+  const double spacing = body_.grid().spacing;
+  // Deeper than this, a point is so near the other's links that geometry gives it no normal.
+  const double deep = 0.4 * spacing;
+  boost::container::static_vector<const Touch *, 4> old;
+  bool is_pressed = false;
+  for (const Touch &touch : node.touches) {
+    if (touch.spring.overlap > deep)
+      return hold_on(node, now, renewed);
+    is_pressed = is_pressed || touch.spring.acts();
+    old.push_back(&touch);
+  }
   const Facings facings =
       facings_of(node, now, places, is_pressed ? std::max(width, closed_width) : width);
-  if (facings.empty() && node.touches.empty())
-    return 0;
-  boost::container::static_vector<const Touch *, 4> old;
-  for (const Touch &touch : node.touches)
-    old.push_back(&touch);
+
   double loss = 0;
-  for_each_narrowest(facings, body_.dim() + 1, [&](const Facing &facing) {
+  for_each_narrowest(facings, body_.dim() + 1, [&](Facing facing) {
     const Gap &gap = facing.gap;
     const auto likeness = [&](const Touch *touch) { return dot(touch->spring.normal, gap.normal); };
     const auto nearest =
         std::max_element(old.begin(), old.end(),
                          [&](const Touch *a, const Touch *b) { return likeness(a) < likeness(b); });
-    const bool inherits = nearest != old.end() && likeness(*nearest) > same_direction;
-    const Touch *const former = inherits ? *nearest : nullptr;
-    if (!inherits && !gap.is_rough && gap.width < -2 * deep)
-      return;
-    if (gap.width > width * body_.grid().spacing && !(inherits && former->spring.acts()))
-      return;
-    const bool stays = inherits && is_as_near(facings, former->other, gap, body_.grid().spacing);
-    const std::size_t other = stays ? former->other : facing.other;
-    const double stiffness = stiffness_between(node.index, other);
-    Spring spring = inherits ? former->spring : Spring{gap.normal, stiffness};
-    spring.friction = friction_on(other);
-    if (inherits) {
+    const bool is_near = gap.width <= width * spacing;
+    if (nearest == old.end() || likeness(*nearest) <= same_direction) {
+      if (is_near && (gap.is_rough || gap.width >= -2 * deep))
+        renewed.push_back(passed_on(node, nullptr, facing, now, loss));
+    } else if (const Touch *const former = *nearest; is_near || former->spring.acts()) {
       old.erase(nearest);
-      const Position way = motion(node.index, other, now, 0.5);
-      // The force at the start of the step acted on the former partner.
-      if (!stays && spring.acts())
-        loss -= dot(spring.force(), motion(node.index, former->other, now, 0.5) - way) / 2;
-      loss += spring.step(way, gap.normal);
-      // A spring that comes from a rough gap to an exact one may turn out to be open.
-      if (former->gap == HUGE_VAL && !gap.is_rough && gap.width > 0)
-        loss += spring.limit_overlap(0);
-      if (stiffness != spring.stiffness)
-        loss += spring.rebuild(gap.normal, stiffness);
+      if (is_as_near(facings, former->other, gap, spacing))
+        facing.other = former->other;
+      renewed.push_back(passed_on(node, former, facing, now, loss));
     }
-    spring.follow_gap(gap.width);
-    renewed.push_back({other, spring, gap.is_rough ? HUGE_VAL : gap.width});
   });
   for (const Touch *const touch : old)
     if (touch->spring.overlap > 0 || touch->spring.acts())

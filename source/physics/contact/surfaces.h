@@ -141,6 +141,10 @@ private:
   double pass_springs_on(const Node &node, const std::vector<Pose> &now,
                          const std::vector<Position> &places, double width,
                          std::vector<Touch> &renewed) const;
+  /// The touch that a node has with a patch at new poses. It goes on from a `former` one, if that
+  /// is not null.
+  Touch passed_on(const Node &node, const Touch *former, const Facing &facing,
+                  const std::vector<Pose> &now, double &loss) const;
   /// Takes a node's springs to new poses with the partners that they have.
   double hold_on(const Node &node, const std::vector<Pose> &now, std::vector<Touch> &renewed) const;
   double stiffness_between(std::size_t a, std::size_t b) const
