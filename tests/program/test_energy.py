@@ -69,15 +69,16 @@ def test_sudden_heating_does_the_work_that_the_restrained_body_then_holds(tmp_pa
 
 def test_new_columns_follow_the_older_ones_and_come_with_their_physics(tmp_path):
     run(DECKS / "struck_plate.prm", tmp_path, "Output/Probes=1, 1")
-    assert list(table(tmp_path / "history.csv"))[-3:] == [
+    assert list(table(tmp_path / "history.csv"))[-4:] == [
         "probe1_uy",
         "dissipated_energy",
         "impactor_energy",
+        "crack_area",
     ]
     run(BOX, tmp_path, *HEATED)
-    assert list(table(tmp_path / "history.csv"))[-2:] == ["dissipated_energy", "thermal_work"]
+    assert list(table(tmp_path / "history.csv"))[-3:-1] == ["dissipated_energy", "thermal_work"]
     run(BOX, tmp_path, *HEATED, "Solver/Type=cg")
-    assert list(table(tmp_path / "history.csv"))[-1] == "dissipated_energy"
+    assert list(table(tmp_path / "history.csv"))[-2] == "dissipated_energy"
     assert "energy_gain" not in summary(tmp_path)
 
 

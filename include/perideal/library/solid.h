@@ -47,8 +47,8 @@ public:
   LinearOperator mass() const;
 
   /// K = −A, which is symmetric and positive semi-definite. Under finite kinematics it is the
-  /// tangent at rest. The three parts below sum to −K of a bond-based body; a state-based one adds
-  /// its dilatation.
+  /// tangent at rest, and contact has no part in it. The three parts below sum to −K of a
+  /// bond-based body; a state-based one adds its dilatation.
   LinearOperator stiffness() const;
   /// Â: the stencil of a whole family, as if there were no surface and no crack.
   LinearOperator toeplitz_part() const;
