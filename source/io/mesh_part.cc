@@ -57,10 +57,7 @@ MeshPart::MeshPart(const Grid &grid, const Box &box, const Samples &samples)
         add_node(corner, (1U << n_around) - 1);
         continue;
       }
-      Around left = 0;
-      for (int i = 0; i < n_around; ++i)
-        left |= rows_[corner + shifts_[i]] != nullptr ? 1U << i : 0;
-      while (left != 0) {
+      for (Around left = present_around(corner); left != 0;) {
         const Around group = joined_to(left & -left, left, corner);
         add_node(corner, group);
         fingerprint_ = scramble(fingerprint_ + (std::uint64_t{corner} << 8) + group);
@@ -68,6 +65,14 @@ MeshPart::MeshPart(const Grid &grid, const Box &box, const Samples &samples)
       }
     }
   });
+}
+
+MeshPart::Around MeshPart::present_around(std::uint32_t corner) const
+{
+  Around present = 0;
+  for (int i = 0; i < 1 << grid_.dimension; ++i)
+    present |= rows_[corner + shifts_[i]] != nullptr ? 1U << i : 0;
+  return present;
 }
 
 MeshPart::Around MeshPart::joined_to(Around seed, Around present, std::uint32_t corner) const

@@ -44,6 +44,8 @@ private:
   /// Calls `action(row)` for the points of a node.
   template <typename Action>
   void for_each_row_of(const Node &node, const Action &action) const;
+  /// The cells around a corner that are body.
+  Around present_around(std::uint32_t corner) const;
   /// The cells that closed faces join to `seed`, among the `present` ones around a corner.
   Around joined_to(Around seed, Around present, std::uint32_t corner) const;
   float earliest(const Node &node, int place) const;
