@@ -147,8 +147,9 @@ struct CompactPass
   static HWY_INLINE void add_rows(Sums &sums, const CompactStencil::Plane &weights,
                                   const Planes &...planes)
   {
-    constexpr int of_input = part != Part::transverse ? 1 : j != 0 ? j : l;
-    constexpr int factor = of_input * (output == 0 ? 1 : output == 1 ? j : l);
+    constexpr std::array<int, 3> offsets{1, j, l};
+    constexpr int input = part != Part::transverse ? 0 : j != 0 ? 1 : 2;
+    constexpr int factor = offsets[input] * offsets[output];
     constexpr bool odd_in_y = (part == Part::transverse && j != 0) != (output == 1);
     constexpr bool odd_in_z = (part == Part::transverse && j == 0) != (output == 2);
     if constexpr (factor != 0)
@@ -233,7 +234,7 @@ Number *room_for_sums()
 {
   using Widest = CompactPass<Number, Part::transverse, 3>;
   thread_local const AlignedArrayOf<Number> room(2 * band * Widest::n_sums * Widest::stride);
-  return room.data();
+  return room.data(); // NOLINT(clang-analyzer-unix.Malloc): it lives as long as the thread
 }
 
 template <typename Number, Form form>

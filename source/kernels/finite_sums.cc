@@ -122,6 +122,15 @@ struct FiniteSums
     return hn::Set(d, 1) / (square + hn::Sqrt(square));
   }
 
+  static HWY_INLINE void deliver_pack(const FiniteJob &job, const std::array<Values, outputs> &sum,
+                                      std::ptrdiff_t first)
+  {
+    for (int a = 0; a < outputs; ++a)
+      for (int i = 0; i < packs_in<Number>; ++i)
+        deliver(widened(sum[a], i), job.target,
+                first + i * pack_length + a * job.data.layout.component);
+  }
+
   /// Sums on n packs from the cell `first` on. Returns whether all z are within the range of the
   /// series. If they are not, a sum by the series delivers nothing. Unless `is_masked`, the list
   /// must be intact, and lanes without a weight count in that range too.
@@ -168,10 +177,7 @@ struct FiniteSums
     const bool is_gentle =
         hn::AllTrue(d, hn::Le(farthest, hn::Set(d, series_range * series_range)));
     for (int j = 0; j < n && (is_gentle || !uses_series); ++j)
-      for (int a = 0; a < outputs; ++a)
-        for (int i = 0; i < packs_in<Number>; ++i)
-          deliver(widened(sums[j][a], i), job.target,
-                  first + j * lanes + i * pack_length + a * component);
+      deliver_pack(job, sums[j], first + j * lanes);
     return is_gentle;
   }
 

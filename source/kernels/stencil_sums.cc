@@ -33,6 +33,12 @@ struct DirectStencil
       return ahead - hn::LoadU(d, near - shift);
   }
 
+  /// A sum with one more projection. A single output needs no weight.
+  static HWY_INLINE Values with_output(Values sum, const Coefficient &weight, Values projection)
+  {
+    return outputs == 1 ? sum + projection : hn::MulAdd(broadcast<Number>(weight), projection, sum);
+  }
+
   /// Adds the entries in `stencil.entries[axes]`, and recurses to the later sets of axes, so that
   /// each set is known at compile time.
   template <int n, int axes = 1>
@@ -52,9 +58,7 @@ struct DirectStencil
         }
       for (int a = 0; a < outputs; ++a)
         for (int j = 0; j < n && (outputs == 1 || (axes >> a & 1) != 0); ++j)
-          sums[a][j] = outputs == 1 ? sums[a][j] + projections[j]
-                                    : hn::MulAdd(broadcast<Number>(entry.out[a]), projections[j],
-                                                 sums[a][j]);
+          sums[a][j] = with_output(sums[a][j], entry.out[a], projections[j]);
     }
     if constexpr (axes + 1 < 1 << std::max(inputs, outputs))
       add_entries<n, axes + 1>(stencil, x, component, sums);

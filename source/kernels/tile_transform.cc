@@ -75,6 +75,7 @@ std::function<void(Number *, Number *)> make_plan(int length, int count,
   };
 }
 
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): the array owns both functions.
 template <typename Number>
 std::array<std::function<void(Number *, Number *)>, 2> make_plans(int length, int count,
                                                                   const Sequences<Number> &signal,
@@ -83,6 +84,7 @@ std::array<std::function<void(Number *, Number *)>, 2> make_plans(int length, in
   return {make_plan(length, count, signal, spectrum, FFTW_FORWARD),
           make_plan(length, count, spectrum, signal, FFTW_BACKWARD)};
 }
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
 
 /// Rounds a stride of complex values up to an odd number of cache lines, which keeps strided reads
 /// from evicting each other.
