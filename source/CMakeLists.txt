@@ -39,7 +39,7 @@ add_perideal_library(perideal_core
   simulation)
 set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/statics/coarse_solver.cc
   PROPERTIES UNITY_GROUP krylov)
-# .ci/lint says why this file stands alone.
+# This file may crash one check of the linter (see .ci/lint). Alone, it leaves that check to the rest of its folder.
 set_source_files_properties(io/vtu_series.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(perideal_core PRIVATE ${PERIDEAL_CHOLMOD} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
