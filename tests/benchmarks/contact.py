@@ -23,7 +23,7 @@ def loops(program: Program, rounds: int) -> None:
 
 def heaps(program: Program, rounds: int) -> None:
     print_head("Falling heaps", "Pieces", "Nanoseconds a point and step", "MB more than without")
-    for columns in 12, 120:
+    for columns in 6, 60:
 
         def heap(settings: list[str], size: str = f"Constants=columns={columns}") -> Summary:
             deck = DECKS / "verification" / "heap.prm"
