@@ -154,7 +154,7 @@ try {
   const std::vector<double> damage = solid.damage();
   write(solid, damage);
   std::cout << "cracks 0.2 mm deep: " << count_cracks(solid, damage, 2e-4)
-            << "\ncracks 1 mm deep: " << count_cracks(solid, damage, 1e-3) << "\n";
+            << "\ncracks 0.7 mm deep: " << count_cracks(solid, damage, 7e-4) << "\n";
 } catch (const std::exception &error) {
   std::cerr << error.what() << "\n";
   return 1;

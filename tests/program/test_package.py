@@ -49,4 +49,4 @@ def test_fem_coupling(prefix, tmp_path):
 
 def test_thermal_shock(prefix, tmp_path):
     figures = figures_of("thermal_shock", prefix, tmp_path)
-    assert figures["cracks 0.2 mm deep"] > figures["cracks 1 mm deep"] >= 2, "only some run on"
+    assert figures["cracks 0.2 mm deep"] > figures["cracks 0.7 mm deep"] >= 3, "only some run on"
