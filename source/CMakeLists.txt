@@ -37,7 +37,7 @@ list(FILTER features EXCLUDE REGEX "\\.")
 add_perideal_library(perideal_core
   base kernels grid grid/sources grid/sources/meshes model summation loading engine solvers solvers/statics io physics ${features}
   simulation)
-set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/statics/coarse_solver.cc
+set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/statics/distributed_multigrid.cc
   PROPERTIES UNITY_GROUP krylov)
 # This file may crash one check of the linter (see .ci/lint). Alone, it leaves that check to the rest of its folder.
 set_source_files_properties(io/vtu_series.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -20,6 +20,25 @@ enum class Order
 void parallel_for(std::size_t count, const std::function<void(std::size_t)> &task,
                   Order order = Order::forward);
 
+/// The number of parts into which for_each_part_of() cuts a range. It does not depend on the
+/// threads.
+constexpr std::size_t n_parts_for(std::size_t count)
+{
+  constexpr std::size_t part_size = 256;
+  return (count + part_size - 1) / part_size;
+}
+
+/// Runs `task(part, begin, end)` for parts of 0 … count − 1, where one item is too little for a
+/// task.
+template <typename Task>
+void for_each_part_of(std::size_t count, const Task &task)
+{
+  const std::size_t parts = n_parts_for(count);
+  parallel_for(parts, [&](std::size_t part) {
+    task(part, count * part / parts, count * (part + 1) / parts);
+  });
+}
+
 /// Lends work space to tasks. It keeps as many objects as have ever been in use at once.
 template <typename T>
 class Pool

@@ -3,9 +3,10 @@
 #include "base/text.h"
 #include "library/solid_parts.h"
 #include "solvers/statics/constrained_system.h"
-#include "solvers/statics/krylov_search.h"
+#include "solvers/statics/preconditioner.h"
 
 #include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/solver_gmres.h>
 
 namespace perideal
@@ -117,7 +118,9 @@ typename SchwarzCoupling<dim>::Solution SchwarzCoupling<dim>::solve(const MeshSo
     Vector right = in_range_of(stiffness);
     constrained.set_right_side(right, solution.on_points);
     dealii::SolverControl control(10000, std::max(1e-3 * tolerance, 1e-14) * right.l2_norm());
-    conjugate_gradients()(control, stiffness, solution.on_points, right, preconditioner);
+    dealii::PrimitiveVectorMemory<Vector> memory; // the default would never give its vectors back
+    dealii::SolverCG<Vector>(control, memory)
+        .solve(stiffness, solution.on_points, right, preconditioner);
     ++solution.iterations;
 
     Vector next = in_range_of(transfer_.to_mesh());

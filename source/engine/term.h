@@ -60,7 +60,7 @@ public:
   virtual void prepare(const Force & /*force*/, const Vector & /*u*/, Forces) {}
   /// Adds the term's forces to the window `f`, or sets it if overwrites().
   virtual void apply(const Tile &tile, const double *u, Forces forces, double *f) const = 0;
-  /// The sum of the term's energy density over the points of a tile.
+  /// A tile's share of the sum of the term's energy density over all points.
   virtual double energy(const Tile &tile, const double *u) const = 0;
 
   /// The first term of a force may overwrite the window, which saves clearing it.

@@ -65,7 +65,22 @@ Fields::Partitioner Fields::partitioner_among_ranks(int components) const
 
 Field Fields::make(int components) const
 {
-  return std::make_shared<Vector>(partitioner(components));
+  // deal.II writes to the memory of a new vector, and so gets small pages, unless it takes the
+  // layout from another vector.
+  const Field model = models_[components].lock();
+  Field field = std::make_shared<Vector>();
+  if (model && model->get_partitioner() == partitioner(components))
+    field->reinit(*model, true); // it sets only the halo to zero
+  else {
+    field->reinit(partitioner(components));
+    models_[components] = field;
+  }
+  renew_with_huge_pages(values(*field), components * points_.n_owned_points() * sizeof(double));
+  points_.for_each_tile([&](const Tile &tile) {
+    for (int c = 0; c < components; ++c)
+      std::fill_n(on_tile(field, tile, components)[c], tile.size(), 0.);
+  });
+  return field;
 }
 
 void Fields::initialize(Vector &vector, int components) const

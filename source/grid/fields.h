@@ -56,6 +56,8 @@ private:
 
   const PointSet &points_;
   mutable std::map<int, Partitioner> partitioners_;
+  /// For each number of components, a field that make() has given out.
+  mutable std::map<int, std::weak_ptr<Vector>> models_;
 };
 
 /// A view of a tile's part of a field, indexed [component][point].

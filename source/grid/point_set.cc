@@ -243,13 +243,14 @@ std::size_t PointSet::point_at(const Cell &cell) const
   return place;
 }
 
-void PointSet::gather(const double *field, int components, const Box &box, const Cell &corner,
-                      double elsewhere, double *window) const
+template <typename Number>
+void PointSet::fill_off_body(int components, const Box &box, const Cell &corner, Number value,
+                             Number *window) const
 {
   const auto fill = [&](const Box &part, const Box &kept) {
     for (int c = 0; c < components; ++c)
       fill_around(layout_, {part.lower - corner, part.upper - corner},
-                  {kept.lower - corner, kept.upper - corner}, elsewhere,
+                  {kept.lower - corner, kept.upper - corner}, value,
                   window + c * layout_.component);
   };
   const Box kept = has_tiles_throughout(box) ? box.intersection(extent_) : Box{};
@@ -259,6 +260,14 @@ void PointSet::gather(const double *field, int components, const Box &box, const
     if (!tile.full())
       fill(tile.gaps().intersection(box), {});
   });
+}
+
+template void PointSet::fill_off_body(int, const Box &, const Cell &, float, float *) const;
+
+void PointSet::gather(const double *field, int components, const Box &box, const Cell &corner,
+                      double elsewhere, double *window) const
+{
+  fill_off_body(components, box, corner, elsewhere, window);
   for_each_copy(components, box, corner,
                 [&](const BoxCopy &copy) { copy_box(copy, field, window); });
 }

@@ -150,6 +150,11 @@ public:
   void for_each_copy(int components, const Box &box, const Cell &corner,
                      const std::function<void(const BoxCopy &)> &action) const;
 
+  /// Gives `value` at least to those cells inside `box` of such a window that the copies leave out.
+  template <typename Number>
+  void fill_off_body(int components, const Box &box, const Cell &corner, Number value,
+                     Number *window) const;
+
   /// Copies a field's values inside `box` to a window whose origin is the cell `corner`. Cells that
   /// are not body get the value `elsewhere`.
   void gather(const double *field, int components, const Box &box, const Cell &corner,

@@ -5,9 +5,12 @@
 
 namespace perideal
 {
+/// Asks for huge pages wherever they fit into a block, whose contents are lost. Kernels go through
+/// large blocks in long strides, and would otherwise miss the TLB on every row.
+void renew_with_huge_pages(void *block, std::size_t bytes);
+
 /// Allocates bytes that are zero and start on a cache line, to be released by std::free(). A large
-/// block asks for huge pages: kernels go through it in long strides, and would otherwise miss the
-/// TLB on every row.
+/// block gets huge pages.
 void *allocate_aligned(std::size_t bytes);
 
 /// An array of numbers in such a block.

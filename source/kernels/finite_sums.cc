@@ -2,7 +2,6 @@
 
 #include "base/require.h"
 #include "kernels/complex_rows.h"
-#include "kernels/inverse_root_series.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/finite_sums.cc"
@@ -23,6 +22,7 @@ struct FiniteJob
   Operand u;
   Operand strain;
   Target target;
+  bool is_one_sided;
 };
 
 /// The sums of one kind in the arithmetic of `Number`. The free strain has `strains` components.
@@ -101,25 +101,28 @@ struct FiniteSums
     }
   }
 
-  /// The series is summed in powers of z², which halves the chain of operations.
-  static HWY_INLINE Values by_series(Values z)
+  /// g/z, by the series for a range of z or else by a root.
+  template <Straining straining>
+  static HWY_INLINE Values quotient(Values z)
   {
-    static constexpr auto series = inverse_root_series < is_rounded ? 4 : 8 > ();
-    const auto pair = [&](std::size_t i) HWY_ATTR {
-      return hn::MulAdd(hn::Set(d, static_cast<Number>(series[i + 1])), z,
-                        hn::Set(d, static_cast<Number>(series[i])));
-    };
-    Values sum = pair(series.size() - 2);
-    for (std::size_t i = series.size() - 2; i > 0; i -= 2)
-      sum = hn::MulAdd(sum, z * z, pair(i - 2));
-    return sum;
-  }
-
-  static HWY_INLINE Values by_root(Values z)
-  {
-    // The floor keeps the quotient finite where the ends of a bond meet.
-    const Values square = hn::Max(hn::Set(d, 1) + z, hn::Set(d, 1e-16));
-    return hn::Set(d, 1) / (square + hn::Sqrt(square));
+    if constexpr (straining == Straining::large) {
+      // The floor keeps the quotient finite where the ends of a bond meet.
+      const Values square = hn::Max(hn::Set(d, 1) + z, hn::Set(d, 1e-16));
+      return hn::Set(d, 1) / (square + hn::Sqrt(square));
+    } else {
+      static constexpr auto series = inverse_root_series<Number, straining>();
+      const auto term = [&](std::size_t i)
+                            HWY_ATTR { return hn::Set(d, static_cast<Number>(series[i])); };
+      // It is summed in powers of z², which halves the chain of operations.
+      const auto pair = [&](std::size_t i) HWY_ATTR {
+        return i + 1 < series.size() ? hn::MulAdd(term(i + 1), z, term(i)) : term(i);
+      };
+      constexpr std::size_t last = (series.size() - 1) / 2 * 2;
+      Values sum = pair(last);
+      for (std::size_t i = last; i > 0; i -= 2)
+        sum = hn::MulAdd(sum, z * z, pair(i - 2));
+      return sum;
+    }
   }
 
   static HWY_INLINE void deliver_pack(const FiniteJob &job, const std::array<Values, outputs> &sum,
@@ -131,11 +134,11 @@ struct FiniteSums
                 first + i * pack_length + a * job.data.layout.component);
   }
 
-  /// Sums on n packs from the cell `first` on. Returns whether all z are within the range of the
-  /// series. If they are not, a sum by the series delivers nothing. Unless `is_masked`, the list
-  /// must be intact, and lanes without a weight count in that range too.
-  template <int n, bool uses_series, bool is_masked>
-  static HWY_NOINLINE bool on_packs(const FiniteJob &job, std::ptrdiff_t first)
+  /// Sums on n packs from the cell `first` on, and returns how far their bonds are strained. If
+  /// that is beyond `straining`, it delivers nothing. Unless `is_masked`, the list must be intact,
+  /// and lanes without a weight count as strained too.
+  template <int n, Straining straining, bool is_masked>
+  static HWY_NOINLINE Straining on_packs(const FiniteJob &job, std::ptrdiff_t first)
   {
     const std::ptrdiff_t component = job.data.layout.component;
     const Member *const members = job.data.members.data();
@@ -147,6 +150,8 @@ struct FiniteSums
     const std::ptrdiff_t first_lane = block_length < segment_length ? first : 0;
     for (const WeightedBonds &bonds : *job.list.weighted) {
       const Member &bond = members[bonds.bond];
+      if (summand == FiniteSummand::energy && job.is_one_sided && bond.shift < 0)
+        continue;
       // Each stage is taken on all packs before the next, so that few operations have to wait.
       std::array<std::array<Values, dim>, n> y;
       std::array<Values, n> z;
@@ -169,48 +174,68 @@ struct FiniteSums
         farthest = hn::Max(farthest, z[j] * z[j]);
       }
       for (int j = 0; j < n; ++j)
-        add(bond, weights[j], y[j], z[j], uses_series ? by_series(z[j]) : by_root(z[j]),
+        add(bond, weights[j], y[j], z[j], quotient<straining>(z[j]),
             strains > 0 ? free_stretch(bond, values_of(job.strain) + first + j * lanes, component)
                         : hn::Zero(d),
             sums[j]);
     }
-    const bool is_gentle =
-        hn::AllTrue(d, hn::Le(farthest, hn::Set(d, series_range * series_range)));
-    for (int j = 0; j < n && (is_gentle || !uses_series); ++j)
+    const auto is_within = [&](Straining kind) HWY_ATTR {
+      return hn::AllTrue(
+          d, hn::Le(farthest, hn::Set(d, static_cast<Number>(range_of(kind) * range_of(kind)))));
+    };
+    const Straining found = is_within(Straining::slight)     ? Straining::slight
+                            : is_within(Straining::moderate) ? Straining::moderate
+                                                             : Straining::large;
+    for (int j = 0; j < n && found <= straining; ++j)
       deliver_pack(job, sums[j], first + j * lanes);
-    return is_gentle;
+    return found;
   }
 
-  /// Sums by the series from the cell `first` on, for as long as that will do. Returns the cell at
+  /// Sums on n packs by the series that `guess` names, or else by the longer one, and updates the
+  /// guess. Returns whether a series would do.
+  template <int n, bool is_masked>
+  static HWY_INLINE bool by_series(const FiniteJob &job, std::ptrdiff_t first, Straining &guess)
+  {
+    Straining found = Straining::moderate;
+    if (guess == Straining::slight)
+      found = on_packs<n, Straining::slight, is_masked>(job, first);
+    if (found == Straining::moderate)
+      found = on_packs<n, Straining::moderate, is_masked>(job, first);
+    guess = std::min(found, Straining::moderate);
+    return found != Straining::large;
+  }
+
+  /// Sums by a series from the cell `first` on, for as long as that will do. Returns the cell at
   /// which it has stopped.
-  static std::ptrdiff_t while_gentle(const FiniteJob &job, std::ptrdiff_t first,
-                                     std::ptrdiff_t length)
+  static std::ptrdiff_t while_series_holds(const FiniteJob &job, std::ptrdiff_t first,
+                                           std::ptrdiff_t length, Straining &guess)
   {
     constexpr int narrow = std::max<int>(1, block_length / lanes);
     constexpr int wide = 2;
     if (is_rounded && job.list.intact != nullptr)
       return first;
     if (job.list.intact == nullptr && length > segment_length)
-      while (first + wide * lanes <= length && on_packs<wide, true, false>(job, first))
+      while (first + wide * lanes <= length && by_series<wide, false>(job, first, guess))
         first += wide * lanes;
-    while (first + narrow * lanes <= length && on_packs<narrow, true, true>(job, first))
+    while (first + narrow * lanes <= length && by_series<narrow, true>(job, first, guess))
       first += narrow * lanes;
     return first;
   }
 };
 
 template <int dim, FiniteSummand summand, int strains>
-void sum_on_cells(const FiniteJob &job, std::ptrdiff_t length, bool &is_gentle)
+void sum_on_cells(const FiniteJob &job, std::ptrdiff_t length, Straining &guess)
 {
   using Exact = FiniteSums<double, dim, summand, strains>;
   for (std::ptrdiff_t first = 0; first < length; first += block_length) {
     if constexpr (summand != FiniteSummand::energy)
-      if (is_gentle && job.u.rounded != nullptr)
-        first = FiniteSums<float, dim, summand, strains>::while_gentle(job, first, length);
-    if (is_gentle)
-      first = Exact::while_gentle(job, first, length);
+      if (guess != Straining::large && job.u.rounded != nullptr)
+        first =
+            FiniteSums<float, dim, summand, strains>::while_series_holds(job, first, length, guess);
+    if (guess != Straining::large)
+      first = Exact::while_series_holds(job, first, length, guess);
     if (first < length)
-      is_gentle = Exact::template on_packs<packs, false, true>(job, first);
+      guess = Exact::template on_packs<packs, Straining::large, true>(job, first);
   }
 }
 
@@ -232,13 +257,14 @@ auto choose_sum(const FiniteSum &sum)
 }
 
 void sum_finite(const FiniteKernel::Data &data, const FiniteSum &sum, const BondList &list,
-                std::ptrdiff_t shift, int segments, Target target, bool &is_gentle)
+                std::ptrdiff_t shift, int segments, Target target, Straining &straining)
 {
   target.factor *= sum.summand == FiniteSummand::force ? data.stiffness_scale : data.modulus_scale;
-  const FiniteJob job{data, list, sum.u + shift,
-                      sum.strain.exact != nullptr ? sum.strain + shift : nullptr, target};
+  const FiniteJob job{data,          list,
+                      sum.u + shift, sum.strain.exact != nullptr ? sum.strain + shift : nullptr,
+                      target,        sum.is_one_sided};
   (data.layout.dim == 2 ? choose_sum<2> : choose_sum<3>)(sum)(job, segments * segment_length,
-                                                              is_gentle);
+                                                              straining);
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -279,11 +305,11 @@ FiniteKernel::FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &
 }
 
 void FiniteKernel::apply(const FiniteSum &sum, const BondList &list, std::ptrdiff_t shift,
-                         int segments, const Target &target, bool &is_gentle) const
+                         int segments, const Target &target, Straining &straining) const
 {
   require(list.weighted != nullptr, "bonds with finite kinematics are listed with weights");
   HWY_DYNAMIC_DISPATCH(sum_finite)
-  (data_, sum, list, shift, segments, target, is_gentle);
+  (data_, sum, list, shift, segments, target, straining);
 }
 } // namespace perideal
 #endif

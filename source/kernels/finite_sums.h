@@ -2,6 +2,7 @@
 
 #include "kernels/bond_list.h"
 #include "kernels/coefficient.h"
+#include "kernels/inverse_root_series.h"
 
 namespace perideal
 {
@@ -29,12 +30,16 @@ struct FiniteSum
   Operand strain = nullptr;
   /// Whether ε is a Mandel vector, which only the force allows. Otherwise it is isotropic.
   bool is_strain_a_tensor = false;
+  /// Whether a bond counts only at the end that comes first in the window. Only the energy allows
+  /// it.
+  bool is_one_sided = false;
 };
 
 /// Sums over bonds with finite kinematics, with SIMD.
 ///
 /// Every summand follows from g = 1 − r/|y|. A root and a division for it would set the pace, so
 /// where no bond is stretched by more than 1.5%, g comes from a polynomial that is as accurate.
+/// Below 0.27% a shorter one does.
 class FiniteKernel
 {
 public:
@@ -73,10 +78,10 @@ public:
   /// Sums over the weighted bonds of `segments` consecutive segments that share a list. They start
   /// at `shift` in the windows of `sum`, and at the cell of `target`.
   ///
-  /// `is_gentle` is a guess whether the polynomial will do. It is updated, so a caller that hands
-  /// it on from segment to segment seldom tries the polynomial in vain.
+  /// `straining` is a guess which polynomial will do. It is updated, so a caller that hands it on
+  /// from segment to segment seldom tries one in vain.
   void apply(const FiniteSum &sum, const BondList &list, std::ptrdiff_t shift, int segments,
-             const Target &target, bool &is_gentle) const;
+             const Target &target, Straining &straining) const;
 
 private:
   Data data_;

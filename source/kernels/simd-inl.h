@@ -94,7 +94,8 @@ HWY_INLINE Pack load_indicator(LaneMask lanes, std::ptrdiff_t first_lane)
 }
 
 /// The greater of two values in each lane, or `known` where `candidate` is NaN.
-HWY_INLINE Pack greater(Pack known, Pack candidate)
+template <typename Values>
+HWY_INLINE Values greater(Values known, Values candidate)
 {
 #if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
   return hn::Max(candidate, known); // the instruction gives its second operand if either is NaN

@@ -6,6 +6,8 @@
 
 #include "kernels/simd-inl.h"
 
+#include <hwy/cache_control.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
@@ -116,65 +118,52 @@ void find_ratios(const WindowLayout &layout, const BondRange &range, double leas
                                                                           found);
 }
 
-Interval deviation_range(const WindowLayout &layout, const Box &box, const double *u,
-                         const Position &gradient)
-{
-  const int width = box.shape()[0];
-  const Pack step = hn::Set(tag, gradient[0]);
-  Pack highest = hn::Set(tag, -INFINITY);
-  Pack deepest = highest;
-  const Pack lanes = hn::Iota(tag, 0);
-  for (int z = box.lower[2]; z < box.upper[2]; ++z)
-    for (int y = box.lower[1]; y < box.upper[1]; ++y) {
-      const Cell first{box.lower[0], y, z};
-      const double *const row = u + layout.shift(first);
-      const Pack start = hn::Set(tag, dot(gradient, 1. * first));
-      const auto take = [&](Pack values, Pack places) HWY_ATTR {
-        const Pack deviation = values - hn::MulAdd(step, places, start);
-        highest = greater(highest, deviation);
-        deepest = greater(deepest, hn::Neg(deviation));
-      };
-      if (width < pack_length)
-        for (int i = 0; i < width; ++i)
-          take(hn::Set(tag, row[i]), hn::Set(tag, i));
-      else
-        for (int i = 0; i < width; i += pack_length) {
-          const int at = std::min(i, width - int{pack_length}); // the last pack may overlap
-          take(hn::LoadU(tag, row + at), hn::Set(tag, at) + lanes);
-        }
-    }
-  return {-hn::GetLane(hn::MaxOfLanes(tag, deepest)), hn::GetLane(hn::MaxOfLanes(tag, highest))};
-}
-
 template <typename AnyTag>
-HWY_INLINE void track_pack(AnyTag d, const double *now, double *last, double *lowest,
-                           double *highest)
+HWY_INLINE void track_pack(AnyTag d, const double *now, double *last, double *fall, double *rise)
 {
   const auto value = hn::LoadU(d, now);
   const auto old = hn::LoadU(d, last);
-  const auto change = value - old;
-  const auto low = hn::LoadU(d, lowest);
-  const auto high = hn::LoadU(d, highest);
-  hn::StoreU(hn::IfThenElse(hn::Lt(change, low), change, low), d, lowest);
-  hn::StoreU(hn::IfThenElse(hn::Gt(change, high), change, high), d, highest);
+  hn::StoreU(greater(hn::LoadU(d, fall), old - value), d, fall);
+  hn::StoreU(greater(hn::LoadU(d, rise), value - old), d, rise);
   hn::StoreU(hn::IfThenElse(hn::Eq(old, old), value, old), d, last);
 }
 
 void track_runs(const PointRun *runs, std::size_t count, const double *now, double *last,
-                double *lowest, double *highest)
+                double *falls, double *rises)
 {
+  // A band is too short a stream for the processor to fetch it ahead by itself.
+  constexpr std::ptrdiff_t lookahead = 256;
   for (std::size_t r = 0; r < count; ++r) {
     const PointRun run = runs[r];
     const auto track = [&](auto d, std::ptrdiff_t i) HWY_ATTR {
-      track_pack(d, now + run.first + i, last + run.first + i, lowest + run.column + i,
-                 highest + run.column + i);
+      track_pack(d, now + run.first + i, last + run.first + i, falls + run.column + i,
+                 rises + run.column + i);
     };
     std::ptrdiff_t i = 0;
-    for (; i + pack_length <= run.length; i += pack_length)
+    for (; i + pack_length <= run.length; i += pack_length) {
+      hwy::Prefetch(now + run.first + i + lookahead);
+      hwy::Prefetch(last + run.first + i + lookahead);
       track(tag, i);
+    }
     for (; i < run.length; ++i)
       track(hn::CappedTag<double, 1>(), i);
   }
+}
+
+void take_ranges(std::size_t n_parts, std::size_t width, double *falls, double *rises,
+                 std::array<Interval, 3> *ranges, int component)
+{
+  const Pack none = hn::Set(tag, -INFINITY);
+  const auto take = [&](double *first) HWY_ATTR {
+    Pack highest = none;
+    for (std::size_t i = 0; i < width; i += pack_length) {
+      highest = hn::Max(highest, hn::LoadU(tag, first + i));
+      hn::StoreU(none, tag, first + i);
+    }
+    return hn::GetLane(hn::MaxOfLanes(tag, highest));
+  };
+  for (std::size_t part = 0; part < n_parts; ++part)
+    ranges[part][component] = {-take(falls + part * width), take(rises + part * width)};
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -184,7 +173,7 @@ namespace perideal
 {
 HWY_EXPORT(highest_ratio);
 HWY_EXPORT(find_ratios);
-HWY_EXPORT(deviation_range);
+HWY_EXPORT(take_ranges);
 HWY_EXPORT(track_runs);
 
 double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
@@ -198,16 +187,16 @@ void find_squared_ratios(const WindowLayout &layout, const BondRange &range, dou
   HWY_DYNAMIC_DISPATCH(find_ratios)(layout, range, least, found);
 }
 
-Interval range_about_plane(const WindowLayout &layout, const Box &box, const double *u,
-                           const Position &gradient)
+void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
+                   double *falls, double *rises)
 {
-  return HWY_DYNAMIC_DISPATCH(deviation_range)(layout, box, u, gradient);
+  HWY_DYNAMIC_DISPATCH(track_runs)(runs, count, now, last, falls, rises);
 }
 
-void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
-                   double *lowest, double *highest)
+void collect_changes(std::size_t n_parts, std::size_t width, double *falls, double *rises,
+                     std::array<Interval, 3> *ranges, int component)
 {
-  HWY_DYNAMIC_DISPATCH(track_runs)(runs, count, now, last, lowest, highest);
+  HWY_DYNAMIC_DISPATCH(take_ranges)(n_parts, width, falls, rises, ranges, component);
 }
 } // namespace perideal
 #endif

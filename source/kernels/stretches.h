@@ -31,12 +31,13 @@ double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
 void find_squared_ratios(const WindowLayout &layout, const BondRange &range, double least,
                          std::vector<SegmentBonds> &found);
 
-/// The range of u − gradient·cell over a box of a scalar window. NaN counts for nothing.
-Interval range_about_plane(const WindowLayout &layout, const Box &box, const double *u,
-                           const Position &gradient);
-
-/// Brings `last` up to `now` along the runs, and widens each column's range to hold the changes.
-/// NaN in `last` stays, and counts for nothing.
+/// Brings `last` up to `now` along the runs, and raises each column's greatest fall and rise to
+/// hold the changes. NaN in `last` stays, and counts for nothing.
 void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
-                   double *lowest, double *highest);
+                   double *falls, double *rises);
+
+/// Sets one component of `ranges` to the range of those changes, for each of `n_parts` parts of
+/// `width` columns. The width is a multiple of a segment. It resets the falls and rises to −∞.
+void collect_changes(std::size_t n_parts, std::size_t width, double *falls, double *rises,
+                     std::array<Interval, 3> *ranges, int component);
 } // namespace perideal

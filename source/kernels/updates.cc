@@ -81,6 +81,24 @@ void store_kick(std::size_t n, double gain, const double *scale, const double *f
   });
 }
 
+void scale_add(std::size_t n, double own, double factor, const double *x, double *y)
+{
+  for_each_pack(n, [=](auto at) HWY_ATTR {
+    at.store(hn::Set(tag, own) * at.load(y) + hn::Set(tag, factor) * at.load(x), y);
+  });
+}
+
+void scale_copy(std::size_t n, double factor, const double *x, double *y)
+{
+  for_each_pack(n, [=](auto at) HWY_ATTR { at.store(hn::Set(tag, factor) * at.load(x), y); });
+}
+
+void set_each_product(std::size_t n, double factor, const float *a, const double *x, double *y)
+{
+  for (std::size_t i = 0; i < n; ++i)
+    y[i] = factor * a[i] * x[i];
+}
+
 void add_each_product(std::size_t n, double factor, const double *a, const double *b, double *sum)
 {
   for_each_pack(n, [=](auto at) HWY_ATTR {
@@ -102,7 +120,15 @@ void subtract_from_each_product(std::size_t n, const double *HWY_RESTRICT a, boo
 
 double sum_products(std::size_t n, const double *a, const double *b)
 {
-  Pack sum = hn::Zero(tag);
+  // Several sums, so that no addition waits for the one before.
+  constexpr std::size_t stride = 4 * pack_length;
+  std::array<Pack, 4> sums;
+  sums.fill(hn::Zero(tag));
+  for (; n >= stride; n -= stride, a += stride, b += stride)
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      sums[k] = hn::MulAdd(hn::LoadU(tag, a + k * pack_length), hn::LoadU(tag, b + k * pack_length),
+                           sums[k]);
+  Pack sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
   for_each_pack(n, [&](auto at) HWY_ATTR { sum = hn::MulAdd(at.load(a), at.load(b), sum); });
   return total(sum);
 }
@@ -151,6 +177,9 @@ namespace perideal
 {
 HWY_EXPORT(kick_drift);
 HWY_EXPORT(store_kick);
+HWY_EXPORT(scale_add);
+HWY_EXPORT(scale_copy);
+HWY_EXPORT(set_each_product);
 HWY_EXPORT(add_each_product);
 HWY_EXPORT(subtract_from_each_product);
 HWY_EXPORT(sum_products);
@@ -167,6 +196,21 @@ void store_and_kick(std::size_t n, double gain, const double *scale, const doubl
                     double *v)
 {
   HWY_DYNAMIC_DISPATCH(store_kick)(n, gain, scale, force, f, v);
+}
+
+void scale_and_add(std::size_t n, double own, double factor, const double *x, double *y)
+{
+  HWY_DYNAMIC_DISPATCH(scale_add)(n, own, factor, x, y);
+}
+
+void copy_scaled(std::size_t n, double factor, const double *x, double *y)
+{
+  HWY_DYNAMIC_DISPATCH(scale_copy)(n, factor, x, y);
+}
+
+void multiply_each(std::size_t n, double factor, const float *a, const double *x, double *y)
+{
+  HWY_DYNAMIC_DISPATCH(set_each_product)(n, factor, a, x, y);
 }
 
 void accumulate_products(std::size_t n, double factor, const double *a, const double *b,

@@ -15,6 +15,15 @@ void kick_and_drift(std::size_t n, double keep, double gain, double dt, const do
 void store_and_kick(std::size_t n, double gain, const double *scale, const double *force, double *f,
                     double *v);
 
+/// Sets y = own·y + factor·x.
+void scale_and_add(std::size_t n, double own, double factor, const double *x, double *y);
+
+/// Sets y = factor·x. The two may be the same.
+void copy_scaled(std::size_t n, double factor, const double *x, double *y);
+
+/// Sets y = factor·a·x value by value. x may be y.
+void multiply_each(std::size_t n, double factor, const float *a, const double *x, double *y);
+
 /// Adds products value by value: sum += factor·a·b.
 void accumulate_products(std::size_t n, double factor, const double *a, const double *b,
                          double *sum);

@@ -24,7 +24,8 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
       points_(parameters.grid, parameters.geometry, tile_shape, workload_.reach, communicator),
       fields_(points_),
       family_(grid(), model_, reference_modulus(parameters.materials, model_, dim()), layout()),
-      materials_(parameters.materials, model_, points_), removed_(points_), softened_(points_)
+      materials_(parameters.materials, model_, points_), removed_(points_, family_.bonds().size()),
+      softened_(points_)
 {
   const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
   const bool cuts_diagonals = parameters.geometry.cut_diagonal_contacts;

@@ -59,8 +59,15 @@ Groups connected_groups(const Body &body, const Tile &tile, int side)
   };
 
   Groups groups{std::vector<std::uint32_t>(tile.size()), static_cast<std::uint32_t>(boxes.size())};
-  tile.for_each_point(
-      [&](const Cell &cell, std::uint32_t point) { groups.of_point[point] = box_of(cell); });
+  std::vector<std::uint32_t> columns(shape[0]);
+  for (int x = 0; x < shape[0]; ++x)
+    columns[x] = box_of(tile.box().lower + Cell{x, 0, 0});
+  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+    const int x = cell[0] - tile.box().lower[0];
+    const std::uint32_t row = box_of(cell) - columns[x];
+    for (int i = 0; i < length; ++i)
+      groups.of_point[first + i] = row + columns[x + i];
+  });
   if (tile.full() && body.removed().n_entries(tile) == 0 &&
       body.materials().within(tile.box()).size() == 1)
     return groups;
@@ -120,9 +127,15 @@ void Pieces::join(const Body &body, std::size_t members)
   std::vector<std::set<std::pair<double, double>>> links(groups_.size());
   body.fields().sweep(*field, [&](const Tile &tile) {
     const Neighbourhood neighbourhood(body, tile);
+    // The bonds of these points stay within a tile that is in one piece.
+    const bool is_whole = groups_[tile.index].count <= 1;
+    const Box inner =
+        is_whole ? tile.box().grown({-reach, -reach, points_.dim() == 3 ? -reach : 0}) : Box{};
     for_each_part(tile.box(), std::max(8, reach / 2) * Cell{1, 1, 1}, [&](const Box &part) {
       if (varies_within(points_, pieces, part.grown({reach, reach, reach})))
         tile.for_each_point(part, [&](const Cell &cell, std::uint32_t) {
+          if (inner.contains(cell))
+            return;
           for_each_intact_among_first(
               neighbourhood, cell, members, [&](const Neighbour &neighbour) {
                 if (pieces[neighbour.q] < pieces[neighbour.p])

@@ -40,10 +40,36 @@ public:
   template <typename Add>
   std::vector<double> sum(std::size_t count, const Add &add) const
   {
+    return sum_runs(count, [&](const Tile &tile, const Cell &cell, std::uint32_t first, int length,
+                               double *terms) {
+      for (int i = 0; i < length; ++i)
+        add(tile, cell + Cell{i, 0, 0}, first + i, terms);
+    });
+  }
+
+  /// Calls `action(first cell, first point, length)` for runs of a tile, each within one piece.
+  template <typename Action>
+  void for_each_run(const Tile &tile, const Action &action) const
+  {
+    const std::vector<std::uint32_t> &groups = groups_[tile.index].of_point;
+    tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+      for (int begin = 0, end = 0; begin < length; begin = end) {
+        end = groups.empty() ? length : begin + 1;
+        while (end < length && groups[first + end] == groups[first + begin])
+          ++end;
+        action(cell + Cell{begin, 0, 0}, first + begin, end - begin);
+      }
+    });
+  }
+
+  /// Like sum(), with `add(tile, first cell, first point, length, terms)` for those runs.
+  template <typename Add>
+  std::vector<double> sum_runs(std::size_t count, const Add &add) const
+  {
     std::vector<double> terms(count * pieces_.size());
     points_.for_each_tile([&](const Tile &tile) {
-      tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-        add(tile, cell, point, &terms[count * group_of(tile, point)]);
+      for_each_run(tile, [&](const Cell &cell, std::uint32_t first, int length) {
+        add(tile, cell, first, length, &terms[count * group_of(tile, first)]);
       });
     });
     return sum_groups(count, std::move(terms));

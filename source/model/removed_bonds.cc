@@ -12,34 +12,20 @@ bool by_bond(const SegmentBonds &a, const SegmentBonds &b)
 }
 } // namespace
 
-IntactLanes::IntactLanes(const RemovedBonds::List &removed, std::size_t family_size)
-    : removed_(removed)
-{
-  thread_local std::vector<LaneMask> storage; // all lanes between uses
-  if (storage.size() < family_size)
-    storage.resize(family_size, all_lanes);
-  LaneMask *const lanes = lanes_ = storage.data();
-  for (const SegmentBonds &bonds : removed)
-    lanes[bonds.bond] = ~bonds.lanes;
-}
-
-IntactLanes::~IntactLanes()
-{
-  LaneMask *const lanes = lanes_;
-  for (const SegmentBonds &bonds : removed_)
-    lanes[bonds.bond] = all_lanes;
-}
-
 std::int64_t RemovedBonds::add(const Tile &tile, std::size_t segment, const List &more)
 {
   if (more.empty())
     return 0;
   Lists &lists = tiles_[tile.index];
   lists.segments.resize(tile.n_segments());
+  lists.intact.resize(tile.n_segments());
   List &list = lists.segments[segment];
-  if (list.empty())
+  if (list.empty()) {
+    lists.intact[segment].reset(new LaneMask[all_intact_.size()]);
+    std::copy(all_intact_.begin(), all_intact_.end(), lists.intact[segment].get());
     lists.used.insert(std::upper_bound(lists.used.begin(), lists.used.end(), segment),
                       static_cast<std::uint32_t>(segment));
+  }
 
   const auto old_size = static_cast<std::ptrdiff_t>(list.size());
   std::int64_t new_ends = 0;
@@ -50,6 +36,7 @@ std::int64_t RemovedBonds::add(const Tile &tile, std::size_t segment, const List
       entry = list.insert(list.end(), {bonds.bond, 0, 0});
     const LaneMask fresh = bonds.lanes & ~entry->lanes;
     entry->lanes |= fresh;
+    lists.intact[segment][bonds.bond] = ~entry->lanes;
     entry->gap_lanes |= fresh & bonds.gap_lanes;
     entry->precut_lanes |= fresh & bonds.precut_lanes;
     entry->softened_lanes |= fresh & bonds.softened_lanes;

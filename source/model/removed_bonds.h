@@ -17,12 +17,30 @@ public:
   /// A segment's removed bonds, sorted by their index in the family.
   using List = std::vector<SegmentBonds>;
 
-  explicit RemovedBonds(const PointSet &points) : tiles_(points.tiles().size()) {}
+  RemovedBonds(const PointSet &points, std::size_t family_size)
+      : tiles_(points.tiles().size()), all_intact_(family_size, all_lanes)
+  {
+  }
 
   const List &of(const Tile &tile, std::size_t segment) const
   {
     const Lists &lists = tiles_[tile.index];
     return lists.segments.empty() ? none_ : lists.segments[segment];
+  }
+
+  /// For each member of the family, the lanes of a segment in which it is not removed, or null if
+  /// its list is empty. Kernels read this array, since walking two lists at once is a chain of
+  /// mispredicted branches.
+  const LaneMask *intact_lanes_or_null(const Tile &tile, std::size_t segment) const
+  {
+    const Lists &lists = tiles_[tile.index];
+    return lists.segments.empty() ? nullptr : lists.intact[segment].get();
+  }
+  /// The same, but never null.
+  const LaneMask *intact_lanes(const Tile &tile, std::size_t segment) const
+  {
+    const LaneMask *const lanes = intact_lanes_or_null(tile, segment);
+    return lanes != nullptr ? lanes : all_intact_.data();
   }
 
   /// The segments of a tile whose lists are not empty.
@@ -64,6 +82,7 @@ private:
   struct Lists
   {
     std::vector<List> segments;
+    std::vector<std::unique_ptr<LaneMask[]>> intact; // NOLINT(modernize-avoid-c-arrays)
     std::vector<std::uint32_t> used;
     std::size_t n_entries = 0;
     std::int64_t n_broken_ends = 0;
@@ -72,24 +91,7 @@ private:
 
   std::vector<Lists> tiles_;
   List none_;
-};
-
-/// For each member of the family, the lanes of a segment in which it is not removed. Kernels read
-/// this array, since walking two lists at once is a chain of mispredicted branches. A thread can
-/// have only one at a time.
-class IntactLanes
-{
-public:
-  IntactLanes(const RemovedBonds::List &removed, std::size_t family_size);
-  IntactLanes(const IntactLanes &) = delete;
-  IntactLanes &operator=(const IntactLanes &) = delete;
-  ~IntactLanes();
-
-  const LaneMask *data() const { return lanes_; }
-
-private:
-  const RemovedBonds::List &removed_;
-  LaneMask *lanes_;
+  std::vector<LaneMask> all_intact_;
 };
 
 /// Removes the bonds of a tile for which `selects(cell, bond)` holds. It is asked about all bonds

@@ -201,6 +201,7 @@ void Simulation::observe()
       Remarks remarks;
       system_.tell_components(&Component::inspect, *solver_->displacement(), solver_->time(),
                               remarks);
+      solver_->inspect(remarks);
       warn(remarks);
     });
   timed(seconds_.output, [&] { results_->write_regular(); });

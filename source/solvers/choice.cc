@@ -13,11 +13,7 @@ namespace
 {
 Registry<LinearSolver> &solvers()
 {
-  static Registry<LinearSolver> registry = [] {
-    Registry<LinearSolver> built_in("Solver/Type", {"verlet", "adr"});
-    built_in.add("cg", conjugate_gradients());
-    return built_in;
-  }();
+  static Registry<LinearSolver> registry("Solver/Type", {"verlet", "adr", "cg"});
   return registry;
 }
 
@@ -65,12 +61,12 @@ const std::vector<std::string> &solver_names()
 
 bool uses_preconditioner(const SolverParameters &parameters)
 {
-  return solvers().plugin(parameters.type) != nullptr;
+  return parameters.type == "cg" || is_hosts_solver(parameters);
 }
 
 bool is_hosts_solver(const SolverParameters &parameters)
 {
-  return uses_preconditioner(parameters) && parameters.type != "cg";
+  return solvers().plugin(parameters.type) != nullptr;
 }
 
 bool is_dynamic(const SolverParameters &parameters)
@@ -106,9 +102,7 @@ std::unique_ptr<Solver> make_solver(System &system, const SolverParameters &para
     throw InputError("Solver/Steps",
                      concat("the checkpoint's load steps are ", *earlier_step,
                             " long. To extend the run, raise Steps and End time alike."));
-  std::optional<KrylovSearch::Method> method;
-  if (uses_preconditioner(parameters))
-    method = {*solvers().plugin(parameters.type), !is_hosts_solver(parameters)};
-  return std::make_unique<StaticSolver>(system, parameters, method);
+  const LinearSolver *const hosts = solvers().plugin(parameters.type);
+  return std::make_unique<StaticSolver>(system, parameters, hosts != nullptr ? *hosts : nullptr);
 }
 } // namespace perideal

@@ -1,29 +1,12 @@
 #include "solvers/lanczos.h"
 
 #include "base/hash.h"
+#include "solvers/tridiagonal.h"
 
 namespace perideal
 {
 namespace
 {
-/// The largest eigenvalue of a symmetric tridiagonal matrix that is not negative, by bisection.
-double top_eigenvalue(const std::vector<double> &diagonal, const std::vector<double> &before)
-{
-  const auto exceeds_all = [&](double shift) {
-    double pivot = 1;
-    for (std::size_t i = 0; i < diagonal.size() && pivot > 0; ++i)
-      pivot = shift - diagonal[i] - before[i] * before[i] / pivot;
-    return pivot > 0;
-  };
-  double low = 0;
-  double high = 0;
-  for (std::size_t i = 0; i < diagonal.size(); ++i)
-    high = std::max(high, diagonal[i] + before[i] + (i + 1 < before.size() ? before[i + 1] : 0));
-  for (int halving = 0; halving < 50; ++halving)
-    (exceeds_all((low + high) / 2) ? high : low) = (low + high) / 2;
-  return low;
-}
-
 /// The recurrence for M⁻¹K over a scale, in the inner product of M.
 class Lanczos
 {

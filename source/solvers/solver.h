@@ -72,6 +72,8 @@ public:
   virtual std::optional<EnergyDrift> energy_drift() const { return std::nullopt; }
   /// Adds the solver's warnings to the set-up summary.
   virtual void describe(Remarks &) const {}
+  /// Looks at a settled state, and may warn.
+  virtual void inspect(Remarks &) {}
 
   /// Gets a call after each iteration, when convergence() and displacement() are up to date.
   std::function<void()> on_iteration = [] {};

@@ -26,11 +26,11 @@ void FiniteSummation::apply(const FiniteSum &sum, const Tile &tile, double *resu
     return clear_window(body.layout(), tile, outputs, result);
   }
   const WeightLists &lists = summation_.complete_lists();
-  bool is_gentle = true;
+  Straining straining = Straining::slight;
   for (const SegmentRun &run : runs_of(body, lists, tile))
     with_intact_list(body, lists, tile, run.first_segment, [&](const BondList &list) {
       kernel_.apply(sum, list, run.shift, run.length, Target::set(result + run.shift, factor),
-                    is_gentle);
+                    straining);
     });
 }
 } // namespace perideal

@@ -15,12 +15,8 @@ template <typename Action>
 void with_intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
                       std::size_t segment, const Action &action)
 {
-  const WeightLists::List &list = lists.of(tile, segment);
-  if (const RemovedBonds::List &removed = body.removed().of(tile, segment); removed.empty())
-    action(BondList::of_weights(list, lists.patterns()));
-  else
-    action(BondList::of_weights(list, lists.patterns(),
-                                IntactLanes(removed, body.family().bonds().size()).data()));
+  action(BondList::of_weights(lists.of(tile, segment), lists.patterns(),
+                              body.removed().intact_lanes_or_null(tile, segment)));
 }
 
 /// Calls `action(shift in the window, list)` for each segment of a tile, with the list that

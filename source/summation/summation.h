@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/prefetch.h"
 #include "kernels/convolution.h"
 #include "summation/list_sum.h"
 #include "summation/separable_factors.h"
@@ -58,9 +59,18 @@ public:
   template <typename Action>
   void for_each_removed(const Tile &tile, const Action &action) const
   {
-    for (const std::uint32_t segment : body_.removed().segments(tile))
-      action(tile.shift_of(body_.layout(), tile.first_cell_of(segment)),
-             body_.removed().of(tile, segment));
+    const RemovedBonds &removed = body_.removed();
+    const std::vector<std::uint32_t> &segments = removed.segments(tile);
+    for (std::size_t i = 0; i < segments.size(); ++i) {
+      // The lists lie scattered in memory.
+      if (i + 4 < segments.size()) {
+        prefetch(&removed.of(tile, segments[i + 4]), 1);
+        const RemovedBonds::List &soon = removed.of(tile, segments[i + 2]);
+        prefetch(soon.data(), soon.size());
+      }
+      action(tile.shift_of(body_.layout(), tile.first_cell_of(segments[i])),
+             removed.of(tile, segments[i]));
+    }
   }
 
   /// Builds a MomentKernel in the forms that apply() needs.

@@ -53,11 +53,11 @@ def mock_library(tmp_path_factory):
     return str(library)
 
 
-def test_multigrid_runs_under_srun_without_pmi(tmp_path, monkeypatch):
+def test_mirrored_body_starts_mpi_under_srun_without_pmi(tmp_path, monkeypatch):
     for name, value in SRUN.items():
         monkeypatch.setenv(name, value)
-    large = ["Solver/Type=cg", "Grid/Points=450, 150", "Output/Format=none"]
-    assert run(BAR, tmp_path, *large, "Output/Point table=false").stderr == ""
+    half = ["Solver/Type=cg", "Geometry/Symmetry=-y", "Output/Format=none"]
+    assert run(BAR, tmp_path, *half, "Output/Point table=false").stderr == ""
 
 
 def test_tasks_of_srun_that_cannot_work_together_say_so(tmp_path, monkeypatch):

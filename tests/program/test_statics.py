@@ -50,7 +50,7 @@ def displacements(output):
     ids=["empty ranks", "multigrid", "two free pieces", "3D"],
 )
 def test_ranks_agree_to_the_tolerance(tmp_path, deck, options):
-    for ranks in 1, 3:
+    for ranks in 1, 2, 3:
         run(
             deck,
             tmp_path / str(ranks),
@@ -64,7 +64,8 @@ def test_ranks_agree_to_the_tolerance(tmp_path, deck, options):
         assert iterations <= 70
         assert len(table(tmp_path / str(ranks) / "convergence.csv")["residual"]) == iterations
     serial = displacements(tmp_path / "1")
-    assert np.abs(displacements(tmp_path / "3") - serial).max() < 1e-6 * np.abs(serial).max()
+    for ranks in "2", "3":
+        assert np.abs(displacements(tmp_path / ranks) - serial).max() < 1e-6 * np.abs(serial).max()
 
 
 def test_beam_softens_after_its_peak_on_any_ranks_and_across_a_stop(tmp_path):
@@ -137,3 +138,16 @@ def test_limit_load_ends_the_run_at_the_last_equilibrium_and_is_reported(tmp_pat
     assert last == pytest.approx(-history["wall_fx"][-1], rel=1e-4)
     assert last <= found["peak_forces"]["Loads/" + name][0] < last + 4e-4
     assert fields(series(tmp_path)[-1][1])["damage"].max() > 0.2
+
+
+@pytest.mark.parametrize("length, is_hopeless", [(500, False), (14000, True)])
+def test_run_warns_if_rounding_spoils_a_slender_beam(tmp_path, length, is_hopeless):
+    beam = [
+        f"Grid/Upper corner={length}, 8",
+        f"Grid/Points={length}, 8",
+        "Constraints/wall/Region=x < 3",
+        "Loads/pull/Traction=0; 1e-14",
+        "Solver/Type=cg",
+        "Output/Format=none",
+    ]
+    assert ("rounding has ended the solve" in run(BAR, tmp_path, *beam).stderr) == is_hopeless

@@ -168,6 +168,26 @@ TEST(ConjugateGradients, IterationsGrowWithNeitherGridNorHorizonNorCracks)
   }
 }
 
+TEST(ConjugateGradients, SolveFreeBodiesInWhichRoundingIsLarge)
+{
+  for (const Cell &points : {Cell{100, 80, 1}, Cell{30, 16, 8}})
+    for (const double contrast : {1e2, 1e4, 1e5}) {
+      SCOPED_TRACE(contrast);
+      Problem problem = with_defaults(box_problem(points));
+      pull(problem, 0, 1e-3);
+      problem.materials.push_back(problem.materials[0]);
+      problem.materials[1].region = of_position(
+          [](const Position &x) { return std::sin(x[0] / 7) * std::sin(x[1] / 7) > 0.3; });
+      problem.materials[1].elastic_modulus = contrast;
+      EXPECT_LE(iterations_of(problem), 150);
+    }
+
+  // A slender strip that is bent moves far for its load.
+  Problem strip = with_defaults(box_problem({1500, 8, 1}));
+  pull(strip, 0, of_position([](const Position &x) { return 1e-9 * (x[1] - 4); }));
+  EXPECT_LE(iterations_of(strip), 250);
+}
+
 TEST(Pieces, AreWhatIntactBondsHoldTogether)
 {
   std::size_t most = 0;

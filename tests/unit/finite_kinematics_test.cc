@@ -30,15 +30,15 @@ Position angular_momentum(const Experiment &run)
   return sum;
 }
 
-template <std::size_t size>
+template <typename Number, Straining straining>
 double worst_error_of_series()
 {
-  constexpr auto series = inverse_root_series<size>();
+  constexpr auto series = inverse_root_series<Number, straining>();
   double worst = 0;
   for (int i = -100; i <= 100; ++i) {
-    const double z = series_range * i / 100;
+    const double z = range_of(straining) * i / 100;
     double sum = 0;
-    for (std::size_t n = size; n-- > 0;)
+    for (std::size_t n = series.size(); n-- > 0;)
       sum = sum * z + series[n];
     worst = std::max(worst, std::abs(sum * (1 + z + std::sqrt(1 + z)) - 1));
   }
@@ -48,13 +48,15 @@ double worst_error_of_series()
 
 TEST(FiniteKinematics, SeriesIsAsAccurateAsItClaims)
 {
-  EXPECT_LT(worst_error_of_series<8>(), 4e-15);
-  EXPECT_LT(worst_error_of_series<4>(), 8e-8);
+  EXPECT_LT((worst_error_of_series<double, Straining::slight>()), 4e-15);
+  EXPECT_LT((worst_error_of_series<double, Straining::moderate>()), 4e-15);
+  EXPECT_LT((worst_error_of_series<float, Straining::slight>()), 8e-8);
+  EXPECT_LT((worst_error_of_series<float, Straining::moderate>()), 8e-8);
 }
 
 TEST(FiniteKinematics, FastSumsEqualTheReferenceOnTurnedBodiesAtSmallAndModerateStrains)
 {
-  // The smaller strain takes the series everywhere, and the larger one only on some segments.
+  // The strains take the short series everywhere, then both series, and then roots too.
   for_seeds(16, [](int seed) {
     const Problem problem = random_model(16 + seed);
     Random random(seed);
@@ -63,7 +65,7 @@ TEST(FiniteKinematics, FastSumsEqualTheReferenceOnTurnedBodiesAtSmallAndModerate
     const Cell tiles = random_tiles(random, problem);
     const System reference = build(problem, "reference", tiles);
     const System fast = build(problem, "stencil", tiles);
-    for (const double strain : {4e-3, 2.5e-2}) {
+    for (const double strain : {1e-3, 4e-3, 2.5e-2}) {
       const double h = problem.grid.spacing;
       const Field u = field_from(fast, [&](const Position &x) {
         return turned(x + random.vector(problem.grid.dimension, strain * h / 2), axis, 2) - x;

@@ -1,5 +1,7 @@
 #include "support/test.h"
 
+#include "grid/field_place.h"
+#include "model/neighbourhood.h"
 #include "physics/bonds/rotation.h"
 #include "physics/fracture/screened_bond_test.h"
 
@@ -106,6 +108,81 @@ TEST(Fracture, SingleBondBreaksJustAboveItsLimitAndNotJustBelow)
         EXPECT_EQ(broken_at(0), 1) << "it does not heal";
         EXPECT_EQ(broken_bonds(system).count({moved, moved - step_along(0)}), 1);
       }
+    });
+  });
+}
+
+TEST(Fracture, SinglePrecisionHidesNoBondOfATurnedAndShiftedBody)
+{
+  // The limit lies within a float's rounding of all stretches, so only the margins can find the
+  // bonds that exceed it.
+  for_seeds(12, [](int seed) {
+    Problem problem = box_problem(seed % 2 == 0 ? Cell{150, 40, 1} : Cell{44, 9, 7},
+                                  seed % 3 == 0 ? 5.1 : 2.3, 0.37);
+    const double limit = seed % 4 < 2 ? 1e-2 : 1e-6;
+    problem.materials[0].strength.critical_stretch = limit;
+    const double angle = seed < 4 ? 0 : 0.3 * seed;
+    const auto motion = [&](const Position &x) {
+      const double grown = 1 + limit - 2e-10 * (1 + 2 * std::sin(x[0]) * std::cos(2 * x[1]));
+      const Position turned{std::cos(angle) * x[0] - std::sin(angle) * x[1],
+                            std::sin(angle) * x[0] + std::cos(angle) * x[1], x[2]};
+      return grown * turned - x + Position{40. * seed, 0, 0};
+    };
+    const System plain = build(problem, "reference");
+    damage_at(plain, *field_from(plain, motion));
+    ASSERT_GT(plain.body->n_broken_bonds(), 100);
+    on_every_simd_target([&] {
+      const System screened = build(problem, "stencil");
+      damage_at(screened, *field_from(screened, motion));
+      EXPECT_EQ(screened.body->n_broken_bonds(), plain.body->n_broken_bonds());
+    });
+  });
+}
+
+TEST(Fracture, RoughBoundsEncloseTheHighestStretchOfRandomBodies)
+{
+  for_seeds(24, [](int seed) {
+    Random random(seed);
+    const Problem problem = random_problem(seed);
+    const System system = build(problem, "stencil", random_tiles(random, problem));
+    const Body &body = *system.body;
+    const bool is_linear = seed % 2 == 0;
+    const double noise = body.grid().spacing * (seed % 3 == 0 ? 1e-7 : 0.05);
+    const Field u = field_from(system, [&](const Position &x) {
+      return random.vector(body.dim(), noise) + (seed % 4) * 0.3 * Position{-x[1], x[0], 0};
+    });
+    double expected = -0.25;
+    for (const Tile &tile : body.points().tiles()) {
+      const Neighbourhood neighbourhood(body, tile);
+      tile.for_each_point([&](const Cell &cell, std::uint32_t) {
+        neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
+          const Position difference =
+              difference_between(body.points(), values(*u), neighbour.p, neighbour.q);
+          expected = std::max(expected,
+                              (is_linear ? linear_stretch : stretch)(neighbour.bond, difference));
+        });
+      });
+    }
+
+    Motion motion(body.points(), 0);
+    motion.follow(*u);
+    const BondSelections selections(body,
+                                    {static_cast<std::uint32_t>(body.family().bonds().size())});
+    on_every_simd_target([&] {
+      RoughMeasure rough(body, selections, is_linear);
+      Interval found{-1, -1};
+      for (const Tile &tile : body.points().tiles()) {
+        rough.begin(tile, *u);
+        rough.gather(motion, selections.reached_from(tile.box()));
+        rough.select(tile.box());
+        const Interval own = rough.highest_stretch(0);
+        found = {std::max(found.lowest, own.lowest), std::max(found.highest, own.highest)};
+      }
+      EXPECT_LE(found.lowest, expected);
+      EXPECT_GE(found.highest, expected);
+      // The displacements spread over some tens of cells if the body turns.
+      EXPECT_LT(found.highest - found.lowest,
+                seed % 4 == 0 ? 1e-4 * noise / body.grid().spacing : 3e-4);
     });
   });
 }

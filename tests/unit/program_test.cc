@@ -10,12 +10,11 @@
 
 namespace perideal::testing
 {
-TEST(Program, StartsMpiForMultigridAndRunsAgain)
+TEST(Program, StartsMpiForAMirrorAndRunsAgain)
 {
   const char *const deck = PERIDEAL_SOURCE_DIRECTORY "/tests/program/decks/bar.prm";
   const std::string output =
       std::filesystem::temp_directory_path() / ("perideal_twice_" + std::to_string(getpid()));
-  // The coarse problem of this grid is too large to be factorized.
   const std::array arguments{"perideal",
                              deck,
                              "--quiet",
@@ -24,7 +23,7 @@ TEST(Program, StartsMpiForMultigridAndRunsAgain)
                              "--set",
                              "Solver/Type=cg",
                              "--set",
-                             "Grid/Points=450, 150",
+                             "Geometry/Symmetry=-y",
                              "--set",
                              "Output/Format=none",
                              "--set",

@@ -68,8 +68,7 @@ public:
   Vector right_hand_side(double t = 1);
 
   /// An approximate inverse of constrained_stiffness(), symmetric and positive definite, for the
-  /// bonds as they are now. A new one pays after some hundred have broken. Its coarse problem gets
-  /// multigrid if MPI runs, and is else factorized, which is slow beyond 100,000 points.
+  /// bonds as they are now. A new one pays after some hundred have broken.
   LinearOperator preconditioner() const;
 
   /// An entry of K, by the global indices of a vector.

@@ -52,12 +52,15 @@ double FiniteBonds::energy(const Tile &tile, const double *u) const
   const WindowLayout &layout = body().layout();
   const auto work = workspaces_.borrow();
   double *const squares = work->exact.origin() + layout.component;
-  finite_.apply({FiniteSummand::energy, u, gather_free_strain(tile, work->exact)}, tile, squares);
+  FiniteSum energies{FiniteSummand::energy, u, gather_free_strain(tile, work->exact)};
+  // One end may hold all of a bond's ½κe², unless the other may be an image. Else each holds half.
+  energies.is_one_sided = body().points().mirrors().empty();
+  finite_.apply(energies, tile, squares);
   double sum = 0;
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t, int length) {
     const double *const first = squares + tile.shift_of(layout, cell);
     sum += std::reduce(first, first + length);
   });
-  return sum / 4; // each end holds half of ½κe²
+  return sum / (energies.is_one_sided ? 2 : 4);
 }
 } // namespace perideal

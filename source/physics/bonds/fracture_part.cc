@@ -48,8 +48,8 @@ void FracturePart::set_with_stencil(const Tile &tile, const double *u, double *f
 {
   const Family &family = body_.family();
   tile.for_each_segment(body_.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
-    const IntactLanes intact(body_.removed().of(tile, segment), family.bonds().size());
-    sum_intact_bond_forces(body_.layout(), family.bonds(), intact.data(), family.unfitting_total(),
+    sum_intact_bond_forces(body_.layout(), family.bonds(),
+                           body_.removed().intact_lanes(tile, segment), family.unfitting_total(),
                            u + shift,
                            Target::set(f + shift, *summation_.separable_factors().constant(tile)));
   });

@@ -51,17 +51,20 @@ double CrackArea::area_in(const Tile &tile) const
 {
   const Mask is_body = body_.points().mask(tile.box().grown(body_.layout().reach));
   double sum = 0;
+  // For each member of the family, its place in the last list that had it.
+  std::vector<std::uint32_t> places(lines_.size());
   for (const std::uint32_t segment : body_.removed().segments(tile)) {
     const RemovedBonds::List &list = body_.removed().of(tile, segment);
     const Cell first = tile.first_cell_of(segment);
+    for (std::uint32_t i = 0; i < list.size(); ++i)
+      places[list[i].bond] = i;
     for (const SegmentBonds &bonds : list) {
       const Line &line = lines_[bonds.bond];
       if (line.area == 0 || newly_broken_lanes(bonds) == 0)
         continue;
-      const auto found = std::partition_point(
-          list.begin(), list.end(), [&](const SegmentBonds &b) { return b.bond < line.opposite; });
+      const std::uint32_t place = places[line.opposite];
       const SegmentBonds behind =
-          found != list.end() && found->bond == line.opposite ? *found : SegmentBonds{};
+          place < list.size() && list[place].bond == line.opposite ? list[place] : SegmentBonds{};
       const Cell first_behind = first - body_.family().bonds()[bonds.bond].offset;
       for_each_lane(newly_broken_lanes(bonds) & ~behind.broken_lanes(), [&](int lane) {
         // The last point of a chain also stands for the stretch of its line up to the surface.

@@ -1,21 +1,24 @@
 #include "physics/fracture/affine_bound.h"
 
-#include "kernels/stretches.h"
+#include "kernels/rough_stretches.h"
 
 namespace perideal
 {
 namespace
 {
 /// The mean change of u from one cell to the next along an axis, from a sample of the box.
-Position mean_slope(const WindowLayout &layout, const Box &box, const double *u, int axis)
+Position mean_slope(const WindowLayout &layout, const Box &box, const float *u, int axis)
 {
   const Cell stride = divide_up(box.shape(), Cell{6, 6, 6});
   const Cell ahead = stride[axis] * step_along(axis);
   Position sum{};
   double distance = 0;
   for_each_part({box.lower, box.upper - ahead}, stride, [&](const Box &part) {
-    const double *const cell = u + layout.shift(part.lower);
-    const Position change = vector_at(layout, cell + layout.shift(ahead)) - vector_at(layout, cell);
+    Position change{};
+    for (int a = 0; a < layout.dim; ++a) {
+      const float *const cell = u + layout.shift(part.lower) + a * layout.component;
+      change[a] = cell[layout.shift(ahead)] - cell[0];
+    }
     if (!std::isnan(change[0])) {
       sum = sum + change;
       distance += stride[axis];
@@ -39,14 +42,13 @@ double stretch_bound(const std::array<Position, 3> &columns, int dim)
 }
 } // namespace
 
-AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const double *u,
-                             double spacing)
+AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const float *u)
 {
   std::array<Position, 3> slopes{};
   std::array<Position, 3> deformation{};
   for (int b = 0; b < layout.dim; ++b) {
     slopes[b] = mean_slope(layout, box, u, b);
-    deformation[b] = 1. * step_along(b) + (1 / spacing) * slopes[b];
+    deformation[b] = 1. * step_along(b) + slopes[b];
   }
   Position width{};
   for (int a = 0; a < layout.dim; ++a) {

@@ -14,15 +14,14 @@ struct AffineBound
 {
   /// An upper bound on ‖I + C‖ − 1, the stretch that the affine part Cx causes.
   double stretch;
-  /// An upper bound on |w_q − w_p| for any two points in the box. It is a length.
+  /// An upper bound on |w_q − w_p| for any two points in the box. It counts in cells.
   double deviation;
 
-  /// An upper bound on the stretch of all bonds that are at least this long.
+  /// An upper bound on the stretch of all bonds that are at least this many cells long.
   double stretch_of(double length) const { return stretch + deviation / length; }
 };
 
 /// Fits C to the displacement in the window `u` within `box`, and returns the resulting bound.
-/// Cells that hold NaN are left out.
-AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const double *u,
-                             double spacing);
+/// The displacement counts in cells. Cells that hold NaN are left out.
+AffineBound fit_affine_bound(const WindowLayout &layout, const Box &box, const float *u);
 } // namespace perideal

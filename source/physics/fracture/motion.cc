@@ -87,9 +87,11 @@ void Motion::follow(const Tile &tile, const double *u)
   // whole band, which keeps the SIMD loops long, and then reduced block by block.
   const int width = tile.box().shape()[0];
   const auto blocks_in_band = static_cast<std::size_t>(divide_up(width, block_shape_[0]));
-  const double infinity = std::numeric_limits<double>::infinity();
-  std::vector<double> lowest(width);
-  std::vector<double> highest(width);
+  const std::size_t columns = blocks_in_band * block_shape_[0];
+  const AlignedArray changes(2 * columns);
+  double *const falls = changes.data();
+  double *const rises = falls + columns;
+  std::fill_n(falls, 2 * columns, -std::numeric_limits<double>::infinity());
   for (std::size_t first = first_block(tile); first < end_block(tile); first += blocks_in_band) {
     if (std::none_of(&blocks_[first], &blocks_[first] + blocks_in_band,
                      [](const Block &block) { return block.breakable; }))
@@ -97,17 +99,11 @@ void Motion::follow(const Tile &tile, const double *u)
     const Box &band = blocks_[first].box;
     for (int a = 0; a < points_.dim(); ++a) {
       const std::size_t offset = tile.offset(points_.dim(), a);
-      std::fill(lowest.begin(), lowest.end(), infinity);
-      std::fill(highest.begin(), highest.end(), -infinity);
       for (Cell row = band.lower; row[2] < band.upper[2]; ++row[2]) {
         const auto [runs, count] = tile.runs_from(row, band.shape()[1]);
-        track_changes(runs, count, u + offset, &last_[offset], lowest.data(), highest.data());
+        track_changes(runs, count, u + offset, last_.data() + offset, falls, rises);
       }
-      for (std::size_t index = first; index < first + blocks_in_band; ++index) {
-        const Box &box = blocks_[index].box;
-        const int column = box.lower[0] - band.lower[0];
-        changes_[index][a] = bounds_of(box.shape()[0], &lowest[column], &highest[column]);
-      }
+      collect_changes(blocks_in_band, block_shape_[0], falls, rises, &changes_[first], a);
     }
   }
 }
@@ -116,6 +112,20 @@ void Motion::gather(const Tile &tile, const Box &box, const Window &window) cons
 {
   points_.gather(last_.data(), points_.dim(), box, tile.box().lower,
                  std::numeric_limits<double>::quiet_NaN(), window.origin());
+}
+
+double Motion::gather_roughly(const Tile &tile, const Box &box, const Position &reference,
+                              const WindowOf<float> &window) const
+{
+  const Cell &corner = tile.box().lower;
+  points_.fill_off_body(points_.dim(), box, corner, std::numeric_limits<float>::quiet_NaN(),
+                        window.origin());
+  double largest = 0;
+  points_.for_each_copy(points_.dim(), box, corner, [&](const BoxCopy &copy) {
+    largest = std::max(largest, round_box(copy, last_.data(), reference, 1 / points_.grid().spacing,
+                                          window.origin()));
+  });
+  return largest;
 }
 
 double Motion::spread(const Block &block) const

@@ -34,6 +34,10 @@ public:
   /// Copies the last recorded displacement inside a box to a tile's window. Cells that
   /// are not body, or lie in the no-fail region, get NaN.
   void gather(const Tile &tile, const Box &box, const Window &window) const;
+  /// Does the same in floats, less `reference` and in cells. Returns the largest magnitude among
+  /// them.
+  double gather_roughly(const Tile &tile, const Box &box, const Position &reference,
+                        const WindowOf<float> &window) const;
 
   std::size_t n_blocks() const { return blocks_.size(); }
   const Block &block(std::size_t index) const { return blocks_[index]; }
@@ -61,7 +65,7 @@ private:
   const PointSet &points_;
   Cell block_shape_;
   /// The last recorded displacement of the known points, with NaN in the no-fail region.
-  std::vector<double> last_;
+  AlignedArray last_;
   std::vector<Block> blocks_;
   std::vector<std::size_t> first_block_;
   std::vector<std::uint32_t> neighbours_;

@@ -1,7 +1,5 @@
 #include "physics/fracture/screened_bond_test.h"
 
-#include "physics/fracture/affine_bound.h"
-
 namespace perideal
 {
 namespace
@@ -60,8 +58,10 @@ ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FracturePar
       motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
       shells_(shells_of(body().family().bonds())), selections_(body(), ends_of(shells_)),
       bounds_(motion_.n_blocks() * shells_.size(), with_margin(0)), // Motion starts from u = 0
-      highest_seen_(body().points().tiles().size() + 1),
-      windows_([this] { return std::make_unique<Window>(body().layout(), body().dim()); })
+      highest_seen_(body().points().tiles().size() + 1), workspaces_([this] {
+        return std::make_unique<Workspace>(
+            Workspace{{body().layout(), body().dim()}, {body(), selections_, is_linear_}});
+      })
 {
 }
 
@@ -119,8 +119,8 @@ std::vector<ScreenedBondTest::Task> ScreenedBondTest::raise_bounds(const Tile &t
   return tasks;
 }
 
-void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
-                              const Window &u) const
+template <typename Gather>
+void ScreenedBondTest::cover(const std::vector<Task> &tasks, const Gather &gather) const
 {
   // Short rows are dear, so the cost of a copy goes by rows as much as by cells.
   const auto cost = [&](const Box &box) {
@@ -133,32 +133,73 @@ void ScreenedBondTest::gather(const Tile &tile, const std::vector<Task> &tasks,
     one_by_one += cost(motion_.block(task.block).box);
   }
   if (cost(hull) < one_by_one)
-    return motion_.gather(tile, selections_.reached_from(hull), u);
+    return gather(selections_.reached_from(hull));
   for (const Task &task : tasks)
-    motion_.gather(tile, selections_.reached_from(motion_.block(task.block).box), u);
+    gather(selections_.reached_from(motion_.block(task.block).box));
 }
 
-void ScreenedBondTest::renew_by_fit(const Tile &tile, Task &task, double overload, const Window &u)
+void ScreenedBondTest::renew_by_fit(Task &task, double overload, const RoughMeasure &rough)
 {
-  // Fitting costs about as much for each cell as measuring a quarter of this many bonds.
-  constexpr std::size_t bonds_per_cell = 20;
+  // A fit may fail, so it is tried only where measuring would cost four times as much. That takes
+  // this many bonds for each cell that the fit visits.
+  constexpr std::size_t bonds_per_cell = 40;
   // A bound that is used up in fewer steps is not worth having.
   constexpr double steps_to_last = 6;
   const Box &block = motion_.block(task.block).box;
   const Box reached = selections_.reached_from(block);
-  const Box box{reached.lower - tile.box().lower, reached.upper - tile.box().lower};
-  if (n_bonds_in(task.shells) * block.size() < bonds_per_cell * box.size())
+  if (n_bonds_in(task.shells) * block.size() < bonds_per_cell * reached.size())
     return;
-  const AffineBound fit = fit_affine_bound(body().layout(), box, u.origin(), body().grid().spacing);
+  const AffineBound fit = rough.fit(reached);
   for (std::size_t shell = 0; shell < shells_.size(); ++shell) {
     const double length = shells_[shell].shortest;
-    const double stretch = with_margin(fit.stretch_of(length));
+    const double stretch = with_margin(fit.stretch_of(length / body().grid().spacing));
     if (stretch < bound(task.block, shell) && stretch + steps_to_last * task.spread / length <
                                                   limits_.least_stretch(task.block, overload)) {
       bound(task.block, shell) = stretch;
       task.shells &= ~(1U << shell);
     }
   }
+}
+
+void ScreenedBondTest::note_stretch(const Tile &tile, std::size_t block, double stretch)
+{
+  if (limits_.is_exact(block))
+    highest_seen_[tile.index] =
+        std::max(highest_seen_[tile.index], stretch / limits_.least_stretch(block));
+}
+
+void ScreenedBondTest::renew_by_rough_measure(const Tile &tile, Task &task, double overload,
+                                              RoughMeasure &rough)
+{
+  rough.select(motion_.block(task.block).box);
+  std::int64_t n_measured = 0;
+  for_each_bit(task.shells, [&](std::size_t shell) {
+    const Interval stretch = rough.highest_stretch(shell);
+    if (!(with_margin(stretch.highest) < limits_.least_stretch(task.block, overload)))
+      return;
+    bound(task.block, shell) = with_margin(stretch.highest);
+    task.shells &= ~(1U << shell);
+    note_stretch(tile, task.block, stretch.lowest);
+    n_measured += rough.n_bonds(shell);
+  });
+  n_measured_ += n_measured;
+}
+
+void ScreenedBondTest::renew_roughly(const Tile &tile, const Vector &u, std::vector<Task> &tasks,
+                                     double overload, RoughMeasure &rough)
+{
+  rough.begin(tile, u);
+  cover(tasks, [&](const Box &box) { rough.gather(motion_, box); });
+  if (!rough.is_within_range())
+    return;
+  for (Task &task : tasks) {
+    renew_by_fit(task, overload, rough);
+    if (task.shells != 0)
+      renew_by_rough_measure(tile, task, overload, rough);
+  }
+  tasks.erase(
+      std::remove_if(tasks.begin(), tasks.end(), [](const Task &task) { return task.shells == 0; }),
+      tasks.end());
 }
 
 template <typename Action>
@@ -169,14 +210,11 @@ void ScreenedBondTest::for_each_segment(const Tile &tile, const Box &box, const 
   for_each_row(box, [&](Cell cell) {
     for (std::size_t segment = tile.segment_of(cell); cell[0] < box.upper[0];
          cell[0] += segment_length, ++segment)
-      if (tile.lanes(segment) != 0) {
-        const RemovedBonds::List &removed = body().removed().of(tile, segment);
-        const IntactLanes intact(removed, family.size());
+      if (tile.lanes(segment) != 0)
         action(segment, selections_.of(tile, segment),
-               BondRange{family.data(), nullptr, nullptr, removed.empty() ? nullptr : intact.data(),
-                         tile.lanes(segment), u.origin() + tile.shift_of(body().layout(), cell),
-                         is_linear_});
-      }
+               BondRange{family.data(), nullptr, nullptr,
+                         body().removed().intact_lanes_or_null(tile, segment), tile.lanes(segment),
+                         u.origin() + tile.shift_of(body().layout(), cell), is_linear_});
   });
 }
 
@@ -209,9 +247,7 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, do
   for_each_bit(task.shells, [&](std::size_t shell) {
     const double stretch = std::sqrt(highest[shell]) - 1;
     bound(task.block, shell) = with_margin(stretch);
-    if (limits_.is_exact(task.block))
-      highest_seen_[tile.index] =
-          std::max(highest_seen_[tile.index], stretch / limits_.least_stretch(task.block));
+    note_stretch(tile, task.block, stretch);
   });
   n_measured_ += n_measured;
 }
@@ -223,14 +259,14 @@ void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const R
     std::vector<Task> tasks = raise_bounds(tile, overload);
     if (tasks.empty())
       return;
-    const auto window = windows_.borrow();
-    gather(tile, tasks, *window);
-    for (Task &task : tasks) {
-      if (screening_)
-        renew_by_fit(tile, task, overload, *window);
-      if (task.shells != 0)
-        renew_by_measuring(tile, task, overload, receive, *window);
-    }
+    const auto work = workspaces_.borrow();
+    if (screening_)
+      renew_roughly(tile, u, tasks, overload, work->rough);
+    if (tasks.empty())
+      return;
+    cover(tasks, [&](const Box &box) { motion_.gather(tile, box, work->exact); });
+    for (const Task &task : tasks)
+      renew_by_measuring(tile, task, overload, receive, work->exact);
   });
 }
 
@@ -266,11 +302,12 @@ double ScreenedBondTest::highest_overload(const Vector &u, double longest)
   follow(u);
   body().points().for_each_tile([&](const Tile &tile) {
     raise_bounds(tile, 1);
-    const auto window = windows_.borrow();
-    motion_.gather(tile, selections_.reached_from(tile.box()), *window);
+    const auto work = workspaces_.borrow();
+    motion_.gather(tile, selections_.reached_from(tile.box()), work->exact);
     for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)
       if (std::isfinite(limits_.least_stretch(block)))
-        highest[tile.index] = highest_overload_in(tile, block, end, highest[tile.index], *window);
+        highest[tile.index] =
+            highest_overload_in(tile, block, end, highest[tile.index], work->exact);
   });
   return body().communicator().max(*std::max_element(highest.begin(), highest.end()));
 }

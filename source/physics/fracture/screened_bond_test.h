@@ -5,6 +5,7 @@
 #include "physics/fracture/block_limits.h"
 #include "physics/fracture/bond_selections.h"
 #include "physics/fracture/bond_test.h"
+#include "physics/fracture/rough_measure.h"
 
 #include <atomic>
 
@@ -14,8 +15,10 @@ namespace perideal
 ///
 /// The family is cut into shells by length. For each block and shell there is a bound on the
 /// stretch of all those bonds, and every step raises it by what Motion allows. When it reaches the
-/// block's limit it is renewed: by the AffineBound where that suffices, and else by measuring the
-/// bonds with SIMD. A bond within one tile counts for the block of only one of its ends.
+/// block's limit it is renewed in single precision: by the AffineBound where that suffices, and
+/// else by measuring the bonds with SIMD. Only bonds that may then still be at the limit are
+/// measured in double precision. A bond within one tile counts for the block of only one of its
+/// ends.
 class ScreenedBondTest : public BondTest
 {
 public:
@@ -47,6 +50,12 @@ private:
     double spread;
   };
 
+  struct Workspace
+  {
+    Window exact;
+    RoughMeasure rough;
+  };
+
   static std::vector<Shell> shells_of(const std::vector<Bond> &family);
   static std::vector<std::uint32_t> ends_of(const std::vector<Shell> &shells);
 
@@ -56,9 +65,16 @@ private:
   /// Raises the bounds of a tile's blocks for the last motion, and lists those that reach their
   /// limit.
   std::vector<Task> raise_bounds(const Tile &tile, double overload);
-  void gather(const Tile &tile, const std::vector<Task> &tasks, const Window &u) const;
-  /// Renews the bounds of the shells that the affine one clears, and takes them off the task.
-  void renew_by_fit(const Tile &tile, Task &task, double overload, const Window &u);
+  /// Calls `gather(box)` for boxes that hold all that the bonds of some tasks reach.
+  template <typename Gather>
+  void cover(const std::vector<Task> &tasks, const Gather &gather) const;
+  /// Renews the bounds that single precision clears, and takes those shells off their tasks.
+  void renew_roughly(const Tile &tile, const Vector &u, std::vector<Task> &tasks, double overload,
+                     RoughMeasure &rough);
+  void renew_by_fit(Task &task, double overload, const RoughMeasure &rough);
+  void renew_by_rough_measure(const Tile &tile, Task &task, double overload, RoughMeasure &rough);
+  /// Takes note of a stretch that a bond of a block has reached.
+  void note_stretch(const Tile &tile, std::size_t block, double stretch);
   void renew_by_measuring(const Tile &tile, const Task &task, double overload,
                           const Receiver &receive, const Window &u);
   double highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end, double known,
@@ -87,7 +103,7 @@ private:
   std::vector<double> bounds_;
   /// For each tile, the highest overload measured.
   std::vector<double> highest_seen_;
-  mutable Pool<Window> windows_;
+  mutable Pool<Workspace> workspaces_;
   std::atomic<std::int64_t> n_measured_ = 0;
 };
 } // namespace perideal

@@ -38,7 +38,7 @@ void Heat::start_if_needed(double t)
   time_ = 0;
   equation_->hold(0, values(*temperature_));
 
-  PointScalars now(points());
+  PointScalars now(equation_->body().fields());
   std::copy_n(values(*temperature_), points().n_owned_points(), now.data());
   HeatState start(equation_->body());
   std::copy_n(now.data(), points().n_owned_points(), values(*start.temperature));

@@ -13,12 +13,6 @@ namespace perideal
 {
 namespace
 {
-/// A function in the form of a matrix, as SolverCG wants it.
-struct ScalarMap
-{
-  std::function<void(PointScalars &, const PointScalars &)> vmult;
-};
-
 [[noreturn]] void fail_at(double t)
 {
   throw RunError(concat("the heat equation has no finite solution at t = ", t,
@@ -28,7 +22,7 @@ struct ScalarMap
 
 HeatEquation::HeatEquation(const Body &body, const std::optional<Method> &method,
                            const std::vector<Heating> &heating)
-    : conduction_(body, method), supply_(body, heating), capacities_(body.points()),
+    : conduction_(body, method), supply_(body, heating), capacities_(body.fields()),
       operand_(body.fields().make(1))
 {
   const Materials &materials = body.materials();
@@ -59,7 +53,7 @@ PointScalars HeatEquation::rate(double t, double level, const PointScalars &temp
   std::copy_n(temperature.data(), points.n_owned_points(), x);
   for (const Tile &tile : points.tiles())
     supply_.hold(tile, level, x);
-  PointScalars result(points);
+  PointScalars result(body().fields());
   double *const y = result.data();
   const auto finish = [&](const Tile &tile) {
     PointScalars::for_each(tile, [y](std::size_t i) { y[i] = -y[i]; });
@@ -84,9 +78,9 @@ PointScalars HeatEquation::solve(double t, double tau, double tolerance, const P
   // points.
   const PointSet &points = body().points();
   supply_.move_to(t);
-  PointScalars load(points);
-  PointScalars own(points);
-  PointScalars inverse_diagonal(points);
+  PointScalars load(body().fields());
+  PointScalars own(body().fields());
+  PointScalars inverse_diagonal(body().fields());
   points.for_each_tile([&](const Tile &tile) {
     supply_.add_conductance(tile, own.data());
     conduction_.diagonal(tile, inverse_diagonal.data());
@@ -97,19 +91,19 @@ PointScalars HeatEquation::solve(double t, double tau, double tolerance, const P
     });
     supply_.clear_held(tile, load.data());
   });
-  const ScalarMap matrix{[&](PointScalars &result, const PointScalars &source) {
+  const TiledMap matrix{[&](TiledVector &result, const TiledVector &source) {
     const double *const x = source.data();
     double *const y = result.data();
-    source.for_each([x, copy = values(*operand_)](std::size_t i) { copy[i] = x[i]; });
+    own.for_each([x, copy = values(*operand_)](std::size_t i) { copy[i] = x[i]; });
     conduction_.apply(*operand_, y, [&](const Tile &tile) {
       PointScalars::for_each(
           tile, [=, c = own.data()](std::size_t i) { y[i] = c[i] * x[i] + tau * y[i]; });
       supply_.clear_held(tile, y);
     });
   }};
-  const ScalarMap jacobi{[&](PointScalars &result, const PointScalars &source) {
-    result.for_each([y = result.data(), x = source.data(),
-                     d = inverse_diagonal.data()](std::size_t i) { y[i] = d[i] * x[i]; });
+  const TiledMap jacobi{[&](TiledVector &result, const TiledVector &source) {
+    own.for_each([y = result.data(), x = source.data(),
+                  d = inverse_diagonal.data()](std::size_t i) { y[i] = d[i] * x[i]; });
   }};
 
   constexpr unsigned int most_iterations = 1000000;
@@ -119,10 +113,10 @@ PointScalars HeatEquation::solve(double t, double tau, double tolerance, const P
     fail_at(t);
   const double allowed = tolerance * least_capacity_ * std::sqrt(points.n_points());
   dealii::SolverControl control(most_iterations, std::max(allowed, rounding * size), false, false);
-  dealii::PrimitiveVectorMemory<PointScalars> memory;
-  PointScalars solution(points);
+  dealii::PrimitiveVectorMemory<TiledVector> memory;
+  PointScalars solution(body().fields());
   try {
-    dealii::SolverCG<PointScalars>(control, memory).solve(matrix, solution, load, jacobi);
+    dealii::SolverCG<TiledVector>(control, memory).solve(matrix, solution, load, jacobi);
   } catch (const dealii::SolverControl::NoConvergence &) {
     fail_at(t);
   }

@@ -120,7 +120,7 @@ void take_heat_step(HeatEquation &equation, const HeatGoal &goal, HeatState &sta
   // end_of_step() may extend even the shortest step a little.
   const double always_kept = 1.2 * shortest;
 
-  PointScalars next(points);
+  PointScalars next(equation.body().fields());
   while (true) {
     const double tried = std::max(std::min(state.next_length, longest), shortest);
     const double end = end_of_step(equation.supply(), goal, state.time, tried, shortest);

@@ -54,11 +54,11 @@ double OverstrainedBonds::search(const Tile &tile, const double *plastic_strain,
     const Cell first = tile.first_cell_of(segment);
     if (near.intersection({first, first + Cell{segment_length, 1, 1}}).empty())
       return;
-    const IntactLanes intact(body_.removed().of(tile, segment), family.size());
+    const LaneMask *const intact = body_.removed().intact_lanes(tile, segment);
     RemovedBonds::List list;
     for (std::uint32_t index = 0; index < family.size(); ++index) {
       LaneMask lanes = 0;
-      for_each_lane(tile.lanes(segment) & intact.data()[index], [&](int lane) {
+      for_each_lane(tile.lanes(segment) & intact[index], [&](int lane) {
         const std::ptrdiff_t p = shift + lane;
         const std::ptrdiff_t q = p + family[index].shift;
         const double share = (strains[p] + strains[q]) / 2 * std::max(frailties[p], frailties[q]);

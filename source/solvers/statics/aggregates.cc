@@ -23,7 +23,7 @@ int aggregate_side(const Body &body)
 
 Aggregates::Aggregates(const Body &body, const std::vector<std::uint8_t> &held)
     : body_(body), arm_scale_(1. / aggregate_side(body)), firsts_(body.points().tiles().size() + 1),
-      members_(body.points().n_known_points())
+      members_(body.points().n_known_points()), sheets_(body.points().tiles().size())
 {
   const PointSet &points = body.points();
   points.for_each_tile([&](const Tile &tile) {
@@ -34,7 +34,10 @@ Aggregates::Aggregates(const Body &body, const std::vector<std::uint8_t> &held)
           groups.of_point[point], {}, held[tile.place.first + point]};
   });
   std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
-  points.for_each_tile([&](const Tile &tile) { centre(tile); });
+  points.for_each_tile([&](const Tile &tile) {
+    centre(tile);
+    sheets_[tile.index] = sheets_of(tile);
+  });
 
   global_numbers_.resize(n_owned());
   std::iota(global_numbers_.begin(), global_numbers_.end(),
@@ -92,70 +95,150 @@ void Aggregates::share_with_halo()
         });
 }
 
-template <int dim>
-void Aggregates::add_restriction(const Tile &tile, const TileValues<const double> &force,
-                                 double *coarse) const
+std::vector<Aggregates::Sheet> Aggregates::sheets_of(const Tile &tile) const
 {
-  constexpr int modes = n_rigid_modes(dim);
   const Member *const members = &members_[tile.place.first];
-  // A run of points of one aggregate is summed in registers.
-  for (std::uint32_t point = 0; point < tile.size();) {
-    const std::size_t aggregate = members[point].aggregate;
-    std::array<double, modes> sum{};
-    for (; point < tile.size() && members[point].aggregate == aggregate; ++point) {
-      const Rigid term = restricted(
-          dim, members[point], {force[0][point], force[1][point], dim == 3 ? force[2][point] : 0});
-      for (int i = 0; i < modes; ++i)
-        sum[i] += term[i];
+  const auto are_alike = [](const Member &a, const Member &b) {
+    return a.aggregate == b.aggregate && a.held == b.held;
+  };
+  std::vector<Sheet> sheets;
+  // For each x, the last sheet that starts there.
+  std::vector<std::size_t> last(tile.box().shape()[0], SIZE_MAX);
+  const auto extends = [&](Sheet &sheet, const Sheet &row) {
+    const std::uint32_t stride = sheet.rows == 1 ? row.first - sheet.first : sheet.stride;
+    if (!are_alike(sheet.member, row.member) || sheet.width != row.width ||
+        sheet.rows == UINT8_MAX || stride > UINT16_MAX ||
+        row.first != sheet.first + sheet.rows * stride ||
+        row.member.arm[1] != sheet.member.arm[1] + 2 * sheet.rows ||
+        row.member.arm[2] != sheet.member.arm[2])
+      return false;
+    sheet.stride = stride;
+    ++sheet.rows;
+    return true;
+  };
+  tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
+    for (int i = 0; i < length;) {
+      const Member *const next = members + first + i;
+      const bool is_wide = i + sheet_width <= length &&
+                           std::all_of(next + 1, next + sheet_width, [&](const Member &other) {
+                             return are_alike(*next, other);
+                           });
+      const Sheet row{*next, first + i, 0, 1, static_cast<std::uint8_t>(is_wide ? sheet_width : 1)};
+      std::size_t &index = last[cell[0] - tile.box().lower[0] + i];
+      if (index == SIZE_MAX || !extends(sheets[index], row)) {
+        index = sheets.size();
+        sheets.push_back(row);
+      }
+      i += row.width;
     }
-    for (int i = 0; i < modes; ++i)
-      coarse[modes * aggregate + i] += sum[i];
+  });
+  sheets.shrink_to_fit();
+  return sheets;
+}
+
+template <int dim, int width>
+Rigid Aggregates::restricted(const Sheet &sheet, const TileValues<const double> &force) const
+{
+  // The resultant, and its first moments along x and y about the first point, in cells.
+  Position total{};
+  Position along_x{};
+  Position along_y{};
+  for (int a = 0; a < dim; ++a) {
+    if ((sheet.member.held >> a & 1) != 0)
+      continue;
+    std::array<double, width> columns{};
+    std::array<double, width> moments{};
+    // Summing from the last row on, each row enters `moments` once for every row before it.
+    for (std::size_t row = sheet.rows; row-- > 0;)
+      for (int i = 0; i < width; ++i) {
+        moments[i] += columns[i];
+        columns[i] += force[a][sheet.first + row * sheet.stride + i];
+      }
+    for (int i = 0; i < width; ++i) {
+      total[a] += columns[i];
+      along_x[a] += i * columns[i];
+      along_y[a] += moments[i];
+    }
   }
+  const Position turning = {along_y[2], -along_x[2], along_x[1] - along_y[0]};
+  Rigid sum = wrench(dim, arm_of(sheet.member), total);
+  for (int i = dim; i < n_rigid_modes(dim); ++i)
+    sum[i] += 2 * arm_scale_ * turning[dim == 2 ? 2 : i - dim];
+  return sum;
 }
 
 template <int dim>
-void Aggregates::add_prolongation(const Tile &tile, const double *coarse,
+void Aggregates::set_restriction(const Tile &tile, const TileValues<const double> &force,
+                                 Triple *coarse) const
+{
+  constexpr std::size_t triples = n_rigid_modes(dim) / 3;
+  std::fill(coarse + triples * first(tile), coarse + triples * end(tile), Triple{});
+  for (const Sheet &sheet : sheets_[tile.index]) {
+    const Rigid sum = sheet.width == 1 ? restricted<dim, 1>(sheet, force)
+                                       : restricted<dim, sheet_width>(sheet, force);
+    for (int i = 0; i < n_rigid_modes(dim); ++i)
+      coarse[triples * sheet.member.aggregate + i / 3][i % 3] += sum[i];
+  }
+}
+
+template <int dim, int width>
+void Aggregates::add_prolongation(const Sheet &sheet, const Rigid &motion,
                                   const TileValues<double> &u) const
 {
-  constexpr int modes = n_rigid_modes(dim);
-  const Member *const members = &members_[tile.place.first];
-  for (std::uint32_t point = 0; point < tile.size(); ++point) {
-    const Member &member = members[point];
-    Rigid motion{};
-    for (int i = 0; i < modes; ++i)
-      motion[i] = coarse[std::size_t{modes} * member.aggregate + i];
-    const Position moved = free_part(member, displacement_by(dim, arm_of(member), motion));
-    for (int a = 0; a < dim; ++a)
-      u[a][point] += moved[a];
+  const Position start = displacement_by(dim, arm_of(sheet.member), motion);
+  const Position turn = (2 * arm_scale_) * (dim == 2 ? Position{0, 0, motion[2]}
+                                                     : Position{motion[3], motion[4], motion[5]});
+  const Position along_x{0, turn[2], -turn[1]};
+  const Position along_y{-turn[2], 0, turn[0]};
+  for (int a = 0; a < dim; ++a) {
+    if ((sheet.member.held >> a & 1) != 0)
+      continue;
+    std::array<double, width> moved;
+    for (int i = 0; i < width; ++i)
+      moved[i] = start[a] + i * along_x[a];
+    double *point = u[a] + sheet.first;
+    for (int row = 0; row < sheet.rows; ++row, point += sheet.stride)
+      for (int i = 0; i < width; ++i) {
+        point[i] += moved[i];
+        moved[i] += along_y[a];
+      }
   }
 }
 
-template void Aggregates::add_restriction<2>(const Tile &, const TileValues<const double> &,
-                                             double *) const;
-template void Aggregates::add_restriction<3>(const Tile &, const TileValues<const double> &,
-                                             double *) const;
-template void Aggregates::add_prolongation<2>(const Tile &, const double *,
+template <int dim>
+void Aggregates::add_prolongation(const Tile &tile, double weight, const Triple *coarse,
+                                  const TileValues<double> &u) const
+{
+  constexpr std::size_t triples = n_rigid_modes(dim) / 3;
+  for (const Sheet &sheet : sheets_[tile.index]) {
+    Rigid motion{};
+    for (int i = 0; i < n_rigid_modes(dim); ++i)
+      motion[i] = weight * coarse[triples * sheet.member.aggregate + i / 3][i % 3];
+    if (sheet.width == 1)
+      add_prolongation<dim, 1>(sheet, motion, u);
+    else
+      add_prolongation<dim, sheet_width>(sheet, motion, u);
+  }
+}
+
+template void Aggregates::set_restriction<2>(const Tile &, const TileValues<const double> &,
+                                             Triple *) const;
+template void Aggregates::set_restriction<3>(const Tile &, const TileValues<const double> &,
+                                             Triple *) const;
+template void Aggregates::add_prolongation<2>(const Tile &, double, const Triple *,
                                               const TileValues<double> &) const;
-template void Aggregates::add_prolongation<3>(const Tile &, const double *,
+template void Aggregates::add_prolongation<3>(const Tile &, double, const Triple *,
                                               const TileValues<double> &) const;
 
-std::vector<double> Aggregates::rigid_motions() const
+std::vector<Position> Aggregates::centres() const
 {
-  const int dim = body_.dim();
-  const std::size_t modes = n_rigid_modes(dim);
-  std::vector<double> motions(modes * modes * n_owned());
+  std::vector<Position> centres(n_owned());
   body_.points().for_each_tile([&](const Tile &tile) {
     tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
       const Member &own = members_[tile.place.first + point];
-      const Position centre = arm_scale_ * (2. * cell - 1. * own.arm - 1. * body_.grid().points);
-      for (std::size_t mode = 0; mode < modes; ++mode) {
-        Rigid motion{};
-        motion[mode] = 1;
-        std::copy_n(displacement_by(dim, centre, motion).begin(), dim, motion.begin());
-        std::copy_n(motion.begin(), modes, &motions[(mode * n_owned() + own.aggregate) * modes]);
-      }
+      centres[own.aggregate] = arm_scale_ * (2. * cell - 1. * own.arm - 1. * body_.grid().points);
     });
   });
-  return motions;
+  return centres;
 }
 } // namespace perideal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/triples.h"
 #include "model/body.h"
 #include "solvers/statics/rigid_modes.h"
 
@@ -44,21 +45,42 @@ public:
     return wrench(dim, arm_of(member), free_part(member, force));
   }
 
-  /// Adds the restriction of the forces on a tile to those on the owned aggregates.
+  /// Sets the forces on the aggregates of a tile to the restriction of those on its points.
+  /// `coarse` has one triple for each owned aggregate in 2D, and two in 3D.
   template <int dim>
-  void add_restriction(const Tile &tile, const TileValues<const double> &force,
-                       double *coarse) const;
+  void set_restriction(const Tile &tile, const TileValues<const double> &force,
+                       Triple *coarse) const;
 
-  /// Adds the prolongation P: the displacements of a tile under the rigid motions of the owned
-  /// aggregates.
+  /// Adds `weight` times the prolongation P: the displacements of a tile under the rigid motions of
+  /// the owned aggregates.
   template <int dim>
-  void add_prolongation(const Tile &tile, const double *coarse, const TileValues<double> &u) const;
+  void add_prolongation(const Tile &tile, double weight, const Triple *coarse,
+                        const TileValues<double> &u) const;
 
-  /// The rigid motions of the whole body, one after the other, each written as the motions of the
-  /// owned aggregates. They are the near null space that multigrid needs.
-  std::vector<double> rigid_motions() const;
+  /// The centres of the owned aggregates, in the unit of the arms.
+  std::vector<Position> centres() const;
 
 private:
+  /// Points of one aggregate that are held alike: `width` of them along x, in each of `rows`
+  /// consecutive rows along y. Their numbers in the tile start at `first`, and differ by `stride`
+  /// from row to row.
+  struct Sheet
+  {
+    /// That of the first point.
+    Member member;
+    std::uint32_t first;
+    std::uint16_t stride;
+    std::uint8_t rows;
+    /// It is 1 or `sheet_width`.
+    std::uint8_t width;
+  };
+  static constexpr int sheet_width = 4;
+
+  template <int dim, int width>
+  Rigid restricted(const Sheet &sheet, const TileValues<const double> &force) const;
+  template <int dim, int width>
+  void add_prolongation(const Sheet &sheet, const Rigid &motion, const TileValues<double> &u) const;
+
   static Position free_part(const Member &member, const Position &vector)
   {
     const auto part = [&](int a) { return (member.held >> a & 1) != 0 ? 0 : vector[a]; };
@@ -71,6 +93,7 @@ private:
   }
 
   void centre(const Tile &tile);
+  std::vector<Sheet> sheets_of(const Tile &tile) const;
   void share_with_halo();
 
   const Body &body_;
@@ -80,5 +103,7 @@ private:
   std::vector<std::uint32_t> firsts_;
   std::vector<std::int64_t> global_numbers_;
   std::vector<Member> members_;
+  /// The points of each tile, in the form in which P and Pᵀ are fastest.
+  std::vector<std::vector<Sheet>> sheets_;
 };
 } // namespace perideal

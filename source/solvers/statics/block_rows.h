@@ -14,4 +14,16 @@ struct BlockRows
   /// The entries, block after block. Each block is stored row by row.
   std::vector<double> values;
 };
+
+/// The rows of several parts, one after the other.
+inline BlockRows joined(const std::vector<BlockRows> &parts)
+{
+  BlockRows all;
+  for (const BlockRows &rows : parts) {
+    all.lengths.insert(all.lengths.end(), rows.lengths.begin(), rows.lengths.end());
+    all.columns.insert(all.columns.end(), rows.columns.begin(), rows.columns.end());
+    all.values.insert(all.values.end(), rows.values.begin(), rows.values.end());
+  }
+  return all;
+}
 } // namespace perideal

@@ -121,16 +121,17 @@ Cholesky::Cholesky(const BlockRows &matrix, int block_size)
     : scale_(1 / *std::max_element(matrix.values.begin(), matrix.values.end()))
 {
   Cholmod cholmod;
+  std::vector<int> order;
   for (const int block : cholmod.good_order(triangle_of(matrix, block_size, 1, 1)))
     for (int i = 0; i < block_size; ++i)
-      order_.push_back(block * block_size + i);
+      order.push_back(block * block_size + i);
   const cholmod_factor &factor =
-      cholmod.factorize(triangle_of(matrix, block_size, block_size, scale_), order_);
+      cholmod.factorize(triangle_of(matrix, block_size, block_size, scale_), order);
 
   const int *const starts = static_cast<const int *>(factor.p);
   const int *const lengths = static_cast<const int *>(factor.nz);
   const int *const rows = static_cast<const int *>(factor.i);
-  starts_.push_back(0);
+  factor_.columns.reserve(factor.nzmax / 9);
   for (std::size_t first = 0; first < factor.n; first += 3) {
     require(lengths[first] % 3 == 0 && lengths[first + 2] == lengths[first] - 2,
             "the factor consists of whole blocks");
@@ -138,64 +139,24 @@ Cholesky::Cholesky(const BlockRows &matrix, int block_size)
     const auto entry = [&](int i, int j) {
       return static_cast<const double *>(factor.x)[starts[first + j] + i - j];
     };
-    pivots_.push_back({{1 / entry(0, 0), 1 / entry(1, 1), 1 / entry(2, 2)},
-                       {entry(1, 0), entry(2, 0), entry(2, 1)}});
-    for (int i = 3; i < lengths[first]; i += 3) {
-      rows_.push_back(rows[starts[first] + i] / 3);
-      Block &block = blocks_.emplace_back();
-      for (int j = 0; j < 3; ++j)
-        for (int k = 0; k < 3; ++k)
-          block[j][k] = static_cast<float>(entry(i + k, j));
-    }
-    starts_.push_back(rows_.size());
+    order_.push_back(order[first] / 3);
+    factor_.pivots.push_back({{1 / entry(0, 0), 1 / entry(1, 1), 1 / entry(2, 2)},
+                              {entry(1, 0), entry(2, 0), entry(2, 1)}});
+    for (int top = 3; top < lengths[first]; top += 3)
+      factor_.columns.add_block(rows[starts[first] + top] / 3,
+                                [&](int i, int j) { return entry(top + i, j); });
+    factor_.columns.end_line();
   }
 }
 
-void Cholesky::substitute_forward(std::vector<Triple<double>> &x) const
+void Cholesky::solve(std::vector<Triple> &x) const
 {
-  for (std::size_t column = 0; column < pivots_.size(); ++column) {
-    const auto &[inverse, lower] = pivots_[column];
-    const double a = inverse[0] * x[column][0];
-    const double b = inverse[1] * (x[column][1] - lower[0] * a);
-    const double c = inverse[2] * (x[column][2] - lower[1] * a - lower[2] * b);
-    x[column] = {a, b, c, 0};
-    for (std::size_t i = starts_[column]; i < starts_[column + 1]; ++i) {
-      const Block &block = blocks_[i];
-      Triple<double> &target = x[rows_[i]];
-      for (int k = 0; k < 4; ++k)
-        target[k] -= block[0][k] * a + block[1][k] * b + block[2][k] * c;
-    }
-  }
-}
-
-void Cholesky::substitute_backward(std::vector<Triple<double>> &x) const
-{
-  for (std::size_t column = pivots_.size(); column-- > 0;) {
-    std::array<Triple<double>, 3> sums{};
-    for (std::size_t i = starts_[column]; i < starts_[column + 1]; ++i)
-      for (int j = 0; j < 3; ++j)
-        for (int k = 0; k < 4; ++k)
-          sums[j][k] += blocks_[i][j][k] * x[rows_[i]][k];
-    const auto rest = [&](int j) {
-      return x[column][j] - ((sums[j][0] + sums[j][1]) + (sums[j][2] + sums[j][3]));
-    };
-    const auto &[inverse, lower] = pivots_[column];
-    const double c = inverse[2] * rest(2);
-    const double b = inverse[1] * (rest(1) - lower[2] * c);
-    x[column] = {inverse[0] * (rest(0) - lower[0] * b - lower[1] * c), b, c, 0};
-  }
-}
-
-std::vector<double> Cholesky::solve(const std::vector<double> &right) const
-{
-  std::vector<Triple<double>> x(pivots_.size());
+  std::vector<Triple> ordered(order_.size());
   for (std::size_t i = 0; i < order_.size(); ++i)
-    x[i / 3][i % 3] = scale_ * right[order_[i]];
-  substitute_forward(x);
-  substitute_backward(x);
-  std::vector<double> solution(order_.size());
+    for (int k = 0; k < 3; ++k)
+      ordered[i][k] = scale_ * x[order_[i]][k];
+  substitute_triples(factor_, ordered.data());
   for (std::size_t i = 0; i < order_.size(); ++i)
-    solution[order_[i]] = x[i / 3][i % 3];
-  return solution;
+    x[order_[i]] = ordered[i];
 }
 } // namespace perideal

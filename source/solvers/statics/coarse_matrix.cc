@@ -53,45 +53,50 @@ public:
 private:
   static constexpr std::uint32_t unused = -1;
 
-  /// A hash of all that a row depends on. None if the aggregate has listed bonds.
+  /// A hash of all that a row depends on. None if the aggregate has removed bonds.
   std::optional<std::uint64_t> fingerprint(const Tile &tile, const Neighbourhood &neighbourhood,
                                            const std::vector<Cell> &cells)
   {
     Box box;
+    std::uint64_t hash = 0;
     for (const Cell &cell : cells) {
       const std::size_t segment = tile.segment_of(cell);
-      if (!body_.removed().of(tile, segment).empty() ||
-          body_.factors().deviations().number(tile, segment) != 0)
+      if (!body_.removed().of(tile, segment).empty())
         return std::nullopt;
+      if (const std::uint64_t list = body_.factors().deviations().number(tile, segment); list != 0)
+        hash +=
+            scramble(scramble(&cell - cells.data()) + segment_length * list + tile.lane_of(cell));
       box = box.hull(Box::around(cell));
     }
 
     const double *const volumes = body_.factors().volumes();
-    std::uint64_t hash = box.index(cells[0]);
+    hash += box.index(cells[0]);
     for (const int side : box.shape())
       hash = scramble(hash) + side;
     std::uint64_t place = 0;
-    std::vector<std::uint32_t> met; // numbers the aggregates in the order in which they come
-    for_each_cell(box.grown(body_.layout().reach), [&](const Cell &cell) {
+    const Box around = box.grown(body_.layout().reach);
+    const bool is_on_grid = cells_of(body_.grid()).intersection(around).size() == around.size();
+    met_.clear();
+    for_each_cell(around, [&](const Cell &cell) {
       place += 0x9e3779b97f4a7c15;
       if (const std::size_t q = neighbourhood.point_at(cell); q != PointIndex::none) {
         const Aggregates::Member &member = aggregates_.member(q);
         if (slots_[member.aggregate] == unused) {
-          slots_[member.aggregate] = met.size();
-          met.push_back(member.aggregate);
+          slots_[member.aggregate] = met_.size();
+          met_.push_back(member.aggregate);
         }
-        if (!cells_of(body_.grid()).contains(cell))
+        if (!is_on_grid && !cells_of(body_.grid()).contains(cell))
           hash += scramble(scramble(place));
         if (volumes != nullptr && volumes[q] != 1)
           hash += scramble(~place + std::hash<double>()(volumes[q]));
-        hash += scramble(place + (std::uint64_t{slots_[member.aggregate]} << 32) + member.held +
-                         std::uint64_t{8} * body_.materials().at(q)) *
-                (2 * scramble(member.arm[0] +
-                              4096 * (member.arm[1] + std::int64_t{4096} * member.arm[2])) +
-                 1);
+        const std::uint64_t kind = (std::uint64_t{slots_[member.aggregate]} << 32) + member.held +
+                                   std::uint64_t{8} * body_.materials().at(q);
+        const std::uint64_t arm =
+            member.arm[0] + 4096 * (member.arm[1] + std::int64_t{4096} * member.arm[2]);
+        hash += scramble(place + 0xd6e8feb86659fd93 * kind + 0xa0761d6478bd642f * arm);
       }
     });
-    for (const std::uint32_t aggregate : met)
+    for (const std::uint32_t aggregate : met_)
       slots_[aggregate] = unused;
     return hash;
   }
@@ -178,6 +183,8 @@ private:
   double shift_;
   /// For each known aggregate, the place of its block in the row.
   std::vector<std::uint32_t> slots_;
+  /// The aggregates around the one that gets its fingerprint, in the order in which they come.
+  std::vector<std::uint32_t> met_;
   std::unordered_map<std::uint64_t, AggregateRow> known_;
   AggregateRow last_;
 };
@@ -239,6 +246,10 @@ CoarseMatrix assemble_coarse_matrix(const Body &body, const Aggregates &aggregat
 
   points.for_each_tile([&](const Tile &tile) {
     std::vector<std::vector<Cell>> members(aggregates.end(tile) - aggregates.first(tile));
+    for (std::vector<Cell> &cells : members)
+      cells.reserve(tile.size() / members.size() + 1);
+    const std::size_t usual_blocks = members.size() * (dim == 2 ? 9 : 27);
+    matrix.rows[tile.index].values.reserve(usual_blocks * n_rigid_modes(dim) * n_rigid_modes(dim));
     tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
       members[aggregates.member(tile.place.first + point).aggregate - aggregates.first(tile)]
           .push_back(cell);

@@ -2,7 +2,7 @@
 
 #include "engine/touching.h"
 #include "solvers/statics/aggregates.h"
-#include "solvers/statics/coarse_solver.h"
+#include "solvers/statics/block_rows.h"
 
 namespace perideal
 {

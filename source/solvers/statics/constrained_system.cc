@@ -21,15 +21,35 @@ void ConstrainedSystem::vmult(Vector &f, const Vector &u) const
         system_.constraints->set_to_zero(tile, on_tile(scratch_, tile, dim_));
       },
       Order::backward);
+  multiply(f, u, *scratch_);
+}
+
+void ConstrainedSystem::vmult(TiledVector &f, const TiledVector &u) const
+{
+  // The held components of a search direction are zero. Ranks need not agree on this, since
+  // either way they send the same messages.
+  bool moves_held = false;
+  for (const Tile &tile : points_.tiles())
+    system_.constraints->for_each(tile,
+                                  [&, own = on_tile(u.field(), tile, dim_)](const auto &held) {
+                                    moves_held = moves_held || own[held.component][held.point] != 0;
+                                  });
+  if (moves_held)
+    vmult(f.field(), u.field());
+  else
+    multiply(f.field(), u.field(), u.field());
+}
+
+void ConstrainedSystem::multiply(Vector &f, const Vector &u, const Vector &free) const
+{
   system_.force->apply(
-      *scratch_, Forces::linear, [&](const Tile &tile, const TileValues<double> &force) {
+      free, Forces::linear, [&](const Tile &tile, const TileValues<double> &force) {
         system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
           force[held.component][held.point] =
               -held_stiffness(*system_.body) * on_tile(u, tile, dim_)[held.component][held.point];
         });
         for (int a = 0; a < dim_; ++a)
-          std::transform(force[a], force[a] + tile.size(), values(f) + tile.offset(dim_, a),
-                         std::negate<>());
+          copy_scaled(tile.size(), -1, force[a], values(f) + tile.offset(dim_, a));
       });
 }
 

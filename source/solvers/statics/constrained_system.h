@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/system.h"
+#include "grid/tiled_vector.h"
 
 namespace perideal
 {
@@ -13,6 +14,8 @@ public:
 
   /// `f` may be `u`.
   void vmult(Vector &f, const Vector &u) const;
+  /// Does the same for two different vectors, and copies `u` only if it must.
+  void vmult(TiledVector &f, const TiledVector &u) const;
 
   /// Sets the right-hand side for all that is prescribed as it stands, and the held components of
   /// `u`.
@@ -22,6 +25,9 @@ public:
   double residual(const Vector &u) const;
 
 private:
+  /// Sets `f` from `u` and from `free`, which is `u` with zeros in the held components.
+  void multiply(Vector &f, const Vector &u, const Vector &free) const;
+
   const System &system_;
   const PointSet &points_;
   int dim_;

@@ -15,9 +15,7 @@ MandelMatrix matrix_of(int dim, const Image &image)
 {
   MandelMatrix matrix{};
   for (int i = 0; i < n_rigid_modes(dim); ++i) {
-    Rigid unit_vector{};
-    unit_vector[i] = 1;
-    const Rigid column = image(unit_vector);
+    const Rigid column = image(unit_motion(i));
     for (int j = 0; j <= i; ++j)
       matrix[symmetric_index(i, j)] = column[j];
   }
@@ -29,7 +27,8 @@ constexpr double gram_noise = 1e-9;
 } // namespace
 
 FreeMotions::FreeMotions(const System &system)
-    : system_(system), dim_(system.body->dim()), pieces_(*system.body)
+    : system_(system), dim_(system.body->dim()), pieces_(*system.body),
+      can_turn_(system.force->degree() != Degree::nonlinear)
 {
   for (const Touching *const touching : system.find_all<Touching>()) {
     if (touching->is_outside())
@@ -44,12 +43,13 @@ FreeMotions::FreeMotions(const System &system)
 
 void FreeMotions::measure_pieces()
 {
-  const std::vector<double> sums =
-      pieces_.sum(5, [](const Tile &, const Cell &cell, std::uint32_t, double *sum) {
+  const std::vector<double> sums = pieces_.sum_runs(
+      5, [](const Tile &, const Cell &cell, std::uint32_t, int length, double *sum) {
+        const Position mean = 1. * cell + Position{(length - 1) / 2., 0, 0};
         for (int a = 0; a < 3; ++a)
-          sum[a] += cell[a];
-        sum[3] += dot(1. * cell, 1. * cell);
-        sum[4] += 1;
+          sum[a] += length * mean[a];
+        sum[3] += length * (dot(mean, mean) + (1. * length * length - 1) / 12);
+        sum[4] += length;
       });
   for (std::size_t i = 0; i < properties_.size(); ++i) {
     const double *const sum = &sums[5 * i];
@@ -59,12 +59,13 @@ void FreeMotions::measure_pieces()
   }
 }
 
-Position FreeMotions::arm_of(const Tile &tile, const Cell &cell, std::uint32_t point) const
+FreeMotions::Arms FreeMotions::arms_of(const Tile &tile, const Cell &cell,
+                                       std::uint32_t point) const
 {
-  if (system_.force->degree() == Degree::nonlinear) // a small rotation is then no rigid motion
+  if (!can_turn_)
     return {};
   const Piece &piece = properties_[pieces_.of(tile, point)];
-  return (1 / piece.size) * (1. * cell - piece.centre);
+  return {(1 / piece.size) * (1. * cell - piece.centre), 1 / piece.size};
 }
 
 bool FreeMotions::is_held_by(const GridFace &mirror, const Tile &tile, const Cell &cell) const
@@ -80,20 +81,38 @@ bool FreeMotions::is_held_by(const GridFace &mirror, const Tile &tile, const Cel
   });
 }
 
+void FreeMotions::add_inner_products(const Tile &tile, const Cell &cell, std::uint32_t first,
+                                     int length, const std::uint8_t *held, double *sums) const
+{
+  constexpr std::size_t size = MandelMatrix().size();
+  const Arms arms = arms_of(tile, cell, first);
+  for (int begin = 0, end = 0; begin < length; begin = end) {
+    while (end < length && held[end] == held[begin])
+      ++end;
+    // The terms are quadratic along x, so two places with the right mean and variance stand for
+    // all.
+    const double count = end - begin;
+    for (const double side : {-1, 1}) {
+      const Position arm =
+          arms.at(begin + (count - 1) / 2 + side * std::sqrt((count * count - 1) / 12));
+      for (int a = 0; a < dim_; ++a)
+        add_square(sums + (held[begin] >> a & 1) * size, dim_, count / 2,
+                   wrench(dim_, arm, 1. * step_along(a)));
+    }
+  }
+  for (const GridFace &mirror : system_.body->points().mirrors().faces())
+    for (int i = 0; i < length; ++i)
+      if (is_held_by(mirror, tile, cell + Cell{i, 0, 0}))
+        add_square(sums + size, dim_, 1, wrench(dim_, arms.at(i), 1. * step_along(mirror.axis)));
+}
+
 void FreeMotions::find_free_motions()
 {
   const std::vector<std::uint8_t> held = system_.constraints->held_components();
-  const std::vector<double> sums =
-      pieces_.sum(2 * MandelMatrix().size(), [&](const Tile &tile, const Cell &cell,
-                                                 std::uint32_t point, double *sum) {
-        const Position arm = arm_of(tile, cell, point);
-        for (int a = 0; a < dim_; ++a)
-          add_square(sum + (held[tile.place.first + point] >> a & 1) * MandelMatrix().size(), dim_,
-                     1, wrench(dim_, arm, 1. * step_along(a)));
-        for (const GridFace &mirror : system_.body->points().mirrors().faces())
-          if (is_held_by(mirror, tile, cell))
-            add_square(sum + MandelMatrix().size(), dim_, 1,
-                       wrench(dim_, arm, 1. * step_along(mirror.axis)));
+  const std::vector<double> sums = pieces_.sum_runs(
+      2 * MandelMatrix().size(),
+      [&](const Tile &tile, const Cell &cell, std::uint32_t first, int length, double *sum) {
+        add_inner_products(tile, cell, first, length, &held[tile.place.first + first], sum);
       });
 
   auto next = sums.begin();
@@ -117,11 +136,23 @@ void FreeMotions::find_free_motions()
 
 std::vector<Rigid> FreeMotions::resultants(const Vector &field) const
 {
-  const std::vector<double> sums = pieces_.sum(
-      Rigid().size(), [&](const Tile &tile, const Cell &cell, std::uint32_t point, double *sum) {
-        const Rigid term =
-            wrench(dim_, arm_of(tile, cell, point), on_tile(field, tile, dim_).at(point, dim_));
-        std::transform(term.begin(), term.end(), sum, sum, std::plus<>());
+  const std::vector<double> sums =
+      pieces_.sum_runs(Rigid().size(), [&](const Tile &tile, const Cell &cell, std::uint32_t first,
+                                           int length, double *sum) {
+        const auto forces = on_tile(field, tile, dim_);
+        // The resultant, and its first moment along x in cells.
+        Position total{};
+        Position moment{};
+        for (int i = 0; i < length; ++i) {
+          const Position force = forces.at(first + i, dim_);
+          total = total + force;
+          moment = moment + (1. * i) * force;
+        }
+        const Arms arms = arms_of(tile, cell, first);
+        const Rigid at_first = wrench(dim_, arms.first, total);
+        const Rigid beyond = wrench(dim_, {arms.step, 0, 0}, moment);
+        for (int i = 0; i < n_rigid_modes(dim_); ++i)
+          sum[i] += at_first[i] + (i < dim_ ? 0 : beyond[i]);
       });
   std::vector<Rigid> all(properties_.size());
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -140,19 +171,25 @@ void FreeMotions::remove_from(Vector &field) const
     motions[i] = pseudo_solve(properties_[i].gram, dim_, motions[i], gram_noise);
 
   system_.body->points().for_each_tile([&](const Tile &tile) {
-    std::vector<double> storage(std::size_t{tile.size()} * dim_);
-    const TileValues<double> rigid(storage.data(), tile.size());
-    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-      const Position moved =
-          displacement_by(dim_, arm_of(tile, cell, point), motions[pieces_.of(tile, point)]);
-      for (int a = 0; a < dim_; ++a)
-        rigid[a][point] = moved[a];
+    const TileValues<double> own(values(field), tile, dim_);
+    // The motion is zero in the held components, but for rounding.
+    std::vector<double> held_values;
+    system_.constraints->for_each(tile, [&](const Constraints::Held &held) {
+      held_values.push_back(own[held.component][held.point]);
     });
-    system_.constraints->set_to_zero(tile, rigid); // it is, but for rounding
-    for (int a = 0; a < dim_; ++a) {
-      double *const component = values(field) + tile.offset(dim_, a);
-      std::transform(component, component + tile.size(), rigid[a], component, std::minus<>());
-    }
+    pieces_.for_each_run(tile, [&](const Cell &cell, std::uint32_t first, int length) {
+      const Arms arms = arms_of(tile, cell, first);
+      Rigid motion = motions[pieces_.of(tile, first)];
+      const Position start = displacement_by(dim_, arms.first, motion);
+      std::fill_n(motion.begin(), dim_, 0.);
+      const Position slope = displacement_by(dim_, {arms.step, 0, 0}, motion);
+      for (int a = 0; a < dim_; ++a)
+        for (int i = 0; i < length; ++i)
+          own[a][first + i] -= start[a] + i * slope[a];
+    });
+    auto next = held_values.begin();
+    system_.constraints->for_each(
+        tile, [&](const Constraints::Held &held) { own[held.component][held.point] = *next++; });
   });
 }
 

@@ -35,10 +35,23 @@ private:
     MandelMatrix gram;
   };
 
-  Position arm_of(const Tile &tile, const Cell &cell, std::uint32_t point) const;
+  /// The offsets of a run's points from the centre of their piece, over its size.
+  struct Arms
+  {
+    Position first;
+    double step;
+
+    Position at(double cells) const { return {first[0] + cells * step, first[1], first[2]}; }
+  };
+
+  Arms arms_of(const Tile &tile, const Cell &cell, std::uint32_t point) const;
   void measure_pieces();
   /// Whether a point cannot move through a mirror, since it is bonded to its image or may touch it.
   bool is_held_by(const GridFace &mirror, const Tile &tile, const Cell &cell) const;
+  /// Adds the inner products of the rigid motions on a run: over the free components, and after
+  /// those over the held ones. `held` has the held components of each of its points.
+  void add_inner_products(const Tile &tile, const Cell &cell, std::uint32_t first, int length,
+                          const std::uint8_t *held, double *sums) const;
   void find_free_motions();
   /// For each piece, the part of a field's resultant that acts on its free motions.
   std::vector<Rigid> resultants(const Vector &field) const;
@@ -46,6 +59,8 @@ private:
   const System &system_;
   int dim_;
   Pieces pieces_;
+  /// Whether a small rotation is a rigid motion, which it is not under finite kinematics.
+  bool can_turn_;
   std::vector<Piece> properties_;
   bool can_touch_ = false;
   bool exist_ = false;

@@ -3,10 +3,12 @@
 #include "base/stopwatch.h"
 #include "engine/linear_operator.h"
 #include "engine/touching.h"
+#include "kernels/updates.h"
 #include "solvers/statics/control.h"
 #include "solvers/statics/quasi_newton.h"
 
 #include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/vector_memory.templates.h>
 
 namespace perideal
 {
@@ -14,22 +16,23 @@ namespace
 {
 /// What a new preconditioner costs, in iterations.
 constexpr std::int64_t cost_of_building = 20;
+
+/// The least and the greatest stiffness of a material, over the reference.
+Interval range_of_stiffness(const Materials &materials)
+{
+  Interval range{HUGE_VAL, 0};
+  for (int material = 0; material < materials.size(); ++material) {
+    const double stiffness = materials.stiffness(material, material);
+    range = {std::min(range.lowest, stiffness), std::max(range.highest, stiffness)};
+  }
+  return range;
+}
 } // namespace
 
-LinearSolver conjugate_gradients()
-{
-  return [](dealii::SolverControl &control, const LinearOperator &matrix, Vector &u,
-            const Vector &right, const LinearOperator &preconditioner) {
-    // The default one would never give its vectors back.
-    dealii::PrimitiveVectorMemory<Vector> memory;
-    dealii::SolverCG<Vector>(control, memory).solve(matrix, u, right, preconditioner);
-  };
-}
-
-KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions, Method method,
-                           Field u, double &force_seconds)
-    : system_(system), free_motions_(free_motions), method_(std::move(method)), u_(std::move(u)),
-      force_seconds_(force_seconds), constrained_(system),
+KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions,
+                           LinearSolver hosts_solver, Field u, double &force_seconds)
+    : system_(system), free_motions_(free_motions), hosts_solver_(std::move(hosts_solver)),
+      u_(std::move(u)), force_seconds_(force_seconds), constrained_(system),
       has_contact_(system.find<Touching>() != nullptr)
 {
 }
@@ -69,10 +72,7 @@ double KrylovSearch::runaway_size(const Goal &goal) const
 {
   if (system_.loads->size() == 0)
     return std::numeric_limits<double>::infinity();
-  const Materials &materials = system_.body->materials();
-  double softest = 1;
-  for (int material = 0; material < materials.size(); ++material)
-    softest = std::min(softest, materials.stiffness(material, material));
+  const double softest = std::min(1., range_of_stiffness(system_.body->materials()).lowest);
   // A few broken bonds cannot soften a body a thousandfold, unless they set a part of it free. And
   // no body that double precision can solve has modes 1e13 times softer than its points.
   return 1e3 * first_size_ + (goal.follows_yielding ? 1e6 : 1e13) * first_residual_ /
@@ -97,7 +97,17 @@ void KrylovSearch::provide_preconditioner()
     preconditioner_.emplace(system_, u_.get());
 }
 
-bool KrylovSearch::solve_linear(const Goal &goal)
+bool KrylovSearch::must_project(const Goal &goal, double size_of_right_side) const
+{
+  constexpr double precise = 5e-9;
+  const Interval stiffness = range_of_stiffness(system_.body->materials());
+  const bool has_fallen_short = residual_ != first_residual_;
+  return free_motions_.exist() &&
+         (has_fallen_short ||
+          goal.residual < precise * stiffness.highest / stiffness.lowest * size_of_right_side);
+}
+
+Descent::End KrylovSearch::solve_linear(const Goal &goal)
 {
   const Fields &fields = system_.body->fields();
   const int dim = system_.body->dim();
@@ -105,10 +115,9 @@ bool KrylovSearch::solve_linear(const Goal &goal)
   timed(force_seconds_, [&] { constrained_.set_right_side(*right, *u_); });
   free_motions_.remove_from(*right);
 
-  // Rounding leaves a net force on a free body, and the preconditioner magnifies it. Near the end
-  // of a precise solve that would swamp the rest.
-  constexpr double precise = 5e-9;
-  const bool projects = free_motions_.exist() && goal.residual < precise * fields.norm(*right, dim);
+  const bool projects = must_project(goal, fields.norm(*right, dim));
+  if (projects)
+    free_motions_.remove_from(*u_);
   const auto precondition = [&](Vector &z, const Vector &r) {
     if (!projects)
       return preconditioner_->vmult(z, r);
@@ -118,24 +127,47 @@ bool KrylovSearch::solve_linear(const Goal &goal)
     free_motions_.remove_from(z);
   };
 
+  // A solve that takes longer than this may need the projection after all, which the next one has.
+  constexpr std::int64_t most_unprojected = 100;
+  const std::int64_t most_iterations = free_motions_.exist() && !projects
+                                           ? std::min(goal.most_iterations, most_unprojected)
+                                           : goal.most_iterations;
   const double runaway = runaway_size(goal);
   std::int64_t iterations = 0;
   double size = 0;
   Control control([&](unsigned int iteration, double residual) {
     for (; iterations < iteration; ++iterations)
       goal.count(residual);
-    size = fields.norm(*u_, dim);
-    return residual > std::max(goal.residual, rounding() * size) && size < runaway &&
-           iterations < goal.most_iterations;
+    const auto goes_on = [&] {
+      return residual > std::max(goal.residual, rounding() * size) && size < runaway &&
+             iterations < most_iterations;
+    };
+    // The size costs a pass over memory, and changes little after the first iterations.
+    if (iteration < 4 || iteration % 4 == 0 || !goes_on())
+      size = fields.norm(*u_, dim);
+    return goes_on();
   });
-  u_->zero_out_ghost_values();
-  method_.linear(control,
-                 symmetric_operator(fields,
-                                    [&](Vector &f, const Vector &u) {
-                                      timed(force_seconds_, [&] { constrained_.vmult(f, u); });
-                                    }),
-                 *u_, *right, symmetric_operator(fields, precondition));
-  return !(size >= runaway);
+  if (hosts_solver_) {
+    const auto multiply = [&](Vector &f, const Vector &u) {
+      timed(force_seconds_, [&] { constrained_.vmult(f, u); });
+    };
+    u_->zero_out_ghost_values();
+    hosts_solver_(control, symmetric_operator(fields, multiply), *u_, *right,
+                  symmetric_operator(fields, precondition));
+  } else {
+    const TiledMap matrix{[&](TiledVector &f, const TiledVector &u) {
+      timed(force_seconds_, [&] { constrained_.vmult(f, u); });
+    }};
+    const TiledMap inverse{
+        [&](TiledVector &z, const TiledVector &r) { precondition(z.field(), r.field()); }};
+    TiledVector u(fields, dim, u_);
+    // The default memory would never give its vectors back.
+    dealii::PrimitiveVectorMemory<TiledVector> memory;
+    dealii::SolverCG<TiledVector>(control, memory).solve(matrix, u, {fields, dim, right}, inverse);
+  }
+  if (size >= runaway)
+    return Descent::End::runaway;
+  return iterations < most_iterations ? Descent::End::at_equilibrium : Descent::End::unfinished;
 }
 
 bool KrylovSearch::advance(const Goal &goal)
@@ -150,19 +182,24 @@ bool KrylovSearch::advance(const Goal &goal)
   if (is_stale())
     own.most_iterations = std::min(goal.most_iterations, usual_iterations_ + 2 * cost_of_building);
 
+  bool is_cut_short = false;
   if (system_.force->degree() >= Degree::unilateral) {
     QuasiNewton search(system_, free_motions_, *preconditioner_,
                        {std::nullopt, 1, runaway_size(goal), rounding()}, force_seconds_);
-    if (search.minimise(*u_, own).end == Descent::End::runaway)
+    if (search.minimise(u_, own).end == Descent::End::runaway)
       return false;
-  } else if (!solve_linear(own))
-    return false;
+  } else {
+    const Descent::End end = solve_linear(own);
+    if (end == Descent::End::runaway)
+      return false;
+    is_cut_short = end == Descent::End::unfinished;
+  }
 
   // The solver's own residual may come from a recurrence, which knows nothing of rounding.
   const double before = residual_;
   residual_ = measure_residual();
   const double size = system_.body->fields().norm(*u_, system_.body->dim());
-  at_rounding_ = iterations < own.most_iterations && residual_ > before / 2 &&
+  at_rounding_ = iterations < own.most_iterations && !is_cut_short && residual_ > before / 2 &&
                          residual_ < 1e3 * rounding() * size
                      ? 1
                      : 0;
@@ -174,7 +211,7 @@ bool KrylovSearch::advance(const Goal &goal)
 
 std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, double most_change)
 {
-  if (!method_.uses_quasi_newton)
+  if (hosts_solver_)
     return std::nullopt;
   provide_preconditioner();
   std::int64_t iterations = 0;
@@ -190,7 +227,7 @@ std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, 
                              : HUGE_VAL;
   const Descent descent = QuasiNewton(system_, free_motions_, *preconditioner_,
                                       {overload, most_change, runaway, rounding()}, force_seconds_)
-                              .minimise(*u_, own);
+                              .minimise(u_, own);
   // Most of these iterations are for the softening itself, and a new preconditioner would not save
   // them.
   if (is_stale() && (wasted_iterations_ += iterations / 4) > cost_of_building)

@@ -9,9 +9,6 @@
 
 namespace perideal
 {
-/// deal.II's SolverCG.
-LinearSolver conjugate_gradients();
-
 /// The searches that use the Preconditioner. Each advance() is one call of a linear solver on the
 /// ConstrainedSystem, or of QuasiNewton if the force is nonlinear.
 ///
@@ -20,15 +17,10 @@ LinearSolver conjugate_gradients();
 class KrylovSearch : public EquilibriumSearch
 {
 public:
-  struct Method
-  {
-    LinearSolver linear;
-    /// A host's solver is meant to do all the work, and so gets only linear systems.
-    bool uses_quasi_newton;
-  };
-
-  KrylovSearch(const System &system, const FreeMotions &free_motions, Method method, Field u,
-               double &force_seconds);
+  /// The linear solver is deal.II's SolverCG, unless `hosts_solver` holds one. That is meant to do
+  /// all the work, so the search then offers no descend().
+  KrylovSearch(const System &system, const FreeMotions &free_motions, LinearSolver hosts_solver,
+               Field u, double &force_seconds);
 
   void begin_load_step() override;
   void restart() override;
@@ -51,13 +43,16 @@ private:
   double rounding() const;
   /// Builds the preconditioner if it is due.
   void provide_preconditioner();
-  /// Returns false if the displacement runs away.
-  bool solve_linear(const Goal &goal);
+  /// Whether the preconditioner must be kept from the free motions, which costs a third more.
+  /// Rounding leaves a net force on a free body, in proportion to its stiffest material. The
+  /// preconditioner magnifies that, and near the end of a solve it may swamp the rest.
+  bool must_project(const Goal &goal, double size_of_right_side) const;
+  Descent::End solve_linear(const Goal &goal);
   void book(std::int64_t iterations);
 
   const System &system_;
   const FreeMotions &free_motions_;
-  Method method_;
+  LinearSolver hosts_solver_;
   Field u_;
   double &force_seconds_;
   ConstrainedSystem constrained_;

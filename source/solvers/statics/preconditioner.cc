@@ -1,5 +1,6 @@
 #include "solvers/statics/preconditioner.h"
 
+#include "kernels/updates.h"
 #include "solvers/statics/coarse_matrix.h"
 
 namespace perideal
@@ -17,26 +18,22 @@ Preconditioner::Preconditioner(const System &system, const Vector *u)
   CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_, supports, shift);
   inverse_diagonal_ = std::move(matrix.inverse_diagonal);
 
-  coarse_.emplace(body_.communicator(), n_rigid_modes(body_.dim()), aggregates_.global_numbers(),
-                  std::move(matrix.rows), aggregates_.rigid_motions(),
-                  body_.materials().size() > 1);
+  coarse_.emplace(body_.communicator(), body_.dim(), aggregates_.global_numbers(),
+                  std::move(matrix.rows), aggregates_.centres(), body_.materials().size() > 1);
+  motions_.resize(n_rigid_modes(body_.dim()) / 3 * std::size_t{aggregates_.n_owned()});
 }
 
 template <int dim>
 void Preconditioner::apply(Vector &z, const Vector &r) const
 {
-  constexpr int modes = n_rigid_modes(dim);
   // The jumps between aggregates make the coarse problem too stiff.
   constexpr double coarse_weight = 1.25;
   const PointSet &points = body_.points();
 
-  std::vector<double> coarse(modes * aggregates_.n_owned());
   points.for_each_tile([&](const Tile &tile) {
-    aggregates_.add_restriction<dim>(tile, on_tile(r, tile, dim), coarse.data());
+    aggregates_.set_restriction<dim>(tile, on_tile(r, tile, dim), motions_.data());
   });
-  coarse = coarse_->solve(coarse);
-  for (double &motion : coarse)
-    motion *= coarse_weight;
+  coarse_->solve(motions_);
 
   const double scale = 1 / held_stiffness(body_);
   points.for_each_tile(
@@ -44,9 +41,8 @@ void Preconditioner::apply(Vector &z, const Vector &r) const
         const TileValues<double> result(values(z), tile, dim);
         const TileValues<const float> inverse(inverse_diagonal_.data(), tile, dim);
         for (int a = 0; a < dim; ++a)
-          std::transform(inverse[a], inverse[a] + tile.size(), on_tile(r, tile, dim)[a], result[a],
-                         [scale](double factor, double force) { return scale * factor * force; });
-        aggregates_.add_prolongation<dim>(tile, coarse.data(), result);
+          multiply_each(tile.size(), scale, inverse[a], on_tile(r, tile, dim)[a], result[a]);
+        aggregates_.add_prolongation<dim>(tile, coarse_weight, motions_.data(), result);
       },
       Order::backward);
 }

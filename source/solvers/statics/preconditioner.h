@@ -29,5 +29,7 @@ private:
   std::vector<float> inverse_diagonal_;
 
   std::optional<CoarseSolver> coarse_;
+  /// The forces on the aggregates, and then their motions.
+  mutable std::vector<Triple> motions_;
 };
 } // namespace perideal

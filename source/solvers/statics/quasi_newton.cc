@@ -2,9 +2,10 @@
 
 #include "base/stopwatch.h"
 #include "engine/touching.h"
+#include "kernels/updates.h"
 #include "solvers/statics/control.h"
 
-#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/lac/vector_memory.templates.h>
 #include <deal.II/optimization/solver_bfgs.h>
 
 namespace perideal
@@ -17,21 +18,20 @@ void energy_gradient(const System &system, const FreeMotions &free_motions, cons
     system.loads->add_to(tile, force);
     system.constraints->set_to_zero(tile, force);
     for (int a = 0; a < dim; ++a)
-      std::transform(force[a], force[a] + tile.size(), values(gradient) + tile.offset(dim, a),
-                     std::negate<>());
+      copy_scaled(tile.size(), -1, force[a], values(gradient) + tile.offset(dim, a));
   });
   free_motions.remove_from(gradient);
-  u.zero_out_ghost_values(); // else each of deal.II's vector operations would exchange the halo
 }
 
-void QuasiNewton::evaluate(const Vector &u, Vector &gradient)
+void QuasiNewton::evaluate(const TiledVector &u, TiledVector &gradient)
 {
   if (limits_.overload)
-    change_ = system_.try_out(u, *limits_.overload, limits_.most_change);
-  timed(force_seconds_, [&] { energy_gradient(system_, free_motions_, u, gradient); });
+    change_ = system_.try_out(u.field(), *limits_.overload, limits_.most_change);
+  timed(force_seconds_,
+        [&] { energy_gradient(system_, free_motions_, u.field(), gradient.field()); });
 }
 
-double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direction)
+double QuasiNewton::search_line(TiledVector &u, TiledVector &gradient, const TiledVector &direction)
 {
   // A product costs less than the preconditioner, so the search is fairly exact.
   constexpr double flat_enough = 0.4;
@@ -71,8 +71,9 @@ double QuasiNewton::search_line(Vector &u, Vector &gradient, const Vector &direc
   return taken;
 }
 
-Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
+Descent QuasiNewton::minimise(const Field &field, const EquilibriumSearch::Goal &goal)
 {
+  TiledVector u(system_.body->fields(), system_.body->dim(), field);
   // The preconditioner knows little of contact and nothing of plastic flow, and leaves more to be
   // learnt from past steps.
   const unsigned int remembered_steps =
@@ -81,7 +82,7 @@ Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
   Control control([&](unsigned int iteration, double residual) {
     if (iteration > 0)
       goal.count(residual);
-    const double size = system_.body->fields().norm(u, system_.body->dim());
+    const double size = u.l2_norm();
     if (size >= limits_.runaway_size)
       end = Descent::End::runaway;
     else if (residual <= std::max(goal.residual, limits_.rounding * size))
@@ -90,19 +91,18 @@ Descent QuasiNewton::minimise(Vector &u, const EquilibriumSearch::Goal &goal)
            iteration < goal.most_iterations;
   });
 
-  using Bfgs = dealii::SolverBFGS<Vector>;
+  using Bfgs = dealii::SolverBFGS<TiledVector>;
   Bfgs solver(control, Bfgs::AdditionalData(remembered_steps));
-  solver.connect_preconditioner_slot([&](Vector &r, const auto &, const auto &) {
-    preconditioner_.vmult(r, r);
-    free_motions_.remove_from(r);
+  solver.connect_preconditioner_slot([&](TiledVector &r, const auto &, const auto &) {
+    preconditioner_.vmult(r.field(), r.field());
+    free_motions_.remove_from(r.field());
   });
   solver.connect_line_search_slot(
-      [&](double &, Vector &x, Vector &gradient, const Vector &direction) {
+      [&](double &, TiledVector &x, TiledVector &gradient, const TiledVector &direction) {
         return search_line(x, gradient, direction);
       });
-  u.zero_out_ghost_values();
   solver.solve(
-      [&](const Vector &x, Vector &gradient) {
+      [&](const TiledVector &x, TiledVector &gradient) {
         evaluate(x, gradient);
         return 0.;
       },

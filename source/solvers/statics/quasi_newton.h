@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/tiled_vector.h"
 #include "solvers/statics/equilibrium_search.h"
 #include "solvers/statics/free_motions.h"
 #include "solvers/statics/preconditioner.h"
@@ -36,13 +37,13 @@ public:
   {
   }
 
-  Descent minimise(Vector &u, const EquilibriumSearch::Goal &goal);
+  Descent minimise(const Field &field, const EquilibriumSearch::Goal &goal);
 
 private:
   /// Sets the trial state and the gradient.
-  void evaluate(const Vector &u, Vector &gradient);
+  void evaluate(const TiledVector &u, TiledVector &gradient);
   /// Moves `u` along `direction` to where the energy nearly stops falling, and returns the step.
-  double search_line(Vector &u, Vector &gradient, const Vector &direction);
+  double search_line(TiledVector &u, TiledVector &gradient, const TiledVector &direction);
 
   const System &system_;
   const FreeMotions &free_motions_;

@@ -28,8 +28,7 @@ bool Relaxation::has_equilibrium(const Goal &goal)
   const std::size_t size = dim_ * points_.n_owned_points();
   const Field trial = system_.body->fields().make(dim_);
   std::copy_n(values(*u_), size, values(*trial));
-  KrylovSearch search(system_, free_motions_, KrylovSearch::Method{conjugate_gradients(), true},
-                      trial, force_seconds_);
+  KrylovSearch search(system_, free_motions_, {}, trial, force_seconds_);
   search.restart();
   if (search.advance({goal.residual, 1000, goal.follows_yielding, [](double) {}}))
     return true;

@@ -30,4 +30,18 @@ inline Position displacement_by(int dim, const Position &arm, const Rigid &motio
     return {motion[0] - motion[2] * arm[1], motion[1] + motion[2] * arm[0], 0};
   return Position{motion[0], motion[1], motion[2]} + cross({motion[3], motion[4], motion[5]}, arm);
 }
+
+/// The same rigid motion, written about a centre that lies `arm` further.
+inline Rigid about(int dim, const Position &arm, Rigid motion)
+{
+  std::copy_n(displacement_by(dim, arm, motion).begin(), dim, motion.begin());
+  return motion;
+}
+
+inline Rigid unit_motion(int mode)
+{
+  Rigid motion{};
+  motion[mode] = 1;
+  return motion;
+}
 } // namespace perideal

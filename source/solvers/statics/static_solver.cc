@@ -33,14 +33,20 @@ Position farthest_moved(const PointSet &points, const Vector &u)
                                       is_here ? static_cast<double>(cells.index(where)) : 0))));
 }
 
+/// What makes a body too ill-conditioned for double precision, and what to do about it.
+constexpr const char *causes_of_rounding =
+    "The body is too slender, or its stiffnesses differ too much, for double precision. Model a "
+    "shorter part, or lower the highest Elastic modulus.";
+
 std::unique_ptr<EquilibriumSearch> make_search(const System &system,
                                                const FreeMotions &free_motions,
-                                               const std::optional<KrylovSearch::Method> &method,
-                                               const Field &u, double &force_seconds)
+                                               const SolverParameters &parameters,
+                                               const LinearSolver &hosts_solver, const Field &u,
+                                               double &force_seconds)
 {
-  if (method)
-    return std::make_unique<KrylovSearch>(system, free_motions, *method, u, force_seconds);
-  return std::make_unique<Relaxation>(system, free_motions, u, force_seconds);
+  if (parameters.type == "adr")
+    return std::make_unique<Relaxation>(system, free_motions, u, force_seconds);
+  return std::make_unique<KrylovSearch>(system, free_motions, hosts_solver, u, force_seconds);
 }
 
 /// Ends a new increment early where it could pass over a peak of the stress, at which a body
@@ -54,13 +60,13 @@ void keep_pace(const System &system, Increments &increments)
 } // namespace
 
 StaticSolver::StaticSolver(System &system, const SolverParameters &parameters,
-                           const std::optional<KrylovSearch::Method> &method)
+                           const LinearSolver &hosts_solver)
     : system_(system), points_(system.body->points()), dim_(points_.dim()), parameters_(parameters),
       n_steps_(parameters.steps.value_or(1)), free_motions_(system),
       u_(system.body->fields().make(dim_)),
       step_u_(system.yield() != Yield::never ? system.body->fields().make(dim_) : nullptr),
-      search_(make_search(system, free_motions_, method, u_, force_seconds_)), path_(system),
-      yielding_(system, *search_, path_, u_), contacts_(system, *search_, u_),
+      search_(make_search(system, free_motions_, parameters, hosts_solver, u_, force_seconds_)),
+      path_(system), yielding_(system, *search_, path_, u_), contacts_(system, *search_, u_),
       strides_(system, time_of(1)), peaks_(system)
 {
   interpolate(points_, system.initial_conditions, *u_, nullptr);
@@ -153,6 +159,26 @@ bool StaticSolver::converged(double enough) const
          search_->residual() <= enough;
 }
 
+double StaticSolver::residual_left_by_rounding() const
+{
+  // With contact, the reference may be the force of a body that nothing touches.
+  return search_->is_at_rounding() && !contacts_.exist() && residual_ > parameters_.tolerance
+             ? residual_
+             : 0;
+}
+
+void StaticSolver::inspect(Remarks &remarks)
+{
+  // A slender beam's deflection is then wrong by about 0.2%, and the error grows with the residual.
+  constexpr double harmless = 1e-4;
+  if (!collapse_ && residual_left_by_rounding() > harmless &&
+      !std::exchange(has_warned_of_rounding_, true))
+    remarks.warnings.push_back(
+        concat("in load step ", step_, " rounding has ended the solve at a residual of ",
+               rounded(residual_, 2), ", so the results may be wrong by several percent or more. ",
+               causes_of_rounding));
+}
+
 void StaticSolver::advance()
 {
   ++advances_;
@@ -176,6 +202,10 @@ void StaticSolver::advance()
   residual_ = relative(search_->residual());
   if (!std::isfinite(search_->residual()))
     throw RunError(concat("the forces are no longer finite in load step ", step_ + 1, "."));
+  if (residual_left_by_rounding() >= 1 && system_.revision() == 0 && !strides_.exist())
+    throw RunError(concat("in load step ", step_ + 1,
+                          " the rounding of the forces is larger than the load. ",
+                          causes_of_rounding));
   if (converged(rough_residual_))
     judge_equilibrium();
 }
@@ -330,7 +360,8 @@ void StaticSolver::collapse()
   // A body that has held a load, and then flows all at once, has reached its limit load too.
   if (system_.revision() == 0 && !(strides_.exist() && path_.work() > 0))
     throw RunError("there is no equilibrium: " + event +
-                   ". Add a constraint, or take the load off that part.");
+                   ". Add a constraint, or take the load off that part. If it is held, it is too "
+                   "slender for double precision.");
   collapse_ = event;
   solving_ = 0;
   copy(*(strides_.exist() ? &path_.displacement() : step_u_.get()), *u_);

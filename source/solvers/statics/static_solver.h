@@ -17,9 +17,10 @@ namespace perideal
 class StaticSolver : public Solver
 {
 public:
-  /// Without a `method` it relaxes. Throws an InputError if nothing balances the loads.
+  /// `hosts_solver` is the linear solver that `parameters` names, if that is none of ours. Throws
+  /// an InputError if nothing balances the loads.
   StaticSolver(System &system, const SolverParameters &parameters,
-               const std::optional<KrylovSearch::Method> &method);
+               const LinearSolver &hosts_solver);
 
   void start() override;
   void resume() override;
@@ -41,6 +42,7 @@ public:
 
   std::optional<Convergence> convergence() const override;
   Capacity capacity() const override;
+  void inspect(Remarks &remarks) override;
   Field displacement() const override { return u_; }
   Record record() const override;
   double force_seconds() const override { return force_seconds_; }
@@ -53,6 +55,8 @@ private:
   }
   /// Whether the search has reached the tolerance, or else `enough`.
   bool converged(double enough = 0) const;
+  /// The relative residual at which rounding has ended the search above the tolerance, or else 0.
+  double residual_left_by_rounding() const;
   EquilibriumSearch::Goal goal();
   void check_balance();
   /// The norm over all points of the force that the bonds of each carry.
@@ -99,6 +103,7 @@ private:
   PathStrides strides_;
   PeakForces peaks_;
   std::optional<std::string> collapse_;
+  bool has_warned_of_rounding_ = false;
 
   std::int64_t step_ = 0;
   /// 1 within a load step, else 0.
