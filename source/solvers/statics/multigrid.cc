@@ -97,28 +97,40 @@ void Multigrid::add_levels(BlockMatrix<n> matrix, std::vector<Position> centres)
   factor_.emplace(joined(matrix.parts()), n);
 }
 
-void Multigrid::solve(std::size_t depth, std::vector<Triple> &x) const
+void Multigrid::Level::find_residual(std::vector<Triple> &residual) const
 {
-  if (depth == levels_.size())
-    return factor_->solve(x);
-  const Level &level = levels_[depth];
-  const Triple *const right = level.right.data();
-  const Triple *const solution = level.solution.data();
-  // From here on x holds the residual.
-  const auto find_residual = [&] {
-    level.couplings.multiply(x, {-1, solution}, {-1, solution}, {1, right});
-  };
-  level.scale.multiply(level.right, {1, x.data()});
-  level.couplings.multiply(level.solution, {level.coupled, right}, {level.own, right});
-  if (!level.next.empty()) {
-    find_residual();
-    level.restriction.multiply(level.next, {1, x.data()});
-    solve(depth + 1, level.next);
-    level.prolongation.multiply(level.solution, {1, level.next.data()}, {1, solution});
+  couplings.multiply(residual, {-1, solution.data()}, {-1, solution.data()}, {1, right.data()});
+}
+
+void Multigrid::Level::descend(std::vector<Triple> &x) const
+{
+  scale.multiply(right, {1, x.data()});
+  couplings.multiply(solution, {coupled, right.data()}, {own, right.data()});
+  if (!next.empty()) {
+    find_residual(x);
+    restriction.multiply(next, {1, x.data()});
   }
-  find_residual();
-  level.couplings.multiply(level.solution, {level.coupled, x.data()}, {level.own, x.data()},
-                           {1, solution});
-  level.unscale.multiply(x, {1, solution});
+}
+
+void Multigrid::Level::ascend(std::vector<Triple> &x) const
+{
+  if (!next.empty())
+    prolongation.multiply(solution, {1, next.data()}, {1, solution.data()});
+  find_residual(x);
+  couplings.multiply(solution, {coupled, x.data()}, {own, x.data()}, {1, solution.data()});
+  unscale.multiply(x, {1, solution.data()});
+}
+
+void Multigrid::solve(std::vector<Triple> &x) const
+{
+  const auto vector_at = [&](std::size_t depth) -> std::vector<Triple> & {
+    return depth == 0 ? x : levels_[depth - 1].next;
+  };
+  for (std::size_t depth = 0; depth < levels_.size(); ++depth)
+    levels_[depth].descend(vector_at(depth));
+  if (factor_)
+    factor_->solve(vector_at(levels_.size()));
+  for (std::size_t depth = levels_.size(); depth-- > 0;)
+    levels_[depth].ascend(vector_at(depth));
 }
 } // namespace perideal

@@ -24,7 +24,7 @@ public:
   static bool is_small(int dim, std::size_t rows);
 
   /// Replaces a right-hand side by the solution.
-  void solve(std::vector<Triple> &x) const { solve(0, x); }
+  void solve(std::vector<Triple> &x) const;
 
 private:
   /// A level works on its matrix A, scaled to blocks of the identity on the diagonal.
@@ -42,12 +42,18 @@ private:
     double coupled = 0;
     mutable std::vector<Triple> right;
     mutable std::vector<Triple> solution;
+    /// The right-hand side of the next level, and then its solution.
     mutable std::vector<Triple> next;
+
+    /// Smooths for the right-hand side `x`, which it spoils, and restricts the residual to `next`.
+    void descend(std::vector<Triple> &x) const;
+    /// Adds the correction in `next`, smooths again, and sets `x` to the solution.
+    void ascend(std::vector<Triple> &x) const;
+    void find_residual(std::vector<Triple> &residual) const;
   };
 
   template <int n>
   void add_levels(BlockMatrix<n> matrix, std::vector<Position> centres);
-  void solve(std::size_t depth, std::vector<Triple> &x) const;
 
   std::vector<Level> levels_;
   /// It is missing if the last level has no couplings.
