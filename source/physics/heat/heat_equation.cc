@@ -94,8 +94,7 @@ PointScalars HeatEquation::solve(double t, double tau, double tolerance, const P
   const TiledMap matrix{[&](TiledVector &result, const TiledVector &source) {
     const double *const x = source.data();
     double *const y = result.data();
-    own.for_each([x, copy = values(*operand_)](std::size_t i) { copy[i] = x[i]; });
-    conduction_.apply(*operand_, y, [&](const Tile &tile) {
+    conduction_.apply(source.field(), y, [&](const Tile &tile) {
       PointScalars::for_each(
           tile, [=, c = own.data()](std::size_t i) { y[i] = c[i] * x[i] + tau * y[i]; });
       supply_.clear_held(tile, y);

@@ -43,7 +43,7 @@ private:
   double rounding() const;
   /// Builds the preconditioner if it is due.
   void provide_preconditioner();
-  /// Whether the preconditioner must be kept from the free motions, which costs a third more.
+  /// Whether the preconditioner must be kept from the free motions, which costs further passes.
   /// Rounding leaves a net force on a free body, in proportion to its stiffest material. The
   /// preconditioner magnifies that, and near the end of a solve it may swamp the rest.
   bool must_project(const Goal &goal, double size_of_right_side) const;

@@ -169,7 +169,7 @@ double StaticSolver::residual_left_by_rounding() const
 
 void StaticSolver::inspect(Remarks &remarks)
 {
-  // A slender beam's deflection is then wrong by about 0.2%, and the error grows with the residual.
+  // At 45 times this residual, a slender beam's deflection is 5% too small.
   constexpr double harmless = 1e-4;
   if (!collapse_ && residual_left_by_rounding() > harmless &&
       !std::exchange(has_warned_of_rounding_, true))
