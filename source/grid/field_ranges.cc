@@ -24,7 +24,7 @@ FieldRanges ranges_of(const PointSet &points, const Vector &field)
   points.for_each_tile([&](const Tile &tile) {
     for (int a = 0; a < points.dim(); ++a) {
       const double *const component = on_tile(field, tile, points.dim())[a];
-      const Interval range = bounds_of(tile.size(), component, component);
+      const Interval range = bounds_of(tile.size(), component);
       parts[tile.index].lowest[a] = range.lowest;
       parts[tile.index].highest[a] = range.highest;
     }

@@ -15,13 +15,11 @@ Placement placement_in(const WindowLayout &layout, const Cell &cell)
   return {layout.shift(cell), layout.row, layout.plane, layout.component};
 }
 
-/// Where a box of a tile's points lies in an array. The strides of rows and planes hold only for a
-/// full tile; other tiles are copied run by run, which does not use them.
-Placement placement_in(const Tile &tile, std::size_t first, std::size_t component)
+/// Where a box of a tile's points lies in an array, in which the tile starts at `first`.
+Placement placement_in(const Placement &among_points, std::size_t first, std::size_t component)
 {
-  const Cell shape = tile.box().shape();
-  return {static_cast<std::ptrdiff_t>(first), shape[0], std::ptrdiff_t{shape[0]} * shape[1],
-          static_cast<std::ptrdiff_t>(component)};
+  return {among_points.first + static_cast<std::ptrdiff_t>(first), among_points.row,
+          among_points.plane, static_cast<std::ptrdiff_t>(component)};
 }
 } // namespace
 
@@ -211,7 +209,7 @@ void PointSet::for_each_solid_box(const Box &region,
       const auto other = outline_.find(id);
       if (other != outline_.end() || known_[0][id] >= 0)
         (other != outline_.end() ? other->second : tiles_[known_[0][id]])
-            .for_each_solid_box(reflection(region), [&](const Box &part, std::uint32_t) {
+            .for_each_solid_box(reflection(region), [&](const Box &part, const Placement &) {
               action(reflection.is_identity() ? part : reflection(part));
             });
     });
@@ -237,6 +235,12 @@ Mask PointSet::mask(const Box &box) const
 
 std::size_t PointSet::point_at(const Cell &cell) const
 {
+  if (cells_of(grid_).contains(cell)) {
+    const Cell &shape = layout_.shape;
+    const Tile &tile = known_tile(
+        known_[0][tile_grid_.index({cell[0] / shape[0], cell[1] / shape[1], cell[2] / shape[2]})]);
+    return tile.offset(1, 0) + tile.point_at(cell);
+  }
   std::size_t place = 0;
   for_each_tile_meeting(Box::around(cell),
                         [&](const Tile &tile) { place = tile.offset(1, 0) + tile.point_at(cell); });
@@ -283,12 +287,18 @@ bool PointSet::has_tiles_throughout(const Box &box) const
 void PointSet::for_each_copy(int components, const Box &box, const Cell &corner,
                              const std::function<void(const BoxCopy &)> &action) const
 {
-  for_each_tile_meeting(box, [&](const Tile &tile) {
-    tile.for_each_solid_box(box, [&](const Box &part, std::uint32_t point) {
-      action({part.shape(), components,
-              placement_in(tile, tile.offset(components, 0) + point, tile.place.section_size),
-              placement_in(layout_, part.lower - corner)});
-    });
+  for_each_tile_meeting(
+      box, [&](const Tile &tile) { for_each_copy_from(tile, components, box, corner, action); });
+}
+
+void PointSet::for_each_copy_from(const Tile &tile, int components, const Box &box,
+                                  const Cell &corner,
+                                  const std::function<void(const BoxCopy &)> &action) const
+{
+  tile.for_each_solid_box(box, [&](const Box &part, const Placement &points) {
+    action({part.shape(), components,
+            placement_in(points, tile.offset(components, 0), tile.place.section_size),
+            placement_in(layout_, part.lower - corner)});
   });
 }
 
@@ -306,9 +316,9 @@ void PointSet::gather_mask(const Tile &tile, double *window) const
 void PointSet::compact(const Tile &tile, const double *window, int components, double *values,
                        std::size_t stride) const
 {
-  tile.for_each_solid_box(tile.box(), [&](const Box &part, std::uint32_t point) {
+  tile.for_each_solid_box(tile.box(), [&](const Box &part, const Placement &points) {
     copy_box({part.shape(), components, placement_in(layout_, part.lower - tile.box().lower),
-              placement_in(tile, point, stride)},
+              placement_in(points, 0, stride)},
              window, values);
   });
 }

@@ -149,6 +149,9 @@ public:
   /// origin is the cell `corner`.
   void for_each_copy(int components, const Box &box, const Cell &corner,
                      const std::function<void(const BoxCopy &)> &action) const;
+  /// Does the same for the values of one known tile.
+  void for_each_copy_from(const Tile &tile, int components, const Box &box, const Cell &corner,
+                          const std::function<void(const BoxCopy &)> &action) const;
 
   /// Gives `value` at least to those cells inside `box` of such a window that the copies leave out.
   template <typename Number>

@@ -25,6 +25,24 @@ Tile::Tile(const Box &box, const std::function<bool(const Cell &)> &is_body)
     }
   });
   row_starts_.push_back(static_cast<std::uint32_t>(runs_.size()));
+  if (!full())
+    find_like_rows();
+}
+
+void Tile::find_like_rows()
+{
+  const auto runs_of = [&](std::size_t row) { return runs_.begin() + row_starts_[row]; };
+  const auto are_alike = [](const PointRun &a, const PointRun &b) {
+    return a.column == b.column && a.length == b.length;
+  };
+  like_rows_.resize(row_starts_.size() - 1, {0, 1});
+  for (std::size_t row = like_rows_.size(); row-- > 0;) {
+    std::for_each(runs_of(row), runs_of(row + 1),
+                  [&](const PointRun &run) { like_rows_[row].n_points += run.length; });
+    if ((row + 1) % box_.shape()[1] != 0 &&
+        std::equal(runs_of(row), runs_of(row + 1), runs_of(row + 1), runs_of(row + 2), are_alike))
+      like_rows_[row].count += like_rows_[row + 1].count;
+  }
 }
 
 Cell Tile::cell_of(std::uint32_t point) const
@@ -39,8 +57,11 @@ Cell Tile::cell_of(std::uint32_t point) const
 
 std::uint32_t Tile::point_at(const Cell &cell) const
 {
+  if (full())
+    return static_cast<std::uint32_t>(box_.index(cell));
   std::uint32_t found = 0;
-  for_each_point(Box::around(cell), [&](const Cell &, std::uint32_t point) { found = point; });
+  for_each_run_of_row(cell, Box::around(cell),
+                      [&](const Cell &, std::uint32_t point, int) { found = point; });
   return found;
 }
 
@@ -52,6 +73,10 @@ std::size_t Tile::segment_of(const Cell &cell) const
 
 Cell Tile::first_cell_of(std::size_t segment) const
 {
-  return box_.part(segments_.cell(segment), {segment_length, 1, 1}).lower;
+  // Divisions of 32 bits are the faster ones.
+  const auto number = static_cast<int>(segment);
+  const int row = number / segments_.upper[0];
+  return box_.lower + Cell{number % segments_.upper[0] * segment_length, row % segments_.upper[1],
+                           row / segments_.upper[1]};
 }
 } // namespace perideal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/copies.h"
 #include "kernels/lanes.h"
 
 #include <functional>
@@ -26,29 +27,31 @@ public:
   void for_each_run(const Box &region, const Action &action) const
   {
     const Box common = box_.intersection(region);
-    for_each_row(common, [&](const Cell &row) {
-      const std::size_t r = row_index(row);
-      for (std::uint32_t i = row_starts_[r]; i < row_starts_[r + 1]; ++i) {
-        const int start = box_.lower[0] + runs_[i].column;
-        const int begin = std::max(start, common.lower[0]);
-        const int end = std::min(start + runs_[i].length, common.upper[0]);
-        if (begin < end)
-          action(Cell{begin, row[1], row[2]}, runs_[i].first + (begin - start), end - begin);
-      }
-    });
+    for_each_row(common, [&](const Cell &row) { for_each_run_of_row(row, common, action); });
   }
 
-  /// Calls `action(box, its first point)` for boxes that together make up the body inside `region`.
-  /// A full tile gives one box, and any other tile gives a box for each run.
+  /// Calls `action(box, where its points lie among the tile's)` for boxes that together make up the
+  /// body inside `region`. A full tile gives one box. In any other, a box is a run together with
+  /// those just like it in the next rows.
   template <typename Action>
   void for_each_solid_box(const Box &region, const Action &action) const
   {
-    if (!full())
-      for_each_run(region, [&](const Cell &first, std::uint32_t point, int length) {
-        action(Box{first, first + Cell{length, 1, 1}}, point);
-      });
-    else if (const Box common = box_.intersection(region); !common.empty())
-      action(common, static_cast<std::uint32_t>(box_.index(common.lower)));
+    const Box common = box_.intersection(region);
+    if (common.empty())
+      return;
+    if (full())
+      return action(common, Placement{static_cast<std::ptrdiff_t>(box_.index(common.lower)),
+                                      box_.shape()[0],
+                                      std::ptrdiff_t{box_.shape()[0]} * box_.shape()[1], 0});
+    for (Cell row = common.lower; row[2] < common.upper[2]; ++row[2])
+      for (row[1] = common.lower[1]; row[1] < common.upper[1];) {
+        const LikeRows &like = like_rows_[row_index(row)];
+        const int rows = std::min<int>(like.count, common.upper[1] - row[1]);
+        for_each_run_of_row(row, common, [&](const Cell &first, std::uint32_t point, int length) {
+          action(Box{first, first + Cell{length, rows, 1}}, Placement{point, like.n_points, 0, 0});
+        });
+        row[1] += rows;
+      }
   }
 
   /// Calls `action(cell, point)` for the points inside `region`.
@@ -131,6 +134,29 @@ public:
   std::int64_t points_before = 0;
 
 private:
+  /// The number of points in a row, and of the rows along y, from it on, that have the same runs.
+  struct LikeRows
+  {
+    std::uint16_t n_points;
+    std::uint16_t count;
+  };
+
+  void find_like_rows();
+
+  /// Calls the action of for_each_run() for one row of a region.
+  template <typename Action>
+  void for_each_run_of_row(const Cell &row, const Box &region, const Action &action) const
+  {
+    const std::size_t r = row_index(row);
+    for (std::uint32_t i = row_starts_[r]; i < row_starts_[r + 1]; ++i) {
+      const int start = box_.lower[0] + runs_[i].column;
+      const int begin = std::max(start, region.lower[0]);
+      const int end = std::min(start + runs_[i].length, region.upper[0]);
+      if (begin < end)
+        action(Cell{begin, row[1], row[2]}, runs_[i].first + (begin - start), end - begin);
+    }
+  }
+
   std::size_t row_index(const Cell &cell) const
   {
     return static_cast<std::size_t>(cell[2] - box_.lower[2]) * (box_.upper[1] - box_.lower[1]) +
@@ -143,6 +169,8 @@ private:
   std::uint32_t size_ = 0;
   std::vector<PointRun> runs_;
   std::vector<std::uint32_t> row_starts_;
+  /// It is empty in a full tile.
+  std::vector<LikeRows> like_rows_;
   std::vector<LaneMask> lanes_;
 };
 } // namespace perideal

@@ -6,6 +6,8 @@
 
 #include "kernels/simd-inl.h"
 
+#include <hwy/cache_control.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
@@ -45,51 +47,59 @@ void copy_planes(const BoxCopy &copy, const double *from, double *to)
                    to + start_of(copy.to, c, z), copy.to.row);
 }
 
-/// Like copy_rows(), for copy_and_round_box(), or for round_box() unless it `keeps_exact`.
-template <bool keeps_exact, std::size_t most_lanes>
-HWY_INLINE double round_rows(const BoxCopy &copy, const double *from, double reference,
-                             double scale, double *exact, float *rounded)
+/// Runs `convert(tag, component, from, to)` on the packs of a box, which overlap as those of
+/// copy_rows() do. It gets the places of a pack in the two arrays, and returns the values that it
+/// has written. The result is their largest magnitude.
+template <typename Number, std::size_t most_lanes, typename Convert>
+HWY_INLINE Number convert_box(const BoxCopy copy, const Convert &convert)
 {
-  constexpr hn::CappedTag<double, most_lanes> d;
-  constexpr hn::Rebind<float, decltype(d)> narrow;
+  constexpr hn::CappedTag<Number, most_lanes> d;
   constexpr std::ptrdiff_t lanes = hn::MaxLanes(d);
-  const std::ptrdiff_t length = copy.shape[0];
+  const std::ptrdiff_t last = copy.shape[0] - lanes;
   if constexpr (lanes > 1)
-    if (length < lanes)
-      return round_rows<keeps_exact, lanes / 2>(copy, from, reference, scale, exact, rounded);
-  const std::ptrdiff_t rows = copy.shape[1];
-  const std::ptrdiff_t from_row = copy.from.row;
-  const std::ptrdiff_t to_row = copy.to.row;
+    if (last < 0)
+      return convert_box<Number, lanes / 2>(copy, convert);
   auto largest = hn::Zero(d);
-  for (std::ptrdiff_t y = 0; y < rows; ++y)
-    for (std::ptrdiff_t next = 0; next < length; next += lanes) {
-      const std::ptrdiff_t x = std::min(next, length - lanes);
-      auto value = hn::LoadU(d, from + y * from_row + x) - hn::Set(d, reference);
-      if constexpr (keeps_exact)
-        hn::StoreU(value, d, exact + y * to_row + x);
-      else
-        value *= hn::Set(d, scale);
-      hn::StoreU(hn::DemoteTo(narrow, value), narrow, rounded + y * to_row + x);
-      largest = greater(largest, hn::Abs(value));
+  for (int c = 0; c < copy.components; ++c)
+    for (int z = 0; z < copy.shape[2]; ++z) {
+      std::ptrdiff_t from = start_of(copy.from, c, z);
+      std::ptrdiff_t to = start_of(copy.to, c, z);
+      for (int y = 0; y < copy.shape[1]; ++y, from += copy.from.row, to += copy.to.row) {
+        auto of_row = hn::Zero(d);
+        for (std::ptrdiff_t x = 0; x < last; x += lanes)
+          of_row = greater(of_row, hn::Abs(convert(d, c, from + x, to + x)));
+        largest = hn::Max(largest, greater(of_row, hn::Abs(convert(d, c, from + last, to + last))));
+      }
     }
   return hn::GetLane(hn::MaxOfLanes(d, largest));
 }
 
-double round_planes(const BoxCopy &copy, const double *from, const Position &reference,
-                    double scale, double *exact, float *rounded)
+double round_planes(const BoxCopy &copy, const double *source, const Position &reference,
+                    double *exact, float *rounded)
 {
-  double largest = 0;
-  for (int c = 0; c < copy.components; ++c)
-    for (int z = 0; z < copy.shape[2]; ++z) {
-      const double *const plane = from + start_of(copy.from, c, z);
-      const std::ptrdiff_t start = start_of(copy.to, c, z);
-      largest = std::max(largest, exact != nullptr
-                                      ? round_rows<true, 8>(copy, plane, reference[c], scale,
-                                                            exact + start, rounded + start)
-                                      : round_rows<false, 8>(copy, plane, reference[c], scale,
-                                                             nullptr, rounded + start));
-    }
-  return largest;
+  return convert_box<double, 8>(
+      copy, [=](auto d, int c, std::ptrdiff_t from, std::ptrdiff_t to) HWY_ATTR {
+        constexpr hn::Rebind<float, decltype(d)> narrow;
+        const auto value = hn::LoadU(d, source + from) - hn::Set(d, reference[c]);
+        hn::StoreU(value, d, exact + to);
+        hn::StoreU(hn::DemoteTo(narrow, value), narrow, rounded + to);
+        return value;
+      });
+}
+
+float add_planes(const BoxCopy &copy, const float *source, const Position &addend, float *sum)
+{
+  const std::array<float, 3> rounded{static_cast<float>(addend[0]), static_cast<float>(addend[1]),
+                                     static_cast<float>(addend[2])};
+  // The rows are too short for the processor to fetch ahead by itself.
+  const std::ptrdiff_t ahead = copy.shape[2] > 1 ? copy.from.plane : copy.from.component;
+  return convert_box<float, 16>(
+      copy, [=](auto d, int c, std::ptrdiff_t from, std::ptrdiff_t to) HWY_ATTR {
+        hwy::Prefetch(source + from + ahead);
+        const auto value = hn::LoadU(d, source + from) + hn::Set(d, rounded[c]);
+        hn::StoreU(value, d, sum + to);
+        return value;
+      });
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -99,6 +109,7 @@ namespace perideal
 {
 HWY_EXPORT(copy_planes);
 HWY_EXPORT(round_planes);
+HWY_EXPORT(add_planes);
 
 void copy_box(const BoxCopy &copy, const double *from, double *to)
 {
@@ -108,13 +119,12 @@ void copy_box(const BoxCopy &copy, const double *from, double *to)
 double copy_and_round_box(const BoxCopy &copy, const double *from, const Position &reference,
                           double *exact, float *rounded)
 {
-  return HWY_DYNAMIC_DISPATCH(round_planes)(copy, from, reference, 1, exact, rounded);
+  return HWY_DYNAMIC_DISPATCH(round_planes)(copy, from, reference, exact, rounded);
 }
 
-double round_box(const BoxCopy &copy, const double *from, const Position &reference, double scale,
-                 float *rounded)
+float copy_and_add_box(const BoxCopy &copy, const float *from, const Position &addend, float *to)
 {
-  return HWY_DYNAMIC_DISPATCH(round_planes)(copy, from, reference, scale, nullptr, rounded);
+  return HWY_DYNAMIC_DISPATCH(add_planes)(copy, from, addend, to);
 }
 } // namespace perideal
 #endif

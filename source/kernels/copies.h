@@ -34,10 +34,9 @@ void copy_box(const BoxCopy &copy, const double *from, double *to);
 double copy_and_round_box(const BoxCopy &copy, const double *from, const Position &reference,
                           double *exact, float *rounded);
 
-/// Copies such a box, less `reference` and times `scale`, to floats alone. Returns the largest
-/// magnitude that it has written, NaN aside.
-double round_box(const BoxCopy &copy, const double *from, const Position &reference, double scale,
-                 float *rounded);
+/// Copies such a box of floats, plus `addend`. Returns the largest magnitude that it has written,
+/// NaN aside.
+float copy_and_add_box(const BoxCopy &copy, const float *from, const Position &addend, float *to);
 
 /// Sets the cells of a scalar window that lie in `box` but not in `kept` to `value`. `kept` must
 /// lie inside `box`, or be empty.

@@ -13,9 +13,6 @@ constexpr TagOf<float> rough_tag;
 using RoughPack = hn::Vec<TagOf<float>>;
 constexpr int rough_lanes = hn::MaxLanes(rough_tag);
 
-/// The least stretch that is reported. Near −1, the root would magnify the rounding without bound.
-constexpr float least_stretch = -0.25;
-
 HWY_INLINE auto mask_of(unsigned bits)
 {
   const std::array<std::uint8_t, 8> bytes{static_cast<std::uint8_t>(bits),
@@ -23,63 +20,152 @@ HWY_INLINE auto mask_of(unsigned bits)
   return hn::LoadMaskBits(rough_tag, bytes.data());
 }
 
-/// The highest (1 + s)² − 1, or 2s if s is the linear stretch, of `known` and a row's bonds.
-template <int dim, bool linear, bool masked>
-HWY_INLINE RoughPack raised_by_row(RoughPack known, const RoughBond *family, const RoughRow &row,
-                                   std::size_t range, std::ptrdiff_t component)
+/// The same member of n pairs, in registers. The growth of a bond is r² ((1 + s)² − 1), or 2r²s if
+/// s is the linear stretch.
+template <int dim, bool linear, int n>
+struct RoughMembers
 {
-  const std::uint32_t *const end = row.members + row.starts[range + 1];
-  for (int lane = 0; row.lanes >> lane != 0; lane += rough_lanes) {
-    std::array<const float *, dim> u;
-    std::array<RoughPack, dim> own;
-    for (int a = 0; a < dim; ++a) {
-      u[a] = row.u + lane + a * component;
-      own[a] = hn::LoadU(rough_tag, u[a]);
-    }
-    own[0] = hn::IfThenElse(mask_of(row.lanes >> lane), own[0], hn::Set(rough_tag, NAN));
-    for (const std::uint32_t *member = row.members + row.starts[range]; member != end; ++member) {
-      const RoughBond &bond = family[*member];
-      RoughPack sum = hn::Zero(rough_tag);
-      for (int a = 0; a < dim; ++a) {
-        const RoughPack difference = hn::LoadU(rough_tag, u[a] + bond.shift) - own[a];
-        const RoughPack twice = hn::Set(rough_tag, bond.twice_offset[a]);
-        sum = hn::MulAdd(difference, linear ? twice : twice + difference, sum);
-      }
-      const RoughPack higher =
-          greater(known, sum * hn::Set(rough_tag, bond.inverse_length_squared));
-      if constexpr (masked)
-        known = hn::IfThenElse(
-            mask_of((row.intact[0][*member] | unsigned{row.intact[1][*member]} << 8) >> lane),
-            higher, known);
-      else
-        known = higher;
+  HWY_INLINE RoughMembers(const WindowLayout &layout, const RoughSweep *sweeps, int side)
+      : component(layout.component)
+  {
+    const int sign = 1 - 2 * side;
+    for (int k = 0; k < n; ++k) {
+      const RoughPair &pair = *sweeps[k].pair;
+      shifts[k] = sign * pair.shift;
+      members[k] = pair.members[side];
+      for (int a = 0; a < dim; ++a)
+        twice[k][a] = hn::Set(rough_tag, static_cast<float>(sign) * pair.twice_offset[a]);
     }
   }
-  return known;
+
+  HWY_INLINE std::array<RoughPack, n> growths_at(const float *u) const
+  {
+    std::array<RoughPack, n> sums;
+    for (int a = 0; a < dim; ++a, u += component) {
+      const RoughPack own = hn::LoadU(rough_tag, u);
+      for (int k = 0; k < n; ++k) {
+        const RoughPack difference = hn::LoadU(rough_tag, u + shifts[k]) - own;
+        const RoughPack factor = linear ? twice[k][a] : twice[k][a] + difference;
+        sums[k] = a == 0 ? difference * factor : hn::MulAdd(difference, factor, sums[k]);
+      }
+    }
+    return sums;
+  }
+
+  HWY_INLINE unsigned lanes_of(const RoughRow &row, int k) const
+  {
+    return row.lanes &
+           (row.intact[0][members[k]] | unsigned{row.intact[1][members[k]]} << segment_length);
+  }
+
+  std::ptrdiff_t component;
+  std::array<std::ptrdiff_t, n> shifts;
+  std::array<std::size_t, n> members;
+  std::array<std::array<RoughPack, dim>, n> twice;
+};
+
+/// Raises `highest` to the growth over r² of one member of n sweeps, which have the same rows.
+template <int dim, bool linear, int n>
+HWY_NOINLINE void raise_to_growths(const WindowLayout &layout, const RoughBlock &block,
+                                   const RoughSweep *sweeps, int side, float *highest)
+{
+  const RoughMembers<dim, linear, n> members(layout, sweeps, side);
+  std::array<RoughPack, n> known;
+  for (int k = 0; k < n; ++k)
+    known[k] = hn::Set(rough_tag, -INFINITY);
+  const auto measure = [&](RowMask rows, auto is_masked) HWY_ATTR {
+    for (; rows != 0; rows &= rows - 1)
+      for (int lane = 0; lane < 2 * segment_length; lane += rough_lanes) {
+        const RoughRow &row = block.rows[__builtin_ctzll(rows)];
+        const std::array<RoughPack, n> growths = members.growths_at(row.u + lane);
+        for (int k = 0; k < n; ++k)
+          known[k] = is_masked ? hn::IfThenElse(mask_of(members.lanes_of(row, k) >> lane),
+                                                greater(known[k], growths[k]), known[k])
+                               : greater(known[k], growths[k]);
+      }
+  };
+  measure(sweeps->rows[side] & ~block.masked, std::false_type());
+  measure(sweeps->rows[side] & block.masked, std::true_type());
+  for (int k = 0; k < n; ++k)
+    highest[k] = std::max(highest[k], hn::GetLane(hn::MaxOfLanes(rough_tag, known[k])) *
+                                          sweeps[k].pair->inverse_length_squared);
 }
 
 template <int dim, bool linear>
-double highest_in_rows(const WindowLayout &layout, const RoughBond *family,
-                       const std::vector<RoughRow> &rows, std::size_t range)
+void measure_sweeps(const WindowLayout &layout, const RoughBlock &block, const RoughSweep *sweeps,
+                    std::size_t count, float *highest)
 {
-  RoughPack highest = hn::Set(rough_tag, least_stretch * (linear ? 2 : 2 + least_stretch));
-  for (const RoughRow &row : rows)
-    highest =
-        row.intact[0] != nullptr
-            ? raised_by_row<dim, linear, true>(highest, family, row, range, layout.component)
-            : raised_by_row<dim, linear, false>(highest, family, row, range, layout.component);
-  const double growth = hn::GetLane(hn::MaxOfLanes(rough_tag, highest));
-  return linear ? growth / 2 : std::sqrt(1 + growth) - 1;
+  // Sweeps with the same rows share the loop, and the loads of the near ends.
+  constexpr std::array together{raise_to_growths<dim, linear, 1>, raise_to_growths<dim, linear, 2>,
+                                raise_to_growths<dim, linear, 3>, raise_to_growths<dim, linear, 4>};
+  std::fill_n(highest, count, least_rough_stretch * (linear ? 2 : 2 + least_rough_stretch));
+  for (const int side : {0, 1})
+    for (std::size_t i = 0, n = 1; i < count; i += n) {
+      const RowMask rows = sweeps[i].rows[side];
+      for (n = 1; n < together.size() && i + n < count && sweeps[i + n].rows[side] == rows;)
+        ++n;
+      if (rows != 0)
+        together[n - 1](layout, block, sweeps + i, side, highest + i);
+    }
+  const RoughPack one = hn::Set(rough_tag, 1);
+  for (std::size_t i = 0; i < count; i += rough_lanes) {
+    const RoughPack growth = hn::LoadU(rough_tag, highest + i);
+    hn::StoreU(growth / (one + (linear ? one : hn::Sqrt(one + growth))), rough_tag, highest + i);
+  }
 }
 
-double highest_rough(const WindowLayout &layout, const RoughBond *family,
-                     const std::vector<RoughRow> &rows, std::size_t range, bool is_linear)
+template <int dim, bool linear>
+std::uint16_t find_lanes(const WindowLayout &layout, const RoughRow &row, const RoughSweep &sweep,
+                         int side, double least)
 {
-  if (is_linear)
-    return (layout.dim == 2 ? highest_in_rows<2, true> : highest_in_rows<3, true>)(layout, family,
-                                                                                   rows, range);
-  return (layout.dim == 2 ? highest_in_rows<2, false> : highest_in_rows<3, false>)(layout, family,
-                                                                                   rows, range);
+  const RoughMembers<dim, linear, 1> member(layout, &sweep, side);
+  const RoughPair &pair = *sweep.pair;
+  const double growth = least > least_rough_stretch
+                            ? least * (linear ? 2 : 2 + least) * dot(pair.offset, pair.offset)
+                            : -HUGE_VAL;
+  unsigned lanes = 0;
+  for (int lane = 0; lane < 2 * segment_length; lane += rough_lanes) {
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(
+        rough_tag,
+        hn::Ge(member.growths_at(row.u + lane)[0], hn::Set(rough_tag, static_cast<float>(growth))),
+        bits.data());
+    lanes |= (bits[0] | unsigned{bits[1]} << 8) << lane;
+  }
+  return static_cast<std::uint16_t>(lanes & member.lanes_of(row, 0));
+}
+
+void measure_block(const WindowLayout &layout, const RoughBlock &block, const RoughSweep *sweeps,
+                   std::size_t count, float *highest)
+{
+  const auto in_2d = block.is_linear ? measure_sweeps<2, true> : measure_sweeps<2, false>;
+  const auto in_3d = block.is_linear ? measure_sweeps<3, true> : measure_sweeps<3, false>;
+  (layout.dim == 2 ? in_2d : in_3d)(layout, block, sweeps, count, highest);
+}
+
+std::uint16_t find_in_row(const WindowLayout &layout, const RoughBlock &block, int row,
+                          const RoughSweep &sweep, int side, double least)
+{
+  const auto in_2d = block.is_linear ? find_lanes<2, true> : find_lanes<2, false>;
+  const auto in_3d = block.is_linear ? find_lanes<3, true> : find_lanes<3, false>;
+  return (layout.dim == 2 ? in_2d : in_3d)(layout, block.rows[row], sweep, side, least);
+}
+
+float raise_each(std::size_t count, float travel, const float *rates, float cap, float *bounds)
+{
+  const RoughPack upwards = hn::Set(rough_tag, 0x1p-22F);
+  const RoughPack way = hn::Set(rough_tag, travel * (1 + 0x1p-20F));
+  RoughPack highest = hn::Set(rough_tag, -INFINITY);
+  for (std::size_t i = 0; i < count; i += rough_lanes) {
+    const auto is_within = hn::FirstN(rough_tag, count - i);
+    const RoughPack bound = hn::LoadU(rough_tag, bounds + i);
+    const RoughPack rise =
+        hn::MulAdd(hn::Abs(bound), upwards, way * hn::LoadU(rough_tag, rates + i));
+    const RoughPack raised = hn::Min(bound + rise, hn::Set(rough_tag, cap));
+    hn::StoreU(hn::IfThenElse(is_within, raised, bound), rough_tag, bounds + i);
+    highest = hn::IfThenElse(is_within, hn::Max(highest, raised), highest);
+  }
+  return hn::GetLane(hn::MaxOfLanes(rough_tag, highest));
 }
 
 Interval deviation_range(const WindowLayout &layout, const Box &box, const float *u,
@@ -118,13 +204,26 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace perideal
 {
-HWY_EXPORT(highest_rough);
+HWY_EXPORT(measure_block);
+HWY_EXPORT(find_in_row);
+HWY_EXPORT(raise_each);
 HWY_EXPORT(deviation_range);
 
-double roughly_highest_stretch(const WindowLayout &layout, const RoughBond *family,
-                               const std::vector<RoughRow> &rows, std::size_t range, bool is_linear)
+void measure_roughly(const WindowLayout &layout, const RoughBlock &block, const RoughSweep *sweeps,
+                     std::size_t count, float *highest)
 {
-  return HWY_DYNAMIC_DISPATCH(highest_rough)(layout, family, rows, range, is_linear);
+  HWY_DYNAMIC_DISPATCH(measure_block)(layout, block, sweeps, count, highest);
+}
+
+std::uint16_t lanes_reaching(const WindowLayout &layout, const RoughBlock &block, int row,
+                             const RoughSweep &sweep, int side, double least)
+{
+  return HWY_DYNAMIC_DISPATCH(find_in_row)(layout, block, row, sweep, side, least);
+}
+
+float raise_bounds(std::size_t count, float travel, const float *rates, float cap, float *bounds)
+{
+  return HWY_DYNAMIC_DISPATCH(raise_each)(count, travel, rates, cap, bounds);
 }
 
 Interval range_about_plane(const WindowLayout &layout, const Box &box, const float *u,

@@ -3,66 +3,85 @@
 #include "kernels/bond.h"
 #include "kernels/updates.h"
 
-#include <vector>
-
 // Bounds on stretches from a window of floats, which holds displacements in cells. A cell with NaN
 // counts for nothing.
 namespace perideal
 {
-/// A member of the family, in cells.
-struct RoughBond
-{
-  explicit RoughBond(const Bond &bond)
-      : twice_offset{2.F * static_cast<float>(bond.offset[0]),
-                     2.F * static_cast<float>(bond.offset[1]),
-                     2.F * static_cast<float>(bond.offset[2])},
-        inverse_length_squared(1 / static_cast<float>(dot(bond.offset, bond.offset))),
-        shift(bond.shift)
-  {
-  }
+/// The least stretch that is reported. Near −1, the root would magnify the rounding without bound.
+constexpr double least_rough_stretch = -0.25;
 
+/// No SIMD pack has more floats than this.
+constexpr std::size_t most_floats_in_pack = 16;
+
+/// Two opposite members of the family, in cells. The first leads ahead in the window.
+struct RoughPair
+{
+  std::array<std::uint32_t, 2> members;
+  /// These belong to the first member.
+  Cell offset;
   std::array<float, 3> twice_offset;
   float inverse_length_squared;
-  std::ptrdiff_t shift;
+  std::int32_t shift;
 };
 
-/// Two consecutive segments, and the members of the family that are to be measured from them.
+/// Two consecutive segments.
 struct RoughRow
 {
   /// The first cell in the window.
   const float *u;
-  /// Indices in the family, in several ranges, and where each range starts.
-  const std::uint32_t *members;
-  const std::uint32_t *starts;
-  /// For each segment and each member of the family, the lanes in which it is intact. Null if all
-  /// are, in both.
+  /// For each segment and each member of the family, the lanes in which it is intact.
   std::array<const LaneMask *, 2> intact;
   /// The points to look at: those of the first segment in the low byte.
   std::uint16_t lanes;
 };
 
-/// The highest stretch in one range of some rows, and at least −¼. With `is_linear` it is the
-/// linear_stretch().
-double roughly_highest_stretch(const WindowLayout &layout, const RoughBond *family,
-                               const std::vector<RoughRow> &rows, std::size_t range,
-                               bool is_linear);
+/// A bit for each row of a block.
+using RowMask = std::uint64_t;
 
-/// The most by which rounding to floats changes the distance vector of two points, if no value in
-/// the window exceeds `largest`. With ε = 2⁻²⁴, each end is off by at most √3 ε `largest`, and the
-/// subtraction by twice that.
+struct RoughBlock
+{
+  std::array<RoughRow, 64> rows;
+  /// The rows that have bonds or lanes to leave out, other than by NaN.
+  RowMask masked;
+  /// Whether a stretch is the linear_stretch() and not the true one.
+  bool is_linear;
+};
+
+/// A pair, and for each of its members the rows from which it is to be measured.
+struct RoughSweep
+{
+  const RoughPair *pair;
+  std::array<RowMask, 2> rows;
+};
+
+/// Gives the highest stretch of each sweep's bonds. The array must have room for whole SIMD packs.
+void measure_roughly(const WindowLayout &layout, const RoughBlock &block, const RoughSweep *sweeps,
+                     std::size_t count, float *highest);
+
+/// The lanes of a row in which one member of a sweep is measured at the stretch `least` or more.
+std::uint16_t lanes_reaching(const WindowLayout &layout, const RoughBlock &block, int row,
+                             const RoughSweep &sweep, int side, double least);
+
+/// Raises each bound by `travel` times its rate, rounding upwards, but not above `cap`. Returns the
+/// highest. Both arrays must have room for whole SIMD packs.
+float raise_bounds(std::size_t count, float travel, const float *rates, float cap, float *bounds);
+
+/// The most by which the distance vector of two points is wrong, if no value in the window exceeds
+/// `largest` or is off by more than 2ε `largest`, with ε = 2⁻²⁴. Each end and the subtraction then
+/// give at most 2√3 ε `largest`.
 inline double rounding_of_difference(double largest)
 {
-  return 8 * 0x1p-24 * largest;
+  return 12 * 0x1p-24 * largest;
 }
 
-/// The most by which roughly_highest_stretch() can be wrong, if it gave `stretch`.
+/// The most by which a measured `stretch` can be wrong.
 inline double rounding_of_stretch(double largest, double stretch)
 {
   // Let d be the difference over the bond's length. It is at most 2√3 `largest`, and for a true
   // stretch at most 2 + s. Six roundings enter d·(2n + d), so s is off by at most
-  // 3ε |d| (2 + |d|)/(1 + s), which the second term covers for s ≥ −¼. A linear stretch is off by
-  // at most 4ε |d|, which the first covers besides the rounding of d.
-  return 3 * rounding_of_difference(largest) +
+  // 3ε |d| (2 + |d|)/(1 + s), and by 4ε |s| for the root. The second term covers both for s ≥ −¼. A
+  // linear stretch is off by at most 4ε |d|, which the first covers besides the rounding of d.
+  return 2.5 * rounding_of_difference(largest) +
          64 * 0x1p-24 * (1 + std::abs(stretch)) * std::min(1., 2 * largest);
 }
 

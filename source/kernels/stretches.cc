@@ -6,8 +6,6 @@
 
 #include "kernels/simd-inl.h"
 
-#include <hwy/cache_control.h>
-
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
@@ -117,54 +115,6 @@ void find_ratios(const WindowLayout &layout, const BondRange &range, double leas
     (layout.dim == 2 ? find_in_range<2, false> : find_in_range<3, false>)(layout, range, least,
                                                                           found);
 }
-
-template <typename AnyTag>
-HWY_INLINE void track_pack(AnyTag d, const double *now, double *last, double *fall, double *rise)
-{
-  const auto value = hn::LoadU(d, now);
-  const auto old = hn::LoadU(d, last);
-  hn::StoreU(greater(hn::LoadU(d, fall), old - value), d, fall);
-  hn::StoreU(greater(hn::LoadU(d, rise), value - old), d, rise);
-  hn::StoreU(hn::IfThenElse(hn::Eq(old, old), value, old), d, last);
-}
-
-void track_runs(const PointRun *runs, std::size_t count, const double *now, double *last,
-                double *falls, double *rises)
-{
-  // A band is too short a stream for the processor to fetch it ahead by itself.
-  constexpr std::ptrdiff_t lookahead = 256;
-  for (std::size_t r = 0; r < count; ++r) {
-    const PointRun run = runs[r];
-    const auto track = [&](auto d, std::ptrdiff_t i) HWY_ATTR {
-      track_pack(d, now + run.first + i, last + run.first + i, falls + run.column + i,
-                 rises + run.column + i);
-    };
-    std::ptrdiff_t i = 0;
-    for (; i + pack_length <= run.length; i += pack_length) {
-      hwy::Prefetch(now + run.first + i + lookahead);
-      hwy::Prefetch(last + run.first + i + lookahead);
-      track(tag, i);
-    }
-    for (; i < run.length; ++i)
-      track(hn::CappedTag<double, 1>(), i);
-  }
-}
-
-void take_ranges(std::size_t n_parts, std::size_t width, double *falls, double *rises,
-                 std::array<Interval, 3> *ranges, int component)
-{
-  const Pack none = hn::Set(tag, -INFINITY);
-  const auto take = [&](double *first) HWY_ATTR {
-    Pack highest = none;
-    for (std::size_t i = 0; i < width; i += pack_length) {
-      highest = hn::Max(highest, hn::LoadU(tag, first + i));
-      hn::StoreU(none, tag, first + i);
-    }
-    return hn::GetLane(hn::MaxOfLanes(tag, highest));
-  };
-  for (std::size_t part = 0; part < n_parts; ++part)
-    ranges[part][component] = {-take(falls + part * width), take(rises + part * width)};
-}
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -173,8 +123,6 @@ namespace perideal
 {
 HWY_EXPORT(highest_ratio);
 HWY_EXPORT(find_ratios);
-HWY_EXPORT(take_ranges);
-HWY_EXPORT(track_runs);
 
 double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
 {
@@ -185,18 +133,6 @@ void find_squared_ratios(const WindowLayout &layout, const BondRange &range, dou
                          std::vector<SegmentBonds> &found)
 {
   HWY_DYNAMIC_DISPATCH(find_ratios)(layout, range, least, found);
-}
-
-void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
-                   double *falls, double *rises)
-{
-  HWY_DYNAMIC_DISPATCH(track_runs)(runs, count, now, last, falls, rises);
-}
-
-void collect_changes(std::size_t n_parts, std::size_t width, double *falls, double *rises,
-                     std::array<Interval, 3> *ranges, int component)
-{
-  HWY_DYNAMIC_DISPATCH(take_ranges)(n_parts, width, falls, rises, ranges, component);
 }
 } // namespace perideal
 #endif

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "kernels/bond.h"
-#include "kernels/updates.h"
 
 #include <vector>
 
@@ -30,14 +29,4 @@ double highest_squared_ratio(const WindowLayout &layout, const BondRange &range)
 /// Appends the bonds whose (1 + s)² is `least` or more.
 void find_squared_ratios(const WindowLayout &layout, const BondRange &range, double least,
                          std::vector<SegmentBonds> &found);
-
-/// Brings `last` up to `now` along the runs, and raises each column's greatest fall and rise to
-/// hold the changes. NaN in `last` stays, and counts for nothing.
-void track_changes(const PointRun *runs, std::size_t count, const double *now, double *last,
-                   double *falls, double *rises);
-
-/// Sets one component of `ranges` to the range of those changes, for each of `n_parts` parts of
-/// `width` columns. The width is a multiple of a segment. It resets the falls and rises to −∞.
-void collect_changes(std::size_t n_parts, std::size_t width, double *falls, double *rises,
-                     std::array<Interval, 3> *ranges, int component);
 } // namespace perideal

@@ -154,18 +154,18 @@ RelaxationSums store_compare(std::size_t n, const double *scale, const double *f
   return {total(residual), total(stiffness), total(weight)};
 }
 
-Interval find_bounds(std::size_t n, const double *lows, const double *highs)
+Interval find_bounds(std::size_t n, const double *values)
 {
-  Pack low = hn::Set(tag, lows[0]);
-  Pack high = hn::Set(tag, highs[0]);
+  Pack low = hn::Set(tag, values[0]);
+  Pack high = hn::Set(tag, values[0]);
   std::size_t i = 0;
   for (; i + pack_length <= n; i += pack_length) {
-    low = hn::Min(low, hn::LoadU(tag, lows + i));
-    high = hn::Max(high, hn::LoadU(tag, highs + i));
+    low = hn::Min(low, hn::LoadU(tag, values + i));
+    high = hn::Max(high, hn::LoadU(tag, values + i));
   }
   for (; i < n; ++i) {
-    low = hn::Min(low, hn::Set(tag, lows[i]));
-    high = hn::Max(high, hn::Set(tag, highs[i]));
+    low = hn::Min(low, hn::Set(tag, values[i]));
+    high = hn::Max(high, hn::Set(tag, values[i]));
   }
   return {hn::GetLane(hn::MinOfLanes(tag, low)), hn::GetLane(hn::MaxOfLanes(tag, high))};
 }
@@ -236,9 +236,9 @@ RelaxationSums store_and_compare(std::size_t n, const double *scale, const doubl
   return HWY_DYNAMIC_DISPATCH(store_compare)(n, scale, force, u, v, f);
 }
 
-Interval bounds_of(std::size_t n, const double *lows, const double *highs)
+Interval bounds_of(std::size_t n, const double *values)
 {
-  return HWY_DYNAMIC_DISPATCH(find_bounds)(n, lows, highs);
+  return HWY_DYNAMIC_DISPATCH(find_bounds)(n, values);
 }
 } // namespace perideal
 #endif

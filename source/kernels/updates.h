@@ -54,7 +54,6 @@ struct Interval
   double highest;
 };
 
-/// The interval from the least of `lows` to the greatest of `highs`. Each array has n > 0 values,
-/// and the two may be the same.
-Interval bounds_of(std::size_t n, const double *lows, const double *highs);
+/// The interval from the least of n > 0 values to the greatest.
+Interval bounds_of(std::size_t n, const double *values);
 } // namespace perideal

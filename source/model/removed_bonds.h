@@ -34,14 +34,17 @@ public:
   const LaneMask *intact_lanes_or_null(const Tile &tile, std::size_t segment) const
   {
     const Lists &lists = tiles_[tile.index];
-    return lists.segments.empty() ? nullptr : lists.intact[segment].get();
+    return lists.segments.empty() || !lists.is_used[segment] ? nullptr
+                                                             : lists.intact[segment].get();
   }
   /// The same, but never null.
   const LaneMask *intact_lanes(const Tile &tile, std::size_t segment) const
   {
     const LaneMask *const lanes = intact_lanes_or_null(tile, segment);
-    return lanes != nullptr ? lanes : all_intact_.data();
+    return lanes != nullptr ? lanes : all_intact();
   }
+  /// Those lanes for a segment whose list is empty.
+  const LaneMask *all_intact() const { return all_intact_.data(); }
 
   /// The segments of a tile whose lists are not empty.
   const std::vector<std::uint32_t> &segments(const Tile &tile) const
@@ -83,7 +86,9 @@ private:
   {
     std::vector<List> segments;
     std::vector<std::unique_ptr<LaneMask[]>> intact; // NOLINT(modernize-avoid-c-arrays)
+    /// The segments whose lists are not empty, also as bits, which stay in the cache.
     std::vector<std::uint32_t> used;
+    std::vector<bool> is_used;
     std::size_t n_entries = 0;
     std::int64_t n_broken_ends = 0;
     std::int64_t n_damaged_ends = 0;

@@ -28,9 +28,7 @@ void FiniteSummation::apply(const FiniteSum &sum, const Tile &tile, double *resu
   const WeightLists &lists = summation_.complete_lists();
   Straining straining = Straining::slight;
   for (const SegmentRun &run : runs_of(body, lists, tile))
-    with_intact_list(body, lists, tile, run.first_segment, [&](const BondList &list) {
-      kernel_.apply(sum, list, run.shift, run.length, Target::set(result + run.shift, factor),
-                    straining);
-    });
+    kernel_.apply(sum, intact_list(body, lists, tile, run.first_segment), run.shift, run.length,
+                  Target::set(result + run.shift, factor), straining);
 }
 } // namespace perideal

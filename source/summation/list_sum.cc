@@ -73,15 +73,14 @@ void ListSum::apply(const Tile &tile, const Operand &x, double *y, bool adds) co
         stencils_[number]->apply(shape, x + run.shift, {y + run.shift, 1, adds});
       else if (is_intact && kernel_.allows_scalar_stencil && scalar_stencils_[number])
         scalar_stencils_[number]->apply(shape, x.exact + run.shift, {y + run.shift, 1, adds});
-      else
-        with_intact_list(body_, lists_, tile, run.first_segment, [&](const BondList &list) {
-          for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length;
-               ++i, shift += segment_length)
-            if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
-              sum_bond_forces(layout, *kernel_.family, list, x.exact + shift, {y + shift, 1, adds});
-            else
-              sum_moments(layout, kernel_, list, x.exact + shift, {y + shift, 1, adds});
-        });
+      else {
+        const BondList list = intact_list(body_, lists_, tile, run.first_segment);
+        for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length; ++i, shift += segment_length)
+          if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
+            sum_bond_forces(layout, *kernel_.family, list, x.exact + shift, {y + shift, 1, adds});
+          else
+            sum_moments(layout, kernel_, list, x.exact + shift, {y + shift, 1, adds});
+      }
     }
   };
   if (!intact_runs_[tile.index].empty() && body_.removed().n_entries(tile) == 0)

@@ -10,25 +10,23 @@ namespace perideal
 std::optional<BondWeights> common_weights(const WeightLists::List &list,
                                           const LaneValues *patterns);
 
-/// Calls `action(list)` with the weighted bonds of a segment, with its removed bonds masked out.
-template <typename Action>
-void with_intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
-                      std::size_t segment, const Action &action)
+/// The weighted bonds of a segment, with its removed bonds masked out.
+inline BondList intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
+                            std::size_t segment)
 {
-  action(BondList::of_weights(lists.of(tile, segment), lists.patterns(),
-                              body.removed().intact_lanes_or_null(tile, segment)));
+  return BondList::of_weights(lists.of(tile, segment), lists.patterns(),
+                              body.removed().intact_lanes_or_null(tile, segment));
 }
 
-/// Calls `action(shift in the window, list)` for each segment of a tile, with the list that
-/// with_intact_list() gives. A tile without lists is skipped.
+/// Calls `action(shift in the window, its intact_list())` for each segment of a tile. A tile
+/// without lists is skipped.
 template <typename Action>
 void for_each_intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
                           const Action &action)
 {
   if (lists.n_entries(tile) > 0)
     tile.for_each_segment(body.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
-      with_intact_list(body, lists, tile, segment,
-                       [&](const BondList &list) { action(shift, list); });
+      action(shift, intact_list(body, lists, tile, segment));
     });
 }
 

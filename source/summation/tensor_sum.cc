@@ -27,10 +27,9 @@ void TensorSum::apply(const Tile &tile, const double *x, double *y) const
     const std::optional<TensorStencil> &stencil = stencils_[lists.number(tile, run.first_segment)];
     if (stencil && body.removed().of(tile, run.first_segment).empty())
       return stencil->apply(run.length, x + run.shift, Target::set(y + run.shift));
-    with_intact_list(body, lists, tile, run.first_segment, [&](const BondList &list) {
-      for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length; ++i, shift += segment_length)
-        sum_moments(body.layout(), sum_->kernel(), list, x + shift, Target::set(y + shift));
-    });
+    const BondList list = intact_list(body, lists, tile, run.first_segment);
+    for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length; ++i, shift += segment_length)
+      sum_moments(body.layout(), sum_->kernel(), list, x + shift, Target::set(y + shift));
   };
   if (body.removed().n_entries(tile) == 0)
     std::for_each(intact_runs_[tile.index].begin(), intact_runs_[tile.index].end(), sum_on);

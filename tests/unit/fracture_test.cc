@@ -5,6 +5,8 @@
 #include "physics/bonds/rotation.h"
 #include "physics/fracture/screened_bond_test.h"
 
+#include <numeric>
+
 namespace perideal::testing
 {
 namespace
@@ -166,23 +168,72 @@ TEST(Fracture, RoughBoundsEncloseTheHighestStretchOfRandomBodies)
 
     Motion motion(body.points(), 0);
     motion.follow(*u);
-    const BondSelections selections(body,
-                                    {static_cast<std::uint32_t>(body.family().bonds().size())});
+    const BondPairs pairs(body.family());
+    std::vector<std::uint32_t> all(pairs.pairs.size());
+    std::iota(all.begin(), all.end(), 0);
     on_every_simd_target([&] {
-      RoughMeasure rough(body, selections, is_linear);
+      RoughMeasure rough(body, motion, pairs, is_linear);
       Interval found{-1, -1};
       for (const Tile &tile : body.points().tiles()) {
-        rough.begin(tile, *u);
-        rough.gather(motion, selections.reached_from(tile.box()));
-        rough.select(tile.box());
-        const Interval own = rough.highest_stretch(0);
-        found = {std::max(found.lowest, own.lowest), std::max(found.highest, own.highest)};
+        rough.begin(tile);
+        rough.gather(tile.box().grown(body.layout().reach));
+        for (std::size_t block = motion.first_block(tile); block < motion.end_block(tile);
+             ++block) {
+          const float *const stretches = rough.measure(motion.block(block).box, all);
+          const double own = *std::max_element(stretches, stretches + all.size());
+          found = {std::max(found.lowest, own - rough.rounding(own)),
+                   std::max(found.highest, own + rough.rounding(own))};
+        }
       }
       EXPECT_LE(found.lowest, expected);
       EXPECT_GE(found.highest, expected);
       // The displacements spread over some tens of cells if the body turns.
       EXPECT_LT(found.highest - found.lowest,
                 seed % 4 == 0 ? 1e-4 * noise / body.grid().spacing : 3e-4);
+    });
+  });
+}
+
+TEST(Fracture, SpreadBoundsTheChangeOfEveryBondThoughFloatsCannotSeeIt)
+{
+  for_seeds(16, [](int seed) {
+    Random random(seed);
+    const Problem problem = random_problem(seed);
+    const System system = build(problem, "stencil", random_tiles(random, problem));
+    const Body &body = *system.body;
+    const double spacing = body.grid().spacing;
+    const double scatter = seed % 2 == 0 ? 1e3 * spacing : 0;
+    const Field before =
+        field_from(system, [&](const Position &) { return random.vector(body.dim(), scatter); });
+    // Few points move, so that a block which looked at too few neighbours would miss them.
+    const Field change = field_from(system, [&](const Position &) {
+      return random.vector(body.dim(), random.chance(0.01) ? 1e-6 * spacing : 0);
+    });
+    const Field after = body.fields().make(body.dim());
+    for (std::size_t i = 0; i < body.dim() * body.points().n_owned_points(); ++i)
+      values(*after)[i] = values(*before)[i] + values(*change)[i];
+    Fields::exchange(*change);
+
+    on_every_simd_target([&] {
+      Motion motion(body.points(), 0);
+      motion.follow(*before);
+      motion.follow(*after);
+      for (const Tile &tile : body.points().tiles()) {
+        const Neighbourhood neighbourhood(body, tile);
+        for (std::size_t block = motion.first_block(tile); block < motion.end_block(tile);
+             ++block) {
+          double widest = 0;
+          tile.for_each_point(motion.block(block).box, [&](const Cell &cell, std::uint32_t) {
+            neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
+              widest = std::max(widest, norm(difference_between(body.points(), values(*change),
+                                                                neighbour.p, neighbour.q)));
+            });
+          });
+          const double spread = motion.spread(motion.block(block));
+          ASSERT_GE(spread, widest);
+          ASSERT_LT(spread, 1e-5 * (spacing + 3 * scatter));
+        }
+      }
     });
   });
 }

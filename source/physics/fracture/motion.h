@@ -1,15 +1,17 @@
 #pragma once
 
+#include "base/threads.h"
 #include "grid/fields.h"
-#include "kernels/updates.h"
+#include "kernels/tracking.h"
 
 namespace perideal
 {
 /// Tells screening how far bonds may have stretched from one bond test to the next.
 ///
-/// It keeps the last displacement of the points whose bonds can break. For each small block of
-/// points it records the range of each component's change. The ranges of a block and its neighbours
-/// then bound the change of u_q − u_p for all its bonds, without a visit to any of them.
+/// It keeps the last displacement of the points whose bonds can break: in floats, in cells, and
+/// relative to one point of each tile. For each half of a small block of points it records the
+/// range of each component's change. The ranges of a block and its neighbours then bound the change
+/// of u_q − u_p for all its bonds, without a visit to any of them.
 class Motion
 {
 public:
@@ -17,10 +19,9 @@ public:
   struct Block
   {
     Box box;
-    /// The range of `neighbours_` that lists the breakable blocks within reach of this one. It is
-    /// empty if this block is not breakable, or lies in the halo.
-    std::uint32_t first_neighbour = 0;
-    std::uint32_t n_neighbours = 0;
+    /// Where the neighbours of each of its halves along x start in `neighbours_`, and where the
+    /// last end. There are none if this block is not breakable, or lies in the halo.
+    std::array<std::uint32_t, 3> neighbours{};
     /// Whether the block has a point outside the no-fail region.
     bool breakable = false;
   };
@@ -31,25 +32,27 @@ public:
   /// `u`.
   void follow(const Vector &u);
 
-  /// Copies the last recorded displacement inside a box to a tile's window. Cells that
-  /// are not body, or lie in the no-fail region, get NaN.
-  void gather(const Tile &tile, const Box &box, const Window &window) const;
-  /// Does the same in floats, less `reference` and in cells. Returns the largest magnitude among
-  /// them.
-  double gather_roughly(const Tile &tile, const Box &box, const Position &reference,
-                        const WindowOf<float> &window) const;
+  /// Copies `u` inside a box to a tile's window. Cells that are not body, or lie in the no-fail
+  /// region, get NaN.
+  void gather(const Vector &u, const Tile &tile, const Box &box, const Window &window) const;
+  /// Does the same with the last recorded displacement, in cells and relative to a point of the
+  /// tile. Returns a magnitude L such that no value exceeds L, or is wrong by more than 2⁻²³ L.
+  double gather_roughly(const Tile &tile, const Box &box, const WindowOf<float> &window) const;
 
+  /// The shape of the blocks that the edge of their tile does not cut.
+  const Cell &block_shape() const { return block_shape_; }
   std::size_t n_blocks() const { return blocks_.size(); }
   const Block &block(std::size_t index) const { return blocks_[index]; }
   std::size_t first_block(const Tile &tile) const { return first_block_[tile.index]; }
   std::size_t end_block(const Tile &tile) const { return first_block_[tile.index + 1]; }
 
   /// Calls `action(index)` for the breakable blocks in which the bonds of `block` can end, itself
-  /// included.
+  /// included. A block may come several times.
   template <typename Action>
   void for_each_neighbour(const Block &block, const Action &action) const
   {
-    std::for_each_n(neighbours_.begin() + block.first_neighbour, block.n_neighbours, action);
+    for (std::uint32_t i = block.neighbours.front(); i < block.neighbours.back(); ++i)
+      action(neighbours_[i] / 2);
   }
 
   /// An upper bound on the length by which u_q − u_p changed between the last two calls of
@@ -57,19 +60,40 @@ public:
   double spread(const Block &block) const;
 
 private:
+  struct OfTile
+  {
+    /// The displacement from which the tile's values count, and their largest magnitude.
+    Position reference{};
+    double largest = 0;
+    bool meets_no_fail_region = false;
+  };
+
+  /// Bounds on the fall of each component and then on its rise, in cells. The spare entries make
+  /// them whole SIMD packs.
+  using Changes = std::array<float, 8>;
+  static constexpr int first_rise = 4;
+
   void add_blocks(const Tile &tile, const Function &no_fail_region);
   void link_blocks(const Tile &tile);
-  std::size_t block_at(const Tile &tile, const Cell &place) const;
+  void add_neighbours(const Box &reached);
+  double spread_of_half(const Block &block, int half) const;
   void follow(const Tile &tile, const double *u);
+  /// Follows one component on a tile, and returns the largest magnitude of its values.
+  float track(const Tile &tile, const TrackedValues &values, int component);
 
   const PointSet &points_;
   Cell block_shape_;
   /// The last recorded displacement of the known points, with NaN in the no-fail region.
-  AlignedArray last_;
+  AlignedArrayOf<float> last_;
+  std::vector<OfTile> tiles_;
+  /// Room for the ColumnChanges of a layer of blocks. It holds −∞ between uses.
+  Pool<std::vector<float>> columns_;
   std::vector<Block> blocks_;
   std::vector<std::size_t> first_block_;
+  /// For each half of a block, the halves of breakable blocks within its reach. The halves of block
+  /// i have the numbers 2i and 2i + 1.
   std::vector<std::uint32_t> neighbours_;
-  /// For each block and component, the range of the displacement's last change.
-  std::vector<std::array<Interval, 3>> changes_;
+  /// For each half, how far its points have moved in the last step.
+  std::vector<Changes> changes_;
 };
 } // namespace perideal

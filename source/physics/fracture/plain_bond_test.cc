@@ -9,7 +9,7 @@ void PlainBondTest::for_each_overload(const Vector &u, const Action &action)
   const Body &body = measure_.body();
   body.points().for_each_tile([&](const Tile &tile) {
     const Window window(body.layout(), body.dim());
-    motion_.gather(tile, tile.box().grown(body.layout().reach), window);
+    motion_.gather(u, tile, tile.box().grown(body.layout().reach), window);
     const Neighbourhood neighbourhood(body, tile);
     tile.for_each_point([&](const Cell &cell, std::uint32_t) {
       const double *const here = window.origin() + tile.shift_of(body.layout(), cell);

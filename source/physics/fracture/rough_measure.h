@@ -1,49 +1,74 @@
 #pragma once
 
-#include "kernels/rough_stretches.h"
+#include "model/body.h"
 #include "physics/fracture/affine_bound.h"
-#include "physics/fracture/bond_selections.h"
 #include "physics/fracture/motion.h"
+#include "physics/fracture/rows_of_block.h"
+#include "physics/fracture/stretch_bounds.h"
 
 namespace perideal
 {
-/// Bounds the stretches of a tile's bonds from its displacement in single precision, which is twice
-/// as fast. The bounds allow for all rounding. Each thread needs an object of its own.
+/// Bounds the stretches of a tile's bonds in single precision, with margins for the rounding. Each
+/// thread has its own.
 class RoughMeasure
 {
 public:
-  /// With `is_linear` it measures the linear_stretch().
-  RoughMeasure(const Body &body, const BondSelections &selections, bool is_linear);
+  /// With `is_linear` the bounds are on the linear stretch, and not on the true one.
+  RoughMeasure(const Body &body, const Motion &motion, const BondPairs &pairs, bool is_linear);
 
-  /// Turns to a tile. Its displacements will count from that of one of its points in `u`.
-  void begin(const Tile &tile, const Vector &u);
-  /// Takes the displacement inside a box.
-  void gather(const Motion &motion, const Box &box);
-  /// Whether floats can hold the products of what has been gathered. If not, there are no bounds.
-  bool is_within_range() const { return largest_ < 1e15; }
+  /// Starts on a tile.
+  void begin(const Tile &tile);
+  /// Takes in the displacement within a box, as the motion has it.
+  void gather(const Box &box);
+  /// The most by which a measured stretch of about this size can be wrong. It is infinite if floats
+  /// cannot hold the displacements.
+  double rounding(double stretch) const;
 
-  /// The bound for the bonds within a box that has been gathered.
+  /// The AffineBound within a gathered box.
   AffineBound fit(const Box &box) const;
 
-  /// Chooses the points whose bonds are measured. The box starts at a segment, and all that its
-  /// bonds reach must have been gathered.
-  void select(const Box &box);
-  /// Bounds on the highest stretch in one range of their selections. A stretch below −¼ counts as
-  /// that.
-  Interval highest_stretch(std::size_t range) const;
-  /// The number of bonds of a segment that this measures.
-  std::int64_t n_bonds(std::size_t range) const;
+  /// Measures the intact bonds of some pairs in a block, and returns the highest stretch of each.
+  /// All that they reach must be gathered.
+  const float *measure(const Box &block, const std::vector<std::uint32_t> &pairs);
+  /// About how many bonds of a segment that was.
+  std::int64_t n_measured() const
+  {
+    return std::int64_t{2} * n_rows_ * static_cast<std::int64_t>(sweeps_.size());
+  }
+
+  /// Calls `action(cell, member)` for all bonds of the i-th of those pairs that may be at `stretch`
+  /// or above.
+  template <typename Action>
+  void for_each_suspect(std::size_t i, double stretch, const Action &action) const
+  {
+    const RoughSweep &sweep = sweeps_[i];
+    const double least = stretch - 2 * rounding(stretch);
+    for (const int side : {0, 1})
+      for_each_bit(sweep.rows[side], [&](int row) {
+        for_each_bit(lanes_reaching(body_.layout(), block_, row, sweep, side, least),
+                     [&](int lane) {
+                       action(corner_ + rows_.first_cell_of(row) + Cell{lane, 0, 0},
+                              sweep.pair->members[side]);
+                     });
+      });
+  }
 
 private:
+  void select(const Box &block);
+
   const Body &body_;
-  const BondSelections &selections_;
-  bool is_linear_;
-  std::vector<RoughBond> family_;
-  const Tile *tile_ = nullptr;
-  Position reference_{};
+  const Motion &motion_;
+  const std::vector<RoughPair> &pairs_;
   WindowOf<float> window_;
-  /// The largest magnitude that has been gathered, in cells.
+  const Tile *tile_ = nullptr;
+  /// What Motion::gather_roughly() has returned, at most.
   double largest_ = 0;
-  std::vector<RoughRow> rows_;
+  /// The block that was measured last.
+  Cell corner_{};
+  RowsOfBlock rows_;
+  RoughBlock block_{};
+  int n_rows_ = 0;
+  std::vector<RoughSweep> sweeps_;
+  std::vector<float> highest_;
 };
 } // namespace perideal

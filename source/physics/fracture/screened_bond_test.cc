@@ -1,11 +1,15 @@
 #include "physics/fracture/screened_bond_test.h"
 
+#include "grid/field_place.h"
+
+#include <numeric>
+
 namespace perideal
 {
 namespace
 {
-/// Each shell starts with bonds this many times longer than those that start the last.
-constexpr double shell_growth = 1.45;
+/// When one bound of a block reaches its limit, all that are past this share of it are renewed.
+constexpr double near_limit = 0.7;
 
 /// Far more than the rounding of a stretch, and far less than any critical one.
 constexpr double stretch_margin = 1e-13;
@@ -19,13 +23,6 @@ double with_margin(double stretch)
 double suspicious_ratio(double stretch)
 {
   return std::pow(std::max(1 + stretch, 0.), 2) * (1 - stretch_margin);
-}
-
-template <typename Action>
-void for_each_bit(unsigned bits, const Action &action)
-{
-  for (; bits != 0; bits &= bits - 1)
-    action(static_cast<std::size_t>(__builtin_ctz(bits)));
 }
 
 /// Calls `action(index in the family, near end, overload)` for the bonds of a range whose (1 + s)²
@@ -50,45 +47,19 @@ void for_each_suspect(const BondMeasure &measure, const Cell &first_cell, const 
                               difference_along(body.layout(), bond, range.u + lane)));
     });
 }
-
 } // namespace
 
 ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FractureParameters &parameters)
     : measure_(measure), is_linear_(measure.is_linear()), screening_(parameters.screening),
       motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
-      shells_(shells_of(body().family().bonds())), selections_(body(), ends_of(shells_)),
-      bounds_(motion_.n_blocks() * shells_.size(), with_margin(0)), // Motion starts from u = 0
+      pairs_(body().family()),
+      bounds_(pairs_, motion_.n_blocks(), with_margin(0)), // Motion starts at u = 0
+      selections_(body(), pairs_.ends_in_family()),
       highest_seen_(body().points().tiles().size() + 1), workspaces_([this] {
-        return std::make_unique<Workspace>(
-            Workspace{{body().layout(), body().dim()}, {body(), selections_, is_linear_}});
+        return std::make_unique<Workspace>(Workspace{
+            {body().layout(), body().dim()}, {body(), motion_, pairs_, is_linear_}, {}, {}});
       })
 {
-}
-
-std::vector<ScreenedBondTest::Shell> ScreenedBondTest::shells_of(const std::vector<Bond> &family)
-{
-  std::vector<Shell> shells;
-  for (std::uint32_t index = 0; index < family.size(); ++index) {
-    if (shells.empty() || family[index].length > shell_growth * shells.back().shortest)
-      shells.push_back({index, index, family[index].length});
-    ++shells.back().end;
-  }
-  return shells;
-}
-
-std::vector<std::uint32_t> ScreenedBondTest::ends_of(const std::vector<Shell> &shells)
-{
-  std::vector<std::uint32_t> ends(shells.size());
-  std::transform(shells.begin(), shells.end(), ends.begin(), std::mem_fn(&Shell::end));
-  return ends;
-}
-
-std::size_t ScreenedBondTest::n_bonds_in(unsigned shells) const
-{
-  std::size_t count = 0;
-  for_each_bit(shells,
-               [&](std::size_t shell) { count += shells_[shell].end - shells_[shell].begin; });
-  return count;
 }
 
 void ScreenedBondTest::follow(const Vector &u)
@@ -105,16 +76,15 @@ std::vector<ScreenedBondTest::Task> ScreenedBondTest::raise_bounds(const Tile &t
     const double limit = limits_.least_stretch(block, overload);
     if (std::isinf(limit))
       continue;
-    Task task{block, 0, motion_.spread(motion_.block(block))};
-    for (std::size_t shell = 0; shell < shells_.size(); ++shell) {
-      double &stretch = bound(block, shell);
-      stretch +=
-          task.spread / shells_[shell].shortest + 1e-15 * std::abs(stretch); // rounds upwards
-      if (!screening_ || !(stretch < limit))
-        task.shells |= 1U << shell;
-    }
-    if (task.shells != 0)
-      tasks.push_back(task);
+    const double spread = motion_.spread(motion_.block(block)) / body().grid().spacing;
+    bounds_.raise(block, spread);
+    if (!screening_)
+      tasks.push_back({block, bounds_.shells_reaching(block, -HUGE_VAL), spread});
+    else if (bounds_.shells_reaching(block, limit) != 0)
+      tasks.push_back(
+          {block,
+           bounds_.shells_reaching(block, limits_.least_stretch(block, near_limit * overload)),
+           spread});
   }
   return tasks;
 }
@@ -138,27 +108,29 @@ void ScreenedBondTest::cover(const std::vector<Task> &tasks, const Gather &gathe
     gather(selections_.reached_from(motion_.block(task.block).box));
 }
 
-void ScreenedBondTest::renew_by_fit(Task &task, double overload, const RoughMeasure &rough)
+bool ScreenedBondTest::renew_by_fit(Task &task, double overload, const Workspace &work)
 {
   // A fit may fail, so it is tried only where measuring would cost four times as much. That takes
-  // this many bonds for each cell that the fit visits.
-  constexpr std::size_t bonds_per_cell = 40;
+  // this many pairs for each cell that the fit visits.
+  constexpr std::size_t pairs_per_cell = 20;
   // A bound that is used up in fewer steps is not worth having.
   constexpr double steps_to_last = 6;
   const Box &block = motion_.block(task.block).box;
   const Box reached = selections_.reached_from(block);
-  if (n_bonds_in(task.shells) * block.size() < bonds_per_cell * reached.size())
-    return;
-  const AffineBound fit = rough.fit(reached);
-  for (std::size_t shell = 0; shell < shells_.size(); ++shell) {
-    const double length = shells_[shell].shortest;
-    const double stretch = with_margin(fit.stretch_of(length / body().grid().spacing));
-    if (stretch < bound(task.block, shell) && stretch + steps_to_last * task.spread / length <
-                                                  limits_.least_stretch(task.block, overload)) {
-      bound(task.block, shell) = stretch;
+  if (work.pairs.size() * block.size() < pairs_per_cell * reached.size())
+    return false;
+  const AffineBound fit = work.rough.fit(reached);
+  const unsigned before = task.shells;
+  for (int shell = 0; shell < static_cast<int>(pairs_.shells.size()); ++shell) {
+    const double length = pairs_.shells[shell].shortest;
+    const double stretch = with_margin(fit.stretch_of(length));
+    if (stretch + steps_to_last * task.spread / length <
+        limits_.least_stretch(task.block, overload)) {
+      bounds_.lower(task.block, shell, stretch);
       task.shells &= ~(1U << shell);
     }
   }
+  return task.shells != before;
 }
 
 void ScreenedBondTest::note_stretch(const Tile &tile, std::size_t block, double stretch)
@@ -168,34 +140,61 @@ void ScreenedBondTest::note_stretch(const Tile &tile, std::size_t block, double 
         std::max(highest_seen_[tile.index], stretch / limits_.least_stretch(block));
 }
 
-void ScreenedBondTest::renew_by_rough_measure(const Tile &tile, Task &task, double overload,
-                                              RoughMeasure &rough)
+void ScreenedBondTest::report(const Tile &tile, const Cell &cell, std::uint32_t member,
+                              const Search &search) const
 {
-  rough.select(motion_.block(task.block).box);
-  std::int64_t n_measured = 0;
-  for_each_bit(task.shells, [&](std::size_t shell) {
-    const Interval stretch = rough.highest_stretch(shell);
-    if (!(with_margin(stretch.highest) < limits_.least_stretch(task.block, overload)))
-      return;
-    bound(task.block, shell) = with_margin(stretch.highest);
-    task.shells &= ~(1U << shell);
-    note_stretch(tile, task.block, stretch.lowest);
-    n_measured += rough.n_bonds(shell);
+  selections_.for_each_end(tile, cell, member, [&](const Cell &end, std::uint32_t from_there) {
+    search.receive(tile, end, from_there);
   });
-  n_measured_ += n_measured;
 }
 
-void ScreenedBondTest::renew_roughly(const Tile &tile, const Vector &u, std::vector<Task> &tasks,
-                                     double overload, RoughMeasure &rough)
+void ScreenedBondTest::renew_by_rough_measure(const Tile &tile, const Task &task,
+                                              const Search &search, Workspace &work)
 {
-  rough.begin(tile, u);
-  cover(tasks, [&](const Box &box) { rough.gather(motion_, box); });
-  if (!rough.is_within_range())
-    return;
+  const double limit = limits_.least_stretch(task.block, search.overload);
+  const auto examine = [&](const Cell &cell, std::uint32_t member) {
+    const Bond &bond = body().family().bonds()[member];
+    const std::size_t p = tile.offset(1, 0) + tile.point_at(cell);
+    const std::size_t q = body().points().point_at(cell + bond.offset);
+    if (measure_.overload(bond, p, q,
+                          difference_between(body().points(), values(search.u), p, q)) >=
+        search.overload)
+      report(tile, cell, member, search);
+  };
+  const float *const measured = work.rough.measure(motion_.block(task.block).box, work.pairs);
+  const double highest = std::reduce(measured, measured + work.pairs.size(), -1.F,
+                                     [](float a, float b) { return std::max(a, b); });
+  const double rounding = work.rough.rounding(std::max(-least_rough_stretch, highest));
+  work.stretches.resize(work.pairs.size());
+  for (std::size_t i = 0; i < work.pairs.size(); ++i) {
+    work.stretches[i] = with_margin(measured[i] + rounding);
+    if (!(work.stretches[i] < limit))
+      work.rough.for_each_suspect(i, -with_margin(-limit), examine);
+  }
+  bounds_.renew(task.block, task.shells, work.pairs, work.stretches);
+  note_stretch(tile, task.block, highest - rounding);
+  n_measured_ += work.rough.n_measured();
+}
+
+void ScreenedBondTest::renew_roughly(const Tile &tile, const Search &search,
+                                     std::vector<Task> &tasks, Workspace &work)
+{
+  // This is a share of the onset. With more, too many bonds would be examined one by one.
+  constexpr double most_rounding = 0.05;
+  work.rough.begin(tile);
+  cover(tasks, [&](const Box &box) { work.rough.gather(box); });
   for (Task &task : tasks) {
-    renew_by_fit(task, overload, rough);
+    const double limit = limits_.least_stretch(task.block, search.overload);
+    const double onset = limit - limits_.least_stretch(task.block, 0);
+    if (!(work.rough.rounding(limit) < most_rounding * onset))
+      continue;
+    const double near = limits_.least_stretch(task.block, near_limit * search.overload);
+    bounds_.list_pairs(task.block, task.shells, near, work.pairs);
+    if (renew_by_fit(task, search.overload, work))
+      bounds_.list_pairs(task.block, task.shells, near, work.pairs);
     if (task.shells != 0)
-      renew_by_rough_measure(tile, task, overload, rough);
+      renew_by_rough_measure(tile, task, search, work);
+    task.shells = 0;
   }
   tasks.erase(
       std::remove_if(tasks.begin(), tasks.end(), [](const Task &task) { return task.shells == 0; }),
@@ -218,16 +217,16 @@ void ScreenedBondTest::for_each_segment(const Tile &tile, const Box &box, const 
   });
 }
 
-void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, double overload,
-                                          const Receiver &receive, const Window &u)
+void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, const Search &search,
+                                          const Window &u)
 {
-  const double suspicious = suspicious_ratio(limits_.least_stretch(task.block, overload));
+  const double suspicious = suspicious_ratio(limits_.least_stretch(task.block, search.overload));
   std::array<double, 32> highest{};
   std::int64_t n_measured = 0;
   for_each_segment(
       tile, motion_.block(task.block).box, u,
       [&](std::size_t segment, const BondSelections::Selection &selection, BondRange range) {
-        for_each_bit(task.shells, [&](std::size_t shell) {
+        for_each_bit(task.shells, [&](int shell) {
           range.begin = selection.members.data() + selection.starts[shell];
           range.end = selection.members.data() + selection.starts[shell + 1];
           n_measured += range.end - range.begin;
@@ -236,17 +235,14 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, do
           if (ratio >= suspicious)
             for_each_suspect(measure_, tile.first_cell_of(segment), range, suspicious,
                              [&](std::uint32_t bond, const Cell &cell, double reached) {
-                               if (reached >= overload)
-                                 selections_.for_each_end(
-                                     tile, cell, bond, [&](const Cell &end, std::uint32_t member) {
-                                       receive(tile, end, member);
-                                     });
+                               if (reached >= search.overload)
+                                 report(tile, cell, bond, search);
                              });
         });
       });
-  for_each_bit(task.shells, [&](std::size_t shell) {
+  for_each_bit(task.shells, [&](int shell) {
     const double stretch = std::sqrt(highest[shell]) - 1;
-    bound(task.block, shell) = with_margin(stretch);
+    bounds_.lower(task.block, shell, with_margin(stretch));
     note_stretch(tile, task.block, stretch);
   });
   n_measured_ += n_measured;
@@ -254,20 +250,23 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, do
 
 void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const Receiver &receive)
 {
+  const Search search{u, overload, receive};
   follow(u);
-  body().points().for_each_tile([&](const Tile &tile) {
-    std::vector<Task> tasks = raise_bounds(tile, overload);
-    if (tasks.empty())
-      return;
-    const auto work = workspaces_.borrow();
-    if (screening_)
-      renew_roughly(tile, u, tasks, overload, work->rough);
-    if (tasks.empty())
-      return;
-    cover(tasks, [&](const Box &box) { motion_.gather(tile, box, work->exact); });
-    for (const Task &task : tasks)
-      renew_by_measuring(tile, task, overload, receive, work->exact);
-  });
+  body().points().for_each_tile(
+      [&](const Tile &tile) {
+        std::vector<Task> tasks = raise_bounds(tile, overload);
+        if (tasks.empty())
+          return;
+        const auto work = workspaces_.borrow();
+        if (screening_)
+          renew_roughly(tile, search, tasks, *work);
+        if (tasks.empty())
+          return;
+        cover(tasks, [&](const Box &box) { motion_.gather(u, tile, box, work->exact); });
+        for (const Task &task : tasks)
+          renew_by_measuring(tile, task, search, work->exact);
+      },
+      Order::backward);
 }
 
 double ScreenedBondTest::highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end,
@@ -303,7 +302,7 @@ double ScreenedBondTest::highest_overload(const Vector &u, double longest)
   body().points().for_each_tile([&](const Tile &tile) {
     raise_bounds(tile, 1);
     const auto work = workspaces_.borrow();
-    motion_.gather(tile, selections_.reached_from(tile.box()), work->exact);
+    motion_.gather(u, tile, selections_.reached_from(tile.box()), work->exact);
     for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)
       if (std::isfinite(limits_.least_stretch(block)))
         highest[tile.index] =

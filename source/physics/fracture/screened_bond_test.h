@@ -13,12 +13,11 @@ namespace perideal
 {
 /// The bond test without visiting most bonds, and with the same result.
 ///
-/// The family is cut into shells by length. For each block and shell there is a bound on the
-/// stretch of all those bonds, and every step raises it by what Motion allows. When it reaches the
-/// block's limit it is renewed in single precision: by the AffineBound where that suffices, and
+/// Each block has StretchBounds, and every step raises them by what Motion allows. Those that reach
+/// the block's limit are renewed in single precision: by the AffineBound where that suffices, and
 /// else by measuring the bonds with SIMD. Only bonds that may then still be at the limit are
-/// measured in double precision. A bond within one tile counts for the block of only one of its
-/// ends.
+/// measured in double precision, unless floats are too coarse for the tile. A bond within one tile
+/// counts for the block of only one of its ends.
 class ScreenedBondTest : public BondTest
 {
 public:
@@ -34,19 +33,12 @@ public:
   std::int64_t n_measured() const { return n_measured_; }
 
 private:
-  /// A range of the family.
-  struct Shell
-  {
-    std::uint32_t begin;
-    std::uint32_t end;
-    double shortest;
-  };
-
   /// A block that needs work, and a bit for each of its shells that does.
   struct Task
   {
     std::size_t block;
     unsigned shells;
+    /// In cells.
     double spread;
   };
 
@@ -54,10 +46,18 @@ private:
   {
     Window exact;
     RoughMeasure rough;
+    /// The pairs that a task measures, and their new bounds.
+    std::vector<std::uint32_t> pairs;
+    std::vector<double> stretches;
   };
 
-  static std::vector<Shell> shells_of(const std::vector<Bond> &family);
-  static std::vector<std::uint32_t> ends_of(const std::vector<Shell> &shells);
+  /// The arguments of find_overloaded().
+  struct Search
+  {
+    const Vector &u;
+    double overload;
+    const Receiver &receive;
+  };
 
   const Body &body() const { return measure_.body(); }
 
@@ -68,15 +68,20 @@ private:
   /// Calls `gather(box)` for boxes that hold all that the bonds of some tasks reach.
   template <typename Gather>
   void cover(const std::vector<Task> &tasks, const Gather &gather) const;
-  /// Renews the bounds that single precision clears, and takes those shells off their tasks.
-  void renew_roughly(const Tile &tile, const Vector &u, std::vector<Task> &tasks, double overload,
-                     RoughMeasure &rough);
-  void renew_by_fit(Task &task, double overload, const RoughMeasure &rough);
-  void renew_by_rough_measure(const Tile &tile, Task &task, double overload, RoughMeasure &rough);
+  /// Does the tasks that single precision resolves, and takes them off the list.
+  void renew_roughly(const Tile &tile, const Search &search, std::vector<Task> &tasks,
+                     Workspace &work);
+  /// Renews the shells that the fit clears, and takes them off the task. Returns whether there are
+  /// any.
+  bool renew_by_fit(Task &task, double overload, const Workspace &work);
+  void renew_by_rough_measure(const Tile &tile, const Task &task, const Search &search,
+                              Workspace &work);
+  /// Hands a measured bond to the receiver, from each end that its near end speaks for.
+  void report(const Tile &tile, const Cell &cell, std::uint32_t member, const Search &search) const;
   /// Takes note of a stretch that a bond of a block has reached.
   void note_stretch(const Tile &tile, std::size_t block, double stretch);
-  void renew_by_measuring(const Tile &tile, const Task &task, double overload,
-                          const Receiver &receive, const Window &u);
+  void renew_by_measuring(const Tile &tile, const Task &task, const Search &search,
+                          const Window &u);
   double highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end, double known,
                              const Window &u) const;
 
@@ -86,21 +91,15 @@ private:
   void for_each_segment(const Tile &tile, const Box &box, const Window &u,
                         const Action &action) const;
 
-  std::size_t n_bonds_in(unsigned shells) const;
-  double &bound(std::size_t block, std::size_t shell)
-  {
-    return bounds_[block * shells_.size() + shell];
-  }
-
   const BondMeasure &measure_;
   /// Whether the bounds are on the linear stretch, and not on the true one.
   bool is_linear_;
   bool screening_;
   Motion motion_;
   BlockLimits limits_;
-  std::vector<Shell> shells_;
+  BondPairs pairs_;
+  StretchBounds bounds_;
   BondSelections selections_;
-  std::vector<double> bounds_;
   /// For each tile, the highest overload measured.
   std::vector<double> highest_seen_;
   mutable Pool<Workspace> workspaces_;

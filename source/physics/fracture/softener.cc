@@ -76,7 +76,7 @@ void Softener::enlist(const Tile &tile, const std::vector<FailingBond> &bonds)
                     failing.width, failing.is_exponential, failing.onset,
                     failing.width > 0 ? failing.onset : 2 * failing.onset, 1});
     const LaneMask lane = lane_bit(tile.lane_of(failing.cell));
-    removed[0] = {failing.bond, lane, 0, 0, lane};
+    removed[0] = {failing.bond, lane, 0, 0, is_broken_at_once(list.back()) ? LaneMask{0} : lane};
     body_.removed().add(tile, tile.segment_of(failing.cell), removed);
   }
   const auto in_order = [](const SoftenedBond &a, const SoftenedBond &b) {
@@ -182,10 +182,9 @@ void Softener::keep(const Tile &tile)
     if (softened.share <= (1 - noticeable_loss) * stiffness_left(softened, softened.reached))
       ++n_changed_ends_[tile.index];
     softened.reached = softened.trial;
-    if (softened.share == 0) {
+    any_broke = any_broke || softened.share == 0;
+    if (softened.share == 0 && !is_broken_at_once(softened))
       body_.removed().finish(tile, tile.cell_of(softened.point), softened.bond);
-      any_broke = true;
-    }
   }
   if (any_broke)
     list.erase(std::remove_if(list.begin(), list.end(),

@@ -78,6 +78,12 @@ public:
   void add_state(StateTable &table);
 
 private:
+  /// Whether the body's list has a bond as broken from the start. That saves a second search for a
+  /// bond that snaps, unless a coupling must first see it hold.
+  bool is_broken_at_once(const SoftenedBond &softened) const
+  {
+    return softened.width == 0 && coupling_ == nullptr;
+  }
   double driver_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
   /// Sets the trial stretches of a tile, but not yet the shares. Returns whether any has grown.
   bool drive(const Tile &tile, const double *u);

@@ -30,7 +30,7 @@ public:
   Interval bounds() const
   {
     const std::size_t n = points().n_owned_points();
-    const Interval own = n == 0 ? Interval{HUGE_VAL, -HUGE_VAL} : bounds_of(n, data(), data());
+    const Interval own = n == 0 ? Interval{HUGE_VAL, -HUGE_VAL} : bounds_of(n, data());
     return {points().communicator().min(own.lowest), points().communicator().max(own.highest)};
   }
 };

@@ -29,7 +29,7 @@ const ContactSearch::Ranges &ContactSearch::ranges_of(const Tile &tile, int axis
 {
   const auto range = [&](const Field &field) {
     const double *const component = on_tile(field, tile, points_.dim())[axis];
-    return bounds_of(tile.size(), component, component);
+    return bounds_of(tile.size(), component);
   };
   std::optional<Ranges> &ranges = ranges_[tile.index][axis];
   if (!ranges)

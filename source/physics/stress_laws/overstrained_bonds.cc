@@ -88,7 +88,7 @@ double OverstrainedBonds::search(const Vector &plastic_strain, double floor,
   };
   points.for_each_tile([&](const Tile &tile) {
     const double *const first = strain + tile.place.first;
-    highest[tile.index] = bounds_of(tile.size(), first, first).highest;
+    highest[tile.index] = bounds_of(tile.size(), first).highest;
   });
   if (highest_of_all() < floor / greatest_frailty_)
     return 0;

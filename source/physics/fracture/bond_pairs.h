@@ -1,0 +1,30 @@
+#pragma once
+
+#include "kernels/rough_stretches.h"
+#include "model/family.h"
+
+namespace perideal
+{
+/// The family as pairs of opposite members, cut into shells by length.
+struct BondPairs
+{
+  /// A range of the pairs. Its members are those from 2 `begin` to 2 `end` in the family.
+  struct Shell
+  {
+    std::uint32_t begin;
+    std::uint32_t end;
+    /// The length of its shortest bonds, in cells.
+    double shortest;
+  };
+
+  explicit BondPairs(const Family &family);
+
+  /// Where each shell ends in the family.
+  std::vector<std::uint32_t> ends_in_family() const;
+
+  /// Within a shell they are in the order of the window, so that most are measured from the same
+  /// rows as the one before.
+  std::vector<RoughPair> pairs;
+  std::vector<Shell> shells;
+};
+} // namespace perideal
