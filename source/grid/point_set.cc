@@ -267,6 +267,7 @@ void PointSet::fill_off_body(int components, const Box &box, const Cell &corner,
 }
 
 template void PointSet::fill_off_body(int, const Box &, const Cell &, float, float *) const;
+template void PointSet::fill_off_body(int, const Box &, const Cell &, double, double *) const;
 
 void PointSet::gather(const double *field, int components, const Box &box, const Cell &corner,
                       double elsewhere, double *window) const

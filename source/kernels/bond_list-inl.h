@@ -50,6 +50,18 @@ HWY_INLINE void add_list(Sum &sum, const BondList &list, const Bond *family, int
                                 list.far_weights + lane + family[bonds.bond].shift));
 }
 
+/// Calls `action(number of rows as a type, shift of the first)` for groups that make up a column of
+/// `rows` segments. The rows of a group share the loads of a list, and hide each other's latency.
+template <int most_rows, typename Action>
+HWY_INLINE void for_each_group(const WindowLayout &layout, int rows, const Action &action,
+                               std::ptrdiff_t shift = 0)
+{
+  for (; rows >= most_rows; rows -= most_rows, shift += most_rows * layout.row)
+    action(std::integral_constant<int, most_rows>(), shift);
+  if constexpr (most_rows > 1)
+    for_each_group<most_rows - 1>(layout, rows, action, shift);
+}
+
 template <std::size_t size, std::size_t n = packs>
 HWY_INLINE PackedVectors<size, n> zero_vectors()
 {

@@ -40,15 +40,41 @@ struct LinearSum
   PackedVectors<dim> sum;
 };
 
-template <int dim>
-void sum_linear_in(const WindowLayout &layout, const Bond *family, const BondList &list,
-                   const double *u, const Target &f)
+/// Such sums in consecutive rows.
+template <int dim, std::size_t... row>
+struct LinearSums
+{
+  HWY_INLINE LinearSums(const WindowLayout &layout, const Bond *bonds, const double *first)
+      : rows{LinearSum<dim>(layout, bonds, first + row * layout.row)...}
+  {
+  }
+
+  HWY_INLINE void add(std::uint32_t index, const Weights &weights)
+  {
+    (rows[row].add(index, weights), ...);
+  }
+
+  std::array<LinearSum<dim>, sizeof...(row)> rows;
+};
+
+template <int dim, std::size_t... row>
+HWY_INLINE void sum_rows(const WindowLayout &layout, const Bond *family, const BondList &list,
+                         const double *u, const Target &f, std::index_sequence<row...>)
 {
   for (int lane = 0; lane < segment_length; lane += block_length) {
-    LinearSum<dim> forces(layout, family, u + lane);
+    LinearSums<dim, row...> forces(layout, family, u + lane);
     add_list(forces, list, family, lane);
-    deliver<dim>(forces.sum, f, lane, layout.component);
+    (deliver<dim>(forces.rows[row].sum, f + row * layout.row, lane, layout.component), ...);
   }
+}
+
+template <int dim>
+void sum_linear_in(const WindowLayout &layout, const Bond *family, const BondList &list,
+                   const double *u, const Target &f, int n_rows)
+{
+  for_each_group<packs == 1 ? 3 : 1>(layout, n_rows, [&](auto rows, std::ptrdiff_t shift) HWY_ATTR {
+    sum_rows<dim>(layout, family, list, u + shift, f + shift, std::make_index_sequence<rows>());
+  });
 }
 
 template <int dim>
@@ -69,9 +95,9 @@ void sum_intact_in(const WindowLayout &layout, const std::vector<Bond> &family,
 }
 
 void sum_linear(const WindowLayout &layout, const Bond *family, const BondList &list,
-                const double *u, const Target &f)
+                const double *u, const Target &f, int rows)
 {
-  (layout.dim == 2 ? sum_linear_in<2> : sum_linear_in<3>)(layout, family, list, u, f);
+  (layout.dim == 2 ? sum_linear_in<2> : sum_linear_in<3>)(layout, family, list, u, f, rows);
 }
 
 void sum_intact(const WindowLayout &layout, const std::vector<Bond> &family, const LaneMask *intact,
@@ -90,9 +116,9 @@ HWY_EXPORT(sum_linear);
 HWY_EXPORT(sum_intact);
 
 void sum_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,
-                     const BondList &list, const double *u, const Target &f)
+                     const BondList &list, const double *u, const Target &f, int rows)
 {
-  HWY_DYNAMIC_DISPATCH(sum_linear)(layout, family.data(), list, u, f);
+  HWY_DYNAMIC_DISPATCH(sum_linear)(layout, family.data(), list, u, f, rows);
 }
 
 void sum_intact_bond_forces(const WindowLayout &layout, const std::vector<Bond> &family,

@@ -88,20 +88,69 @@ void multiply(int dim, std::ptrdiff_t n, const Number *symbol, Number *z)
   (dim == 2 ? multiply_vectors<2, Number> : multiply_vectors<3, Number>)(n, symbol, z);
 }
 
-template <typename Number>
-void combine(std::ptrdiff_t n, int count, bool imaginary, const Number *HWY_RESTRICT symbols,
-             const Number *HWY_RESTRICT rows, Number *HWY_RESTRICT sum)
+/// Loads the part of a row of complex values that starts at its k-th number, times i if
+/// `is_imaginary`.
+template <bool is_imaginary, typename Number>
+HWY_INLINE auto load_turned(const Number *z, std::size_t k)
 {
-  std::fill_n(sum, 2 * n, Number{0});
-  for (int row = 0; row < count; ++row, symbols += n, rows += 2 * n)
-    for (std::ptrdiff_t i = 0; i < n; ++i) {
-      sum[2 * i] += symbols[i] * (imaginary ? -rows[2 * i + 1] : rows[2 * i]);
-      sum[2 * i + 1] += symbols[i] * (imaginary ? rows[2 * i] : rows[2 * i + 1]);
+  constexpr TagOf<Number> d;
+  if constexpr (!is_imaginary)
+    return hn::LoadU(d, z + k);
+  else {
+#if HWY_TARGET == HWY_SCALAR
+    return hn::Set(d, k % 2 == 0 ? -z[k + 1] : z[k - 1]);
+#else
+    const auto swapped = hn::Reverse2(d, hn::LoadU(d, z + k));
+    return hn::OddEven(swapped, hn::Neg(swapped));
+#endif
+  }
+}
+
+template <int inputs, bool is_imaginary, typename Number>
+void multiply_matrices(int outputs, std::ptrdiff_t n, const Number *symbol, Number *z)
+{
+  constexpr TagOf<Number> d;
+  constexpr std::ptrdiff_t group = symbol_group<Number>;
+  constexpr std::size_t lanes = hn::MaxLanes(d);
+  for (std::ptrdiff_t i = 0; i < n; i += group, z += 2 * group) {
+    std::array<std::array<hn::Vec<TagOf<Number>>, inputs>, 2 * group / lanes> old;
+    for (std::size_t k = 0; k < old.size(); ++k)
+      for (int b = 0; b < inputs; ++b)
+        old[k][b] = load_turned<is_imaginary>(z + 2 * b * n, k * lanes);
+    for (int a = 0; a < outputs; ++a, symbol += group * inputs) {
+      for (std::ptrdiff_t line = 0; line < group * inputs; line += 2 * group)
+        hwy::Prefetch(symbol + symbol_lookahead + line);
+      for (std::size_t k = 0; k < old.size(); ++k) {
+        auto product = hn::Zero(d);
+        for (int b = 0; b < inputs; ++b)
+          product =
+              hn::MulAdd(load_doubled(symbol + b * group + k * lanes / 2), old[k][b], product);
+        hn::StoreU(product, d, z + 2 * a * n + k * lanes);
+      }
     }
+  }
+}
+
+template <bool is_imaginary, typename Number>
+auto multiplier_for(int inputs)
+{
+  return inputs == 1   ? multiply_matrices<1, is_imaginary, Number>
+         : inputs == 2 ? multiply_matrices<2, is_imaginary, Number>
+         : inputs == 3 ? multiply_matrices<3, is_imaginary, Number>
+                       : multiply_matrices<6, is_imaginary, Number>;
 }
 
 template <typename Number>
-constexpr RowPasses<Number> passes{join<Number>, split<Number>, multiply<Number>, combine<Number>};
+void multiply_general(int inputs, int outputs, bool is_imaginary, std::ptrdiff_t n,
+                      const Number *symbol, Number *z)
+{
+  (is_imaginary ? multiplier_for<true, Number>(inputs)
+                : multiplier_for<false, Number>(inputs))(outputs, n, symbol, z);
+}
+
+template <typename Number>
+constexpr RowPasses<Number> passes{join<Number>, split<Number>, multiply<Number>,
+                                   multiply_general<Number>};
 
 const RowPasses<double> &double_passes()
 {

@@ -17,13 +17,14 @@ struct RowPasses
   void (*split)(int n, const Number *z, const Target &target, std::ptrdiff_t shift);
 
   /// Multiplies n complex vectors by real symmetric matrices, for n a multiple of `symbol_group`.
-  /// `z` holds n values of each component in turn, and `symbol` is laid out by symbol_index().
+  /// `z` holds n values of each component in turn, and `symbol` is laid out by symbol_index() and
+  /// symmetric_index().
   void (*multiply)(int dim, std::ptrdiff_t n, const Number *symbol, Number *z);
 
-  /// Sets `sum` to Σ_j symbols_j·rows_j, value by value, over `count` rows of n complex values and
-  /// as many rows of real symbols. If `imaginary`, the result is also multiplied by i.
-  void (*combine)(std::ptrdiff_t n, int count, bool imaginary, const Number *symbols,
-                  const Number *rows, Number *sum);
+  /// Does the same with general matrices, which are real, or else imaginary. There are 1, 2, 3 or 6
+  /// `inputs`, and a matrix is stored row by row.
+  void (*multiply_general)(int inputs, int outputs, bool is_imaginary, std::ptrdiff_t n,
+                           const Number *symbol, Number *z);
 };
 
 /// The passes for doubles or for floats, in the best instruction set of the machine.
@@ -53,12 +54,12 @@ constexpr int symmetric_size(int dim)
   return dim * (dim + 1) / 2;
 }
 
-/// The place in a symbol of entry (a, b) of the i-th matrix. Each group of `symbol_group` matrices
-/// stores all its xx first, then all its xy, and so on.
+/// The place in a symbol of an entry of the i-th matrix, if each has `size` entries. Each group of
+/// `symbol_group` matrices stores all its first entries, then all its second ones, and so on.
 template <typename Number>
-constexpr std::ptrdiff_t symbol_index(int dim, std::ptrdiff_t i, int a, int b)
+constexpr std::ptrdiff_t symbol_index(int size, std::ptrdiff_t i, int entry)
 {
   constexpr int group = symbol_group<Number>;
-  return (i / group * symmetric_size(dim) + symmetric_index(a, b)) * group + i % group;
+  return (i / group * size + entry) * group + i % group;
 }
 } // namespace perideal

@@ -87,6 +87,17 @@ double round_planes(const BoxCopy &copy, const double *source, const Position &r
       });
 }
 
+void multiply_planes(const BoxCopy &copy, const double *source, const double *factors,
+                     double *product)
+{
+  const std::ptrdiff_t component = copy.to.component;
+  convert_box<double, 8>(copy, [=](auto d, int c, std::ptrdiff_t from, std::ptrdiff_t to) HWY_ATTR {
+    const auto value = hn::LoadU(d, source + from) * hn::LoadU(d, factors + to - c * component);
+    hn::StoreU(value, d, product + to);
+    return value;
+  });
+}
+
 float add_planes(const BoxCopy &copy, const float *source, const Position &addend, float *sum)
 {
   const std::array<float, 3> rounded{static_cast<float>(addend[0]), static_cast<float>(addend[1]),
@@ -109,6 +120,7 @@ namespace perideal
 {
 HWY_EXPORT(copy_planes);
 HWY_EXPORT(round_planes);
+HWY_EXPORT(multiply_planes);
 HWY_EXPORT(add_planes);
 
 void copy_box(const BoxCopy &copy, const double *from, double *to)
@@ -120,6 +132,12 @@ double copy_and_round_box(const BoxCopy &copy, const double *from, const Positio
                           double *exact, float *rounded)
 {
   return HWY_DYNAMIC_DISPATCH(round_planes)(copy, from, reference, exact, rounded);
+}
+
+void copy_and_multiply_box(const BoxCopy &copy, const double *from, const double *factors,
+                           double *to)
+{
+  HWY_DYNAMIC_DISPATCH(multiply_planes)(copy, from, factors, to);
 }
 
 float copy_and_add_box(const BoxCopy &copy, const float *from, const Position &addend, float *to)

@@ -38,6 +38,10 @@ double copy_and_round_box(const BoxCopy &copy, const double *from, const Positio
 /// NaN aside.
 float copy_and_add_box(const BoxCopy &copy, const float *from, const Position &addend, float *to);
 
+/// Copies a box, times the `factors`: an array that is laid out like one component of `to`.
+void copy_and_multiply_box(const BoxCopy &copy, const double *from, const double *factors,
+                           double *to);
+
 /// Sets the cells of a scalar window that lie in `box` but not in `kept` to `value`. `kept` must
 /// lie inside `box`, or be empty.
 template <typename Number>

@@ -18,7 +18,9 @@ public:
         symmetry_(kernel.symmetry),
         outputs_at_once_(inputs_ == 1 ? std::min(outputs_, 3) : outputs_),
         transform_(layout, shape, std::max(inputs_, outputs_at_once_), symbol_group<Number>),
-        symbol_(place_of(transform_.batches(), 0, 0, 0) + symbol_lookahead),
+        symbol_(transform_.batches() * transform_.column_size() *
+                    (is_symmetric() ? symmetric_size(inputs_) : inputs_ * outputs_) +
+                symbol_lookahead),
         workspaces_([this] { return transform_.make_workspace(); })
   {
     require(!is_symmetric() || (inputs_ == layout.dim && outputs_ == layout.dim),
@@ -49,16 +51,10 @@ public:
   void apply(const Number *x, Target y) const
   {
     y.factor *= scale_;
-    std::vector<Number> scratch;
-    for (int first = 0; first < outputs_; first += outputs_at_once_) {
-      const int count = std::min(outputs_at_once_, outputs_ - first);
+    for (int first = 0; first < outputs_; first += outputs_at_once_)
       transform_.convolve(
-          x, inputs_,
-          [&](std::size_t batch, Number *spectra) {
-            multiply(batch, first, count, spectra, scratch);
-          },
-          count, y + first * component_, *workspaces_.borrow());
-    }
+          x, inputs_, [&](std::size_t batch, Number *spectra) { multiply(batch, first, spectra); },
+          count_from(first), y + first * component_, *workspaces_.borrow());
   }
 
 private:
@@ -77,23 +73,29 @@ private:
   std::size_t place_of(std::size_t batch, std::ptrdiff_t i, int output, int input) const
   {
     const std::ptrdiff_t n = transform_.column_size();
+    const std::ptrdiff_t frequency = static_cast<std::ptrdiff_t>(batch) * n + i;
     if (is_symmetric())
-      return batch * symmetric_size(inputs_) * n + symbol_index<Number>(inputs_, i, output, input);
-    return ((batch * outputs_ + output) * inputs_ + input) * n + i;
+      return symbol_index<Number>(symmetric_size(inputs_), frequency,
+                                  symmetric_index(output, input));
+    const int first = output / outputs_at_once_ * outputs_at_once_;
+    return transform_.batches() * n * first * inputs_ +
+           symbol_index<Number>(count_from(first) * inputs_, frequency,
+                                (output - first) * inputs_ + input);
   }
 
-  /// Replaces the spectra of the inputs by those of `count` outputs, from the `first` on.
-  void multiply(std::size_t batch, int first, int count, Number *spectra,
-                std::vector<Number> &scratch) const
+  /// The number of outputs that are taken together with the one that is their `first`.
+  int count_from(int first) const { return std::min(outputs_at_once_, outputs_ - first); }
+
+  /// Replaces the spectra of the inputs by those of the outputs from the `first` on.
+  void multiply(std::size_t batch, int first, Number *spectra) const
   {
     const std::ptrdiff_t n = transform_.column_size();
+    const Number *const symbol = &symbol_[place_of(batch, 0, first, 0)];
     if (is_symmetric())
-      return row_passes<Number>().multiply(inputs_, n, &symbol_[place_of(batch, 0, 0, 0)], spectra);
-    scratch.assign(spectra, spectra + 2 * n * inputs_);
-    for (int o = 0; o < count; ++o)
-      row_passes<Number>().combine(n, inputs_, symmetry_ == Symmetry::odd,
-                                   &symbol_[place_of(batch, 0, first + o, 0)], scratch.data(),
-                                   spectra + 2 * n * o);
+      row_passes<Number>().multiply(inputs_, n, symbol, spectra);
+    else
+      row_passes<Number>().multiply_general(inputs_, count_from(first), symmetry_ == Symmetry::odd,
+                                            n, symbol, spectra);
   }
 
   std::ptrdiff_t component_;

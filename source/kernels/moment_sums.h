@@ -30,8 +30,8 @@ struct MomentKernel
   bool allows_scalar_stencil = false;
 };
 
-/// Sums a kernel over the listed bonds of one segment. The windows `x` and `y` are given by the
-/// segment's first cell.
+/// Sums a kernel over the listed bonds of one segment, or of a column of them along y that share a
+/// list of weights. The windows `x` and `y` are given by the first cell.
 void sum_moments(const WindowLayout &layout, const MomentKernel &kernel, const BondList &list,
-                 const double *x, const Target &y);
+                 const double *x, const Target &y, int rows = 1);
 } // namespace perideal

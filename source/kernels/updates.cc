@@ -106,6 +106,17 @@ void add_each_product(std::size_t n, double factor, const double *a, const doubl
   });
 }
 
+void set_sums_of_products(std::size_t n, int count, StridedRows a, StridedRows b, double *sum)
+{
+  for_each_pack(n, [=](auto at) HWY_ATTR {
+    Pack total = hn::Zero(tag);
+    for (int row = 0; row < count; ++row)
+      total =
+          hn::MulAdd(at.load(a.first + row * a.stride), at.load(b.first + row * b.stride), total);
+    at.store(total, sum);
+  });
+}
+
 void subtract_from_each_product(std::size_t n, const double *HWY_RESTRICT a, bool a_is_uniform,
                                 const double *HWY_RESTRICT x, const double *HWY_RESTRICT b,
                                 double *HWY_RESTRICT y)
@@ -181,6 +192,7 @@ HWY_EXPORT(scale_add);
 HWY_EXPORT(scale_copy);
 HWY_EXPORT(set_each_product);
 HWY_EXPORT(add_each_product);
+HWY_EXPORT(set_sums_of_products);
 HWY_EXPORT(subtract_from_each_product);
 HWY_EXPORT(sum_products);
 HWY_EXPORT(store_compare);
@@ -217,6 +229,11 @@ void accumulate_products(std::size_t n, double factor, const double *a, const do
                          double *sum)
 {
   HWY_DYNAMIC_DISPATCH(add_each_product)(n, factor, a, b, sum);
+}
+
+void sum_products_of_rows(std::size_t n, int count, StridedRows a, StridedRows b, double *sum)
+{
+  HWY_DYNAMIC_DISPATCH(set_sums_of_products)(n, count, a, b, sum);
 }
 
 void subtract_from_products(std::size_t n, const double *a, bool a_is_uniform, const double *x,

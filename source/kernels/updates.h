@@ -28,6 +28,16 @@ void multiply_each(std::size_t n, double factor, const float *a, const double *x
 void accumulate_products(std::size_t n, double factor, const double *a, const double *b,
                          double *sum);
 
+/// Several arrays, each `stride` after the one before.
+struct StridedRows
+{
+  const double *first;
+  std::ptrdiff_t stride;
+};
+
+/// Sets sum = Σ a·b value by value, over `count` rows of each.
+void sum_products_of_rows(std::size_t n, int count, StridedRows a, StridedRows b, double *sum);
+
 /// Sets y = a·x − b value by value. If `a_is_uniform`, the first value of `a` stands for all.
 void subtract_from_products(std::size_t n, const double *a, bool a_is_uniform, const double *x,
                             const double *b, double *y);

@@ -40,7 +40,7 @@ ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel
     }
   for (const Tile &tile : body.points().tiles())
     if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0) {
-      intact_runs_[tile.index] = runs_of(body, lists, tile);
+      intact_runs_[tile.index] = stacked_runs(tile);
       intact_runs_[tile.index].shrink_to_fit();
     }
 }
@@ -61,31 +61,54 @@ std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, cons
   return runs;
 }
 
-void ListSum::apply(const Tile &tile, const Operand &x, double *y, bool adds) const
+std::vector<SegmentRun> ListSum::stacked_runs(const Tile &tile) const
+{
+  std::vector<SegmentRun> stacks;
+  // For each column of segments, the last stack that starts in it and may still grow.
+  std::vector<std::optional<std::size_t>> open(divide_up(tile.box().shape()[0], segment_length));
+  for (const SegmentRun &run : runs_of(body_, lists_, tile)) {
+    const bool is_intact = body_.removed().of(tile, run.first_segment).empty();
+    std::optional<std::size_t> &last = open[run.first_segment % open.size()];
+    if (SegmentRun *const stack = last ? &stacks[*last] : nullptr;
+        is_intact && stack != nullptr && run.length == stack->length &&
+        run.shift == stack->shift + stack->rows * body_.layout().row &&
+        lists_.number(tile, run.first_segment) == lists_.number(tile, stack->first_segment))
+      ++stack->rows;
+    else {
+      last = is_intact ? std::optional(stacks.size()) : std::nullopt;
+      stacks.push_back(run);
+    }
+  }
+  return stacks;
+}
+
+void ListSum::apply_to_run(const Tile &tile, const SegmentRun &run, const Operand &x,
+                           const Target &y) const
 {
   const WindowLayout &layout = body_.layout();
+  const std::uint32_t number = lists_.number(tile, run.first_segment);
+  const BondList list = intact_list(body_, lists_, tile, run.first_segment);
+  const Cell shape{run.length * segment_length, run.rows, 1};
+  if (list.intact == nullptr && stencils_[number])
+    return stencils_[number]->apply(shape, x, y);
+  if (list.intact == nullptr && kernel_.allows_scalar_stencil && scalar_stencils_[number])
+    return scalar_stencils_[number]->apply(shape, x.exact, y);
+  for (std::ptrdiff_t shift = 0; shift < shape[0]; shift += segment_length)
+    if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
+      sum_bond_forces(layout, *kernel_.family, list, x.exact + shift, y + shift, run.rows);
+    else
+      sum_moments(layout, kernel_, list, x.exact + shift, y + shift, run.rows);
+}
+
+void ListSum::apply(const Tile &tile, const Operand &x, const Target &y) const
+{
   const auto sum_over = [&](const std::vector<SegmentRun> &runs) {
-    for (const SegmentRun &run : runs) {
-      const std::uint32_t number = lists_.number(tile, run.first_segment);
-      const bool is_intact = body_.removed().of(tile, run.first_segment).empty();
-      const Cell shape{run.length * segment_length, 1, 1};
-      if (is_intact && stencils_[number])
-        stencils_[number]->apply(shape, x + run.shift, {y + run.shift, 1, adds});
-      else if (is_intact && kernel_.allows_scalar_stencil && scalar_stencils_[number])
-        scalar_stencils_[number]->apply(shape, x.exact + run.shift, {y + run.shift, 1, adds});
-      else {
-        const BondList list = intact_list(body_, lists_, tile, run.first_segment);
-        for (std::ptrdiff_t i = 0, shift = run.shift; i < run.length; ++i, shift += segment_length)
-          if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
-            sum_bond_forces(layout, *kernel_.family, list, x.exact + shift, {y + shift, 1, adds});
-          else
-            sum_moments(layout, kernel_, list, x.exact + shift, {y + shift, 1, adds});
-      }
-    }
+    for (const SegmentRun &run : runs)
+      apply_to_run(tile, run, x + run.shift, y + run.shift);
   };
   if (!intact_runs_[tile.index].empty() && body_.removed().n_entries(tile) == 0)
     sum_over(intact_runs_[tile.index]);
   else
-    sum_over(runs_of(body_, lists_, tile));
+    sum_over(stacked_runs(tile));
 }
 } // namespace perideal

@@ -37,9 +37,11 @@ struct SegmentRun
   std::uint32_t shift;
   std::uint32_t first_segment;
   int length;
+  /// The number of rows along y that have such a run in the same place.
+  int rows = 1;
 };
 
-/// The segments of a tile that hold points, in as few runs as may be.
+/// The segments of a tile that hold points, in as few runs of one row each as may be.
 std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, const Tile &tile);
 
 /// Sums a MomentKernel over the bonds in WeightLists. Where consecutive segments share a list whose
@@ -54,11 +56,16 @@ public:
   ListSum(const ListSum &) = delete;
   ListSum &operator=(const ListSum &) = delete;
 
-  /// Sums the kernel over the window `x` on a tile, which must have lists. The result is added to
-  /// the window `y` if `adds`, and otherwise replaces it.
-  void apply(const Tile &tile, const Operand &x, double *y, bool adds) const;
+  /// Sums the kernel over the window `x` on a tile, which must have lists.
+  void apply(const Tile &tile, const Operand &x, const Target &y) const;
 
 private:
+  /// The runs of a tile, each with those just like it in the next rows. They share their weights,
+  /// and most of their input, while those are in the cache.
+  std::vector<SegmentRun> stacked_runs(const Tile &tile) const;
+  void apply_to_run(const Tile &tile, const SegmentRun &run, const Operand &x,
+                    const Target &y) const;
+
   const Body &body_;
   const WeightLists &lists_;
   MomentKernel kernel_;

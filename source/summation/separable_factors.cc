@@ -54,19 +54,12 @@ SeparableFactors::Plan SeparableFactors::plan_for(const Tile &tile) const
 }
 
 void SeparableFactors::combine(const Tile &tile, int inputs, const Operand &x, int outputs,
-                               double *y, const Sum &sum) const
+                               const Target &y, const Sum &sum) const
 {
   const WindowLayout &layout = body_.layout();
   const Plan &plan = plans_[tile.index];
-  if (plan.constant) {
-    sum(x, nullptr, y);
-    if (const double factor = *plan.constant; factor != 1)
-      for_each_window_row(layout, tile, outputs, [&](std::ptrdiff_t shift, int length) {
-        std::transform(y + shift, y + shift + length, y + shift,
-                       [factor](double value) { return factor * value; });
-      });
-    return;
-  }
+  if (plan.constant)
+    return sum(x, nullptr, {y.cell, y.factor * *plan.constant, y.adds});
 
   const auto work = workspaces_.borrow();
   if (work->result_size < outputs)
@@ -83,7 +76,8 @@ void SeparableFactors::combine(const Tile &tile, int inputs, const Operand &x, i
   if (plan.volume_products > 0)
     points.gather(tile, body_.factors().volumes(), 1, 1, work->volumes.origin());
   std::fill_n(all_of(plan.volume_products > 0 ? work->products : work->volume_factor), size, 1.);
-  clear_window(layout, tile, outputs, y);
+  if (!y.adds)
+    clear_window(layout, tile, outputs, y.cell);
 
   for (int j = 0; j < std::max(1, plan.volume_products); ++j) {
     if (plan.volume_products > 0)
@@ -99,24 +93,25 @@ void SeparableFactors::combine(const Tile &tile, int inputs, const Operand &x, i
       for (int c = 0; c < inputs; ++c)
         multiply_windows(layout, b.origin(), x.exact + c * size,
                          work->scaled_input.origin() + c * size);
-      sum(work->scaled_input.origin(), b.origin(), work->result->origin());
+      sum(work->scaled_input.origin(), b.origin(), Target::set(work->result->origin()));
       add_product(tile, material, outputs, *work, y);
     }
   }
 }
 
 void SeparableFactors::add_product(const Tile &tile, int material, int outputs,
-                                   const Workspace &work, double *y) const
+                                   const Workspace &work, const Target &y) const
 {
   const WindowLayout &layout = body_.layout();
   std::vector<double> near_factor(layout.shape[0]);
   for_each_window_row(layout, tile, 1, [&](std::ptrdiff_t shift, int length) {
     for (int i = 0; i < length; ++i)
-      near_factor[i] = factor(work.volume_factor.origin()[shift + i],
-                              static_cast<int>(work.materials.origin()[shift + i]), material);
+      near_factor[i] =
+          y.factor * factor(work.volume_factor.origin()[shift + i],
+                            static_cast<int>(work.materials.origin()[shift + i]), material);
     for (int c = 0; c < outputs; ++c, shift += layout.component)
       for (int i = 0; i < length; ++i)
-        y[shift + i] += near_factor[i] * work.result->origin()[shift + i];
+        y.cell[shift + i] += near_factor[i] * work.result->origin()[shift + i];
   });
 }
 } // namespace perideal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/threads.h"
+#include "kernels/bond_list.h"
 #include "summation/other_factors.h"
 #include "summation/window_algebra.h"
 
@@ -21,12 +22,13 @@ public:
     return plans_[tile.index].constant;
   }
 
-  /// `sum(b x, b, result)` must set the window `result` on the tile's points. b is null if it is 1.
-  using Sum = std::function<void(const Operand &, const double *, double *)>;
+  /// `sum(b x, b, result)` must write to the target `result` on the tile's points. b is null if it
+  /// is 1.
+  using Sum = std::function<void(const Operand &, const double *, const Target &)>;
 
-  /// Sets the window `y` on a tile to Σ_j a_j sum(b_j x). Only a constant factor hands a rounded x
+  /// Writes Σ_j a_j sum(b_j x) on a tile to a target. Only a constant factor hands a rounded x
   /// on.
-  void combine(const Tile &tile, int inputs, const Operand &x, int outputs, double *y,
+  void combine(const Tile &tile, int inputs, const Operand &x, int outputs, const Target &y,
                const Sum &sum) const;
 
 private:
@@ -58,7 +60,7 @@ private:
   double factor(double correction, int a, int b) const;
   Plan plan_for(const Tile &tile) const;
   void add_product(const Tile &tile, int material, int outputs, const Workspace &work,
-                   double *y) const;
+                   const Target &y) const;
 
   const Body &body_;
   const OtherFactors *other_;

@@ -104,31 +104,30 @@ Summation::prepare_scalar(const std::function<double(const Bond &)> &w) const
   return std::make_unique<PreparedSum>(body_, method_, complete_, kernel, false);
 }
 
-void Summation::apply_to_interior(const PreparedSum &sum, const Tile &tile, const Operand &x,
-                                  Target y) const
+void Summation::convolve(const PreparedSum &sum, const Tile &tile, const Operand &x,
+                         const Target &y) const
 {
-  y.factor *= *separable_.constant(tile);
   sum.convolution.apply(tile.box().shape(), x, y);
+  for_each_removed(tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
+    sum_moments(body_.layout(), sum.kernel(), BondList::of_lanes(removed), x.exact + shift,
+                Target::add(y.cell + shift, -y.factor));
+  });
 }
 
-void Summation::apply(const PreparedSum &sum, const Tile &tile, const Operand &x, double *y) const
+void Summation::apply(const PreparedSum &sum, const Tile &tile, const Operand &x,
+                      const Target &y) const
 {
   if (is_direct(tile))
-    return sum.direct.apply(tile, x, y, false);
-  const WindowLayout &layout = body_.layout();
+    return sum.direct.apply(tile, x, y);
   const MomentKernel &kernel = sum.kernel();
   separable_.combine(tile, kernel.inputs, x, kernel.outputs, y,
-                     [&](const Operand &scaled, const double *, double *result) {
-                       sum.convolution.apply(tile.box().shape(), scaled, Target::set(result));
-                       for_each_removed(
-                           tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
-                             sum_moments(layout, kernel, BondList::of_lanes(removed),
-                                         scaled.exact + shift, Target::add(result + shift, -1));
-                           });
+                     [&](const Operand &scaled, const double *, const Target &result) {
+                       convolve(sum, tile, scaled, result);
                      });
   for_each_intact_list(body_, deviations(), tile, [&](std::ptrdiff_t shift, const BondList &list) {
     if (!list.weighted->empty())
-      sum_moments(layout, kernel, list, x.exact + shift, Target::add(y + shift));
+      sum_moments(body_.layout(), kernel, list, x.exact + shift,
+                  Target::add(y.cell + shift, y.factor));
   });
 }
 } // namespace perideal

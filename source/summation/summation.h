@@ -81,12 +81,13 @@ public:
   /// weights must be even in ξ.
   std::unique_ptr<PreparedSum> prepare_scalar(const std::function<double(const Bond &)> &w) const;
 
-  /// Sets the window `y` on a tile to the kernel's sum over the intact bonds. `x` is zero off the
-  /// body.
-  void apply(const PreparedSum &sum, const Tile &tile, const Operand &x, double *y) const;
-  /// Does the same to any target, on an interior tile that has lost no bond.
-  void apply_to_interior(const PreparedSum &sum, const Tile &tile, const Operand &x,
-                         Target y) const;
+  /// Writes the kernel's sum over the intact bonds of a tile to a target. `x` is zero off the body.
+  void apply(const PreparedSum &sum, const Tile &tile, const Operand &x, const Target &y) const;
+  /// Sets the window `y` to that sum.
+  void apply(const PreparedSum &sum, const Tile &tile, const Operand &x, double *y) const
+  {
+    apply(sum, tile, x, Target::set(y));
+  }
 
 private:
   Summation(const Body &body, Method method, bool lists_all_tiles, bool allows_rounding,
@@ -96,6 +97,8 @@ private:
   {
     return other_ != nullptr ? other_->deviations() : body_.factors().deviations();
   }
+  /// Convolves, and takes the removed bonds back out.
+  void convolve(const PreparedSum &sum, const Tile &tile, const Operand &x, const Target &y) const;
   bool is_cheaper_directly(const Tile &tile) const;
   void list_all_bonds(const Tile &tile);
 

@@ -51,7 +51,7 @@ PaddedProduct::PaddedProduct(const Body &body, bool huge_pages)
       }
       fftw_execute(forward_);
       for (std::ptrdiff_t k = 0; k < frequencies_; ++k)
-        symbol_[symbol_index<double>(dim_, k, a, b)] =
+        symbol_[symbol_index<double>(symmetric_size(dim_), k, symmetric_index(a, b))] =
             spectra_.get()[2 * k] / static_cast<double>(padded_.size());
     }
   std::fill_n(input_.get(), padded_.size(), 0.);

@@ -28,7 +28,7 @@ void FiniteBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, do
   if (!summation_.has_lists(tile)) // it has no bond
     return clear_window(body().layout(), tile, body().dim(), f);
   if (forces == Forces::linear)
-    return linear_.apply(tile, u, f, false);
+    return linear_.apply(tile, u, Target::set(f));
   const WindowLayout &layout = body().layout();
   const auto work = workspaces_.borrow();
   FiniteSum sum{FiniteSummand::force, u, work->exact.origin()};

@@ -5,34 +5,26 @@
 namespace perideal
 {
 FracturePart::FracturePart(const Summation &summation)
-    : summation_(summation), body_(summation.body()),
-      windows_([this] { return std::make_unique<Window>(body_.layout(), body_.dim()); })
+    : summation_(summation), body_(summation.body())
 {
 }
 
 void FracturePart::add(const Tile &tile, const double *u, double *f) const
 {
+  if (body_.removed().n_entries(tile) == 0)
+    return;
   const WindowLayout &layout = body_.layout();
-  const auto add_removed = [&](const double *far_factors, double factor, double *sum) {
+  const auto sum_removed = [&](const Operand &, const double *far_factors, const Target &sum) {
+    if (!sum.adds)
+      clear_window(layout, tile, layout.dim, sum.cell);
     summation_.for_each_removed(tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
       sum_bond_forces(
           layout, body_.family().bonds(),
           BondList::of_lanes(removed, far_factors != nullptr ? far_factors + shift : nullptr),
-          u + shift, Target::add(sum + shift, factor));
+          u + shift, Target::add(sum.cell + shift, sum.factor));
     });
   };
-  if (const std::optional<double> &factor = summation_.separable_factors().constant(tile))
-    return add_removed(nullptr, -*factor, f);
-  if (body_.removed().n_entries(tile) == 0)
-    return;
-  const auto window = windows_.borrow();
-  summation_.separable_factors().combine(
-      tile, 0, u, layout.dim, window->origin(),
-      [&](const Operand &, const double *far_factors, double *sum) {
-        clear_window(layout, tile, layout.dim, sum);
-        add_removed(far_factors, -1, sum);
-      });
-  add_window(layout, tile, layout.dim, 1, window->origin(), f);
+  summation_.separable_factors().combine(tile, 0, u, layout.dim, Target::add(f, -1), sum_removed);
 }
 
 bool FracturePart::is_shattered(const Tile &tile) const

@@ -25,6 +25,5 @@ public:
 private:
   const Summation &summation_;
   const Body &body_;
-  mutable Pool<Window> windows_;
 };
 } // namespace perideal

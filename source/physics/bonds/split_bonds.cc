@@ -13,7 +13,7 @@ SplitBonds::SplitBonds(const Summation &summation)
 void SplitBonds::apply_to(const Tile &tile, const Operand &u, Forces, double *f) const
 {
   if (summation_.is_direct(tile))
-    return direct_.apply(tile, u, f, false);
+    return direct_.apply(tile, u, Target::set(f));
   if (fracture.is_shattered(tile))
     fracture.set_with_stencil(tile, u.exact, f);
   else {

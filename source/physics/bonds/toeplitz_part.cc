@@ -23,11 +23,12 @@ void ToeplitzPart::set(const Tile &tile, const Operand &u, double *f) const
 {
   const int dim = summation_.body().dim();
   summation_.separable_factors().combine(
-      tile, dim, u, dim, f, [&](const Operand &scaled, const double *, double *sum) {
+      tile, dim, u, dim, Target::set(f),
+      [&](const Operand &scaled, const double *, const Target &sum) {
         if (fft_)
-          fft_->apply(scaled, Target::set(sum));
+          fft_->apply(scaled, sum);
         else
-          stencil_->apply(tile.box().shape(), scaled, Target::set(sum));
+          stencil_->apply(tile.box().shape(), scaled, sum);
       });
 }
 } // namespace perideal

@@ -16,8 +16,7 @@ DilatationTerm::DilatationTerm(const Summation &summation, Failure failure)
       spreading_(body().points(), body().family().bonds().size()),
       workspaces_([this, &layout = body().layout()] {
         return std::make_unique<Workspace>(Workspace{GatheredWindow(body().points(), 1),
-                                                     Window(layout, symmetric_size(layout.dim)),
-                                                     Window(layout, layout.dim)});
+                                                     Window(layout, symmetric_size(layout.dim))});
       })
 {
   const int dim = body().dim();
@@ -68,12 +67,10 @@ void DilatationTerm::contract_with_gauges(const Tile &tile, const double *window
 {
   const WindowLayout &layout = body().layout();
   const auto gauge = on_tile(*gauges(), tile, symmetric_size(layout.dim));
-  std::fill_n(sums, tile.size(), 0.);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
-    for (int c = 0; c < symmetric_size(layout.dim); ++c)
-      accumulate_products(length, 1, gauge[c] + first,
-                          window + tile.shift_of(layout, cell) + c * layout.component,
-                          sums + first);
+    sum_products_of_rows(length, symmetric_size(layout.dim),
+                         {gauge[0] + first, gauge[1] - gauge[0]},
+                         {window + tile.shift_of(layout, cell), layout.component}, sums + first);
   });
 }
 
@@ -83,11 +80,11 @@ void DilatationTerm::sum_dilatations(const Tile &tile, const Operand &u, Forces,
   const auto work = workspaces_.borrow();
   double *const window = work->tensor.origin();
   if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
-    summation_.apply_to_interior(*scalar_gather_, tile, u, Target::set(window, *uniform));
+    summation_.apply(*scalar_gather_, tile, u, Target::set(window, *uniform));
     return body().points().compact(tile, window, 1, sums, 0);
   }
   if (has_lists(tile)) {
-    listed_gather_->apply(tile, u, window, false);
+    listed_gather_->apply(tile, u, Target::set(window));
     body().points().compact(tile, window, 1, sums, 0);
   } else {
     summation_.apply(*tensor_gather_, tile, u, window);
@@ -181,17 +178,17 @@ void DilatationTerm::apply_to(const Tile &tile, const Operand &u, Forces forces,
       u.rounded != nullptr ? work->pressure.gather_and_round(tile, values(*pressures()), {}).first
                            : work->pressure.gather(tile, values(*pressures()));
   if (const std::optional<double> uniform = gauges_.uniform_gauge(tile))
-    return summation_.apply_to_interior(*scalar_spread_, tile, pressure, Target::add(f, *uniform));
+    return summation_.apply(*scalar_spread_, tile, pressure, Target::add(f, *uniform));
   if (has_lists(tile))
-    listed_spread_->apply(tile, pressure, f, true);
+    listed_spread_->apply(tile, pressure, Target::add(f));
   else {
     double *const tensor = work->tensor.origin();
-    points.gather(tile, values(*gauges()), symmetric_size(layout.dim), 0, tensor);
-    for (int c = 0; c < symmetric_size(layout.dim); ++c)
-      multiply_windows(layout, pressure.exact, tensor + c * layout.component,
-                       tensor + c * layout.component);
-    summation_.apply(*tensor_spread_, tile, tensor, work->force.origin());
-    add_window(layout, tile, layout.dim, 1, work->force.origin(), f);
+    const int size = symmetric_size(layout.dim);
+    points.fill_off_body(size, points.window_of(tile), tile.box().lower, 0., tensor);
+    points.for_each_copy(size, points.window_of(tile), tile.box().lower, [&](const BoxCopy &copy) {
+      copy_and_multiply_box(copy, values(*gauges()), pressure.exact, tensor);
+    });
+    summation_.apply(*tensor_spread_, tile, tensor, Target::add(f));
   }
   add_softened_forces(tile, u.exact, forces, f);
   gauges_.for_each_own_gradient(

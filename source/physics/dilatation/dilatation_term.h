@@ -31,7 +31,6 @@ protected:
   {
     GatheredWindow pressure;
     Window tensor;
-    Window force;
   };
 
   auto borrow_workspace() const { return workspaces_.borrow(); }

@@ -110,10 +110,7 @@ void Conduction::apply_quickly(const Tile &tile, const double *temperature, doub
   const double *const x = work->temperature.gather(tile, temperature);
   double *const sums = work->sums.origin();
   const bool is_uniform = state.sums.size() < tile.size();
-  if (is_uniform)
-    summation_->apply_to_interior(*sum_, tile, x, Target::set(sums));
-  else
-    summation_->apply(*sum_, tile, x, sums);
+  summation_->apply(*sum_, tile, x, sums);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     const std::ptrdiff_t shift = tile.shift_of(body_.layout(), cell);
     subtract_from_products(length, state.sums.data() + (is_uniform ? 0 : first), is_uniform,
