@@ -110,14 +110,17 @@ struct DirectStencil
     // A wide column takes as many packs as the registers hold.
     constexpr int wide = (inputs + outputs == 6 && packs == 2 ? 2 : 4) * lanes;
     constexpr int narrow = block_length;
+    constexpr int medium = std::max(wide / 2, narrow);
     const int length = round_up(shape[0], segment_length);
     for (int z = 0; z < shape[2]; ++z)
       for (int i = 0; i < length;) {
         const std::ptrdiff_t shift = layout.shift({i, 0, z});
-        const bool is_wide = i + wide <= length;
-        (is_wide ? on_column<wide> : on_column<narrow>)(layout, stencil, shape[1], x + shift,
-                                                        own + shift, y + shift);
-        i += is_wide ? wide : narrow;
+        const int width = i + wide <= length ? wide : i + medium <= length ? medium : narrow;
+        (width == wide ? on_column<wide>
+         : width == medium
+             ? on_column<medium>
+             : on_column<narrow>)(layout, stencil, shape[1], x + shift, own + shift, y + shift);
+        i += width;
       }
   }
 };

@@ -27,9 +27,12 @@ MomentKernel force_kernel(const Body &body)
 ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel)
     : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size()),
       scalar_stencils_(kernel_.allows_scalar_stencil ? lists.size() : 0),
-      intact_runs_(body.points().tiles().size())
+      runs_(body.points().tiles().size())
 {
-  if (!Stencil::suits(kernel_, body.dim()) && !kernel_.allows_scalar_stencil)
+  // A wide horizon has many lists, whose stencils would take over ten times their memory.
+  constexpr std::size_t largest_family = 2000;
+  if ((!Stencil::suits(kernel_, body.dim()) && !kernel_.allows_scalar_stencil) ||
+      kernel_.family->size() > largest_family)
     return;
   for (std::uint32_t number = 0; number < lists.size(); ++number)
     if (const auto weights = common_weights(lists.list(number), lists.patterns())) {
@@ -37,11 +40,6 @@ ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel
         scalar_stencils_[number] = ScalarStencil::make(body.layout(), kernel_, *weights);
       else
         stencils_[number].emplace(body.layout(), kernel_, *weights);
-    }
-  for (const Tile &tile : body.points().tiles())
-    if (lists.n_entries(tile) > 0 && body.removed().n_entries(tile) == 0) {
-      intact_runs_[tile.index] = stacked_runs(tile);
-      intact_runs_[tile.index].shrink_to_fit();
     }
 }
 
@@ -87,6 +85,8 @@ void ListSum::apply_to_run(const Tile &tile, const SegmentRun &run, const Operan
 {
   const WindowLayout &layout = body_.layout();
   const std::uint32_t number = lists_.number(tile, run.first_segment);
+  if (y.adds && lists_.list(number).empty())
+    return;
   const BondList list = intact_list(body_, lists_, tile, run.first_segment);
   const Cell shape{run.length * segment_length, run.rows, 1};
   if (list.intact == nullptr && stencils_[number])
@@ -102,13 +102,13 @@ void ListSum::apply_to_run(const Tile &tile, const SegmentRun &run, const Operan
 
 void ListSum::apply(const Tile &tile, const Operand &x, const Target &y) const
 {
-  const auto sum_over = [&](const std::vector<SegmentRun> &runs) {
-    for (const SegmentRun &run : runs)
-      apply_to_run(tile, run, x + run.shift, y + run.shift);
-  };
-  if (!intact_runs_[tile.index].empty() && body_.removed().n_entries(tile) == 0)
-    sum_over(intact_runs_[tile.index]);
-  else
-    sum_over(stacked_runs(tile));
+  if (lists_.n_entries(tile) == 0)
+    return;
+  Runs &runs = runs_[tile.index];
+  if (const std::size_t damaged = body_.removed().segments(tile).size();
+      std::exchange(runs.n_damaged_segments, damaged) != damaged)
+    runs.stacks = stacked_runs(tile);
+  for (const SegmentRun &run : runs.stacks)
+    apply_to_run(tile, run, x + run.shift, y + run.shift);
 }
 } // namespace perideal

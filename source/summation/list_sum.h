@@ -18,18 +18,6 @@ inline BondList intact_list(const Body &body, const WeightLists &lists, const Ti
                               body.removed().intact_lanes_or_null(tile, segment));
 }
 
-/// Calls `action(shift in the window, its intact_list())` for each segment of a tile. A tile
-/// without lists is skipped.
-template <typename Action>
-void for_each_intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
-                          const Action &action)
-{
-  if (lists.n_entries(tile) > 0)
-    tile.for_each_segment(body.layout(), [&](std::size_t segment, std::ptrdiff_t shift) {
-      action(shift, intact_list(body, lists, tile, segment));
-    });
-}
-
 /// Consecutive segments of a row that have the same list and no removed bond, or else one segment.
 struct SegmentRun
 {
@@ -56,10 +44,17 @@ public:
   ListSum(const ListSum &) = delete;
   ListSum &operator=(const ListSum &) = delete;
 
-  /// Sums the kernel over the window `x` on a tile, which must have lists.
+  /// Sums the kernel over the window `x` on a tile. It does nothing if the tile has no lists.
   void apply(const Tile &tile, const Operand &x, const Target &y) const;
 
 private:
+  /// The stacked_runs() of a tile, and how many of its segments had removed bonds by then.
+  struct Runs
+  {
+    std::vector<SegmentRun> stacks;
+    std::optional<std::size_t> n_damaged_segments;
+  };
+
   /// The runs of a tile, each with those just like it in the next rows. They share their weights,
   /// and most of their input, while those are in the cache.
   std::vector<SegmentRun> stacked_runs(const Tile &tile) const;
@@ -72,9 +67,7 @@ private:
   /// The stencil of each list, by the list's number, for those lists that can be written as one.
   std::vector<std::optional<Stencil>> stencils_;
   std::vector<std::optional<ScalarStencil>> scalar_stencils_;
-  /// The precomputed runs of each tile that has lists. They are valid until the tile loses a bond,
-  /// and are left empty if the kernel does not suit a Stencil.
-  std::vector<std::vector<SegmentRun>> intact_runs_;
+  mutable std::vector<Runs> runs_;
 };
 
 /// The kernel of the linear bond forces, whose matrix for each bond is k n⊗n.

@@ -89,7 +89,7 @@ std::unique_ptr<PreparedSum> Summation::prepare(int inputs, int outputs, bool od
                                                 const MomentKernel::Formula &formula) const
 {
   return std::make_unique<PreparedSum>(
-      body_, method_, complete_,
+      body_, method_, complete_, deviations(),
       MomentKernel(body_.family().bonds(), inputs, outputs, odd, formula), allows_rounding_);
 }
 
@@ -101,7 +101,7 @@ Summation::prepare_scalar(const std::function<double(const Bond &)> &w) const
     row[1] = 1;
   });
   kernel.allows_scalar_stencil = true;
-  return std::make_unique<PreparedSum>(body_, method_, complete_, kernel, false);
+  return std::make_unique<PreparedSum>(body_, method_, complete_, deviations(), kernel, false);
 }
 
 void Summation::convolve(const PreparedSum &sum, const Tile &tile, const Operand &x,
@@ -124,10 +124,6 @@ void Summation::apply(const PreparedSum &sum, const Tile &tile, const Operand &x
                      [&](const Operand &scaled, const double *, const Target &result) {
                        convolve(sum, tile, scaled, result);
                      });
-  for_each_intact_list(body_, deviations(), tile, [&](std::ptrdiff_t shift, const BondList &list) {
-    if (!list.weighted->empty())
-      sum_moments(body_.layout(), kernel, list, x.exact + shift,
-                  Target::add(y.cell + shift, y.factor));
-  });
+  sum.deviations.apply(tile, x.exact, Target::add(y.cell, y.factor));
 }
 } // namespace perideal

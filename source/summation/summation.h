@@ -11,9 +11,9 @@ namespace perideal
 struct PreparedSum
 {
   PreparedSum(const Body &body, Method method, const WeightLists &complete,
-              const MomentKernel &moment_kernel, bool allows_rounding)
+              const WeightLists &deviating, const MomentKernel &moment_kernel, bool allows_rounding)
       : convolution(body.layout(), body.workload(), method, moment_kernel, allows_rounding),
-        direct(body, complete, moment_kernel)
+        direct(body, complete, moment_kernel), deviations(body, deviating, moment_kernel)
   {
   }
 
@@ -21,6 +21,7 @@ struct PreparedSum
 
   Convolution convolution;
   ListSum direct;
+  ListSum deviations;
 };
 
 /// Decides how each tile sums over its bonds with their factors, and does so for any kernel.

@@ -1,6 +1,5 @@
 #include "physics/bonds/surface_part.h"
 
-#include "kernels/bond_sums.h"
 #include "kernels/complex_rows.h"
 
 namespace perideal
@@ -66,7 +65,9 @@ PointBlocks compressed(const WindowLayout &layout, const Tile &tile,
 } // namespace
 
 SurfacePart::SurfacePart(const Summation &summation, const ToeplitzPart &toeplitz)
-    : summation_(summation), blocks_(summation.body().points().tiles().size())
+    : summation_(summation), blocks_(summation.body().points().tiles().size()),
+      deviations_(summation.body(), summation.body().factors().deviations(),
+                  force_kernel(summation.body()))
 {
   const PointSet &points = summation.body().points();
   points.for_each_tile([&](const Tile &tile) {
@@ -80,13 +81,7 @@ SurfacePart::SurfacePart(const Summation &summation, const ToeplitzPart &toeplit
 
 void SurfacePart::add(const Tile &tile, const double *u, double *f) const
 {
-  const Body &body = summation_.body();
-  add_block_products(body.layout(), blocks_[tile.index], u, f);
-  for_each_intact_list(body, body.factors().deviations(), tile,
-                       [&](std::ptrdiff_t shift, const BondList &list) {
-                         if (!list.weighted->empty())
-                           sum_bond_forces(body.layout(), body.family().bonds(), list, u + shift,
-                                           Target::add(f + shift));
-                       });
+  add_block_products(summation_.body().layout(), blocks_[tile.index], u, f);
+  deviations_.apply(tile, u, Target::add(f));
 }
 } // namespace perideal

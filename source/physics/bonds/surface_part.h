@@ -23,5 +23,6 @@ public:
 private:
   const Summation &summation_;
   std::vector<PointBlocks> blocks_;
+  ListSum deviations_;
 };
 } // namespace perideal

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace perideal
 {
@@ -36,17 +37,26 @@ struct Triangle
   }
 };
 
-/// The triangle of the first `kept` rows and columns of each block, times `scale`. It keeps zeros,
-/// so the factor has whole blocks too.
-Triangle triangle_of(const BlockRows &matrix, std::size_t size, std::size_t kept, double scale)
+/// The triangle of the first `kept` rows and columns of each block, times `scale`, with the rows of
+/// blocks in the given `order`. It keeps zeros, so the factor has whole blocks too.
+Triangle triangle_of(const BlockRows &matrix, const std::vector<int> &order, std::size_t size,
+                     std::size_t kept, double scale)
 {
+  std::vector<std::size_t> firsts(order.size());
+  std::exclusive_scan(matrix.lengths.begin(), matrix.lengths.end(), firsts.begin(), std::size_t{0});
+  std::vector<std::size_t> places(order.size());
+  for (std::size_t place = 0; place < order.size(); ++place)
+    places[order[place]] = place;
+
   Triangle triangle;
-  for (std::size_t row = 0, first = 0; row < matrix.lengths.size(); first += matrix.lengths[row++])
+  triangle.rows.reserve(matrix.columns.size() * kept * kept);
+  triangle.values.reserve(triangle.rows.capacity());
+  for (const int row : order)
     for (std::size_t i = 0; i < kept; ++i) {
-      for (std::size_t block = first; block < first + matrix.lengths[row]; ++block)
+      for (std::size_t block = firsts[row]; block < firsts[row] + matrix.lengths[row]; ++block)
         for (std::size_t j = 0; j < kept; ++j)
-          if (const std::size_t column = matrix.columns[block] * kept + j;
-              column <= row * kept + i) {
+          if (const std::size_t column = places[matrix.columns[block]] * kept + j;
+              column <= places[row] * kept + i) {
             triangle.rows.push_back(static_cast<int>(column));
             triangle.values.push_back(scale * matrix.values[(block * size + i) * size + j]);
           }
@@ -86,12 +96,13 @@ public:
     return {order, order + factor_->n};
   }
 
-  const cholmod_factor &factorize(Triangle triangle, std::vector<int> order)
+  /// The unknowns keep their order, which spares CHOLMOD several copies of the matrix.
+  const cholmod_factor &factorize(Triangle triangle)
   {
-    common_.method[0].ordering = CHOLMOD_GIVEN;
+    common_.method[0].ordering = CHOLMOD_NATURAL;
     common_.postorder = 0;
     cholmod_sparse matrix = triangle.view();
-    keep(cholmod_analyze_p(&matrix, order.data(), nullptr, 0, &common_));
+    keep(cholmod_analyze(&matrix, &common_));
     cholmod_factorize(&matrix, factor_, &common_);
     check();
     return *factor_;
@@ -121,12 +132,11 @@ Cholesky::Cholesky(const BlockRows &matrix, int block_size)
     : scale_(1 / *std::max_element(matrix.values.begin(), matrix.values.end()))
 {
   Cholmod cholmod;
-  std::vector<int> order;
-  for (const int block : cholmod.good_order(triangle_of(matrix, block_size, 1, 1)))
-    for (int i = 0; i < block_size; ++i)
-      order.push_back(block * block_size + i);
+  std::vector<int> order(matrix.lengths.size());
+  std::iota(order.begin(), order.end(), 0);
+  order = cholmod.good_order(triangle_of(matrix, order, block_size, 1, 1));
   const cholmod_factor &factor =
-      cholmod.factorize(triangle_of(matrix, block_size, block_size, scale_), order);
+      cholmod.factorize(triangle_of(matrix, order, block_size, block_size, scale_));
 
   const int *const starts = static_cast<const int *>(factor.p);
   const int *const lengths = static_cast<const int *>(factor.nz);
@@ -139,7 +149,7 @@ Cholesky::Cholesky(const BlockRows &matrix, int block_size)
     const auto entry = [&](int i, int j) {
       return static_cast<const double *>(factor.x)[starts[first + j] + i - j];
     };
-    order_.push_back(order[first] / 3);
+    order_.push_back((order[first / block_size] * block_size + first % block_size) / 3);
     factor_.pivots.push_back({{1 / entry(0, 0), 1 / entry(1, 1), 1 / entry(2, 2)},
                               {entry(1, 0), entry(2, 0), entry(2, 1)}});
     for (int top = 3; top < lengths[first]; top += 3)
