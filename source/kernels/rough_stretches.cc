@@ -115,24 +115,30 @@ void measure_sweeps(const WindowLayout &layout, const RoughBlock &block, const R
 }
 
 template <int dim, bool linear>
-std::uint16_t find_lanes(const WindowLayout &layout, const RoughRow &row, const RoughSweep &sweep,
-                         int side, double least)
+RowMask find_lanes(const WindowLayout &layout, const RoughBlock &block, const RoughSweep &sweep,
+                   int side, double least, LanesOfRows &lanes)
 {
   const RoughMembers<dim, linear, 1> member(layout, &sweep, side);
-  const RoughPair &pair = *sweep.pair;
+  const Cell &offset = sweep.pair->offset;
   const double growth = least > least_rough_stretch
-                            ? least * (linear ? 2 : 2 + least) * dot(pair.offset, pair.offset)
+                            ? least * (linear ? 2 : 2 + least) * dot(offset, offset)
                             : -HUGE_VAL;
-  unsigned lanes = 0;
-  for (int lane = 0; lane < 2 * segment_length; lane += rough_lanes) {
-    std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(
-        rough_tag,
-        hn::Ge(member.growths_at(row.u + lane)[0], hn::Set(rough_tag, static_cast<float>(growth))),
-        bits.data());
-    lanes |= (bits[0] | unsigned{bits[1]} << 8) << lane;
+  const RoughPack threshold = hn::Set(rough_tag, static_cast<float>(growth));
+  RowMask found = 0;
+  for (RowMask rows = sweep.rows[side]; rows != 0; rows &= rows - 1) {
+    const int number = __builtin_ctzll(rows);
+    const RoughRow &row = block.rows[number];
+    unsigned reaching = 0;
+    for (int lane = 0; lane < 2 * segment_length; lane += rough_lanes) {
+      std::array<std::uint8_t, 8> bits{};
+      hn::StoreMaskBits(rough_tag, hn::Ge(member.growths_at(row.u + lane)[0], threshold),
+                        bits.data());
+      reaching |= (bits[0] | unsigned{bits[1]} << 8) << lane;
+    }
+    lanes[number] = static_cast<std::uint16_t>(reaching & member.lanes_of(row, 0));
+    found |= RowMask{lanes[number] != 0 ? 1U : 0U} << number;
   }
-  return static_cast<std::uint16_t>(lanes & member.lanes_of(row, 0));
+  return found;
 }
 
 void measure_block(const WindowLayout &layout, const RoughBlock &block, const RoughSweep *sweeps,
@@ -143,12 +149,12 @@ void measure_block(const WindowLayout &layout, const RoughBlock &block, const Ro
   (layout.dim == 2 ? in_2d : in_3d)(layout, block, sweeps, count, highest);
 }
 
-std::uint16_t find_in_row(const WindowLayout &layout, const RoughBlock &block, int row,
-                          const RoughSweep &sweep, int side, double least)
+RowMask find_in_block(const WindowLayout &layout, const RoughBlock &block, const RoughSweep &sweep,
+                      int side, double least, LanesOfRows &lanes)
 {
   const auto in_2d = block.is_linear ? find_lanes<2, true> : find_lanes<2, false>;
   const auto in_3d = block.is_linear ? find_lanes<3, true> : find_lanes<3, false>;
-  return (layout.dim == 2 ? in_2d : in_3d)(layout, block.rows[row], sweep, side, least);
+  return (layout.dim == 2 ? in_2d : in_3d)(layout, block, sweep, side, least, lanes);
 }
 
 float raise_each(std::size_t count, float travel, const float *rates, float cap, float *bounds)
@@ -205,7 +211,7 @@ HWY_AFTER_NAMESPACE();
 namespace perideal
 {
 HWY_EXPORT(measure_block);
-HWY_EXPORT(find_in_row);
+HWY_EXPORT(find_in_block);
 HWY_EXPORT(raise_each);
 HWY_EXPORT(deviation_range);
 
@@ -215,10 +221,10 @@ void measure_roughly(const WindowLayout &layout, const RoughBlock &block, const 
   HWY_DYNAMIC_DISPATCH(measure_block)(layout, block, sweeps, count, highest);
 }
 
-std::uint16_t lanes_reaching(const WindowLayout &layout, const RoughBlock &block, int row,
-                             const RoughSweep &sweep, int side, double least)
+RowMask find_reaching(const WindowLayout &layout, const RoughBlock &block, const RoughSweep &sweep,
+                      int side, double least, LanesOfRows &lanes)
 {
-  return HWY_DYNAMIC_DISPATCH(find_in_row)(layout, block, row, sweep, side, least);
+  return HWY_DYNAMIC_DISPATCH(find_in_block)(layout, block, sweep, side, least, lanes);
 }
 
 float raise_bounds(std::size_t count, float travel, const float *rates, float cap, float *bounds)

@@ -37,10 +37,12 @@ struct RoughRow
 
 /// A bit for each row of a block.
 using RowMask = std::uint64_t;
+constexpr int most_rough_rows = 64;
+using LanesOfRows = std::array<std::uint16_t, most_rough_rows>;
 
 struct RoughBlock
 {
-  std::array<RoughRow, 64> rows;
+  std::array<RoughRow, most_rough_rows> rows;
   /// The rows that have bonds or lanes to leave out, other than by NaN.
   RowMask masked;
   /// Whether a stretch is the linear_stretch() and not the true one.
@@ -58,9 +60,10 @@ struct RoughSweep
 void measure_roughly(const WindowLayout &layout, const RoughBlock &block, const RoughSweep *sweeps,
                      std::size_t count, float *highest);
 
-/// The lanes of a row in which one member of a sweep is measured at the stretch `least` or more.
-std::uint16_t lanes_reaching(const WindowLayout &layout, const RoughBlock &block, int row,
-                             const RoughSweep &sweep, int side, double least);
+/// Finds the bonds of one member of a sweep that are measured at the stretch `least` or more.
+/// Returns the rows that have any, and sets the `lanes` of those.
+RowMask find_reaching(const WindowLayout &layout, const RoughBlock &block, const RoughSweep &sweep,
+                      int side, double least, LanesOfRows &lanes);
 
 /// Raises each bound by `travel` times its rate, rounding upwards, but not above `cap`. Returns the
 /// highest. Both arrays must have room for whole SIMD packs.

@@ -77,16 +77,43 @@ float track_runs(const PointRun *runs, std::size_t count, const TrackedValues &v
   return hn::GetLane(hn::MaxOfLanes(d, largest));
 }
 
-float greatest_and_reset(float *values, std::size_t width)
+void greatest_and_reset(std::size_t count, std::size_t width, float *columns, float *greatest,
+                        std::size_t stride)
 {
   constexpr hn::CappedTag<float, segment_length> d;
   const auto none = hn::Set(d, -INFINITY);
-  auto greatest = none;
-  for (std::size_t i = 0; i < width; i += hn::MaxLanes(d)) {
-    greatest = hn::Max(greatest, hn::LoadU(d, values + i));
-    hn::StoreU(none, d, values + i);
+  for (std::size_t part = 0; part < count; ++part, columns += width) {
+    auto highest = none;
+    for (std::size_t i = 0; i < width; i += hn::MaxLanes(d)) {
+      highest = hn::Max(highest, hn::LoadU(d, columns + i));
+      hn::StoreU(none, d, columns + i);
+    }
+    greatest[part * stride] = hn::GetLane(hn::MaxOfLanes(d, highest));
   }
-  return hn::GetLane(hn::MaxOfLanes(d, greatest));
+}
+
+double widest_of_two(const float *all, const float *own, const std::uint32_t *neighbours,
+                     const std::array<std::uint32_t, 3> &starts)
+{
+  constexpr hn::CappedTag<float, first_rise> d;
+  double squared = 0;
+  for (std::size_t set = 0; set < 2; ++set, own += n_changes) {
+    std::array<float, first_rise> widths{};
+    for (std::size_t a = 0; a < first_rise; a += hn::MaxLanes(d)) {
+      auto fall = hn::Set(d, -INFINITY);
+      auto rise = fall;
+      for (std::uint32_t i = starts[set]; i < starts[set + 1]; ++i) {
+        fall = greater(fall, hn::LoadU(d, all + neighbours[i] * n_changes + a));
+        rise = greater(rise, hn::LoadU(d, all + neighbours[i] * n_changes + first_rise + a));
+      }
+      hn::StoreU(greater(greater(hn::Zero(d), rise + hn::LoadU(d, own + a)),
+                         fall + hn::LoadU(d, own + first_rise + a)),
+                 d, &widths[a]);
+    }
+    const Position width{widths[0], widths[1], widths[2]};
+    squared = std::max(squared, dot(width, width));
+  }
+  return std::sqrt(squared);
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -96,6 +123,7 @@ namespace perideal
 {
 HWY_EXPORT(track_runs);
 HWY_EXPORT(greatest_and_reset);
+HWY_EXPORT(widest_of_two);
 
 float track_changes(const PointRun *runs, std::size_t count, const TrackedValues &values,
                     const ColumnChanges &columns)
@@ -103,9 +131,16 @@ float track_changes(const PointRun *runs, std::size_t count, const TrackedValues
   return HWY_DYNAMIC_DISPATCH(track_runs)(runs, count, values, columns);
 }
 
-float take_greatest(float *values, std::size_t width)
+void take_greatest(std::size_t count, std::size_t width, float *columns, float *greatest,
+                   std::size_t stride)
 {
-  return HWY_DYNAMIC_DISPATCH(greatest_and_reset)(values, width);
+  HWY_DYNAMIC_DISPATCH(greatest_and_reset)(count, width, columns, greatest, stride);
+}
+
+double widest_change(const float *all, const float *own, const std::uint32_t *neighbours,
+                     const std::array<std::uint32_t, 3> &starts)
+{
+  return HWY_DYNAMIC_DISPATCH(widest_of_two)(all, own, neighbours, starts);
 }
 } // namespace perideal
 #endif

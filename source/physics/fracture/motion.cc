@@ -1,5 +1,7 @@
 #include "physics/fracture/motion.h"
 
+#include "kernels/rough_stretches.h"
+
 #include <limits>
 
 namespace perideal
@@ -17,7 +19,7 @@ Cell block_shape_for(const WindowLayout &layout)
   }
   // In 3D the neighbours of a block span much more than itself, so a deep one loses little.
   const int side = std::clamp(half_reach, 4, 8);
-  const int depth = std::min(2 * side + 1, 64 / side);
+  const int depth = std::min(2 * side + 1, most_rough_rows / side);
   return {2 * segment_length, side, divide_up(layout.shape[2], divide_up(layout.shape[2], depth))};
 }
 
@@ -41,7 +43,7 @@ Motion::Motion(const PointSet &points, const Function &no_fail_region)
       add_blocks(points.known_tile(index), no_fail_region);
   });
   first_block_.push_back(blocks_.size());
-  changes_.resize(2 * blocks_.size());
+  changes_.resize(2 * blocks_.size() * n_changes);
   for (const Tile &tile : points.tiles())
     link_blocks(tile);
 }
@@ -124,11 +126,9 @@ float Motion::track(const Tile &tile, const TrackedValues &values, int component
         largest = std::max(
             largest, track_changes(runs, count, values, {falls + i * width, rises + i * width}));
       }
-    for (std::size_t half = 0; half < 2 * in_layer; ++half) {
-      Changes &changes = changes_[2 * first + half];
-      changes[component] = take_greatest(falls + half * width / 2, width / 2);
-      changes[first_rise + component] = take_greatest(rises + half * width / 2, width / 2);
-    }
+    float *const changes = &changes_[2 * first * n_changes + component];
+    take_greatest(2 * in_layer, width / 2, falls, changes, n_changes);
+    take_greatest(2 * in_layer, width / 2, rises, changes + first_rise, n_changes);
   }
   return largest;
 }
@@ -152,11 +152,14 @@ void Motion::follow(const Tile &tile, const double *u)
   // The two values, their difference, and the sums below and in spread() are each rounded once.
   const Position shift = scale * (now.reference - before.reference);
   const double rounding = 0x1p-21 * (before.largest + now.largest + norm(shift));
+  std::array<float, n_changes> more{};
+  for (int a = 0; a < dim; ++a) {
+    more[a] = static_cast<float>(rounding - shift[a]);
+    more[first_rise + a] = static_cast<float>(rounding + shift[a]);
+  }
   for (std::size_t half = 2 * first_block(tile); half < 2 * end_block(tile); ++half)
-    for (int a = 0; a < dim; ++a) {
-      changes_[half][a] += static_cast<float>(rounding - shift[a]);
-      changes_[half][first_rise + a] += static_cast<float>(rounding + shift[a]);
-    }
+    for (std::size_t i = 0; i < n_changes; ++i)
+      changes_[half * n_changes + i] += more[i];
 }
 
 void Motion::gather(const Vector &u, const Tile &tile, const Box &box, const Window &window) const
@@ -193,23 +196,10 @@ double Motion::gather_roughly(const Tile &tile, const Box &box, const WindowOf<f
   return largest;
 }
 
-double Motion::spread_of_half(const Block &block, int half) const
-{
-  Changes nearby;
-  nearby.fill(-INFINITY);
-  for (std::uint32_t n = block.neighbours[half]; n < block.neighbours[half + 1]; ++n)
-    for (std::size_t i = 0; i < nearby.size(); ++i)
-      nearby[i] = std::max(nearby[i], changes_[neighbours_[n]][i]);
-  const Changes &own = changes_[2 * (&block - blocks_.data()) + half];
-  Position width{};
-  // A half without points has −∞ for all of its changes.
-  for (int a = 0; a < points_.dim(); ++a)
-    width[a] = std::max({0.F, nearby[first_rise + a] + own[a], own[first_rise + a] + nearby[a]});
-  return norm(width);
-}
-
 double Motion::spread(const Block &block) const
 {
-  return std::max(spread_of_half(block, 0), spread_of_half(block, 1)) * points_.grid().spacing;
+  const float *const own = &changes_[2 * (&block - blocks_.data()) * n_changes];
+  return points_.grid().spacing *
+         widest_change(changes_.data(), own, neighbours_.data(), block.neighbours);
 }
 } // namespace perideal

@@ -68,15 +68,9 @@ private:
     bool meets_no_fail_region = false;
   };
 
-  /// Bounds on the fall of each component and then on its rise, in cells. The spare entries make
-  /// them whole SIMD packs.
-  using Changes = std::array<float, 8>;
-  static constexpr int first_rise = 4;
-
   void add_blocks(const Tile &tile, const Function &no_fail_region);
   void link_blocks(const Tile &tile);
   void add_neighbours(const Box &reached);
-  double spread_of_half(const Block &block, int half) const;
   void follow(const Tile &tile, const double *u);
   /// Follows one component on a tile, and returns the largest magnitude of its values.
   float track(const Tile &tile, const TrackedValues &values, int component);
@@ -93,7 +87,8 @@ private:
   /// For each half of a block, the halves of breakable blocks within its reach. The halves of block
   /// i have the numbers 2i and 2i + 1.
   std::vector<std::uint32_t> neighbours_;
-  /// For each half, how far its points have moved in the last step.
-  std::vector<Changes> changes_;
+  /// For each half, the `n_changes` bounds on how far its points have moved in the last step, in
+  /// cells.
+  std::vector<float> changes_;
 };
 } // namespace perideal

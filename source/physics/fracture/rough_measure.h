@@ -43,13 +43,13 @@ public:
   {
     const RoughSweep &sweep = sweeps_[i];
     const double least = stretch - 2 * rounding(stretch);
+    LanesOfRows lanes;
     for (const int side : {0, 1})
-      for_each_bit(sweep.rows[side], [&](int row) {
-        for_each_bit(lanes_reaching(body_.layout(), block_, row, sweep, side, least),
-                     [&](int lane) {
-                       action(corner_ + rows_.first_cell_of(row) + Cell{lane, 0, 0},
-                              sweep.pair->members[side]);
-                     });
+      for_each_bit(find_reaching(body_.layout(), block_, sweep, side, least, lanes), [&](int row) {
+        const Cell first = corner_ + rows_.first_cell_of(row);
+        for_each_bit(lanes[row], [&](int lane) {
+          action(first + Cell{lane, 0, 0}, sweep.pair->members[side]);
+        });
       });
   }
 

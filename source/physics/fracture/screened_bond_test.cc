@@ -9,7 +9,7 @@ namespace perideal
 namespace
 {
 /// When one bound of a block reaches its limit, all that are past this share of it are renewed.
-constexpr double near_limit = 0.7;
+constexpr double near_limit = 0.8;
 
 /// Far more than the rounding of a stretch, and far less than any critical one.
 constexpr double stretch_margin = 1e-13;
@@ -54,7 +54,7 @@ ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FracturePar
       motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
       pairs_(body().family()),
       bounds_(pairs_, motion_.n_blocks(), with_margin(0)), // Motion starts at u = 0
-      selections_(body(), pairs_.ends_in_family()),
+      selections_(body(), pairs_.ends_in_family()), fit_pauses_(motion_.n_blocks()),
       highest_seen_(body().points().tiles().size() + 1), workspaces_([this] {
         return std::make_unique<Workspace>(Workspace{
             {body().layout(), body().dim()}, {body(), motion_, pairs_, is_linear_}, {}, {}});
@@ -110,15 +110,21 @@ void ScreenedBondTest::cover(const std::vector<Task> &tasks, const Gather &gathe
 
 bool ScreenedBondTest::renew_by_fit(Task &task, double overload, const Workspace &work)
 {
-  // A fit may fail, so it is tried only where measuring would cost four times as much. That takes
-  // this many pairs for each cell that the fit visits.
+  // A fit may fail, so it is tried only where measuring would cost much more: from this many pairs
+  // for each cell that the fit visits.
   constexpr std::size_t pairs_per_cell = 20;
   // A bound that is used up in fewer steps is not worth having.
   constexpr double steps_to_last = 6;
+  // Where a fit has cleared nothing, as among fragments, this many are left out.
+  constexpr std::uint8_t length_of_pause = 7;
   const Box &block = motion_.block(task.block).box;
   const Box reached = selections_.reached_from(block);
   if (work.pairs.size() * block.size() < pairs_per_cell * reached.size())
     return false;
+  if (std::uint8_t &pause = fit_pauses_[task.block]; pause > 0) {
+    --pause;
+    return false;
+  }
   const AffineBound fit = work.rough.fit(reached);
   const unsigned before = task.shells;
   for (int shell = 0; shell < static_cast<int>(pairs_.shells.size()); ++shell) {
@@ -130,6 +136,7 @@ bool ScreenedBondTest::renew_by_fit(Task &task, double overload, const Workspace
       task.shells &= ~(1U << shell);
     }
   }
+  fit_pauses_[task.block] = task.shells == before ? length_of_pause : 0;
   return task.shells != before;
 }
 

@@ -100,6 +100,8 @@ private:
   BondPairs pairs_;
   StretchBounds bounds_;
   BondSelections selections_;
+  /// For each block, how many more fits are to be left out.
+  std::vector<std::uint8_t> fit_pauses_;
   /// For each tile, the highest overload measured.
   std::vector<double> highest_seen_;
   mutable Pool<Workspace> workspaces_;

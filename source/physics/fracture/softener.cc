@@ -65,8 +65,16 @@ void Softener::enlist(const Tile &tile, const std::vector<FailingBond> &bonds)
   SoftenedBonds::List &list = body_.softened().of(tile);
   const auto old_size = static_cast<std::ptrdiff_t>(list.size());
   RemovedBonds::List removed(1);
-  for (const FailingBond &failing : bonds) {
-    const std::uint32_t point = tile.point_at(failing.cell);
+  // In this order the bonds of a segment follow each other, and find its list in the cache.
+  std::vector<std::pair<std::uint64_t, const FailingBond *>> in_turn;
+  in_turn.reserve(bonds.size());
+  for (const FailingBond &failing : bonds)
+    in_turn.emplace_back(std::uint64_t{tile.point_at(failing.cell)} << 32 | failing.bond, &failing);
+  std::sort(in_turn.begin(), in_turn.end(),
+            [](const auto &a, const auto &b) { return a.first < b.first; });
+  for (const auto &[key, next] : in_turn) {
+    const FailingBond &failing = *next;
+    const auto point = static_cast<std::uint32_t>(key >> 32);
     const std::size_t far =
         body_.points().point_at(failing.cell + body_.family().bonds()[failing.bond].offset);
     const double factor = body_.factors().separable(tile.place.first + point, far) +
@@ -82,7 +90,6 @@ void Softener::enlist(const Tile &tile, const std::vector<FailingBond> &bonds)
   const auto in_order = [](const SoftenedBond &a, const SoftenedBond &b) {
     return std::pair(a.point, a.bond) < std::pair(b.point, b.bond);
   };
-  std::sort(list.begin() + old_size, list.end(), in_order);
   std::inplace_merge(list.begin(), list.begin() + old_size, list.end(), in_order);
 }
 
