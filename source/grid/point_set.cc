@@ -1,5 +1,6 @@
 #include "grid/point_set.h"
 
+#include "base/require.h"
 #include "grid/partition.h"
 
 #include <perideal/base/errors.h>
@@ -237,8 +238,10 @@ std::size_t PointSet::point_at(const Cell &cell) const
 {
   if (cells_of(grid_).contains(cell)) {
     const Cell &shape = layout_.shape;
-    const Tile &tile = known_tile(
-        known_[0][tile_grid_.index({cell[0] / shape[0], cell[1] / shape[1], cell[2] / shape[2]})]);
+    const int index =
+        known_[0][tile_grid_.index({cell[0] / shape[0], cell[1] / shape[1], cell[2] / shape[2]})];
+    require(index >= 0, "a cell whose place is asked for lies in a known tile");
+    const Tile &tile = known_tile(index);
     return tile.offset(1, 0) + tile.point_at(cell);
   }
   std::size_t place = 0;

@@ -25,6 +25,7 @@ public:
   {
     require(!is_symmetric() || (inputs_ == layout.dim && outputs_ == layout.dim),
             "a symmetric kernel maps vectors to vectors");
+    require(inputs_ <= 3 || inputs_ == 6, "a kernel has 1, 2, 3 or 6 inputs");
     double largest = 0;
     for_each_entry([&](int output, int input) {
       for (std::size_t index = 0; index < family.size(); ++index)
@@ -83,7 +84,7 @@ private:
                                 (output - first) * inputs_ + input);
   }
 
-  /// The number of outputs that are taken together with the one that is their `first`.
+  /// The number of outputs in the turn that starts with the output `first`.
   int count_from(int first) const { return std::min(outputs_at_once_, outputs_ - first); }
 
   /// Replaces the spectra of the inputs by those of the outputs from the `first` on.

@@ -227,7 +227,7 @@ RowMask find_reaching(const WindowLayout &layout, const RoughBlock &block, const
   return HWY_DYNAMIC_DISPATCH(find_in_block)(layout, block, sweep, side, least, lanes);
 }
 
-float raise_bounds(std::size_t count, float travel, const float *rates, float cap, float *bounds)
+float raise_by_travel(std::size_t count, float travel, const float *rates, float cap, float *bounds)
 {
   return HWY_DYNAMIC_DISPATCH(raise_each)(count, travel, rates, cap, bounds);
 }

@@ -67,7 +67,8 @@ RowMask find_reaching(const WindowLayout &layout, const RoughBlock &block, const
 
 /// Raises each bound by `travel` times its rate, rounding upwards, but not above `cap`. Returns the
 /// highest. Both arrays must have room for whole SIMD packs.
-float raise_bounds(std::size_t count, float travel, const float *rates, float cap, float *bounds);
+float raise_by_travel(std::size_t count, float travel, const float *rates, float cap,
+                      float *bounds);
 
 /// The most by which the distance vector of two points is wrong, if no value in the window exceeds
 /// `largest` or is off by more than 2ε `largest`, with ε = 2⁻²⁴. Each end and the subtraction then

@@ -38,9 +38,11 @@ HWY_INLINE Largest track_run(const PointRun run, const TrackedValues values,
   constexpr hn::CappedTag<float, most_lanes> d;
   constexpr std::ptrdiff_t lanes = hn::MaxLanes(d);
   const std::ptrdiff_t end = run.length - lanes;
+  // A pack is made of two halves, and two floats are not worth that.
+  constexpr std::size_t fewer = lanes > 4 ? lanes / 2 : 1;
   if constexpr (lanes > 1)
     if (end < 0)
-      return track_run < lanes == 4 ? 1 : lanes / 2 > (run, values, columns, largest);
+      return track_run<fewer>(run, values, columns, largest);
   const double *const now = values.now + run.first;
   float *const last = values.last + run.first;
   float *const falls = columns.falls + run.column;
@@ -97,12 +99,12 @@ double widest_of_two(const float *all, const float *own, const std::uint32_t *ne
 {
   constexpr hn::CappedTag<float, first_rise> d;
   double squared = 0;
-  for (std::size_t set = 0; set < 2; ++set, own += n_changes) {
+  for (std::size_t half = 0; half < 2; ++half, own += n_changes) {
     std::array<float, first_rise> widths{};
     for (std::size_t a = 0; a < first_rise; a += hn::MaxLanes(d)) {
       auto fall = hn::Set(d, -INFINITY);
       auto rise = fall;
-      for (std::uint32_t i = starts[set]; i < starts[set + 1]; ++i) {
+      for (std::uint32_t i = starts[half]; i < starts[half + 1]; ++i) {
         fall = greater(fall, hn::LoadU(d, all + neighbours[i] * n_changes + a));
         rise = greater(rise, hn::LoadU(d, all + neighbours[i] * n_changes + first_rise + a));
       }

@@ -32,13 +32,14 @@ float track_changes(const PointRun *runs, std::size_t count, const TrackedValues
 void take_greatest(std::size_t count, std::size_t width, float *columns, float *greatest,
                    std::size_t stride);
 
-/// The changes of a set of points are bounds on the fall of each component, and from `first_rise`
-/// on, on its rise. The spare entries are zero. A set without points has −∞.
+/// The changes of half a block of points are bounds on the fall of each component, and from
+/// `first_rise` on, on its rise. The spare entries are zero. A half without points has −∞.
 constexpr std::size_t n_changes = 8;
 constexpr std::size_t first_rise = 4;
 
-/// A bound on the length of the change of u_q − u_p, for p in one of two consecutive sets, and q in
-/// one of its neighbours. Those are listed from `starts` on, by their numbers among `all` changes.
+/// A bound on the length of the change of u_q − u_p, for p in either half of a block, and q in a
+/// neighbour of that half. `own` has the changes of the two halves. Their neighbours are listed
+/// from `starts` on, by their numbers among `all` changes.
 double widest_change(const float *all, const float *own, const std::uint32_t *neighbours,
                      const std::array<std::uint32_t, 3> &starts);
 } // namespace perideal

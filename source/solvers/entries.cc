@@ -14,10 +14,10 @@ void solver_entries(const Section &deck, SolverParameters &solver,
                   "preconditioned conjugate gradients. 'adr' solves statics by adaptive dynamic "
                   "relaxation, which is slower.")
           .optional());
-  section.add(
-      entry::word("Operator", solver.force_operator, operators,
-                  "How the forces are summed. The choices differ only in speed and rounding.")
-          .may_change_on_resume());
+  section.add(entry::word("Operator", solver.force_operator, operators,
+                          "How the forces are summed. The choices differ only in speed and "
+                          "rounding, or by about 1e-8 with the surface correction 'volume'.")
+                  .may_change_on_resume());
   section.add(
       entry::choice("Precision", solver.precision,
                     {{"double", Precision::full}, {"mixed", Precision::mixed}},

@@ -1,5 +1,6 @@
 #include "summation/summation.h"
 
+#include "base/require.h"
 #include "model/bond_count.h"
 #include "model/neighbourhood.h"
 
@@ -88,6 +89,8 @@ void Summation::list_all_bonds(const Tile &tile)
 std::unique_ptr<PreparedSum> Summation::prepare(int inputs, int outputs, bool odd,
                                                 const MomentKernel::Formula &formula) const
 {
+  require(inputs != body_.dim() || outputs != inputs,
+          "the only kernel from vectors to vectors is that of the bond forces, as ListSum assumes");
   return std::make_unique<PreparedSum>(
       body_, method_, complete_, deviations(),
       MomentKernel(body_.family().bonds(), inputs, outputs, odd, formula), allows_rounding_);

@@ -151,3 +151,9 @@ def test_run_warns_if_rounding_spoils_a_slender_beam(tmp_path, length, is_hopele
         "Output/Format=none",
     ]
     assert ("rounding has ended the solve" in run(BAR, tmp_path, *beam).stderr) == is_hopeless
+
+
+def test_run_fails_if_rounding_exceeds_the_load(tmp_path):
+    hard = ["Elastic modulus=1e15", "Density=1", "Region=x > 2"]
+    options = ["Solver/Type=cg", *("Materials/hard/" + entry for entry in hard)]
+    assert "larger than the load" in run(BAR, tmp_path, *options, status=1).stderr

@@ -133,6 +133,35 @@ TEST(Contact, AutomaticStepFallsByLessThanThirtyPercent)
     });
 }
 
+TEST(Contact, AutomaticStepIsStableAtWideHorizons)
+{
+  const auto check = [](const Cell &points, double horizon, double slope) {
+    Problem problem = with_defaults(box_problem(points, horizon));
+    const Position from{0.2 * points[0] + 0.37, 0.3 * points[1] + 0.05, 0};
+    const Position to = from + 0.4 * points[0] * Position{1, slope, 0};
+    const Position up{0, 0, points[2] + 1.};
+    problem.cracks = {{"cut", {from, to}}};
+    if (points[2] > 1)
+      problem.cracks[0].vertices = {from - up, to - up, to + up, from + up};
+    for (const int a : {0, 1})
+      problem.initial_conditions.velocity[a] =
+          of_position([=](const Position &x) { return 3e-6 * std::sin(0.22 * x[a] + 2 * a); });
+    problem.contact = {true, 1};
+    problem.solver.steps = 150;
+    const Experiment run(problem);
+    const double energy = run.solver->record().kinetic_energy;
+    run.finish();
+    const Record end = run.solver->record();
+    EXPECT_GT(end.dissipated_energy, 1e-4 * energy) << "m = " << horizon;
+    EXPECT_LT(end.kinetic_energy + end.strain_energy, 1.02 * energy) << "m = " << horizon;
+  };
+  for (const double slope : {0.09, 0.8}) {
+    for (const double horizon : {6.9, 12., 24.})
+      check({48, 32, 1}, horizon, slope);
+    check({20, 16, 9}, 8, slope);
+  }
+}
+
 TEST(Contact, DrivenPlaneSendsAWaveWithTheForceThatItsWorkImplies)
 {
   in_2d_and_3d({120, 8, 1}, {120, 8, 8}, [](Problem problem) {

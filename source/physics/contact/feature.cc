@@ -11,6 +11,15 @@ namespace perideal
 {
 namespace
 {
+/// How much stiffer the springs of crack faces act at a wide horizon. Their arms grow with it, but
+/// their moments are taken up by adjacent points, so the stiffness grows with its square. Up to six
+/// cells, the bound for short arms has room for that.
+double leverage_of(const Body &body)
+{
+  constexpr double harmless_reach = 6;
+  return std::max(1., std::pow(span_of(body.layout().reach) / harmless_reach, 2));
+}
+
 class ContactFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override
@@ -49,7 +58,7 @@ class ContactFeature : public Feature
     // two touching points are as stiff as the cell between them. A time step allows less.
     const double of_spring = is_dynamic(problem.solver) ? 0.15 : 0.5;
     // That is what the springs of a point add to its highest frequency, their damping included.
-    const double of_point = 6 * of_spring;
+    const double of_point = 6 * of_spring * leverage_of(*system.body);
     const auto contact =
         std::make_shared<BodyContact>(*system.body, problem.contact.friction, of_spring);
     system.components.push_back(contact);

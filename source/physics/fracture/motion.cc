@@ -149,7 +149,8 @@ void Motion::follow(const Tile &tile, const double *u)
         now.largest, track(tile, {u + offset, last_.data() + offset, now.reference[a], scale}, a));
   }
 
-  // The two values, their difference, and the sums below and in spread() are each rounded once.
+  // Five roundings enter a change: of its values, their difference, the term that is added
+  // below, that sum, and the one in spread(). Each is at most 2⁻²⁴ of these magnitudes together.
   const Position shift = scale * (now.reference - before.reference);
   const double rounding = 0x1p-21 * (before.largest + now.largest + norm(shift));
   std::array<float, n_changes> more{};

@@ -7,7 +7,8 @@
 namespace perideal
 {
 /// Says from which rows of a block each member of the family is measured, by the rules of
-/// BondSelections. A row is two segments long, and they are numbered with x running fastest.
+/// BondSelections. Here a row is a RoughRow of two segments. They are numbered with x running
+/// fastest.
 class RowsOfBlock
 {
 public:

@@ -78,8 +78,8 @@ public:
   void add_state(StateTable &table);
 
 private:
-  /// Whether the body's list has a bond as broken from the start. That saves a second search for a
-  /// bond that snaps, unless a coupling must first see it hold.
+  /// Whether enlist() marks a bond as broken straight away, and not first as softened. That saves a
+  /// second search of RemovedBonds for a bond that snaps, unless a coupling must still see it hold.
   bool is_broken_at_once(const SoftenedBond &softened) const
   {
     return softened.width == 0 && coupling_ == nullptr;

@@ -22,8 +22,8 @@ void StretchBounds::tighten(std::size_t block, int shell)
 {
   const auto [begin, end, shortest] = shells_[shell];
   OfShell &bound = of(block, shell);
-  bound = {raise_bounds(end - begin, rounded_up(bound.travel), &rates_[begin],
-                        rounded_up(bound.stretch), &of_pairs_[block][begin])};
+  bound = {raise_by_travel(end - begin, rounded_up(bound.travel), &rates_[begin],
+                           rounded_up(bound.stretch), &of_pairs_[block][begin])};
 }
 
 unsigned StretchBounds::shells_reaching(std::size_t block, double stretch)

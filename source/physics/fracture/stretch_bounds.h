@@ -14,9 +14,10 @@ void for_each_bit(std::uint64_t bits, const Action &action)
 
 /// Upper bounds on the stretches of the intact bonds of each block.
 ///
-/// Each block has a bound for each shell of BondPairs. Once its
-/// bonds have been measured it also has one for each pair, since few directions
-/// are near their limit even beside a crack. Those are raised only when the shell's is used up.
+/// Each block has a bound for each shell of BondPairs. Once its bonds have been measured it also
+/// has one for each pair, since even beside a crack few directions are near their limit. A step
+/// raises only the bounds of the shells. Those of the pairs catch up when their shell reaches a
+/// limit.
 class StretchBounds
 {
 public:
@@ -42,7 +43,7 @@ private:
   struct OfShell
   {
     double stretch;
-    /// The spread that the bounds of its pairs do not hold yet.
+    /// The sum of the spreads since the bounds of its pairs last caught up.
     double travel = 0;
   };
 
