@@ -26,11 +26,18 @@ inline int count_lanes(LaneMask lanes)
   return __builtin_popcount(lanes);
 }
 
+/// Calls `action(position)` for each bit that is set.
+template <typename Action>
+void for_each_bit(std::uint64_t bits, const Action &action)
+{
+  for (; bits != 0; bits &= bits - 1)
+    action(__builtin_ctzll(bits));
+}
+
 template <typename Action>
 void for_each_lane(LaneMask lanes, const Action &action)
 {
-  for (unsigned rest = lanes; rest != 0; rest &= rest - 1)
-    action(__builtin_ctz(rest));
+  for_each_bit(lanes, action);
 }
 
 inline LaneMask lane_bit(int lane)

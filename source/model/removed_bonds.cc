@@ -28,10 +28,8 @@ std::int64_t RemovedBonds::add(const Tile &tile, std::size_t segment, const List
   Lists &lists = tiles_[tile.index];
   lists.segments.resize(tile.n_segments());
   lists.intact.resize(tile.n_segments());
-  lists.is_used.resize(tile.n_segments());
   List &list = lists.segments[segment];
   if (list.empty()) {
-    lists.is_used[segment] = true;
     lists.intact[segment].reset(new LaneMask[all_intact_.size()]);
     std::copy(all_intact_.begin(), all_intact_.end(), lists.intact[segment].get());
     lists.used.insert(std::upper_bound(lists.used.begin(), lists.used.end(), segment),

@@ -34,8 +34,7 @@ public:
   const LaneMask *intact_lanes_or_null(const Tile &tile, std::size_t segment) const
   {
     const Lists &lists = tiles_[tile.index];
-    return lists.segments.empty() || !lists.is_used[segment] ? nullptr
-                                                             : lists.intact[segment].get();
+    return lists.segments.empty() ? nullptr : lists.intact[segment].get();
   }
   /// The same, but never null.
   const LaneMask *intact_lanes(const Tile &tile, std::size_t segment) const
@@ -86,9 +85,7 @@ private:
   {
     std::vector<List> segments;
     std::vector<std::unique_ptr<LaneMask[]>> intact; // NOLINT(modernize-avoid-c-arrays)
-    /// The segments whose lists are not empty, also as bits, which stay in the cache.
     std::vector<std::uint32_t> used;
-    std::vector<bool> is_used;
     std::size_t n_entries = 0;
     std::int64_t n_broken_ends = 0;
     std::int64_t n_damaged_ends = 0;

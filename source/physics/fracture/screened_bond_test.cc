@@ -68,16 +68,21 @@ void ScreenedBondTest::follow(const Vector &u)
   limits_.refresh();
 }
 
-std::vector<ScreenedBondTest::Task> ScreenedBondTest::raise_bounds(const Tile &tile,
-                                                                   double overload)
+double ScreenedBondTest::raise_bounds(std::size_t block)
+{
+  const double spread = motion_.spread(motion_.block(block)) / body().grid().spacing;
+  bounds_.raise(block, spread);
+  return spread;
+}
+
+std::vector<ScreenedBondTest::Task> ScreenedBondTest::find_tasks(const Tile &tile, double overload)
 {
   std::vector<Task> tasks;
   for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block) {
     const double limit = limits_.least_stretch(block, overload);
     if (std::isinf(limit))
       continue;
-    const double spread = motion_.spread(motion_.block(block)) / body().grid().spacing;
-    bounds_.raise(block, spread);
+    const double spread = raise_bounds(block);
     if (!screening_)
       tasks.push_back({block, bounds_.shells_reaching(block, -HUGE_VAL), spread});
     else if (bounds_.shells_reaching(block, limit) != 0)
@@ -261,7 +266,7 @@ void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const R
   follow(u);
   body().points().for_each_tile(
       [&](const Tile &tile) {
-        std::vector<Task> tasks = raise_bounds(tile, overload);
+        std::vector<Task> tasks = find_tasks(tile, overload);
         if (tasks.empty())
           return;
         const auto work = workspaces_.borrow();
@@ -307,13 +312,14 @@ double ScreenedBondTest::highest_overload(const Vector &u, double longest)
   std::vector<double> highest(highest_seen_.size());
   follow(u);
   body().points().for_each_tile([&](const Tile &tile) {
-    raise_bounds(tile, 1);
     const auto work = workspaces_.borrow();
     motion_.gather(u, tile, selections_.reached_from(tile.box()), work->exact);
     for (std::size_t block = motion_.first_block(tile); block < motion_.end_block(tile); ++block)
-      if (std::isfinite(limits_.least_stretch(block)))
+      if (std::isfinite(limits_.least_stretch(block))) {
+        raise_bounds(block);
         highest[tile.index] =
             highest_overload_in(tile, block, end, highest[tile.index], work->exact);
+      }
   });
   return body().communicator().max(*std::max_element(highest.begin(), highest.end()));
 }

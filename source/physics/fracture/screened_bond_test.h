@@ -62,9 +62,10 @@ private:
   const Body &body() const { return measure_.body(); }
 
   void follow(const Vector &u);
-  /// Raises the bounds of a tile's blocks for the last motion, and lists those that reach their
-  /// limit.
-  std::vector<Task> raise_bounds(const Tile &tile, double overload);
+  /// Raises the bounds of a block for the last motion, and returns its spread in cells.
+  double raise_bounds(std::size_t block);
+  /// Does that for a tile's blocks, and lists those that reach their limit.
+  std::vector<Task> find_tasks(const Tile &tile, double overload);
   /// Calls `gather(box)` for boxes that hold all that the bonds of some tasks reach.
   template <typename Gather>
   void cover(const std::vector<Task> &tasks, const Gather &gather) const;

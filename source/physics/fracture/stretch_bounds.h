@@ -1,17 +1,10 @@
 #pragma once
 
+#include "kernels/lanes.h"
 #include "physics/fracture/bond_pairs.h"
 
 namespace perideal
 {
-/// Calls `action(position)` for each bit that is set.
-template <typename Action>
-void for_each_bit(std::uint64_t bits, const Action &action)
-{
-  for (; bits != 0; bits &= bits - 1)
-    action(__builtin_ctzll(bits));
-}
-
 /// Upper bounds on the stretches of the intact bonds of each block.
 ///
 /// Each block has a bound for each shell of BondPairs. Once its bonds have been measured it also
