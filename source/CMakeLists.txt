@@ -10,7 +10,8 @@ if(NOT PERIDEAL_AVX512)
 endif()
 target_compile_definitions(perideal_internals INTERFACE "HWY_DISABLED_TARGETS=(${unused_targets})")
 
-# Each folder is compiled as one file, since the headers cost more than the code.
+# Each folder is compiled as one file, since the headers cost more than the code. So is each folder
+# of physics/ and of solvers/.
 function(add_perideal_library name)
   add_library(${name} STATIC)
   target_compile_features(${name} PUBLIC cxx_std_17)
@@ -20,33 +21,30 @@ function(add_perideal_library name)
   # Only the kernels' explicit multiply-adds are fused, so rounding does not hang on what is inlined.
   target_compile_options(${name} PRIVATE ${PERIDEAL_WARNINGS} -ffp-contract=off -fno-math-errno ${PERIDEAL_OPTIMIZATION})
   set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(folder ${ARGN})
-    file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cc)
-    target_sources(${name} PRIVATE ${files})
-    get_filename_component(group ${folder} NAME)
-    # Highway includes a kernel file once for each instruction set, so those stand alone.
-    if(NOT folder STREQUAL kernels)
-      set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${group})
-    endif()
+  list(TRANSFORM ARGN APPEND /*.cc OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  target_sources(${name} PRIVATE ${files})
+  # Highway includes a kernel file once for each instruction set, so those stand alone.
+  list(FILTER files EXCLUDE REGEX ^kernels/)
+  foreach(file ${files})
+    string(REGEX MATCH "^(physics/[a-z_]+/|solvers/[a-z_]+/|[a-z]+)" folder ${file})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
 
 # All that the program needs.
-file(GLOB features CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} physics/*)
-list(FILTER features EXCLUDE REGEX "\\.")
-add_perideal_library(perideal_core
-  base kernels grid grid/sources grid/sources/meshes model summation loading engine solvers solvers/statics io physics ${features}
-  simulation)
-set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/statics/distributed_multigrid.cc
+add_perideal_library(perideal_core base kernels grid geometry model summation loading engine solvers io physics simulation)
+set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/preconditioner/distributed_multigrid.cc
   PROPERTIES UNITY_GROUP krylov)
 # This file may crash one check of the linter (see .ci/lint). Alone, it leaves that check to the rest of its folder.
-set_source_files_properties(io/vtu_series.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(io/frames/vtu_series.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(perideal_core PRIVATE ${PERIDEAL_CHOLMOD} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
   EXPAT::EXPAT LibLZMA::LibLZMA ZLIB::ZLIB)
 if(ISAL_FOUND)
   target_link_libraries(perideal_core PRIVATE PkgConfig::ISAL)
-  set_source_files_properties(io/vtk_encoding.cc PROPERTIES COMPILE_DEFINITIONS PERIDEAL_WITH_ISAL)
+  set_source_files_properties(io/frames/vtk_encoding.cc PROPERTIES COMPILE_DEFINITIONS PERIDEAL_WITH_ISAL)
 endif()
 set_target_properties(perideal_core PROPERTIES EXPORT_NAME core)
 

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "library/solid_parts.h"
+#include "solvers/preconditioner/preconditioner.h"
 #include "solvers/statics/constrained_system.h"
-#include "solvers/statics/preconditioner.h"
 
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>

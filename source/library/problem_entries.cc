@@ -1,8 +1,8 @@
 #include <perideal/library/problem_entries.h>
 
 #include "base/text.h"
-#include "io/deck_syntax.h"
-#include "io/handler_entries.h"
+#include "io/decks/deck_syntax.h"
+#include "io/decks/handler_entries.h"
 #include "simulation/problem_entries.h"
 
 #include <perideal/base/errors.h>

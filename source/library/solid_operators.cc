@@ -3,8 +3,8 @@
 #include "simulation/compatibility.h"
 
 #include "physics/fracture/softened_term.h"
+#include "solvers/preconditioner/preconditioner.h"
 #include "solvers/statics/constrained_system.h"
-#include "solvers/statics/preconditioner.h"
 
 namespace perideal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/checkpoint.h"
+#include "io/checkpoints/checkpoint.h"
 #include "simulation/problem_entries.h"
 
 // A stage may take over the state of another run only if both have the same body: the same points,

@@ -1,4 +1,4 @@
-#include "io/deck.h"
+#include "io/decks/deck.h"
 #include "simulation/input.h"
 #include "simulation/resumption.h"
 

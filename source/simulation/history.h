@@ -1,8 +1,8 @@
 #pragma once
 
 #include "io/output_directory.h"
-#include "io/probes.h"
-#include "io/table.h"
+#include "io/tables/probes.h"
+#include "io/tables/table.h"
 #include "solvers/solver.h"
 
 namespace perideal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/checkpoint.h"
+#include "io/checkpoints/checkpoint.h"
 #include "simulation/problem_entries.h"
 
 #include <perideal/base/errors.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "grid/sources/labels.h"
+#include "geometry/labels.h"
 
 #include <perideal/physics/problem.h>
 

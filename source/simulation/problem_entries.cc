@@ -1,7 +1,7 @@
 #include "simulation/problem_entries.h"
 
-#include "grid/entries.h"
-#include "io/table_entries.h"
+#include "geometry/entries.h"
+#include "io/decks/table_entries.h"
 #include "loading/entries.h"
 #include "model/entries.h"
 #include "physics/feature.h"

@@ -2,7 +2,7 @@
 
 #include "base/expression.h"
 #include "base/text.h"
-#include "io/point_table.h"
+#include "io/tables/point_table.h"
 #include "physics/cracks/fragments.h"
 
 #include <perideal/base/errors.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/checkpoint.h"
-#include "io/field_series.h"
+#include "io/checkpoints/checkpoint.h"
+#include "io/frames/field_series.h"
 #include "physics/cracks/failure_times.h"
 #include "simulation/history.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/require.h"
 #include "base/text.h"
-#include "io/checkpoint_arrays.h"
+#include "io/checkpoints/checkpoint_arrays.h"
 
 #include <algorithm>
 

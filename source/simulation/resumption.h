@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/checkpoint.h"
-#include "io/deck.h"
+#include "io/checkpoints/checkpoint.h"
+#include "io/decks/deck.h"
 
 // A resumed run must be the same problem as the run that wrote its checkpoint. Each note_...()
 // adds something to a checkpoint's notes, and its check_same_...() throws an InputError that names

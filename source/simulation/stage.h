@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/system.h"
-#include "io/checkpoint.h"
+#include "io/checkpoints/checkpoint.h"
 #include "simulation/problem_entries.h"
 
 namespace perideal

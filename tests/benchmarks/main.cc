@@ -7,7 +7,7 @@
 
 #include "base/hash.h"
 #include "base/text.h"
-#include "io/checkpoint.h"
+#include "io/checkpoints/checkpoint.h"
 #include "physics/bonds/split_bonds.h"
 #include "simulation/assembly.h"
 #include "solvers/choice.h"

@@ -1,7 +1,7 @@
 #include "support/cases.h"
 
 #include "base/hash.h"
-#include "physics/impactors/impactors.h"
+#include "physics/contact/impulses/impactors.h"
 #include "solvers/choice.h"
 
 #include <perideal/base/errors.h>

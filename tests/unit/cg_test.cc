@@ -1,6 +1,6 @@
 #include "base/disjoint_sets.h"
 #include "model/connectivity.h"
-#include "solvers/statics/preconditioner.h"
+#include "solvers/preconditioner/preconditioner.h"
 #include "support/test.h"
 
 namespace perideal::testing

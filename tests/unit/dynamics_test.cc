@@ -1,6 +1,6 @@
 #include "support/test.h"
 
-#include "physics/impactors/impactor_shapes.h"
+#include "physics/contact/tools/impactor_shapes.h"
 #include "solvers/dynamic_solver.h"
 #include "solvers/stability.h"
 

@@ -3,7 +3,7 @@
 #include "grid/field_place.h"
 #include "model/neighbourhood.h"
 #include "physics/bonds/rotation.h"
-#include "physics/fracture/screened_bond_test.h"
+#include "physics/fracture/screening/screened_bond_test.h"
 
 #include <numeric>
 

@@ -1,7 +1,7 @@
 // Feeds the readers with spoilt files. `./run fuzz` does so for longer, under sanitizers.
 
-#include "grid/sources/labels.h"
-#include "io/deck.h"
+#include "geometry/labels.h"
+#include "io/decks/deck.h"
 #include "simulation/problem_entries.h"
 #include "solvers/choice.h"
 #include "support/fuzzing.h"

@@ -1,6 +1,6 @@
 // Feeds the readers of meshes with spoilt files. `./run fuzz` does so for longer, under sanitizers.
 
-#include "grid/sources/labels.h"
+#include "geometry/labels.h"
 #include "support/fuzzing.h"
 
 #include <perideal/base/errors.h>

@@ -1,6 +1,6 @@
 #include "grid/tiled_vector.h"
-#include "solvers/statics/coarse_matrix.h"
-#include "solvers/statics/preconditioner.h"
+#include "solvers/preconditioner/coarse_matrix.h"
+#include "solvers/preconditioner/preconditioner.h"
 #include "support/test.h"
 
 #include <tbb/task_arena.h>

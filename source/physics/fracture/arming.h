@@ -1,7 +1,7 @@
 #pragma once
 
+#include "physics/fracture/screening/stress_screen.h"
 #include "physics/fracture/softener.h"
-#include "physics/fracture/stress_screen.h"
 
 namespace perideal
 {

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "physics/fracture/description.h"
 #include "physics/fracture/plain_bond_test.h"
-#include "physics/fracture/screened_bond_test.h"
+#include "physics/fracture/screening/screened_bond_test.h"
 
 namespace perideal
 {

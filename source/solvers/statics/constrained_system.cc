@@ -1,7 +1,7 @@
 #include "solvers/statics/constrained_system.h"
 
 #include "kernels/updates.h"
-#include "solvers/statics/coarse_matrix.h"
+#include "solvers/preconditioner/coarse_matrix.h"
 
 namespace perideal
 {

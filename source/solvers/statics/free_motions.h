@@ -2,7 +2,7 @@
 
 #include "engine/system.h"
 #include "model/connectivity.h"
-#include "solvers/statics/rigid_modes.h"
+#include "solvers/preconditioner/rigid_modes.h"
 
 namespace perideal
 {

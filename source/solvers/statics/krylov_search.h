@@ -1,9 +1,9 @@
 #pragma once
 
+#include "solvers/preconditioner/preconditioner.h"
 #include "solvers/statics/constrained_system.h"
 #include "solvers/statics/equilibrium_search.h"
 #include "solvers/statics/free_motions.h"
-#include "solvers/statics/preconditioner.h"
 
 #include <perideal/solvers/linear_solver.h>
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "grid/tiled_vector.h"
+#include "solvers/preconditioner/preconditioner.h"
 #include "solvers/statics/equilibrium_search.h"
 #include "solvers/statics/free_motions.h"
-#include "solvers/statics/preconditioner.h"
 
 namespace perideal
 {

@@ -1,0 +1,367 @@
+#include "base/text.h"
+#include "geometry/meshes/abaqus_elements.h"
+#include "geometry/meshes/abaqus_lines.h"
+#include "geometry/meshes/abaqus_model.h"
+#include "geometry/meshes/formats.h"
+
+#include <charconv>
+#include <tuple>
+
+namespace perideal
+{
+namespace
+{
+/// A vector turned about a unit axis by Rodrigues' formula. Right angles are exact.
+Position turned(const Position &x, const Position &axis, double degrees)
+{
+  const bool is_right = std::fmod(degrees, 90) == 0;
+  const auto exact_if_right = [&](double value) { return is_right ? std::round(value) : value; };
+  const double cosine = exact_if_right(std::cos(degrees * pi / 180));
+  const double sine = exact_if_right(std::sin(degrees * pi / 180));
+  return cosine * x + sine * cross(axis, x) + (1 - cosine) * dot(axis, x) * axis;
+}
+
+/// Cubit names the set of its element block n "EBn". That number is a label; other sets give 0.
+std::int64_t label_of_block(const std::string &set)
+{
+  std::int64_t label = 0;
+  if (set.rfind("EB", 0) == 0)
+    std::from_chars(set.data() + 2, set.data() + set.size(), label);
+  return label;
+}
+
+/// Reads the keywords that shape the mesh, and passes over all others.
+class AbaqusReader
+{
+public:
+  AbaqusReader(std::string_view text, const std::filesystem::path &file, int dim)
+      : in_(text, file), dim_(dim), instances_(1), current_(&outside())
+  {
+  }
+
+  Mesh read() &&
+  {
+    while (const std::optional<AbaqusKeyword> keyword = in_.next_keyword())
+      read_keyword(*keyword);
+    if (!open_blocks_.empty())
+      throw std::runtime_error("it is truncated: it lacks *END " + open_blocks_.back());
+    // Without an assembly, the parts stand where they were drawn.
+    if (instances_.size() == 1)
+      for (auto &[name, part] : parts_)
+        instances_.push_back({"", name, std::move(part), {}});
+    return mesh_of(instances_, dim_);
+  }
+
+private:
+  /// What stands outside all parts and instances.
+  AbaqusPart &outside() { return instances_.front().part; }
+
+  void read_keyword(const AbaqusKeyword &keyword)
+  {
+    static const std::set<std::string> blocks{"PART", "ASSEMBLY", "INSTANCE", "STEP"};
+    static const std::set<std::string> generators{"NGEN",  "NFILL",  "NCOPY", "NMAP",
+                                                  "ELGEN", "ELCOPY", "IMPORT"};
+    const std::string &name = keyword.name;
+    for (const std::string_view opening :
+         {"PART", "ASSEMBLY", "NODE", "ELEMENT", "ELSET", "INCLUDE"})
+      if (in_.is_cut_off() && opening.substr(0, name.size()) == name)
+        in_.fail("nothing follows " + in_quotes("*" + name));
+    if (blocks.count(name) > 0)
+      open_blocks_.push_back(name);
+    if (!open_blocks_.empty() && name == "END" + open_blocks_.back()) {
+      open_blocks_.pop_back();
+      enter(outside());
+    } else if (name == "PART") {
+      enter(parts_[keyword.value("NAME")]);
+    } else if (name == "INSTANCE") {
+      read_instance(keyword);
+    } else if (name == "SYSTEM") {
+      read_system();
+    } else if (name == "NODE") {
+      read_nodes(keyword);
+    } else if (name == "ELEMENT") {
+      read_elements(keyword);
+    } else if (name == "ELSET") {
+      read_set(keyword);
+    } else if (keyword.has("ELSET") && keyword.has("MATERIAL")) {
+      read_section(keyword);
+    } else if (generators.count(name) > 0) {
+      in_.fail("*" + name + " is not read. Save the mesh with all its nodes and elements listed");
+    }
+  }
+
+  void enter(AbaqusPart &part)
+  {
+    current_ = &part;
+    system_ = {};
+  }
+
+  Position position_at(std::size_t field) const
+  {
+    return {in_.number(field), in_.number(field + 1), in_.number(field + 2)};
+  }
+
+  /// An instance is first moved, and then turned about the axis through two points.
+  void read_instance(const AbaqusKeyword &keyword)
+  {
+    const auto part = parts_.find(keyword.value("PART"));
+    if (part == parts_.end())
+      in_.fail("the instance's part " + in_quotes(keyword.value("PART")) + " is not defined");
+    AbaqusInstance &instance = instances_.emplace_back(
+        AbaqusInstance{keyword.value("NAME"), part->first, part->second, {}});
+    enter(instance.part);
+
+    Placement &placement = instance.placement;
+    while (in_.next_data()) {
+      if (in_.fields().size() <= 3) {
+        placement.origin = placement.origin + position_at(0);
+        continue;
+      }
+      const Position pivot = position_at(0);
+      const Position direction = position_at(3) - pivot;
+      const double degrees = in_.number(6);
+      if (degrees == 0)
+        continue;
+      if (!(norm(direction) > 0))
+        in_.fail("the two points of the axis are the same");
+      placement.origin = pivot + turned(placement.origin - pivot, unit(direction), degrees);
+      for (Position &axis : placement.axes)
+        axis = turned(axis, unit(direction), degrees);
+    }
+  }
+
+  /// The nodes that follow are given in a system with an origin, a point on its x axis, and a point
+  /// in its x-y plane. Without the last, its z axis is the global one.
+  void read_system()
+  {
+    system_ = {};
+    if (!in_.next_data())
+      return;
+    system_.origin = position_at(0);
+    if (in_.fields().size() <= 3)
+      return;
+    const Position along = position_at(3) - system_.origin;
+    auto &[x, y, z] = system_.axes;
+    if (in_.next_data())
+      z = unit(cross(along, position_at(0) - system_.origin));
+    y = unit(cross(z, along));
+    x = cross(y, z);
+    if (!std::isfinite(norm(x)))
+      in_.fail("the points of the *SYSTEM do not span a plane");
+  }
+
+  void read_nodes(const AbaqusKeyword &keyword)
+  {
+    if (keyword.has("SYSTEM") && keyword.value("SYSTEM") != "R")
+      in_.fail("the nodes are not in Cartesian coordinates. Save them as such");
+    while (in_.next_data()) {
+      current_->node_numbers.add(in_.integer(0), current_->nodes.size());
+      current_->nodes.push_back(system_(position_at(1)));
+    }
+  }
+
+  void read_elements(const AbaqusKeyword &keyword)
+  {
+    const CellType *const named_type = abaqus_cell_type(keyword.value("TYPE"));
+
+    if (named_type != nullptr && named_type->shape == CellShape::other) {
+      while (in_.next_data())
+        element_numbers_.add(as_integer(in_.fields()[0]).value_or(0), 0);
+      return;
+    }
+    const std::string set = keyword.value("ELSET");
+    std::vector<AbaqusPart::Range> unnamed;
+    std::vector<AbaqusPart::Range> &members = set.empty() ? unnamed : current_->sets[set];
+    const std::int64_t label = label_of_block(set);
+    while (in_.next_data()) {
+      const std::int64_t number = element_number(0);
+      const std::size_t first_node = current_->element_nodes.size();
+      const CellType &type = read_element_nodes(
+          number, named_type != nullptr ? *named_type : type_of_unknown(keyword));
+      current_->elements.push_back({number, &type, first_node, label});
+      element_numbers_.add(number, 0);
+      add_member(number, members);
+      if (in_.is_cut_off())
+        require_all_nodes_used();
+    }
+    if (named_type != nullptr && named_type->shape == CellShape::tetrahedron &&
+        set.rfind("VOLUME", 0) == 0)
+      has_tetrahedra_of_gmsh_ = true;
+  }
+
+  /// A user's own element counts as a quadrilateral or a hexahedron if it has so many nodes.
+  const CellType &type_of_unknown(const AbaqusKeyword &keyword) const
+  {
+    const std::size_t n_corners = dim_ == 2 ? 4 : 8;
+    if (in_.fields().size() != 1 + n_corners)
+      in_.fail("the element type " + in_quotes(keyword.value("TYPE")) + " is unknown");
+    return *usual_cell_type(dim_, n_corners);
+  }
+
+  /// Returns the element's type, which is another if Gmsh has listed more nodes than `named` has.
+  const CellType &read_element_nodes(std::int64_t element, const CellType &named)
+  {
+    // The nodes go on in the next line after a last comma, though some writers end all lines so.
+    constexpr std::size_t fields_of_full_line = 16;
+    std::size_t count = 0;
+    for (std::size_t first = 1;; first = 0) {
+      for (std::size_t field = first; field < in_.fields().size(); ++field)
+        if (!in_.fields()[field].empty()) {
+          current_->element_nodes.push_back(in_.integer(field));
+          ++count;
+        }
+      const bool wants_more = count < named.n_nodes ||
+                              (count > named.n_nodes && in_.fields().size() == fields_of_full_line);
+      if (!wants_more || !in_.ends_with_comma() || !in_.next_data())
+        break;
+    }
+    if (count < named.n_nodes)
+      in_.fail(concat(in_.at_end() ? "where the file is truncated, " : "", "the element ", element,
+                      " has ", count, " of its ", named.n_nodes, " nodes"));
+    const CellType *const longer =
+        count > named.n_nodes ? gmsh_cell_type(dimension_of(named.shape), count) : nullptr;
+    return longer != nullptr && longer->shape == named.shape ? *longer : named;
+  }
+
+  /// No keyword closes a list of elements. Nodes that are left over tell a file that was cut in the
+  /// middle of that list from one that merely lacks its last line break.
+  void require_all_nodes_used() const
+  {
+    std::vector<bool> is_used(current_->nodes.size());
+    for (const std::int64_t number : current_->element_nodes)
+      if (const std::optional<std::uint32_t> node = current_->node_numbers.find(number))
+        is_used[*node] = true;
+    if (const auto unused = std::count(is_used.begin(), is_used.end(), false); unused > 0)
+      in_.fail(concat("the file ends without a line break, and no element has ", unused,
+                      " of its nodes. If it is whole, add the line break"));
+  }
+
+  std::int64_t element_number(std::size_t field) const
+  {
+    const std::int64_t number = in_.integer(field);
+    if (number < 0)
+      in_.fail("an element's number is negative");
+    return number;
+  }
+
+  static void add_member(std::int64_t number, std::vector<AbaqusPart::Range> &set)
+  {
+    if (!set.empty() && set.back().step == 1 && set.back().last == number - 1)
+      set.back().last = number;
+    else
+      set.push_back({number, number, 1});
+  }
+
+  /// A set of the assembly is kept as a set with the same name in each instance that it draws on.
+  void read_set(const AbaqusKeyword &keyword)
+  {
+    const std::string name = keyword.value("ELSET");
+    AbaqusPart *const owner =
+        keyword.has("INSTANCE") ? instance_named(keyword.value("INSTANCE")) : current_;
+    if (owner == nullptr)
+      in_.fail("the instance " + in_quotes(keyword.value("INSTANCE")) + " is not defined");
+    if (keyword.has("INTERNAL"))
+      owner->internal_sets.insert(name);
+    std::vector<AbaqusPart::Range> &members = owner->sets[name];
+    while (in_.next_data())
+      if (keyword.has("GENERATE"))
+        members.push_back(generated_range());
+      else
+        for (const std::string_view field : in_.fields())
+          add_to_set(name, field, *owner);
+  }
+
+  AbaqusPart::Range generated_range() const
+  {
+    if (in_.fields().size() < 2)
+      in_.fail("a generated set lacks its last element");
+    const bool has_step = in_.fields().size() > 2 && !in_.fields()[2].empty();
+    const AbaqusPart::Range range{element_number(0), element_number(1),
+                                  has_step ? in_.integer(2) : 1};
+    if (range.last < range.first || range.step < 1)
+      in_.fail("a generated set does not run upwards");
+    return range;
+  }
+
+  /// A member is an element's number or another set, and may have an instance's name before it.
+  void add_to_set(const std::string &name, std::string_view member, AbaqusPart &owner)
+  {
+    if (const std::optional<std::int64_t> number = as_integer(member)) {
+      if (has_tetrahedra_of_gmsh_ && !element_numbers_.find(*number))
+        in_.fail(missing_pyramid(name, *number));
+      add_member(std::max<std::int64_t>(*number, 0), owner.sets[name]);
+      return;
+    }
+    for (const auto &[part, local_name] : meanings_of(abaqus_name(member), owner)) {
+      std::vector<AbaqusPart::Range> &members = part->sets[name];
+      if (const std::optional<std::int64_t> number = as_integer(local_name))
+        add_member(std::max<std::int64_t>(*number, 0), members);
+      else if (const auto other = part->sets.find(local_name); other != part->sets.end())
+        members = united(members, other->second);
+    }
+  }
+
+  static std::vector<AbaqusPart::Range> united(std::vector<AbaqusPart::Range> ranges,
+                                               const std::vector<AbaqusPart::Range> &more)
+  {
+    ranges.insert(ranges.end(), more.begin(), more.end());
+    const auto key = [](const auto &range) {
+      return std::tie(range.first, range.last, range.step);
+    };
+    std::sort(ranges.begin(), ranges.end(), [&](auto &a, auto &b) { return key(a) < key(b); });
+    ranges.erase(std::unique(ranges.begin(), ranges.end(),
+                             [&](auto &a, auto &b) { return key(a) == key(b); }),
+                 ranges.end());
+    return ranges;
+  }
+
+  void read_section(const AbaqusKeyword &keyword)
+  {
+    for (const auto &[part, set] : meanings_of(keyword.value("ELSET"), *current_))
+      part->sections.push_back({set, keyword.value("MATERIAL"), keyword.name == "SOLIDSECTION"});
+  }
+
+  /// The parts in which a name that is used in `owner` is to be looked up, and what it is there.
+  std::vector<std::pair<AbaqusPart *, std::string>> meanings_of(const std::string &name,
+                                                                AbaqusPart &owner)
+  {
+    if (&owner != &outside())
+      return {{&owner, name}};
+    if (const std::size_t dot = name.rfind('.'); dot != std::string::npos)
+      if (AbaqusPart *const part = instance_named(name.substr(0, dot)))
+        return {{part, name.substr(dot + 1)}};
+    std::vector<std::pair<AbaqusPart *, std::string>> meanings;
+    for (AbaqusInstance &instance : instances_)
+      meanings.emplace_back(&instance.part, name);
+    return meanings;
+  }
+
+  AbaqusPart *instance_named(const std::string &name)
+  {
+    for (AbaqusInstance &instance : instances_)
+      if (instance.name == name)
+        return &instance.part;
+    return nullptr;
+  }
+
+  AbaqusLines in_;
+  int dim_;
+  std::map<std::string, AbaqusPart> parts_;
+  /// The first has no name, and holds what stands outside the others.
+  std::list<AbaqusInstance> instances_;
+  /// The part or instance to which nodes, elements and sets are being added.
+  AbaqusPart *current_;
+  Placement system_;
+  /// The numbers of the elements of all parts, including those that are passed over.
+  Numbering element_numbers_;
+  bool has_tetrahedra_of_gmsh_ = false;
+  /// The keywords whose *END is still to come, from the outermost.
+  std::vector<std::string> open_blocks_;
+};
+} // namespace
+
+Mesh read_abaqus(std::string_view text, const std::filesystem::path &file, int dim)
+{
+  return AbaqusReader(text, file, dim).read();
+}
+} // namespace perideal

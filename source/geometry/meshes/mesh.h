@@ -1,0 +1,85 @@
+#pragma once
+
+#include "base/lattice.h"
+#include "geometry/meshes/cell_type.h"
+#include "geometry/meshes/numbering.h"
+
+#include <map>
+#include <string>
+
+namespace perideal
+{
+/// What the readers take from a mesh file: cells, their labels and their groups. The cells need not
+/// form a sound triangulation. They may face either way, have hanging nodes, overlap, or be listed
+/// twice. Members throw a std::runtime_error for what cannot describe a part.
+class Mesh
+{
+public:
+  static constexpr std::uint32_t no_node = std::numeric_limits<std::uint32_t>::max();
+
+  struct Element
+  {
+    CellShape shape;
+    /// The indices of the corners' nodes. The places that the shape does not need hold no_node.
+    std::array<std::uint32_t, 8> corners;
+    std::int64_t label;
+  };
+
+  /// The parabola of an edge of second order, at t from 0 to 1, is the chord plus 4t(1 − t)
+  /// `bulge`.
+  struct Curve
+  {
+    Position bulge{};
+    /// The number of straight pieces that follow the parabola closely enough.
+    int pieces = 1;
+  };
+
+  /// `dimension` is that of the body.
+  explicit Mesh(int dimension) : dimension_(dimension) {}
+
+  /// Returns the node's index.
+  std::uint32_t add_node(const Position &x);
+
+  /// Adds a cell by the indices of its nodes, and returns its own index. A cell of fewer dimensions
+  /// than the body, such as a boundary face, is passed over and has none.
+  std::optional<std::uint32_t>
+  add_cell(const CellType &type, const std::vector<std::uint32_t> &nodes, std::int64_t label = 0);
+
+  void set_label(std::uint32_t cell, std::int64_t label) { cells_[cell].label = label; }
+
+  int dimension() const { return dimension_; }
+  const std::vector<Position> &nodes() const { return nodes_; }
+  const std::vector<Element> &cells() const { return cells_; }
+
+  /// The shape of the edge between two nodes, which is the same for all cells around it.
+  Curve curve(std::uint32_t a, std::uint32_t b) const;
+
+  /// Throws unless there is a cell of the body's dimension.
+  void require_cells() const;
+
+  /// The cells of each group, by its name. A cell that has a second label is in the group whose
+  /// name is that number.
+  std::map<std::string, std::vector<std::uint32_t>> groups;
+
+  /// Names that stand for all cells with a label, be it their first or a further one.
+  std::multimap<std::string, std::int64_t> label_names;
+
+private:
+  void require_level(const Element &cell) const;
+  void bend_edge(std::uint32_t a, std::uint32_t b, const Position &middle);
+
+  int dimension_;
+  std::vector<Position> nodes_;
+  std::vector<Element> cells_;
+  /// The edges that are not straight, by a key made of their two nodes.
+  std::unordered_map<std::uint64_t, Curve> curves_;
+  bool has_polygons_ = false;
+};
+
+/// The index of the node to which an element refers. Throws if the file has no such node.
+std::uint32_t node_of_element(const Numbering &nodes, std::int64_t node, std::int64_t element);
+
+/// The cause for refusing a mesh of tetrahedra in which a group lists an undefined element. Gmsh
+/// writes such files in the formats for which it knows no pyramids.
+std::string missing_pyramid(const std::string &group, std::int64_t element);
+} // namespace perideal

@@ -1,0 +1,158 @@
+#include "geometry/meshes/vtk_grid.h"
+
+#include "base/text.h"
+#include "geometry/meshes/vtk_labels.h"
+
+namespace perideal
+{
+namespace
+{
+template <typename T>
+std::vector<double> numbers_of_type(std::string_view bytes, ByteOrder order)
+{
+  std::vector<double> numbers(bytes.size() / sizeof(T));
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    numbers[i] = static_cast<double>(from_bytes<T>(&bytes[i * sizeof(T)], order));
+  return numbers;
+}
+
+template <typename Signed>
+std::vector<double> integers_of_type(std::string_view bytes, bool is_signed, ByteOrder order)
+{
+  return is_signed ? numbers_of_type<Signed>(bytes, order)
+                   : numbers_of_type<std::make_unsigned_t<Signed>>(bytes, order);
+}
+
+/// The number as an index below `end`, if it is one.
+std::optional<std::size_t> index_below(double number, std::size_t end)
+{
+  if (!(number >= 0 && number < static_cast<double>(end) && number == std::floor(number)))
+    return std::nullopt;
+  return static_cast<std::size_t>(number);
+}
+
+constexpr int vtk_triangle_strip = 6;
+constexpr int vtk_polygon = 7;
+constexpr int vtk_polyhedron = 42;
+
+/// Returns null unless VTK's type with so many points is a cell of first or second order.
+const CellType *vtk_cell_type(int type, std::size_t n_points)
+{
+  static const CellType other{CellShape::other, ""};
+  static const CellType pixel{CellShape::quadrilateral, "0 1 3 2"};
+  static const CellType voxel{CellShape::hexahedron, "0 1 3 2 4 5 7 6"};
+  const auto usual = [&](int dim, std::initializer_list<std::size_t> counts) {
+    const bool fits = std::find(counts.begin(), counts.end(), n_points) != counts.end();
+    return fits ? usual_cell_type(dim, n_points) : nullptr;
+  };
+  // clang-format off
+  switch (type) {
+  case 0: case 2: case 4: case 21: case 35: case 68: return &other;
+  case 1: return n_points == 1 ? &other : nullptr;
+  case 3: return n_points == 2 ? &other : nullptr;
+  case 8: return n_points == 4 ? &pixel : nullptr;
+  case 11: return n_points == 8 ? &voxel : nullptr;
+  case 5: case 22: case 34: case 69: return usual(2, {3, 6, 7});
+  case 9: case 23: case 28: case 70: return usual(2, {4, 8, 9});
+  case 10: case 24: case 71: return usual(3, {4, 10});
+  case 14: return n_points == 13 || n_points == 14 ? gmsh_cell_type(3, n_points) : usual(3, {5});
+  case 27: case 37: return usual(3, {13, 14, 19});
+  case 13: case 26: case 32: case 73: return usual(3, {6, 15, 18});
+  case 12: case 25: case 29: case 33: return usual(3, {8, 20, 24, 27});
+  // The order of the midside nodes of Lagrange's hexahedron depends on VTK's version.
+  case 72: return usual(3, {8});
+  default: return nullptr;
+  }
+  // clang-format on
+}
+
+/// Adds a cell of VTK. A polygon or a strip becomes several triangles.
+void add_vtk_cell(double number, const std::vector<std::uint32_t> &nodes, Mesh &mesh)
+{
+  const auto type = static_cast<int>(index_below(number, 256).value_or(255));
+  if (type == vtk_polygon || type == vtk_triangle_strip) {
+    for (std::size_t k = 2; k < nodes.size(); ++k)
+      mesh.add_cell(*usual_cell_type(2, 3),
+                    {nodes[type == vtk_polygon ? 0 : k - 2], nodes[k - 1], nodes[k]});
+  } else if (const CellType *const known = vtk_cell_type(type, nodes.size())) {
+    mesh.add_cell(*known, nodes);
+  } else if (type == vtk_polyhedron) {
+    throw std::runtime_error("it has polyhedra, which are not read. Cut them up, as with "
+                             "ParaView's filter Tetrahedralize");
+  } else {
+    throw std::runtime_error(concat("it has a cell of VTK's type ", number, " with ", nodes.size(),
+                                    " points, which is not read. Use the usual cells of first or "
+                                    "second order"));
+  }
+}
+} // namespace
+
+std::optional<VtkNumberType> vtk_number_type(std::string_view name)
+{
+  using Kind = VtkNumberType::Kind;
+  static const std::vector<std::pair<std::string_view, VtkNumberType>> types{
+      {"char signed_char Int8 vtktypeint8", {Kind::signed_integer, 1}},
+      {"short Int16 vtktypeint16", {Kind::signed_integer, 2}},
+      {"int vtkIdType Int32 vtktypeint32", {Kind::signed_integer, 4}},
+      {"long Int64 vtktypeint64", {Kind::signed_integer, 8}},
+      {"unsigned_char UInt8 vtktypeuint8", {Kind::unsigned_integer, 1}},
+      {"unsigned_short UInt16 vtktypeuint16", {Kind::unsigned_integer, 2}},
+      {"unsigned_int UInt32 vtktypeuint32", {Kind::unsigned_integer, 4}},
+      {"unsigned_long UInt64 vtktypeuint64", {Kind::unsigned_integer, 8}},
+      {"float Float32 vtktypefloat32", {Kind::real, 4}},
+      {"double Float64 vtktypefloat64", {Kind::real, 8}}};
+  for (const auto &[names, type] : types)
+    for (Scanner words(names); !words.at_end();)
+      if (same_word(words.word(), name))
+        return type;
+  return std::nullopt;
+}
+
+std::vector<double> vtk_numbers(std::string_view bytes, VtkNumberType type, ByteOrder order)
+{
+  if (type.kind == VtkNumberType::Kind::real)
+    return type.size == 4 ? numbers_of_type<float>(bytes, order)
+                          : numbers_of_type<double>(bytes, order);
+  const bool is_signed = type.kind == VtkNumberType::Kind::signed_integer;
+  switch (type.size) {
+  case 1:
+    return integers_of_type<std::int8_t>(bytes, is_signed, order);
+  case 2:
+    return integers_of_type<std::int16_t>(bytes, is_signed, order);
+  case 4:
+    return integers_of_type<std::int32_t>(bytes, is_signed, order);
+  default:
+    return integers_of_type<std::int64_t>(bytes, is_signed, order);
+  }
+}
+
+Mesh mesh_of(const VtkGrid &grid, int dim)
+{
+  if (grid.types.size() != grid.ends.size())
+    throw std::runtime_error(
+        concat("it has ", grid.ends.size(), " cells, but ", grid.types.size(), " cell types"));
+  Mesh mesh(dim);
+  for (std::size_t i = 0; i + 2 < grid.points.size(); i += 3)
+    mesh.add_node({grid.points[i], grid.points[i + 1], grid.points[i + 2]});
+
+  std::vector<std::size_t> origins;
+  std::vector<std::uint32_t> nodes;
+  for (std::size_t cell = 0, next = 0; cell < grid.types.size(); ++cell) {
+    const std::optional<std::size_t> end =
+        index_below(grid.ends[cell], grid.connectivity.size() + 1);
+    if (!end || *end < next)
+      throw std::runtime_error(concat("the offset of its cell ", cell, " is out of order"));
+    for (nodes.clear(); next < *end; ++next)
+      if (const auto node = index_below(grid.connectivity[next], mesh.nodes().size()))
+        nodes.push_back(*node);
+      else
+        throw std::runtime_error(concat("its cell ", cell, " has the point ",
+                                        exact(grid.connectivity[next]), ", but there are only ",
+                                        mesh.nodes().size(), " points"));
+    add_vtk_cell(grid.types[cell], nodes, mesh);
+    origins.resize(mesh.cells().size(), cell);
+  }
+  label_vtk_cells(grid, origins, mesh);
+  return mesh;
+}
+} // namespace perideal

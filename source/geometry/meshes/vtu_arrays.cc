@@ -1,0 +1,163 @@
+#include "geometry/meshes/vtu_arrays.h"
+
+#include "geometry/file_bytes.h"
+
+namespace perideal
+{
+namespace
+{
+/// Hands out the bytes of raw or base64 data. In base64, padding may stand in the middle too,
+/// because writers encode the sizes apart from the data.
+class ByteStream
+{
+public:
+  ByteStream(std::string_view data, bool is_base64) : data_(data), is_base64_(is_base64) {}
+
+  std::string take(std::size_t count)
+  {
+    if (count > data_.size())
+      fail();
+    if (!is_base64_) {
+      std::string bytes(data_.substr(0, count));
+      data_.remove_prefix(count);
+      return bytes;
+    }
+    std::string bytes(count, '\0');
+    for (char &byte : bytes) {
+      while (n_bits_ < 8)
+        decode_character();
+      n_bits_ -= 8;
+      byte = static_cast<char>(bits_ >> n_bits_);
+    }
+    return bytes;
+  }
+
+private:
+  [[noreturn]] static void fail()
+  {
+    throw std::runtime_error("one of its binary arrays is truncated or damaged");
+  }
+
+  void decode_character()
+  {
+    static const std::array<int, 256> digits = [] {
+      const std::string_view alphabet =
+          "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+      std::array<int, 256> table{};
+      table.fill(-1);
+      for (int value = 0; value < 64; ++value)
+        table[alphabet[value]] = value;
+      return table;
+    }();
+    if (data_.empty())
+      fail();
+    const auto character = static_cast<unsigned char>(data_.front());
+    data_.remove_prefix(1);
+    if (digits[character] >= 0) {
+      bits_ = bits_ << 6 | digits[character];
+      n_bits_ += 6;
+    } else if (character == '=') {
+      n_bits_ = 0;
+    } else if (character > ' ') {
+      fail();
+    }
+  }
+
+  std::string_view data_;
+  bool is_base64_;
+  /// The lowest `n_bits_` of these bits are decoded, but not yet handed out.
+  unsigned bits_ = 0;
+  int n_bits_ = 0;
+};
+
+std::optional<Compression> compression_named(const std::string &name)
+{
+  if (name.empty())
+    return std::nullopt;
+  if (name == "vtkZLibDataCompressor")
+    return Compression::zlib;
+  if (name == "vtkLZMADataCompressor")
+    return Compression::lzma;
+  if (name == "vtkLZ4DataCompressor")
+    return Compression::lz4;
+  throw std::runtime_error("its compressor " + in_quotes(name) + " is unknown. Save it with zlib");
+}
+
+std::vector<double> numbers_in_text(const XmlElement &array)
+{
+  std::vector<double> numbers;
+  Scanner words(array.text);
+  for (std::string_view word = words.word(); !word.empty(); word = words.word())
+    if (const std::optional<double> number = as_number(word))
+      numbers.push_back(*number);
+    else
+      throw std::runtime_error("its array " + in_quotes(array.attribute("Name", "Points")) +
+                               " has " + in_quotes(word) + " where a number is due");
+  return numbers;
+}
+} // namespace
+
+VtuArrays::VtuArrays(const XmlDocument &document)
+    : order_(document.root.attribute("byte_order") == "BigEndian" ? ByteOrder::big_endian
+                                                                  : ByteOrder::little_endian),
+      has_long_sizes_(document.root.attribute("header_type") == "UInt64"),
+      compression_(compression_named(document.root.attribute("compressor")))
+{
+  for (const XmlElement *const appended : document.root.all("AppendedData")) {
+    if (document.rest.rfind("</VTKFile>") == std::string_view::npos)
+      throw std::runtime_error("it is truncated: it ends within its appended data");
+    // An underscore marks the place from which the offsets count.
+    appended_ = document.rest.substr(document.rest.find('_') + 1);
+    appended_is_base64_ = appended->attribute("encoding") != "raw";
+  }
+}
+
+std::vector<double> VtuArrays::numbers_in(const XmlElement &array) const
+{
+  const std::string format = array.attribute("format", "ascii");
+  if (format == "ascii")
+    return numbers_in_text(array);
+  const std::string name = "its array " + in_quotes(array.attribute("Name", "Points"));
+  const std::optional<VtkNumberType> type = vtk_number_type(array.attribute("type"));
+  if (!type)
+    throw std::runtime_error(name + " has the type " + in_quotes(array.attribute("type")) +
+                             ", which is none of numbers");
+  if (format == "binary")
+    return vtk_numbers(bytes_in(array.text, true), *type, order_);
+  if (format != "appended")
+    throw std::runtime_error(name + " has the unknown format " + in_quotes(format));
+  const auto offset =
+      static_cast<std::size_t>(as_integer(stripped(array.attribute("offset"))).value_or(-1));
+  if (offset > appended_.size())
+    throw std::runtime_error(name + " does not lie within the appended data");
+  return vtk_numbers(bytes_in(appended_.substr(offset), appended_is_base64_), *type, order_);
+}
+
+std::string VtuArrays::bytes_in(std::string_view data, bool is_base64) const
+{
+  ByteStream stream(data, is_base64);
+  const auto next_size = [&]() -> std::size_t {
+    return has_long_sizes_ ? from_bytes<std::uint64_t>(stream.take(8).data(), order_)
+                           : from_bytes<std::uint32_t>(stream.take(4).data(), order_);
+  };
+  if (!compression_)
+    return stream.take(next_size());
+
+  const std::size_t n_blocks = next_size();
+  const std::size_t block_size = next_size();
+  const std::size_t short_last_size = next_size(); // 0 if the last block is a full one
+  std::vector<std::size_t> packed_sizes;
+  while (packed_sizes.size() < n_blocks)
+    packed_sizes.push_back(next_size());
+
+  std::string bytes;
+  for (std::size_t i = 0; i < n_blocks; ++i) {
+    const std::size_t size =
+        i + 1 == n_blocks && short_last_size > 0 ? short_last_size : block_size;
+    if (size > largest_geometry_file - bytes.size())
+      throw std::runtime_error("one of its arrays is damaged, or unpacks to more than 4 GiB");
+    bytes += unpacked(stream.take(packed_sizes[i]), *compression_, size);
+  }
+  return bytes;
+}
+} // namespace perideal

@@ -1,0 +1,316 @@
+#include "io/decks/curve_file.h"
+
+#include "base/encoding.h"
+#include "base/expression.h"
+#include "base/text.h"
+#include "io/decks/csv_records.h"
+#include "io/decks/local_number.h"
+
+namespace perideal
+{
+namespace
+{
+using DecimalMark = CurveFormat::DecimalMark;
+
+std::string quoted_cell(std::string_view cell)
+{
+  return cell.empty() ? "an empty cell" : "'" + excerpt(std::string(cell)) + "'";
+}
+
+[[noreturn]] void refuse_line(std::size_t line, const std::string &cause)
+{
+  throw std::runtime_error(concat("line ", line, ": ", cause));
+}
+
+bool is_number(std::string_view cell)
+{
+  return LocalNumber(cell).is_number();
+}
+
+/// The separator that best cuts the last lines of a text into numbers. A comma comes after the
+/// others, since beside them it is a decimal mark.
+char find_separator(std::string_view text)
+{
+  constexpr std::size_t sample_bytes = 20000;
+  if (text.size() > sample_bytes)
+    text.remove_prefix(text.rfind('\n', text.size() - sample_bytes) + 1);
+  char best = ',';
+  double best_score = 0;
+  for (const char separator : {'\t', ';', '|', ',', ' '}) {
+    double score = 0;
+    for (CsvRecords records(text, separator); records.next();) {
+      // Cells of text without digits, such as labels, say nothing against a separator.
+      double numbers = 0;
+      double others = 0;
+      for (const std::string_view cell : records.cells())
+        if (cell.find_first_of("0123456789") != std::string_view::npos)
+          (is_number(cell) ? numbers : others) += 1;
+      score += numbers >= 2 ? numbers / (numbers + others) : 0;
+    }
+    if (score > 1.4 * best_score) {
+      best = separator;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+/// Reads the two columns of a table.
+class CurveReader
+{
+public:
+  CurveReader(std::string_view text, const CurveFormat &format)
+      : format_(format), separator_(find_separator(text)), records_(text, separator_)
+  {
+    find_columns(text);
+    skip_head();
+    do
+      read_row();
+    while (records_.next() && !is_foot());
+  }
+
+  Curve curve() const
+  {
+    const bool has_comma = decimal_mark() == DecimalMark::comma;
+    const auto value_of = [&](const LocalNumber &cell) {
+      return has_comma ? *cell.with_comma : *cell.with_point;
+    };
+    Curve curve;
+    for (const DataRow &row : rows_) {
+      const double argument = value_of(row.cells[0]);
+      if (!curve.arguments.empty() && argument <= curve.arguments.back())
+        refuse_line(row.line, concat("column ", columns_[0] + 1, " must rise from row to row, but ",
+                                     exact(argument), " follows ", exact(curve.arguments.back()),
+                                     ". Sort the rows, and keep one for each value."));
+      curve.arguments.push_back(argument);
+      curve.values.push_back(value_of(row.cells[1]));
+    }
+    if (rows_.size() < 2)
+      refuse_line(rows_[0].line, "this is the only row of numbers, and a table needs two.");
+    return curve;
+  }
+
+private:
+  struct DataRow
+  {
+    std::size_t line;
+    std::array<LocalNumber, 2> cells;
+  };
+
+  /// The line in which a column was found by its name, and the number of its headings.
+  struct Heading
+  {
+    std::size_t line;
+    std::size_t width;
+  };
+
+  /// A cell that says something about the decimal mark.
+  struct Witness
+  {
+    std::size_t line;
+    std::string_view cell;
+  };
+
+  /// Whether a heading has a name, with or without a unit in brackets after it.
+  static bool has_name(std::string_view heading, const std::string &name, bool without_unit)
+  {
+    std::string text(without_unit ? heading.substr(0, heading.find_first_of("([")) : heading);
+    std::replace(text.begin(), text.end(), '\n', ' ');
+    return same_name(text, name);
+  }
+
+  /// The cells of a line of headings. Where blanks separate them, a unit in brackets is no cell.
+  std::vector<std::string_view> headings_in(const CsvRecords &head) const
+  {
+    std::vector<std::string_view> cells;
+    for (const std::string_view cell : head.cells())
+      if (separator_ != ' ' || cells.empty() || cell.find_first_of("([") != 0)
+        cells.push_back(cell);
+    return cells;
+  }
+
+  /// The column with a heading. The lowest line of text that has it counts.
+  std::size_t column_named(const std::string &name, std::string_view text)
+  {
+    std::vector<std::size_t> found;
+    std::vector<std::string> headings;
+    std::size_t line = 0;
+    for (CsvRecords head(text, separator_); head.next();) {
+      const std::vector<std::string_view> cells = headings_in(head);
+      if (!found.empty() && std::count_if(cells.begin(), cells.end(), is_number) >= 2)
+        break;
+      std::vector<std::size_t> places;
+      for (const bool without_unit : {false, true})
+        for (std::size_t i = 0, exact_ones = places.size(); exact_ones == 0 && i < cells.size();
+             ++i)
+          if (has_name(cells[i], name, without_unit))
+            places.push_back(i);
+      if (!places.empty()) {
+        found = places;
+        line = head.line();
+        heading_ = {line, cells.size()};
+      }
+      if (cells.size() > 1 && headings.size() < 40 &&
+          std::none_of(cells.begin(), cells.end(), is_number))
+        headings.insert(headings.end(), cells.begin(), cells.end());
+    }
+    if (found.empty())
+      throw std::runtime_error(
+          "no column has the heading '" + excerpt(name) + "'. " +
+          (headings.empty() ? "Choose it by its number." : suggestion(name, headings)));
+    if (found.size() > 1)
+      refuse_line(line, concat("columns ", found[0] + 1, " and ", found[1] + 1,
+                               " both have the heading '", name, "'. Choose one by its number."));
+    return found[0];
+  }
+
+  void find_columns(std::string_view text)
+  {
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      const std::string &name = format_.columns[i];
+      const bool is_place = name.size() < 9 && name.find_first_not_of("0123456789") == name.npos;
+      columns_[i] = is_place ? std::stoul(name) - 1 : column_named(name, text);
+    }
+  }
+
+  bool has_number(std::size_t which) const { return is_number(records_.cell(columns_[which])); }
+
+  /// A heading tells the place of its column only if each column has one.
+  void check_against_headings() const
+  {
+    const std::size_t width = records_.cells().size();
+    if (heading_ && (width > heading_->width || (separator_ == ' ' && width < heading_->width)))
+      refuse_line(heading_->line,
+                  concat("the line has ", heading_->width, " headings, and line ", records_.line(),
+                         " has ", width, " cells. Choose the columns by their numbers."));
+  }
+
+  /// Moves to the first row in which both columns have numbers.
+  void skip_head()
+  {
+    // A line with one of the two numbers may be a setting of the machine. But if no headings follow
+    // it, it is a spoilt row, which must not be dropped.
+    std::optional<CsvRecords> half_row;
+    while (records_.next()) {
+      if (heading_ && records_.line() <= heading_->line) {
+        widest_ = std::max(widest_, records_.cells().size());
+        continue;
+      }
+      if (has_number(0) && has_number(1)) {
+        if (half_row)
+          break;
+        check_against_headings();
+        // Blanks also stand within headings, so these do not tell the number of columns.
+        if (widest_ < 2 || separator_ == ' ')
+          widest_ = records_.cells().size();
+        return;
+      }
+      widest_ = std::max(widest_, records_.cells().size());
+      if (!has_number(0) && !has_number(1))
+        half_row.reset();
+      else if (!half_row)
+        half_row = records_;
+    }
+    if (half_row) {
+      records_ = *half_row;
+      read_row();
+    }
+    throw std::runtime_error(concat("no row has numbers in both column ", columns_[0] + 1,
+                                    " and column ", columns_[1] + 1,
+                                    ". Write the numbers without units, one in each cell."));
+  }
+
+  /// Whether the rest of the file is a closing remark, such as a row of totals.
+  bool is_foot() const
+  {
+    const auto starts_with_word = [&](const CsvRecords &records) {
+      const std::string_view label = records.cells().front();
+      return label.size() > 1 && std::isalpha(label[0], std::locale::classic()) &&
+             !same_name(std::string(label), "nan") && !same_name(std::string(label), "inf") &&
+             !is_number(records.cell(columns_[0]));
+    };
+    if (!starts_with_word(records_))
+      return false;
+    for (CsvRecords rest = records_; rest.next();)
+      if (!starts_with_word(rest))
+        return false;
+    return true;
+  }
+
+  LocalNumber read_cell(std::size_t column)
+  {
+    const std::string_view text = records_.cell(column);
+    const LocalNumber cell(text);
+    if (!cell.is_number())
+      refuse_line(records_.line(),
+                  concat("column ", column + 1, " has ", quoted_cell(text),
+                         ", where it needs a finite number. Mend the row, or remove it."));
+    std::optional<Witness> &witness = !cell.with_comma   ? for_point_
+                                      : !cell.with_point ? for_comma_
+                                                         : ambiguous_;
+    if (!witness && cell.with_point != cell.with_comma)
+      witness = {records_.line(), text};
+    return cell;
+  }
+
+  void read_row()
+  {
+    if (records_.cells().size() > widest_ && (separator_ == ',' || separator_ == ' '))
+      refuse_line(records_.line(),
+                  concat("the row has ", records_.cells().size(),
+                         " cells, and the rows above have ", widest_,
+                         ". If a number is cut in two, separate the cells with ';'."));
+    rows_.push_back({records_.line(), {read_cell(columns_[0]), read_cell(columns_[1])}});
+  }
+
+  DecimalMark decimal_mark() const
+  {
+    if (format_.decimal_mark != DecimalMark::automatic) {
+      if (const auto &other = format_.decimal_mark == DecimalMark::point ? for_comma_ : for_point_)
+        refuse_line(other->line,
+                    quoted_cell(other->cell) + " has not the Decimal mark of the deck.");
+      return format_.decimal_mark;
+    }
+    if (for_point_ && for_comma_)
+      refuse_line(std::max(for_point_->line, for_comma_->line),
+                  concat(quoted_cell(for_point_->cell), " in line ", for_point_->line,
+                         " has a decimal point, and ", quoted_cell(for_comma_->cell), " in line ",
+                         for_comma_->line, " a decimal comma. Use one of the two throughout."));
+    // Where commas or blanks separate the cells, a point is a decimal point.
+    if (!for_point_ && !for_comma_ && ambiguous_ &&
+        ((separator_ != ',' && separator_ != ' ') ||
+         ambiguous_->cell.find(',') != std::string::npos))
+      refuse_line(ambiguous_->line,
+                  quoted_cell(ambiguous_->cell) +
+                      " may have decimals or thousands, and no other number tells which. Add 'set "
+                      "Decimal mark = point' or 'comma' to the table's subsection.");
+    return for_comma_ ? DecimalMark::comma : DecimalMark::point;
+  }
+
+  const CurveFormat &format_;
+  char separator_;
+  CsvRecords records_;
+  std::array<std::size_t, 2> columns_{};
+  std::optional<Heading> heading_;
+  /// The most cells that a row may have.
+  std::size_t widest_ = 0;
+  std::vector<DataRow> rows_;
+  /// The first cells that can be read only with a point, only with a comma, and in two ways.
+  std::optional<Witness> for_point_;
+  std::optional<Witness> for_comma_;
+  std::optional<Witness> ambiguous_;
+};
+} // namespace
+
+Curve parse_curve_file(const std::string &bytes, const CurveFormat &format)
+{
+  if (bytes.compare(0, 4, "PK\3\4") == 0 || bytes.compare(0, 4, "\xd0\xcf\x11\xe0") == 0)
+    throw std::runtime_error("it is a workbook or an archive. Save the sheet as CSV.");
+  std::string text = decoded(bytes);
+  if (!is_utf8(text))
+    text = from_windows_1252(text);
+  // DOS ends a file with this character.
+  text.erase(text.find_last_not_of('\x1a') + 1);
+  return CurveReader(text, format).curve();
+}
+} // namespace perideal

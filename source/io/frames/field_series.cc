@@ -1,0 +1,61 @@
+#include "io/frames/field_series.h"
+
+#include "base/text.h"
+
+namespace perideal
+{
+void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields)
+{
+  finish();
+  format_ = RowFormat(fields);
+  const std::string stem = OutputDirectory::field_stem(step);
+  // The index must not describe a file while another mesh takes its place.
+  if (!entries_.empty() && entries_.back().file == listed_file(stem)) {
+    entries_.pop_back();
+    write_index();
+  }
+  start_files(stem, fields, backlog_);
+  under_way_.emplace(time, stem);
+}
+
+void FieldSeries::finish()
+{
+  if (!under_way_)
+    return;
+  const auto [time, stem] = *std::exchange(under_way_, std::nullopt);
+  points().communicator().together([&] { backlog_.finish(); });
+  end_files(stem);
+  entries_.push_back({time, listed_file(stem)});
+  write_index();
+}
+
+void FieldSeries::poll()
+{
+  if (under_way_ && !points().communicator().any(!backlog_.is_empty()))
+    finish();
+}
+
+void FieldSeries::write_index()
+{
+  points().communicator().on_root([&] { replace_file(index_path(), index(entries_)); });
+}
+
+std::string FieldSeries::save() const
+{
+  std::string text;
+  for (const Entry &entry : entries_)
+    text += exact(entry.time) + " " + entry.file + " ";
+  return text;
+}
+
+void FieldSeries::restore(const std::string &saved, const std::vector<NamedField> &fields)
+{
+  std::istringstream text(saved);
+  text.imbue(std::locale::classic());
+  entries_.clear();
+  for (Entry entry{}; text >> entry.time >> entry.file;)
+    entries_.push_back(entry);
+  format_ = RowFormat(fields);
+  write_index();
+}
+} // namespace perideal

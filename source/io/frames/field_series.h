@@ -1,0 +1,83 @@
+#pragma once
+
+#include "io/frames/frame.h"
+#include "io/output_directory.h"
+
+namespace perideal
+{
+/// The field files of a run, and the index that ParaView opens. All ranks must make each call that
+/// is not const.
+///
+/// A frame is written beside the solver's work, one at a time. The index is replaced in one step,
+/// after the files that it names are whole on all ranks, so it is valid at every moment.
+class FieldSeries
+{
+public:
+  struct Entry
+  {
+    double time;
+    std::string file;
+  };
+
+  FieldSeries(const Body &body, OutputDirectory directory)
+      : body_(body), directory_(std::move(directory))
+  {
+  }
+  FieldSeries(const FieldSeries &) = delete;
+  FieldSeries &operator=(const FieldSeries &) = delete;
+  virtual ~FieldSeries() = default;
+
+  /// Finishes the previous frame, and starts that of a step. Writing the latest step again replaces
+  /// it.
+  void write(std::int64_t step, double time, const std::vector<NamedField> &fields);
+  /// Waits until the last frame is whole, and adds it to the index. Throws a RunError if it could
+  /// not be written.
+  void finish();
+  /// Does the same if there is no need to wait.
+  void poll();
+
+  /// The entries of the index as text, for a checkpoint.
+  std::string save() const;
+
+  /// Restores the entries from the text of save(), and writes an index that lists only those.
+  /// `fields` supplies the names of the fields.
+  void restore(const std::string &saved, const std::vector<NamedField> &fields);
+
+  virtual Path index_path() const = 0;
+
+protected:
+  const Body &body() const { return body_; }
+  const PointSet &points() const { return body_.points(); }
+  const Path &directory() const { return directory_.path(); }
+  const RowFormat &format() const { return format_; }
+
+private:
+  /// The name of the file that the index lists for a frame.
+  virtual std::string listed_file(const std::string &stem) const = 0;
+  /// Adds the jobs that write a frame. They may outlive the derived class, and must not refer to
+  /// it.
+  virtual void start_files(const std::string &stem, const std::vector<NamedField> &fields,
+                           Backlog &backlog) = 0;
+  /// Does what is left when the jobs of all ranks are done.
+  virtual void end_files(const std::string &stem) = 0;
+  /// The text of the index. Only the root calls it.
+  virtual std::string index(const std::vector<Entry> &entries) = 0;
+
+  void write_index();
+
+  const Body &body_;
+  OutputDirectory directory_;
+  RowFormat format_{{}};
+  std::vector<Entry> entries_;
+  /// The time and the stem of the frame that is being written.
+  std::optional<std::pair<double, std::string>> under_way_;
+  Backlog backlog_;
+};
+
+/// Makes a series of compressed VTU files, one for each rank and step, with the index solution.pvd.
+std::unique_ptr<FieldSeries> make_vtu_series(const Body &body, const OutputDirectory &directory);
+
+/// Makes a series of HDF5 files, one for each step and written by all ranks at once, with the index
+/// solution.xdmf.
+std::unique_ptr<FieldSeries> make_hdf5_series(const Body &body, const OutputDirectory &directory);
+} // namespace perideal

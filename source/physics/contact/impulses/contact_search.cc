@@ -1,0 +1,152 @@
+#include "physics/contact/impulses/contact_search.h"
+
+#include "physics/contact/tools/impactor.h"
+#include "physics/contact/tools/impactor_shapes.h"
+
+#include <atomic>
+
+namespace perideal
+{
+ContactSearch::ContactSearch(const PointSet &points, const Masses &masses,
+                             const std::vector<std::uint8_t> &held,
+                             const std::vector<Impactor> &impactors, const TimeStep &step)
+    : points_(points), masses_(masses), held_(held), impactors_(impactors), step_(step),
+      ranges_(points.tiles().size())
+{
+}
+
+bool ContactSearch::add_contacts(StruckPoints &struck, const std::vector<Position> &changes)
+{
+  std::atomic<std::int64_t> added = 0;
+  points_.for_each_tile([&](const Tile &tile) {
+    for (std::size_t i = 0; i < impactors_.size(); ++i)
+      added += search(tile, i, impactors_[i].velocity + changes[i], struck[tile.index]);
+  });
+  return points_.communicator().any(added > 0);
+}
+
+const ContactSearch::Ranges &ContactSearch::ranges_of(const Tile &tile, int axis)
+{
+  const auto range = [&](const Field &field) {
+    const double *const component = on_tile(field, tile, points_.dim())[axis];
+    return bounds_of(tile.size(), component);
+  };
+  std::optional<Ranges> &ranges = ranges_[tile.index][axis];
+  if (!ranges)
+    ranges = Ranges{range(step_.u), range(step_.v)};
+  return *ranges;
+}
+
+Box ContactSearch::cells_near_plane(const Tile &tile, const Impactor &plane,
+                                    const Position &velocity)
+{
+  // The points' displacements at the end of the step count as a move of the plane.
+  double advance = step_.length * dot(plane.normal, velocity);
+  for (int a = 0; a < points_.dim(); ++a)
+    if (const double n = plane.normal[a]; n != 0) {
+      const Interval &u = ranges_of(tile, a).displacement;
+      advance -= n * (n > 0 ? u.lowest : u.highest);
+    }
+  return cells_behind(plane, advance, points_.grid(), tile.box());
+}
+
+Box ContactSearch::cells_near(const Tile &tile, const Impactor &impactor, const Position &velocity)
+{
+  const int dim = points_.dim();
+  const double dt = step_.length;
+  if (impactor.shape == Impactor::Shape::plane)
+    return cells_near_plane(tile, impactor, velocity);
+  Position lower = impactor.center + dt * velocity - half_extent(impactor);
+  Position upper = impactor.center + dt * velocity + half_extent(impactor);
+  // Most tiles are ruled out by the axis along which they lie farthest away, so that comes first.
+  const Position first = centre_of(points_.grid(), tile.box().lower);
+  const Position last = centre_of(points_.grid(), tile.box().upper - Cell{1, 1, 1});
+  const auto gap = [&](int a) { return std::max(first[a] - upper[a], lower[a] - last[a]); };
+  Cell axes{0, 1, 2};
+  std::iter_swap(axes.begin(), std::max_element(axes.begin(), axes.begin() + dim,
+                                                [&](int a, int b) { return gap(a) < gap(b); }));
+  for (int i = 0; i < dim; ++i) {
+    const int a = axes[i];
+    const auto &[u, v] = ranges_of(tile, a);
+    lower[a] += dt * std::min(0., v.lowest - velocity[a]) - u.highest;
+    upper[a] += dt * std::max(0., v.highest - velocity[a]) - u.lowest;
+    if (gap(a) > points_.grid().spacing)
+      return {};
+  }
+  return cells_between(points_.grid(), lower, upper);
+}
+
+std::int64_t ContactSearch::search(const Tile &tile, std::size_t index, const Position &velocity,
+                                   StruckPoints::value_type &struck)
+{
+  const int dim = points_.dim();
+  const Impactor &impactor = impactors_[index];
+  const auto entry_of = [&](const Position &position, const Position &own_velocity) {
+    return entry_normal(impactor, position - impactor.center,
+                        step_.length * (own_velocity - velocity));
+  };
+  std::int64_t added = 0;
+
+  // An impulse from one impactor may send a point into another.
+  for (auto &[number, point] : struck)
+    if (std::none_of(point.contacts.begin(), point.contacts.end(),
+                     [&](const Contact &contact) { return contact.impactor == index; }))
+      if (const std::optional<Position> entry = entry_of(point.position, point.velocity()))
+        added += add_contact(point, index, *entry) ? 1 : 0;
+
+  const auto u = on_tile(step_.u, tile, dim);
+  const auto v = on_tile(step_.v, tile, dim);
+  tile.for_each_point(cells_near(tile, impactor, velocity), [&](const Cell &cell,
+                                                                std::uint32_t number) {
+    const Position position =
+        centre_of(points_.grid(), cell) + (u.at(number, dim) - step_.length * v.at(number, dim));
+    const std::optional<Position> entry = entry_of(position, v.at(number, dim));
+    if (!entry || struck.count(number) > 0)
+      return;
+    StruckPoint point = describe_point(tile, number, position);
+    if (add_contact(point, index, *entry)) {
+      struck.emplace(number, std::move(point));
+      ++added;
+    }
+  });
+  return added;
+}
+
+StruckPoint ContactSearch::describe_point(const Tile &tile, std::uint32_t point,
+                                          const Position &position) const
+{
+  const int dim = points_.dim();
+  const double volume = point_volume(points_.grid());
+  StruckPoint struck{position, {}, {}, on_tile(step_.v, tile, dim).at(point, dim), {}};
+  for (int a = 0; a < dim; ++a)
+    if ((held_[tile.place.first + point] & (1U << a)) == 0)
+      struck.mobility[a] = 1 / (masses_.at(tile, point) * volume);
+  // Since the middle of the previous step, the force has acted for half of each step.
+  const Position kick = (volume * (step_.previous_length + step_.length) / 2) *
+                        on_tile(step_.f, tile, dim).at(point, dim);
+  struck.previous_velocity = struck.undisturbed_velocity - struck.response_to(kick);
+  return struck;
+}
+
+bool ContactSearch::add_contact(StruckPoint &point, std::size_t index, const Position &entry) const
+{
+  const Impactor &impactor = impactors_[index];
+  const Position x = point.position - impactor.center;
+  const Position previous_motion = point.previous_velocity - impactor.velocity;
+  const Position normal =
+      normal_clear_of(impactor, entry, x, x - step_.previous_length * previous_motion);
+  unsigned held = 0;
+  for (int a = 0; a < 3; ++a)
+    held |= point.mobility[a] == 0 ? 1U << a : 0;
+  if (is_driven(impactor) && !can_move_along(normal, held))
+    return false;
+  const double previous_separation = dot(normal, previous_motion);
+  // The point may close its gap. In the rare case that no plane is clear of it, it is not pushed
+  // out, and may come back as fast as it has left: to stop it sooner would create energy.
+  const double allowed_approach =
+      std::max({gap_to_plane(impactor, normal, x) / step_.length, 0., previous_separation});
+  const double approach = dot(normal, impactor.velocity - point.undisturbed_velocity);
+  point.contacts.push_back({index, normal, previous_motion, approach - allowed_approach});
+  return true;
+}
+} // namespace perideal

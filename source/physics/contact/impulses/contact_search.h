@@ -1,0 +1,57 @@
+#pragma once
+
+#include "engine/component.h"
+#include "kernels/updates.h"
+#include "model/masses.h"
+#include "physics/contact/impulses/point_contact.h"
+
+#include <perideal/loading/parameters.h>
+
+namespace perideal
+{
+/// Finds the points whose paths in one time step lead into an impactor, and gives each a contact.
+///
+/// An impulse λ changes the energy that Verlet conserves by λ (s₋ + s₊)/2, where s₋ and s₊ are the
+/// speeds of separation along its normal in the previous step and in this one. An impulse acts only
+/// if the point ends the step on the contact's plane. So it creates no energy if the point was in
+/// front of that plane a step ago, and the planes are chosen to that end.
+class ContactSearch
+{
+public:
+  /// The impactors are as they were at the start of the step. `held` has a bit for each held
+  /// component of each point of this rank.
+  ContactSearch(const PointSet &points, const Masses &masses, const std::vector<std::uint8_t> &held,
+                const std::vector<Impactor> &impactors, const TimeStep &step);
+
+  /// Adds the contacts that `struck` lacks, given the impulses in it and the `changes` that they
+  /// make to the impactors' velocities. Returns whether any rank has added one.
+  bool add_contacts(StruckPoints &struck, const std::vector<Position> &changes);
+
+private:
+  /// The ranges of one component of the displacement and the velocity over a tile.
+  struct Ranges
+  {
+    Interval displacement;
+    Interval velocity;
+  };
+
+  const Ranges &ranges_of(const Tile &tile, int axis);
+  /// The cells of a tile whose undisturbed points may meet an impactor that moves at `velocity`.
+  Box cells_near(const Tile &tile, const Impactor &impactor, const Position &velocity);
+  Box cells_near_plane(const Tile &tile, const Impactor &plane, const Position &velocity);
+  /// Adds a tile's contacts with one impactor that moves at `velocity`, and returns their number.
+  std::int64_t search(const Tile &tile, std::size_t index, const Position &velocity,
+                      StruckPoints::value_type &struck);
+  StruckPoint describe_point(const Tile &tile, std::uint32_t point, const Position &position) const;
+  /// Gives a point a contact with an impactor that it enters along a normal, if it can have one.
+  bool add_contact(StruckPoint &point, std::size_t index, const Position &entry) const;
+
+  const PointSet &points_;
+  const Masses &masses_;
+  const std::vector<std::uint8_t> &held_;
+  const std::vector<Impactor> &impactors_;
+  const TimeStep &step_;
+  /// The ranges that have been measured so far, by tile and axis.
+  std::vector<std::array<std::optional<Ranges>, 3>> ranges_;
+};
+} // namespace perideal

@@ -1,0 +1,238 @@
+#include "physics/contact/impulses/impactors.h"
+
+#include "base/require.h"
+#include "base/text.h"
+#include "physics/contact/impulses/contact_search.h"
+#include "physics/contact/impulses/friction.h"
+#include "physics/contact/impulses/momentum_balance.h"
+#include "physics/contact/tools/impactor.h"
+
+namespace perideal
+{
+Impactors::Impactors(const Body &body, const Constraints &constraints,
+                     std::vector<Impactor> impactors)
+    : body_(body), points_(body.points()), constraints_(constraints),
+      held_(constraints.held_components()), impactors_(std::move(impactors)),
+      held_forces_(constraints.size())
+{
+  for (Impactor &impactor : impactors_) {
+    logs_.push_back({impactor, impactor.velocity});
+    impactor = placed(impactor, 0);
+  }
+}
+
+void Impactors::check_start(const Vector &u) const
+{
+  for (const Impactor &impactor : impactors_)
+    check_clear_of(impactor, points_, u);
+}
+
+void Impactors::move_to(double t)
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    logs_[i].destination = centre_at(logs_[i].given, t);
+}
+
+std::vector<Position> Impactors::drive(const TimeStep &step)
+{
+  std::vector<Position> changes(impactors_.size());
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    if (Impactor &impactor = impactors_[i]; is_driven(impactor)) {
+      const Position velocity = (1 / step.length) * (logs_[i].destination - impactor.center);
+      if (step.previous_length == 0)
+        impactor.velocity = velocity;
+      changes[i] = velocity - impactor.velocity;
+    }
+  return changes;
+}
+
+void Impactors::deflect(const TimeStep &step, TileSums &work)
+{
+  require(step.length != 0, "a step that impactors deflect has a length");
+  if (!masses_)
+    masses_.emplace(Masses::densities(body_));
+
+  // Impulses change paths, and a new path may lead to a new contact. Contacts are only added, so
+  // the search comes to an end.
+  StruckPoints struck(points_.tiles().size());
+  std::vector<Position> changes = drive(step);
+  ContactSearch search(points_, *masses_, held_, impactors_, step);
+  bool has_contacts = false;
+  while (search.add_contacts(struck, changes)) {
+    MomentumBalance balance(points_, impactors_, struck);
+    changes = balance.solve(changes);
+    // Friction and pressure are found in turn. The pressure comes last, so no point gets in.
+    constexpr int most_rounds = 20;
+    for (int round = 0; round < most_rounds && renew_friction(points_, impactors_, changes, struck);
+         ++round)
+      changes = balance.solve(changes);
+    has_contacts = true;
+  }
+
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    impactors_[i].velocity = impactors_[i].velocity + changes[i];
+    impactors_[i].center = impactors_[i].center + step.length * impactors_[i].velocity;
+  }
+  overhang_ = step.previous_length == 0 ? 0 : (step.previous_length - step.length) / 2;
+  std::fill(held_forces_.begin(), held_forces_.end(), Position{});
+  if (!has_contacts)
+    return;
+  push_points(struck, step);
+  book(struck, work);
+  const std::vector<Position> impulses = held_impulses(struck);
+  for (std::size_t i = 0; i < impulses.size(); ++i)
+    held_forces_[i] = (1 / (step.length + overhang_)) * impulses[i];
+}
+
+void Impactors::push_points(const StruckPoints &struck, const TimeStep &step) const
+{
+  const int dim = points_.dim();
+  for (const Tile &tile : points_.tiles())
+    for (const auto &[number, point] : struck[tile.index]) {
+      const Position change = point.response_to(point.impulse());
+      for (int a = 0; a < dim; ++a) {
+        on_tile(step.v, tile, dim)[a][number] += change[a];
+        on_tile(step.u, tile, dim)[a][number] += step.length * change[a];
+      }
+    }
+}
+
+void Impactors::book(const StruckPoints &struck, TileSums &work)
+{
+  // Each impactor has a sum of its impulses λ, and one of its impulses as vectors.
+  TileSums impulses(points_, 4 * impactors_.size());
+  for (const Tile &tile : points_.tiles())
+    for (const auto &[number, point] : struck[tile.index]) {
+      const Position velocity = point.velocity();
+      const Position mean_velocity = 0.5 * (point.previous_velocity + velocity);
+      const Position impulse = point.impulse();
+      Position free_impulse = impulse;
+      // In a held component, the constraint undoes the impulse and its work.
+      for (int a = 0; a < points_.dim(); ++a)
+        if (point.mobility[a] > 0)
+          *work.of(tile) += impulse[a] * mean_velocity[a];
+      for (const Contact &contact : point.contacts) {
+        const Impactor &impactor = impactors_[contact.impactor];
+        const Position motion = velocity - impactor.velocity;
+        const double loss =
+            -contact.impulse *
+                (dot(contact.normal, contact.previous_motion) + dot(contact.normal, motion)) / 2 -
+            dot(contact.friction, contact.previous_motion + motion) / 2;
+        dissipated_.add(loss);
+        // A tool's drive pays for the loss, where a free impactor pays out of its own energy.
+        if (is_driven(impactor)) {
+          *work.of(tile) += loss;
+          free_impulse = free_impulse - contact.whole_impulse();
+        }
+        double *const sums = impulses.of(tile) + 4 * contact.impactor;
+        for (int a = 0; a < 3; ++a)
+          sums[a] += contact.whole_impulse()[a];
+        sums[3] += contact.impulse;
+      }
+      work_.add(dot(free_impulse, mean_velocity));
+    }
+  const std::vector<double> totals = impulses.totals();
+  for (std::size_t i = 0; i < logs_.size(); ++i) {
+    const double *const sums = &totals[4 * i];
+    logs_[i].unreported_impulse = logs_[i].unreported_impulse + Position{sums[0], sums[1], sums[2]};
+    logs_[i].impulse += sums[3];
+  }
+}
+
+std::vector<Position> Impactors::held_impulses(const StruckPoints &struck) const
+{
+  TileSums sums(points_, 3 * constraints_.size());
+  for (const Tile &tile : points_.tiles())
+    if (const auto &of_tile = struck[tile.index]; !of_tile.empty())
+      constraints_.for_each(tile, [&](const Constraints::Held &held) {
+        if (const auto found = of_tile.find(held.point); found != of_tile.end())
+          sums.of(tile)[3 * held.constraint + held.component] +=
+              found->second.impulse()[held.component];
+      });
+  return sums.vector_totals();
+}
+
+void Impactors::add_state(StateTable &table)
+{
+  const auto add_vector = [&](const std::string &prefix, Position &vector) {
+    for (int a = 0; a < 3; ++a)
+      table.numbers[prefix + "xyz"[a]] = &vector[a];
+  };
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    add_vector(concat("impactor_", i, "_"), impactors_[i].center);
+    add_vector(concat("impactor_", i, "_v"), impactors_[i].velocity);
+    add_vector(concat("history_impactor_", i, "_v"), logs_[i].reported_velocity);
+    if (is_driven(impactors_[i]))
+      add_vector(concat("history_impactor_", i, "_impulse_"), logs_[i].unreported_impulse);
+    table.numbers[concat("impactor_", i, "_impulse")] = &logs_[i].impulse;
+  }
+  for (std::size_t i = 0; i < held_forces_.size(); ++i)
+    add_vector(concat("impactors_on_constraint_", i, "_f"), held_forces_[i]);
+  table.counts["impactors_warnings"] = &warnings_;
+  table.numbers["impactors_overhang"] = &overhang_;
+  table.sums["impactors_work"] = &work_;
+  table.sums["impactors_dissipated_energy"] = &dissipated_;
+}
+
+void Impactors::add_energy(Record &record) const
+{
+  double energy = 0;
+  for (const Impactor &impactor : impactors_)
+    energy += impactor.mass / 2 * dot(impactor.velocity, impactor.velocity);
+  if (!std::all_of(impactors_.begin(), impactors_.end(), is_driven))
+    record.object_energies.add("impactor_energy", energy);
+  record.object_work += points_.communicator().sum(work_).value();
+  record.dissipated_energy += points_.communicator().sum(dissipated_).value();
+  require(record.reactions.size() == held_forces_.size(), "a record has its reactions");
+  for (std::size_t i = 0; i < held_forces_.size(); ++i)
+    record.reactions[i] = record.reactions[i] - held_forces_[i];
+}
+
+void Impactors::add_columns(Row &row, double interval) const
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    const Impactor &impactor = impactors_[i];
+    const Position lost = logs_[i].reported_velocity - impactor.velocity;
+    Position force{};
+    if (interval > 0)
+      force = is_driven(impactor) ? (1 / (interval + overhang_)) * logs_[i].unreported_impulse
+                                  : (impactor.mass / (interval + overhang_)) * lost;
+    row.add(impactor.name + "_f", force, points_.dim());
+    row.add(impactor.name + "_v", impactor.velocity, points_.dim());
+    if (is_driven(impactor))
+      row.add(impactor.name + "_u", impactor.center - logs_[i].given.center, points_.dim());
+  }
+}
+
+void Impactors::close_row()
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i) {
+    logs_[i].reported_velocity = impactors_[i].velocity;
+    logs_[i].unreported_impulse = {};
+  }
+}
+
+void Impactors::inspect(const Vector &u, double t, Remarks &remarks)
+{
+  for (const Impactor &impactor : impactors_)
+    if (is_driven(impactor) && warnings_ == 0 &&
+        warn_of_intrusion(impactor, points_, u, t, remarks))
+      ++warnings_;
+}
+
+void Impactors::describe(Remarks &remarks) const
+{
+  for (const Impactor &impactor : impactors_)
+    warn_of_shape(impactor, points_.grid(), remarks);
+}
+
+void Impactors::conclude(Remarks &remarks) const
+{
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
+    if (const Impactor &impactor = impactors_[i];
+        logs_[i].impulse == 0 && warnings_ == 0 &&
+        (is_driven(impactor) || logs_[i].given.velocity == impactor.velocity))
+      report_miss(impactor, body_, remarks);
+}
+} // namespace perideal

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "engine/component.h"
+#include "engine/touching.h"
+#include "physics/contact/surfaces/surfaces.h"
+
+namespace perideal
+{
+/// The contact among all surfaces of a body. It has CrackFaces for cracks whose sides still match,
+/// and Surfaces for all else, and decides when either must look around anew.
+class BodyContact : public Component, public Touching
+{
+public:
+  /// `stiffness_share` is that of the Surfaces.
+  BodyContact(const Body &body, double friction, double stiffness_share);
+
+  /// @name For ContactTerm
+  /// @{
+  void prepare(const Vector &u);
+  void add_forces(const Tile &tile, const double *, double *f) const { pushes_.add_to(tile, f); }
+  double energy(const Tile &tile, const double *) const { return energies_[tile.index]; }
+  /// @}
+
+  void follow(const TimeStep &step) override;
+  void add_state(StateTable &table) override;
+  void add_energy(Record &record) const override;
+  /// Warns once if surfaces are pressed too far into each other.
+  void inspect(const Vector &u, double t, Remarks &remarks) override;
+  void describe(Remarks &remarks) const override;
+
+  void survey(const Vector &u) override;
+  void hold_fast(bool all) override;
+  bool catch_up(const Vector &u, double share) override;
+  double stride(const FieldRanges &travel) const override;
+  double false_work(const Vector &u) override;
+  void settle(const Vector &u) override;
+  void add_supports(const Vector &u, Supports &supports) override;
+  bool is_outside() const override { return false; }
+
+private:
+  /// The values of `mode_`, which a checkpoint keeps as a number.
+  enum Mode : std::int64_t
+  {
+    unstarted,
+    stepping,
+    settling
+  };
+
+  std::array<ContactSet *, 2> sets() { return {&faces_, &surfaces_}; }
+  /// Makes the springs ready for a displacement whose halo may be stale.
+  const double *open(const Vector &u);
+  /// Begins a run, with the springs of an earlier stage or with none.
+  void start(Mode mode);
+  /// Hands the spent faces over to the surfaces, and renews what new damage has outdated. It
+  /// searches for pairs if that, or the caller, needs it.
+  void overhaul(const Vector &u, bool must_search, TileSums &losses);
+  void find_forces(const double *u);
+
+  const Body &body_;
+  double friction_;
+  Neighbourhoods neighbourhoods_;
+  CrackFaces faces_;
+  PairSearch search_;
+  Surfaces surfaces_;
+  Pushes pushes_;
+  /// For each tile, the sum of the springs' energy densities.
+  std::vector<double> energies_;
+  /// This rank's share of the sum of the energy densities that the springs have lost.
+  ExactSum lost_;
+
+  std::int64_t mode_ = unstarted;
+  /// It is false after a checkpoint has been restored, until the sets have resumed.
+  bool is_linked_ = false;
+  std::int64_t steps_ = 0;
+  std::int64_t warnings_ = 0;
+  /// It is 1 if a face has changed since the normals were smoothed.
+  std::int64_t has_new_damage_ = 0;
+  /// Bounds on how fast any two points approach, and on how much closer they have come since the
+  /// last search. Both count cells.
+  double speed_ = 0;
+  double travel_ = 0;
+};
+} // namespace perideal

@@ -1,0 +1,174 @@
+#include "physics/contact/surfaces/crack_face.h"
+
+namespace perideal
+{
+void CrackFace::read_bonds(const Neighbourhood &neighbourhood, const Tile &tile)
+{
+  std::vector<LostBond> lost;
+  const LaneMask lane = lane_bit(tile.lane_of(cell_));
+  for (const SegmentBonds &listed : body_->removed().of(tile, tile.segment_of(cell_)))
+    if ((listed.lanes & ~listed.gap_lanes & lane) != 0)
+      lost.push_back({listed.bond, 0});
+  auto next = lost.begin();
+  neighbourhood.for_each_bond_among(
+      cell_, lost.size(), [&](std::uint32_t i) { return static_cast<std::uint32_t>(lost[i].bond); },
+      [&](const Neighbour &neighbour) {
+        next++->stiffness = neighbour.intact_stiffness() - neighbour.stiffness();
+      });
+  set_bonds(neighbourhood, links_of(neighbourhood, cell_), std::move(lost));
+}
+
+void CrackFace::set_bonds(const Neighbourhood &neighbourhood, const Links &links,
+                          std::vector<LostBond> lost)
+{
+  if (lost.empty() || lost.size() != lost_.size() || links.bits != linkage_.links().bits) {
+    linkage_ = {neighbourhood, cell_, links};
+    slots_.clear();
+  }
+  lost_ = std::move(lost);
+  lost_stiffness_ = 0;
+  for (const LostBond &bond : lost_)
+    lost_stiffness_ += bond.stiffness;
+  partners_.clear();
+  arm_ = {};
+  for (const auto &[index, stiffness] : lost_) {
+    const Bond &bond = body_->family().bonds()[index];
+    const double weight = lost_stiffness_ > 0 ? stiffness / lost_stiffness_ : 0;
+    partners_.push_back({{body_->points(), neighbourhood.point_at(cell_ + bond.offset)}, weight});
+    arm_ = arm_ + weight * bond.xi;
+  }
+}
+
+double CrackFace::due_stiffness() const
+{
+  // Beyond one plane, the mean vector of the bonds is over 0.6 of their mean length.
+  constexpr double least_coherence = 0.3;
+  double length = 0;
+  for (std::size_t i = 0; i < lost_.size(); ++i)
+    length += partners_[i].weight * body_->family().bonds()[lost_[i].bond].length;
+  if (!(norm(arm_) > least_coherence * length) || !links().give_frame(body_->dim()))
+    return 0;
+  // With this share, the springs of both sides are about as stiff as the lost bonds were. The limit
+  // lies above what one plane gives, and keeps the time step stable where there are several.
+  const double share = body_->dim() == 2 ? 0.35 : 0.28;
+  const int material = body_->materials().at(place_);
+  return std::min(share * lost_stiffness_, 0.45 * body_->family().total() *
+                                               body_->factors().interior() *
+                                               body_->materials().stiffest_bond(material));
+}
+
+Position CrackFace::cut_area() const
+{
+  Position area{};
+  for (const LostBond &lost : lost_) {
+    const Cell &offset = body_->family().bonds()[lost.bond].offset;
+    if (dot(offset, offset) > 1)
+      break;
+    for (int a = 0; a < 3; ++a)
+      if (offset[a] != 0 && !links().has(a, offset[a] > 0 ? 1 : 0))
+        area[a] += offset[a] * body_->family().total() / lost_stiffness_;
+  }
+  return area;
+}
+
+double CrackFace::rebuild(const double *u, const Position &normal, double stiffness)
+{
+  const double loss = spring.rebuild(normal, stiffness);
+  if (is_active())
+    arrive_at(jump_at(u));
+  return loss;
+}
+
+Position CrackFace::mean_beyond(const double *field, const Position &origin) const
+{
+  const int dim = body_->dim();
+  Position mean{};
+  for (const Partner &partner : partners_)
+    mean = mean + partner.weight * (partner.address.in(field, dim) - origin);
+  return mean;
+}
+
+Edges CrackFace::edges(const double *u) const
+{
+  const Edges rest = rest_edges(links(), body_->grid().spacing);
+  return body_->has_finite_kinematics() ? rest + linkage_.edge_changes(u, body_->dim()) : rest;
+}
+
+auto CrackFace::unexplained(const double *u) const
+{
+  const int dim = body_->dim();
+  const bool is_finite = body_->has_finite_kinematics();
+  const Rotation rotation =
+      is_finite ? rotation_of(edges(u), dim, body_->grid().spacing) : Rotation();
+  const Position spin =
+      is_finite ? Position{} : spin_of(edges(u), linkage_.edge_changes(u, dim), body_->grid());
+  const double swelling = body_->free_strain().at(place_);
+  return [=](const Position &xi, const Position &difference) {
+    const Position rest = difference - cross(spin, xi);
+    return (is_finite ? rotation.undo(xi + rest) - xi : rest) - swelling * xi;
+  };
+}
+
+Position CrackFace::jump_at(const double *u) const
+{
+  return unexplained(u)(arm_, mean_beyond(u, linkage_.displacement(u, body_->dim())));
+}
+
+void CrackFace::arrive_at(const Position &new_jump)
+{
+  jump = new_jump;
+  spring.follow_gap(-dot(spring.normal, jump));
+}
+
+bool CrackFace::is_spent(const double *u) const
+{
+  // Up to this distance from its place in a whole body, a lost neighbour still lies before the cell
+  // that it was bonded to.
+  const double farthest = 0.35 * body_->grid().spacing;
+  if (!is_active())
+    return lost_stiffness_ > 0 && (!links().are_complete(body_->dim()) || due_stiffness() > 0);
+  const auto rest_of = unexplained(u);
+  const Position own = linkage_.displacement(u, body_->dim());
+  for (std::size_t i = 0; i < partners_.size(); ++i)
+    if (const Position rest = rest_of(body_->family().bonds()[lost_[i].bond].xi,
+                                      partners_[i].address.in(u, body_->dim()) - own);
+        dot(rest, rest) > farthest * farthest)
+      return true;
+  return false;
+}
+
+Spring CrackFace::turned_spring(const double *u) const
+{
+  const Rotation rotation = rotation_of(edges(u), body_->dim(), body_->grid().spacing);
+  Spring turned = spring;
+  turned.normal = unit(rotation(spring.normal));
+  turned.shear = rotation(spring.shear);
+  return turned;
+}
+
+CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const Position &at)
+{
+  const Edges frame = edges(u);
+  Position force = state.force();
+  Position arm = arm_;
+  if (body_->has_finite_kinematics()) {
+    const Rotation rotation = rotation_of(frame, body_->dim(), body_->grid().spacing);
+    force = rotation(force);
+    arm = rotation.redo((1 + body_->free_strain().at(place_)) * arm_ + at);
+  }
+  return {this, force, pulls_for(frame, cross(arm, force), body_->grid())};
+}
+
+void CrackFace::push(const Thrust &thrust, Pushes &pushes)
+{
+  if (slots_.empty()) {
+    for (const LostBond &lost : lost_)
+      slots_.push_back(pushes.slot_of(cell_ + body_->family().bonds()[lost.bond].offset));
+    slots_.push_back(pushes.slot_of(cell_));
+    link_slots_ = pushes.slots_of(cell_, links());
+  }
+  for (std::size_t i = 0; i < partners_.size(); ++i)
+    pushes.add(slots_.back(), slots_[i], partners_[i].weight * thrust.force);
+  pushes.add_pulls(link_slots_, links(), thrust.pulls);
+}
+} // namespace perideal

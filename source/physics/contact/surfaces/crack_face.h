@@ -1,0 +1,106 @@
+#pragma once
+
+#include "physics/contact/springs/pushes.h"
+#include "physics/contact/springs/spring.h"
+
+namespace perideal
+{
+/// The contact of one point with the neighbours to which it has lost bonds, wholly or in part.
+///
+/// With the lost stiffnesses as weights, the jump is the mean displacement of those neighbours
+/// relative to the point, less what its rotation and its free strain explain. It is zero at rest,
+/// at any angle of the crack to the grid. The jump and the spring are in the point's own frame.
+class CrackFace
+{
+public:
+  /// A member of the family, and the stiffness that the point's bond has lost.
+  struct LostBond
+  {
+    std::size_t bond;
+    double stiffness;
+  };
+
+  /// What a face does to the body.
+  struct Thrust
+  {
+    CrackFace *face;
+    Position force;
+    Edges pulls;
+  };
+
+  CrackFace(const Body &body, const Tile &tile, const Cell &cell)
+      : body_(&body), cell_(cell), point_(tile.point_at(cell)), place_(tile.place.first + point_)
+  {
+  }
+
+  /// Takes the point's links and lost bonds as they are now.
+  void read_bonds(const Neighbourhood &neighbourhood, const Tile &tile);
+  void set_bonds(const Neighbourhood &neighbourhood, const Links &links,
+                 std::vector<LostBond> lost);
+  /// The stiffness that the spring should have. It is 0 if the lost bonds lie on no one side, or
+  /// the point has no frame.
+  double due_stiffness() const;
+  /// Gives the spring a normal and a stiffness at a displacement. Returns the energy that is lost.
+  double rebuild(const double *u, const Position &normal, double stiffness);
+
+  const Cell &cell() const { return cell_; }
+  std::uint32_t point() const { return point_; }
+  const Links &links() const { return linkage_.links(); }
+  const std::vector<LostBond> &lost_bonds() const { return lost_; }
+  bool is_active() const { return spring.stiffness > 0; }
+  /// The weighted mean of the lost bonds' vectors.
+  const Position &arm() const { return arm_; }
+  /// The area vector of the faces of the point's cell that the crack has cut, over the lost
+  /// stiffness. Its mean over a stretch of the crack is normal to that, at any angle to the grid,
+  /// and also where one side ends before the other.
+  Position cut_area() const;
+  /// The weighted mean of a vector field over the lost neighbours.
+  Position mean_beyond(const double *field) const { return mean_beyond(field, {}); }
+
+  Position jump_at(const double *u) const;
+  /// Takes a new jump as the one that the spring has followed.
+  void arrive_at(const Position &new_jump);
+  /// Whether the face can no longer keep the two sides apart: it has no spring though the point
+  /// lacks a link, or the sides have moved too far.
+  bool is_spent(const double *u) const;
+
+  /// The spring in the frame of the body.
+  Spring turned_spring(const double *u) const;
+  /// The forces, in the frame of the body, of a state of the spring at a jump.
+  Thrust thrust(const double *u, const Spring &state, const Position &at);
+  void push(const Thrust &thrust, Pushes &pushes);
+
+  Spring spring;
+  /// The jump at which the spring has its present state.
+  Position jump{};
+  /// A number that stands for the point's damage when its bonds were read.
+  double signature = 0;
+
+private:
+  struct Partner
+  {
+    Address address;
+    double weight;
+  };
+
+  Position mean_beyond(const double *field, const Position &origin) const;
+  Edges edges(const double *u) const;
+  /// A function that gives what is left of a displacement `difference` over a vector `xi`, without
+  /// the point's rotation and free strain.
+  auto unexplained(const double *u) const;
+
+  const Body *body_;
+  Cell cell_;
+  std::uint32_t point_;
+  std::size_t place_;
+  Linkage linkage_;
+  /// The far end of each of the lost bonds.
+  std::vector<Partner> partners_;
+  std::vector<LostBond> lost_;
+  double lost_stiffness_ = 0;
+  Position arm_{};
+  /// The slots of the partners, followed by the point's own. They are found at the first push.
+  std::vector<Pushes::Slot> slots_;
+  Pushes::LinkSlots link_slots_{};
+};
+} // namespace perideal

@@ -1,0 +1,203 @@
+#include "physics/contact/surfaces/crack_faces.h"
+
+#include <atomic>
+
+namespace perideal
+{
+CrackFaces::CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
+    : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
+      tiles_(body.points().tiles().size())
+{
+}
+
+template <typename Action>
+void CrackFaces::for_each_active(const Action &action)
+{
+  body_.points().for_each_tile([&](const Tile &tile) {
+    for (CrackFace &face : tiles_[tile.index].faces)
+      if (face.is_active())
+        action(tile, face);
+  });
+}
+
+bool CrackFaces::follow_damage(const Tile &tile, const double *u, double &loss)
+{
+  TileFaces &own = tiles_[tile.index];
+  const SoftenedBonds::List &softened = body_.softened().of(tile);
+  const std::int64_t ends = body_.removed().n_damaged_ends(tile);
+  const bool had_softened = std::exchange(own.had_softened, !softened.empty());
+  if (std::exchange(own.n_damaged_ends, ends) == ends && !had_softened && softened.empty())
+    return false;
+
+  bool has_changed = false;
+  std::vector<CrackFace> old = std::exchange(own.faces, {});
+  own.faces.reserve(old.size());
+  auto next = old.begin();
+  body_.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int count) {
+    const std::uint32_t point = tile.point_at(cell);
+    if (is_retired(tile, point))
+      return;
+    const bool is_old = next != old.end() && next->point() == point;
+    CrackFace &face =
+        own.faces.emplace_back(is_old ? std::move(*next++) : CrackFace(body_, tile, cell));
+    // Each damaged bond counts as 2 less its share, so any further damage raises the sum.
+    double signature = 2. * count;
+    for (auto bond = body_.softened().first_of(tile, point);
+         bond != softened.end() && bond->point == point; ++bond)
+      signature -= bond->share;
+    if (std::exchange(face.signature, signature) == signature)
+      return;
+    has_changed = true;
+    face.read_bonds(neighbourhoods_.of(tile), tile);
+    face.spring.friction = friction_;
+    const double stiffness = face.due_stiffness();
+    Position normal = face.spring.normal;
+    if (stiffness > 0 && !(face.is_active() && dot(normal, face.arm()) < 0))
+      normal = -1. * unit(face.arm());
+    loss += face.rebuild(u, normal, stiffness);
+  });
+  return has_changed;
+}
+
+void CrackFaces::retire(const Tile &tile, std::size_t point)
+{
+  std::vector<bool> &retired = tiles_[tile.index].retired;
+  retired.resize(tile.size());
+  retired[point] = true;
+}
+
+bool CrackFaces::retire_spent(const double *u, TileSums &losses, LeftSprings &left)
+{
+  std::atomic<bool> has_retired = false;
+  body_.points().for_each_tile([&](const Tile &tile) {
+    const auto retires = [&](const CrackFace &face) {
+      if (!face.is_spent(u))
+        return false;
+      if (face.spring.overlap > 0)
+        left[tile.index][face.point()] = face.turned_spring(u);
+      else
+        *losses.of(tile) += face.spring.energy();
+      retire(tile, face.point());
+      has_retired = true;
+      return true;
+    };
+    std::vector<CrackFace> &faces = tiles_[tile.index].faces;
+    faces.erase(std::remove_if(faces.begin(), faces.end(), retires), faces.end());
+  });
+  return body_.communicator().any(has_retired);
+}
+
+bool CrackFaces::review(const double *u, TileSums &losses)
+{
+  std::atomic<bool> has_changed = false;
+  body_.points().for_each_tile([&](const Tile &tile) {
+    if (follow_damage(tile, u, *losses.of(tile)))
+      has_changed = true;
+  });
+  return body_.communicator().any(has_changed);
+}
+
+void CrackFaces::smooth_normals(const double *u, TileSums &losses)
+{
+  const int dim = body_.dim();
+  std::vector<std::vector<Position>> normals(tiles_.size());
+  for_each_active([&](const Tile &tile, const CrackFace &face) {
+    // Where bonds have only begun to soften, no cell face is cut yet.
+    constexpr double fallback = 1e-4;
+    normals[tile.index].push_back(-1. * face.cut_area() - fallback * unit(face.arm()));
+  });
+  const auto for_each_normal = [&](const auto &action) {
+    std::vector<std::size_t> next(tiles_.size());
+    for_each_active([&](const Tile &tile, CrackFace &face) {
+      action(tile, face, normals[tile.index][next[tile.index]++]);
+    });
+  };
+
+  // Together the passes average over about a horizon.
+  constexpr int passes = 6;
+  const Field field = body_.fields().make(dim);
+  for (int pass = 0; pass < passes; ++pass) {
+    for_each_normal([&](const Tile &tile, CrackFace &face, Position &normal) {
+      for (int a = 0; a < dim; ++a)
+        on_tile(field, tile, dim)[a][face.point()] = normal[a];
+    });
+    Fields::exchange(*field);
+    for_each_normal([&](const Tile &, CrackFace &face, Position &normal) {
+      normal = normal - face.mean_beyond(values(*field));
+    });
+  }
+  for_each_normal([&](const Tile &tile, CrackFace &face, Position &normal) {
+    const Spring &spring = face.spring;
+    if (dot(normal, face.arm()) < 0 && unit(normal) != spring.normal)
+      *losses.of(tile) += face.rebuild(u, unit(normal), spring.stiffness);
+  });
+}
+
+void CrackFaces::step(const double *u, double way, TileSums &losses)
+{
+  const double farthest_leap = (0.2 + way) * body_.grid().spacing;
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    const Position jump = face.jump_at(u);
+    Spring &spring = face.spring;
+    // Only a frame that is being crushed inside out makes a jump leap this far. The face is spent.
+    if (const Position leap = face.jump - jump; dot(leap, leap) > farthest_leap * farthest_leap)
+      *losses.of(tile) += spring.rebuild(spring.normal, 0);
+    else
+      *losses.of(tile) += spring.step(leap, spring.normal);
+    face.arrive_at(jump);
+  });
+}
+
+void CrackFaces::settle(const double *u, TileSums &losses)
+{
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    const Position jump = face.jump_at(u);
+    *losses.of(tile) += face.spring.settle(face.jump - jump);
+    face.arrive_at(jump);
+  });
+}
+
+void CrackFaces::for_each_spring(const double *u, const Visitor &visit)
+{
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    visit(tile, face.point(), face.spring, u != nullptr ? face.jump - face.jump_at(u) : Position{});
+  });
+}
+
+double CrackFaces::find_forces(const double *u, bool is_trial, std::vector<double> &energies)
+{
+  std::vector<double> largest(tiles_.size() + 1);
+  for (TileFaces &own : tiles_)
+    own.thrusts.clear();
+  for_each_active([&](const Tile &tile, CrackFace &face) {
+    const Position jump = is_trial ? face.jump_at(u) : face.jump;
+    const Spring spring = is_trial ? face.spring.tried(face.jump - jump) : face.spring;
+    if (spring.overlap > 0 || spring.acts())
+      energies[tile.index] += spring.energy();
+    if (spring.acts()) {
+      tiles_[tile.index].thrusts.push_back(face.thrust(u, spring, jump));
+      largest[tile.index] = std::max(largest[tile.index], norm(spring.force()));
+    }
+  });
+  return *std::max_element(largest.begin(), largest.end());
+}
+
+void CrackFaces::push(Pushes &pushes)
+{
+  for (const TileFaces &own : tiles_)
+    for (const CrackFace::Thrust &thrust : own.thrusts)
+      thrust.face->push(thrust, pushes);
+}
+
+void CrackFaces::take_over()
+{
+  for (TileFaces &own : tiles_)
+    for (CrackFace &face : own.faces)
+      face.spring.friction = friction_;
+}
+
+void CrackFaces::clear()
+{
+  tiles_ = std::vector<TileFaces>(tiles_.size());
+}
+} // namespace perideal

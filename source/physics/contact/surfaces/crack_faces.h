@@ -1,0 +1,68 @@
+#pragma once
+
+#include "physics/contact/springs/contact_set.h"
+#include "physics/contact/surfaces/crack_face.h"
+
+namespace perideal
+{
+/// For each tile, the springs that retiring faces leave to their points, in the frame of the body.
+using LeftSprings = std::vector<std::map<std::uint32_t, Spring>>;
+
+/// The contact across cracks and softened bonds, while their two sides lie nearly as they did when
+/// the body was whole. Each point with damaged bonds has a CrackFace. Once that is spent, the point
+/// retires for good, and is left to the Surfaces.
+class CrackFaces : public ContactSet
+{
+public:
+  CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction);
+
+  bool is_retired(const Tile &tile, std::uint32_t point) const
+  {
+    const std::vector<bool> &retired = tiles_[tile.index].retired;
+    return !retired.empty() && retired[point];
+  }
+
+  /// Brings the faces up to date with the damage. Returns whether any has changed.
+  bool review(const double *u, TileSums &losses);
+  /// Turns each normal towards those of the faces on the other side, which takes the steps of the
+  /// grid out of an inclined crack.
+  void smooth_normals(const double *u, TileSums &losses);
+  /// Returns whether any face has retired. It leaves the closed springs of those faces in `left`.
+  bool retire_spent(const double *u, TileSums &losses, LeftSprings &left);
+
+  void step(const double *u, double way, TileSums &losses) override;
+  void settle(const double *u, TileSums &losses) override;
+  void for_each_spring(const double *u, const Visitor &visit) override;
+  double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
+  void push(Pushes &pushes) override;
+  void add_state(StateTable &table) override;
+  void take_over() override;
+  void clear() override;
+
+private:
+  struct TileFaces
+  {
+    /// They are in the order of their points.
+    std::vector<CrackFace> faces;
+    /// For each point, whether it has retired. It is empty until one has.
+    std::vector<bool> retired;
+    /// The tile's count of damaged bond ends at the last review, and whether some were softened.
+    std::int64_t n_damaged_ends = 0;
+    bool had_softened = false;
+    std::vector<CrackFace::Thrust> thrusts;
+  };
+
+  /// Makes the faces that a tile lacks, and reads the bonds that have changed. Returns whether
+  /// there were any.
+  bool follow_damage(const Tile &tile, const double *u, double &loss);
+  void retire(const Tile &tile, std::size_t point);
+  /// Calls `action(tile, face)` for all faces that have a spring, on all threads.
+  template <typename Action>
+  void for_each_active(const Action &action);
+
+  const Neighbourhoods &neighbourhoods_;
+  const Body &body_;
+  double friction_;
+  std::vector<TileFaces> tiles_;
+};
+} // namespace perideal

@@ -1,0 +1,185 @@
+#pragma once
+
+#include "physics/contact/surfaces/facings.h"
+#include "physics/contact/surfaces/pair_search.h"
+
+#include <boost/range/iterator_range_core.hpp>
+
+namespace perideal
+{
+/// The contact between any two surfaces, wherever they have moved to.
+///
+/// A surface point that has others near it is a node. It has a spring to the nearest Patch in each
+/// of a few directions, and hands that spring from patch to patch as it slides. The rank that owns
+/// a node works out its springs, and knows the patches of the nodes of all ranks.
+class Surfaces : public ContactSet
+{
+public:
+  /// A spring is `stiffness_share` times as stiff as the bonds of the softer of its two points.
+  Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction,
+           double stiffness_share);
+
+  /// Whether any rank has a node.
+  bool has_nodes() const { return !patches_.empty(); }
+  /// Takes the result of a search at `u`, where the springs are. They stay if their nodes do.
+  void take_pairs(const std::vector<std::vector<NearPoint>> &near, const double *u,
+                  TileSums &losses);
+  /// Lets nodes go on with the springs of their retired faces, so that no pressure is lost.
+  void adopt(const LeftSprings &left, TileSums &losses);
+  /// Gives each node springs to the patches that are now within `width` cells.
+  void face_nearest(double width, TileSums &losses) { pass_all_springs_on(poses_, width, losses); }
+
+  /// Gives the springs the normals and the gaps that `u` has, where their nodes have slid on since
+  /// they settled. Returns whether a force on this rank has changed.
+  bool aim_springs(const double *u, double width);
+
+  /// The deepest overlap of a spring, in cells.
+  double deepest_overlap() const;
+
+  void step(const double *u, double way, TileSums &losses) override;
+  void settle(const double *u, TileSums &losses) override;
+  void for_each_spring(const double *u, const Visitor &visit) override;
+  double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
+  void push(Pushes &pushes) override;
+  void add_state(StateTable &table) override;
+  void resume() override;
+  void take_over() override;
+  void clear() override;
+
+private:
+  struct Touch
+  {
+    /// The place of the other patch among all.
+    std::size_t other;
+    Spring spring;
+    /// The gap that the geometry had when the spring was last passed on, or infinity if it gave no
+    /// exact one.
+    double gap = 0;
+    /// In a static solve: the motion at which the spring was last aimed, and how much more the gap
+    /// had then opened than that motion says.
+    Position aimed_at{};
+    double bias = 0;
+    int aims = 0;
+  };
+
+  struct Node
+  {
+    std::uint32_t point;
+    Linkage linkage;
+    /// The places of its own patch, and of those near it, among all.
+    std::size_t index = 0;
+    boost::iterator_range<const std::uint32_t *> partners{};
+    boost::iterator_range<Touch *> touches{};
+  };
+
+  /// The nodes of a tile. Their lists lie one after the other, since a step waits mostly for
+  /// memory.
+  struct TileNodes
+  {
+    std::vector<Node> nodes;
+    std::vector<std::uint32_t> partners;
+    std::vector<Touch> touches;
+    /// The room into which a step writes the next touches.
+    std::vector<Touch> spare;
+  };
+
+  /// A node as it is stored. It names other nodes by Mirrors::index_of() their cells, which
+  /// no partition changes.
+  struct Draft
+  {
+    Patch patch;
+    Pose pose;
+    std::vector<std::size_t> partners{};
+    std::vector<Touch> touches{};
+  };
+  using Drafts = std::map<std::uint32_t, Draft>;
+
+  struct Thrust
+  {
+    std::size_t own;
+    std::size_t other;
+    Position force;
+    Edges pulls;
+  };
+
+  struct Slots
+  {
+    Pushes::Slot own;
+    Pushes::LinkSlots links;
+  };
+
+  std::size_t cell_index(std::size_t patch) const
+  {
+    return body_.points().mirrors().index_of(patches_[patch].cell);
+  }
+  /// Makes the nodes from `drafts_`.
+  void link();
+  /// Appends the mirror images that the drafts name as partners to the patches and the poses, and
+  /// enters them in `indices`, which gives the place of a patch by cell_index().
+  void add_images(std::unordered_map<std::size_t, std::size_t> &indices);
+  template <typename Action>
+  void for_each_node(const Action &action);
+  std::vector<Pose> poses_at(const double *u);
+  Posed posed(std::size_t index, const std::vector<Pose> &poses) const
+  {
+    return {patches_[index], poses[index]};
+  }
+  /// The motion of a node relative to a patch, from `poses_` to `now`. The patch turns about its
+  /// pose at `share` of that way.
+  Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
+                  double share) const;
+  /// The motion that a spring follows in a static solve.
+  Position slow_motion(const Node &node, const Touch &touch, const std::vector<Pose> &now) const
+  {
+    return motion(node.index, touch.other, now, 0) + touch.bias * touch.spring.normal;
+  }
+  /// The positions of the patches' points in cells.
+  std::vector<Position> places_of(const std::vector<Pose> &poses) const;
+  /// The patches that are within `width` cells of a node.
+  Facings facings_of(const Node &node, const std::vector<Pose> &poses,
+                     const std::vector<Position> &places, double width) const;
+  /// Takes a node's springs to new poses, and to the patches that are nearest there. It keeps open
+  /// springs across gaps of up to `width` cells. It appends them to `renewed`, and returns the
+  /// loss.
+  double pass_springs_on(const Node &node, const std::vector<Pose> &now,
+                         const std::vector<Position> &places, double width,
+                         std::vector<Touch> &renewed) const;
+  /// The touch that a node has with a patch at new poses. It goes on from a `former` one, if that
+  /// is not null.
+  Touch passed_on(const Node &node, const Touch *former, const Facing &facing,
+                  const std::vector<Pose> &now, double &loss) const;
+  /// Takes a node's springs to new poses with the partners that they have.
+  double hold_on(const Node &node, const std::vector<Pose> &now, std::vector<Touch> &renewed) const;
+  double stiffness_between(std::size_t a, std::size_t b) const
+  {
+    return stiffness_share_ * std::min(patches_[a].stiffness, patches_[b].stiffness);
+  }
+  /// Only a patch with a frame can take the couple that friction makes.
+  double friction_on(std::size_t patch) const
+  {
+    return patches_[patch].links.bits != 0 ? friction_ : 0;
+  }
+  /// Gives the nodes of a tile the touches that `append(node, touches)` adds for each.
+  template <typename Append>
+  void replace_touches(TileNodes &own, const Append &append) const;
+  void pass_all_springs_on(const std::vector<Pose> &now, double width, TileSums &losses);
+
+  const Neighbourhoods &neighbourhoods_;
+  const Body &body_;
+  double friction_;
+  double stiffness_share_;
+  std::vector<TileNodes> tiles_;
+  std::vector<Drafts> drafts_;
+  std::vector<std::vector<Thrust>> thrusts_;
+  /// Of the nodes of all ranks: the patches, the poses at which the springs have their present
+  /// state, and the slots of those that this rank has pushed.
+  std::vector<Patch> patches_;
+  std::vector<Pose> poses_;
+  std::vector<std::optional<Slots>> slots_;
+  /// The last patches are mirror images. This has the place of each one's original.
+  std::vector<std::pair<std::size_t, Reflection>> images_;
+  /// The place of this rank's first node among all.
+  std::size_t first_own_ = 0;
+  std::size_t n_own_ = 0;
+};
+} // namespace perideal

@@ -1,0 +1,94 @@
+// How Surfaces keeps its nodes in a checkpoint.
+#include "physics/contact/surfaces/surfaces.h"
+
+namespace perideal
+{
+namespace
+{
+struct NodeRow
+{
+  using Number = double;
+
+  double point;
+  double links;
+  Position normal;
+  double depth;
+  double stiffness;
+  Pose pose;
+};
+
+struct PartnerRow
+{
+  using Number = double;
+
+  double point;
+  /// Mirrors::index_of() the other node's cell.
+  double cell;
+};
+
+struct TouchRow
+{
+  using Number = double;
+
+  double point;
+  /// Mirrors::index_of() the other node's cell.
+  double cell;
+  Spring spring;
+  double gap;
+};
+} // namespace
+
+void Surfaces::add_state(StateTable &table)
+{
+  // Each list is saved by `rows_of(node, rows)` and loaded by `take(row, its cell, its draft)`.
+  const auto add_list = [&](const std::string &name, auto example, auto rows_of, auto take) {
+    using Stored = decltype(example);
+    table.add_list<Stored>(
+        name,
+        [this, rows_of](const Tile &tile) {
+          std::vector<Stored> rows;
+          for (const Node &node : tiles_[tile.index].nodes)
+            rows_of(node, rows);
+          return rows;
+        },
+        [this, take](const Tile &tile, const std::vector<Stored> &rows) {
+          for (const Stored &row : rows) {
+            const Cell cell = stored_cell(tile, row.point);
+            take(row, cell, drafts_[tile.index][tile.point_at(cell)]);
+          }
+        });
+  };
+  add_list(
+      "contact_node", NodeRow(),
+      [this](const Node &node, std::vector<NodeRow> &rows) {
+        const Patch &patch = patches_[node.index];
+        rows.push_back({1. * node.point, 1. * patch.links.bits, patch.normal, patch.depth,
+                        patch.stiffness, poses_[node.index]});
+      },
+      [](const NodeRow &row, const Cell &cell, Draft &draft) {
+        draft.patch = {cell, stored_links(row.links), row.normal, row.depth, row.stiffness};
+        draft.pose = row.pose;
+      });
+  add_list(
+      "contact_partner", PartnerRow(),
+      [this](const Node &node, std::vector<PartnerRow> &rows) {
+        for (const std::size_t other : node.partners)
+          rows.push_back({1. * node.point, static_cast<double>(cell_index(other))});
+      },
+      [this](const PartnerRow &row, const Cell &, Draft &draft) {
+        draft.partners.push_back(
+            stored_index(row.cell, body_.points().mirrors().unfolded().size()));
+      });
+  add_list(
+      "contact_spring", TouchRow(),
+      [this](const Node &node, std::vector<TouchRow> &rows) {
+        for (const Touch &touch : node.touches)
+          rows.push_back({1. * node.point, static_cast<double>(cell_index(touch.other)),
+                          touch.spring, touch.gap});
+      },
+      [this](const TouchRow &row, const Cell &, Draft &draft) {
+        draft.touches.push_back({stored_index(row.cell, body_.points().mirrors().unfolded().size()),
+                                 row.spring, row.gap});
+      });
+}
+} // namespace perideal
