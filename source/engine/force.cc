@@ -40,7 +40,7 @@ Force::Force(const Body &body, bool is_mixed)
 {
 }
 
-void Force::add(std::unique_ptr<Term> term)
+void Force::append(std::unique_ptr<Term> term)
 {
   require(terms_.empty() || !term->overwrites(), "only the first term overwrites the forces");
   terms_.push_back(std::move(term));

@@ -19,16 +19,12 @@ public:
   Force(const Force &) = delete;
   Force &operator=(const Force &) = delete;
 
-  /// Appends a term. The order of the terms decides the rounding.
-  void add(std::unique_ptr<Term> term);
-  /// The term of a given type, or null.
-  template <typename Kind>
-  Kind *find() const
+  /// Makes a term and appends it. The order of the terms decides the rounding.
+  template <typename Kind, typename... Arguments>
+  Kind &add(Arguments &&...arguments)
   {
-    for (const auto &term : terms_)
-      if (auto *const found = dynamic_cast<Kind *>(term.get()))
-        return found;
-    return nullptr;
+    append(std::make_unique<Kind>(std::forward<Arguments>(arguments)...));
+    return static_cast<Kind &>(*terms_.back());
   }
 
   const Body &body() const { return body_; }
@@ -88,6 +84,7 @@ private:
     double rounded = 0;
   };
 
+  void append(std::unique_ptr<Term> term);
   void prepare(const Vector &u, Forces forces) const;
   Operand gather_rounded(const Tile &tile, const Vector &u, GatheredWindow &window) const;
   /// Adds the forces of all terms to the window `f`.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/polymorphic.h"
 #include "grid/fields.h"
 
 #include <cstring>
@@ -68,5 +69,12 @@ private:
       std::memcpy(static_cast<void *>(to.data()), from.data(), to.size() * sizeof(To));
     return to;
   }
+};
+
+/// A component with values that a restart needs.
+class Stateful : public Polymorphic
+{
+public:
+  virtual void add_state(StateTable &table) = 0;
 };
 } // namespace perideal

@@ -4,11 +4,11 @@ namespace perideal
 {
 namespace
 {
-template <typename Value, typename Member, typename... Arguments>
-Value highest_of(const std::vector<std::shared_ptr<Component>> &components, Value highest,
-                 Member member, const Arguments &...arguments)
+template <typename Value, typename Function, typename Role, typename... Arguments>
+Value highest_of(const Components &components, Value highest, Function Role::*member,
+                 const Arguments &...arguments)
 {
-  for (const auto &component : components)
+  for (const auto &component : components.all<Role>())
     highest = std::max(highest, std::invoke(member, *component, arguments...));
   return highest;
 }
@@ -17,7 +17,7 @@ Value highest_of(const std::vector<std::shared_ptr<Component>> &components, Valu
 void System::move_to(double t) const
 {
   loads->move_to(t);
-  tell_components(&Component::move_to, t);
+  components.call(&Prescribed::move_to, t);
 }
 
 Field System::held_displacement(double t) const
@@ -31,31 +31,26 @@ Field System::held_displacement(double t) const
   return u;
 }
 
-Yield System::yield() const
+bool System::softens() const
 {
-  return highest_of(components, Yield::never, &Component::yield);
-}
-
-bool System::depends_on_path() const
-{
-  return highest_of(components, false, &Component::depends_on_path);
+  return highest_of(components, false, &FailureModel::softens);
 }
 
 double System::overload(const Vector &u) const
 {
-  return highest_of(components, 0., &Component::overload, u);
+  return highest_of(components, 0., &FailureModel::overload, u);
 }
 
-double System::try_out(const Vector &u, double divisor, double most_change) const
+double System::trial(const Vector &u, const TrialLimits &limits) const
 {
-  return highest_of(components, 0., &Component::try_out, u, divisor, most_change);
+  return highest_of(components, 0., &History::trial, u, limits);
 }
 
 std::int64_t System::revision() const
 {
   std::int64_t sum = 0;
-  for (const auto &component : components)
-    sum += component->revision();
+  for (const auto &history : components.all<History>())
+    sum += history->revision();
   return sum;
 }
 } // namespace perideal

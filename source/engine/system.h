@@ -1,14 +1,16 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "engine/force.h"
 #include "loading/constraints.h"
 #include "loading/loads.h"
 #include "summation/summation.h"
 
+#include <typeindex>
+
 namespace perideal
 {
-/// The equation ρ ü = f(u) + b with its constraints and its memory: all that a solver sees. Copies
+/// The equation ρ ü = f(u) + b with its constraints and its history: all that a solver sees. Copies
 /// share their parts.
 struct System
 {
@@ -17,39 +19,31 @@ struct System
   /// What the constraints prescribe at a time, from rest, with zero in the free components.
   Field held_displacement(double t) const;
 
-  /// Calls a member function of every component, in their order.
-  template <typename Member, typename... Arguments>
-  void tell_components(Member member, Arguments &&...arguments) const
+  /// Whether the body can fail or flow.
+  bool is_inelastic() const
   {
-    for (const auto &component : components)
-      std::invoke(member, *component, arguments...);
+    return components.has<FailureModel>() || components.has<PathDependent>();
   }
-  /// The component of a given type, or null.
-  template <typename Kind>
-  Kind *find() const
-  {
-    for (const auto &component : components)
-      if (auto *const found = dynamic_cast<Kind *>(component.get()))
-        return found;
-    return nullptr;
-  }
-  /// The components that have a given type.
-  template <typename Kind>
-  std::vector<Kind *> find_all() const
-  {
-    std::vector<Kind *> all;
-    for (const auto &component : components)
-      if (auto *const found = dynamic_cast<Kind *>(component.get()))
-        all.push_back(found);
-    return all;
-  }
-  /// These ask all components, and give the highest answer.
-  Yield yield() const;
-  bool depends_on_path() const;
+  /// These ask all components that have the function, and give the highest answer.
+  bool softens() const;
   double overload(const Vector &u) const;
-  double try_out(const Vector &u, double divisor, double most_change) const;
-  /// The sum of the components' revisions.
+  double trial(const Vector &u, const TrialLimits &limits) const;
+  /// The sum of the histories' revisions.
   std::int64_t revision() const;
+
+  /// Lets later features and hosts find one of the system's terms or components as a `Service`.
+  template <typename Service>
+  void offer(Service &service)
+  {
+    services[typeid(Service)] = &service;
+  }
+  /// What has been offered as a `Service`, or null.
+  template <typename Service>
+  Service *find() const
+  {
+    const auto found = services.find(typeid(Service));
+    return found == services.end() ? nullptr : static_cast<Service *>(found->second);
+  }
 
   std::shared_ptr<Body> body;
   /// The fast sums that terms share. It is null under the operator `reference`, where every term
@@ -59,7 +53,8 @@ struct System
   std::shared_ptr<Force> force{};
   std::shared_ptr<Constraints> constraints{};
   std::shared_ptr<Loads> loads{};
-  std::vector<std::shared_ptr<Component>> components{};
+  Components components{};
+  std::map<std::type_index, void *> services{};
   InitialConditions initial_conditions{};
   /// The checksum of the points that a geometry file has given, and of their labels.
   std::uint64_t geometry_checksum = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/polymorphic.h"
 #include "model/body.h"
 #include "model/masses.h"
 
@@ -47,14 +48,9 @@ struct StiffnessBound
 
 /// One piece of the force density on the points. It is evaluated tile by tile, on all threads at
 /// once, from the tile's window `u` of displacements.
-class Term
+class Term : public Polymorphic
 {
 public:
-  Term() = default;
-  Term(const Term &) = delete;
-  Term &operator=(const Term &) = delete;
-  virtual ~Term() = default;
-
   /// A pass over the whole body that precedes apply() and energy(), for values that need a halo.
   /// `force` gathers the windows.
   virtual void prepare(const Force & /*force*/, const Vector & /*u*/, Forces) {}

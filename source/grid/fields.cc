@@ -15,6 +15,11 @@ double *values(Vector &vector)
   return vector.begin();
 }
 
+std::size_t n_owned_values(const Vector &vector)
+{
+  return vector.locally_owned_size();
+}
+
 const double *values(const Vector &vector)
 {
   return vector.begin();

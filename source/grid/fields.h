@@ -19,6 +19,7 @@ namespace perideal
 /// The array of a rank's values in a vector: those of its own points, then those of its halo.
 double *values(Vector &vector);
 const double *values(const Vector &vector);
+std::size_t n_owned_values(const Vector &vector);
 
 using Field = std::shared_ptr<Vector>;
 
@@ -86,6 +87,12 @@ private:
   Number *first_;
   std::size_t stride_;
 };
+
+/// Copies the values of a rank's own points between two fields of one width.
+inline void copy_owned(const Vector &from, Vector &to)
+{
+  std::copy_n(values(from), n_owned_values(from), values(to));
+}
 
 inline TileValues<double> on_tile(const Field &field, const Tile &tile, int components)
 {

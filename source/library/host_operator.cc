@@ -54,7 +54,7 @@ void register_operator(const std::string &name, std::function<LinearOperator(con
   if (make)
     plugin = [of_host = std::move(make)](const System &system) {
       auto force = std::make_shared<Force>(*system.body);
-      force->add(std::make_unique<HostTerm>(system, of_host(SolidAccess::view(system))));
+      force->add<HostTerm>(system, of_host(SolidAccess::view(system)));
       return force;
     };
   operator_registry().add(name, plugin);

@@ -95,7 +95,7 @@ std::int64_t Solid::break_worst_bonds(const Vector &displacement, double share)
     return 0;
   // A softening bond must go from its onset to twice that or more, which finer steps would take for
   // ever.
-  const double least_share = fracture->yield() == Yield::gradually ? 0.03 : 1e-12;
+  const double least_share = fracture->softens() ? 0.03 : 1e-12;
   std::int64_t changed = 0;
   with_halo(*system.body, displacement, false, [&](const Vector &u) {
     const double worst = share < 1 ? fracture->overload(u) : 0;

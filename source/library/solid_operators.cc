@@ -34,7 +34,7 @@ private:
 std::shared_ptr<const Force> force_of_part(const Body &body, PartTerm::Add add)
 {
   auto force = std::make_shared<Force>(body);
-  force->add(std::make_unique<PartTerm>(std::move(add)));
+  force->add<PartTerm>(std::move(add));
   return force;
 }
 
@@ -71,7 +71,7 @@ LinearOperator operator_of(const Solid &solid)
 
 const SplitBonds &Solid::Parts::split()
 {
-  if (const auto *own = system.force->find<SplitBonds>();
+  if (const auto *own = system.find<SplitBonds>();
       own != nullptr && system.summation->method() == Method::fft)
     return *own;
   if (!spare_split) {

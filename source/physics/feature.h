@@ -22,20 +22,15 @@ struct Traits
   bool prefers_lists = false;
   /// What it stores, for the estimate of the memory.
   int doubles_per_point = 0;
-  /// How its components yield, on which the memory of a static solver depends.
-  Yield yield = Yield::never;
+  /// Whether it has a FailureModel that softens, on which the memory of a static solver depends.
+  bool softens = false;
 };
 
 /// One piece of physics, which is one folder of physics/ and one line of features(). It holds no
 /// state: it adds terms and components to a system.
-class Feature
+class Feature : public Polymorphic
 {
 public:
-  Feature() = default;
-  Feature(const Feature &) = delete;
-  Feature &operator=(const Feature &) = delete;
-  virtual ~Feature() = default;
-
   /// Declares the feature's entries, or reads them into the problem. Section explains the two
   /// passes.
   virtual void add_entries(const Section & /*deck*/, Problem &) const {}

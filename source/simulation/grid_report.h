@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/reporter.h"
 #include "grid/point_set.h"
 
 #include <perideal/physics/problem.h>

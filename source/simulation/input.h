@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/polymorphic.h"
 #include "io/checkpoints/checkpoint.h"
 #include "simulation/problem_entries.h"
 
@@ -9,14 +10,9 @@ namespace perideal
 {
 /// What a run is asked to do, which a user has put into a deck or a host into a Problem. The two
 /// differ in how they are read, and in how much of them a checkpoint can remember.
-class Input
+class Input : public Polymorphic
 {
 public:
-  Input() = default;
-  Input(const Input &) = delete;
-  Input &operator=(const Input &) = delete;
-  virtual ~Input() = default;
-
   /// What the set-up summary calls the input.
   virtual std::string title() const = 0;
   /// The directory for the results. It is known before read().

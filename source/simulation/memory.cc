@@ -52,7 +52,7 @@ double estimate_memory(const Problem &problem, const Cell &tile_shape, int ranks
   bool descends = false;
   for (const Traits &traits : traits_of(problem)) {
     doubles += traits.doubles_per_point;
-    descends = descends || traits.degree >= Degree::unilateral || traits.yield == Yield::gradually;
+    descends = descends || traits.degree >= Degree::unilateral || traits.softens;
   }
   // L-BFGS remembers two vectors for each of its last steps.
   if (descends && uses_preconditioner(problem.solver))

@@ -63,7 +63,7 @@ std::vector<NamedField> Results::offered_fields() const
   const int dim = system_.body->dim();
   std::vector<NamedField> all{vector_field("displacement", 'u', dim, solver_.displacement()),
                               vector_field("velocity", 'v', dim, solver_.velocity())};
-  system_.tell_components(&Component::add_fields, all, *solver_.displacement());
+  system_.components.call(&Reporter::add_fields, all, *solver_.displacement());
   if (failure_times_)
     all.push_back(failure_times_->field());
   return all;

@@ -3,7 +3,7 @@
 #include "io/checkpoints/checkpoint.h"
 #include "io/frames/field_series.h"
 #include "physics/cracks/failure_times.h"
-#include "simulation/history.h"
+#include "simulation/history_tables.h"
 
 #include <perideal/io/output_parameters.h>
 
@@ -72,7 +72,7 @@ private:
   OutputDirectory directory_;
   const System &system_;
   const Solver &solver_;
-  History history_;
+  HistoryTables history_;
   std::unique_ptr<FieldSeries> series_;
   std::int64_t last_field_step_ = -1;
   std::optional<FailureTimes> failure_times_;

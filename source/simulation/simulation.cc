@@ -118,7 +118,7 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   }
   Remarks remarks;
   report_on_grid(problem, system_.body->points(), remarks);
-  system_.tell_components(&Component::describe, remarks);
+  system_.components.call(&Reporter::describe, remarks);
   solver_->describe(remarks);
   if (stage)
     stage->describe(remarks);
@@ -130,7 +130,7 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
 StateTable Simulation::state()
 {
   StateTable table = solver_->state();
-  system_.tell_components(&Component::add_state, table);
+  system_.components.call(&Stateful::add_state, table);
   results_->add_state(table);
   return table;
 }
@@ -199,7 +199,7 @@ void Simulation::observe()
       (solver_->step() % inspection_interval == 0 || solver_->finished() || solver_->convergence()))
     timed(seconds_.loop, [&] {
       Remarks remarks;
-      system_.tell_components(&Component::inspect, *solver_->displacement(), solver_->time(),
+      system_.components.call(&Reporter::inspect, *solver_->displacement(), solver_->time(),
                               remarks);
       solver_->inspect(remarks);
       warn(remarks);
@@ -346,7 +346,7 @@ Summary Simulation::summarize(const std::string &status) const
   summary.ranks = communicator_.size();
   summary.peak_memory_bytes = std::llround(communicator_.max(peak_memory()));
   Remarks remarks;
-  system_.tell_components(&Component::conclude, remarks);
+  system_.components.call(&Reporter::conclude, remarks);
   summary.findings = remarks.findings;
   summary.dimension = body.dim();
   summary.capacity = solver_->capacity();

@@ -113,13 +113,13 @@ void EarlierStage::hand_over(const Notes &notes, System &system)
            ". A stage may change all that acts on the body, its densities and its strengths.");
 
   StateTable table;
-  system.tell_components(&Component::add_state, table);
+  system.components.call(&Stateful::add_state, table);
   keep_only(table.lasting, table.arrays);
   keep_only(table.lasting, table.lists);
   keep_only(table.lasting, table.numbers);
   keep_only(table.lasting, table.counts);
   keep_only(table.lasting, table.sums);
-  if (system.yield() != Yield::gradually && checkpoint_->has_rows("softened_bond"))
+  if (!system.softens() && checkpoint_->has_rows("softened_bond"))
     refuse(name_ + " has softened bonds, and the materials of this run do not soften. Give them "
                    "the Fracture energy that they had.");
 

@@ -20,14 +20,9 @@ struct Capacity
 
 /// Takes a system through time, or through its load steps. It knows the system's terms and
 /// components only by their interfaces.
-class Solver
+class Solver : public Polymorphic
 {
 public:
-  Solver() = default;
-  Solver(const Solver &) = delete;
-  Solver &operator=(const Solver &) = delete;
-  virtual ~Solver() = default;
-
   /// Begins from the initial conditions.
   virtual void start() = 0;
   /// Begins from the values that were put into state().

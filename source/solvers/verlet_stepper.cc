@@ -19,7 +19,7 @@ VerletStepper::VerletStepper(System system, Field u, Field v)
 {
   interpolate(points_, system_.initial_conditions, *u_, v_.get());
   if (!system_.is_resumed)
-    system_.tell_components(&Component::check_start, *u_);
+    system_.components.call(&Prescribed::check_start, *u_);
 }
 
 void VerletStepper::add_state(StateTable &table)
@@ -66,7 +66,7 @@ void VerletStepper::start(double t)
     constraints.impose_velocities(tile, on_tile(v_, tile, dim_));
   });
   system_.move_to(t);
-  system_.tell_components(&Component::follow, TimeStep{0, u_, v_, f_});
+  system_.components.call(&TimeStepped::follow, TimeStep{0, u_, v_, f_});
   resume(t, 0);
 }
 
@@ -108,10 +108,10 @@ void VerletStepper::step(double from, double to)
       },
       Order::backward);
   const TimeStep step{dt, u_, v_, f_, previous_length_};
-  system_.tell_components(&Component::deflect, step, work);
+  system_.components.call(&TimeStepped::apply_impulses, step, work);
   if (length_changes)
     energy_jumps_ += (previous_length_ - dt) / 4 * (power(0) - previous_power);
-  system_.tell_components(&Component::follow, step);
+  system_.components.call(&TimeStepped::follow, step);
   timed(force_seconds, [&] {
     system_.force->apply_quickly(*u_, [&](const Tile &tile, const TileValues<double> &force) {
       kick(tile, force, dt, *work.of(tile));
@@ -254,7 +254,7 @@ Record VerletStepper::record(double t) const
       [&](const Tile &tile, std::uint32_t point) { return masses_.at(tile, point); });
   for (std::size_t i = 0; i < forces.size(); ++i)
     record.reactions.push_back(volume * (inertia[i] - forces[i]));
-  system_.tell_components(&Component::add_energy, record);
+  system_.components.call(&Reporter::add_energy, record);
   return record;
 }
 } // namespace perideal

@@ -188,7 +188,7 @@ void shattered_bodies()
       shatter(*system.body, share);
       const Summation stencil(*system.body, Method::stencil);
       Force masked(*system.body);
-      masked.add(std::make_unique<MaskedStencil>(stencil));
+      masked.add<MaskedStencil>(stencil);
       const Field u = system.body->fields().make(system.body->dim());
       const Field f = system.body->fields().make(system.body->dim());
       const std::vector<double> t = race({on_threads(1, [&] { system.force->vmult(*f, *u); }),
@@ -233,7 +233,7 @@ void checkpoints()
     const Path path = "benchmark_checkpoint.h5";
     const Path plain_path = "benchmark_plain.bin";
     StateTable state = run.solver->state();
-    run.system.tell_components(&Component::add_state, state);
+    run.system.components.call(&Stateful::add_state, state);
     const auto plain_write = [&] {
       OutputFile file(plain_path, OutputFile::Mode::replace);
       for (const auto &named : state.arrays)

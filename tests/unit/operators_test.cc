@@ -80,8 +80,8 @@ TEST(Operators, ShatteredBodyGoesByTheMaskedStencilAndStillEqualsTheReference)
     on_every_simd_target([&] {
       for (const char *name : {"fft", "stencil"}) {
         const System fast = shattered(name);
-        EXPECT_TRUE((*fast.force->find<SplitBonds>())
-                        .fracture.is_shattered(fast.body->points().tiles()[0]));
+        EXPECT_TRUE(
+            (*fast.find<SplitBonds>()).fracture.is_shattered(fast.body->points().tiles()[0]));
         EXPECT_LT(relative_error(force_of(fast, *random_field(fast, 1)),
                                  force_of(reference, *random_field(reference, 1))),
                   1e-11);

@@ -107,7 +107,7 @@ Problem tearing_problem(int seed)
 
 LawTerm &law_term(const System &system)
 {
-  return *system.force->find<LawTerm>();
+  return *system.find<LawTerm>();
 }
 
 /// Displacements with strains of about the yield strain of ductile_model().
@@ -290,10 +290,10 @@ TEST(StressLaws, BondsTearByTheMeanPlasticStrainOfTheirEndsAndNeverMakeEnergy)
       });
     }
     const double before = system.force->strain_energy(*u);
-    system.tell_components(&Component::give_way, *u, 1.);
+    system.components.call(&FailureModel::initiate, *u, 1.);
     EXPECT_EQ(broken_bonds(system), expected);
     Record record;
-    system.tell_components(&Component::add_energy, record);
+    system.components.call(&Reporter::add_energy, record);
     EXPECT_GE(record.fracture_energy, 0);
     EXPECT_NEAR((system.force->strain_energy(*u) + record.fracture_energy) / before, 1,
                 tolerance_of(problem, 1e-8));

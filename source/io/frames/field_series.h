@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/polymorphic.h"
 #include "io/frames/frame.h"
 #include "io/output_directory.h"
 
@@ -10,7 +11,7 @@ namespace perideal
 ///
 /// A frame is written beside the solver's work, one at a time. The index is replaced in one step,
 /// after the files that it names are whole on all ranks, so it is valid at every moment.
-class FieldSeries
+class FieldSeries : public Polymorphic
 {
 public:
   struct Entry
@@ -23,10 +24,6 @@ public:
       : body_(body), directory_(std::move(directory))
   {
   }
-  FieldSeries(const FieldSeries &) = delete;
-  FieldSeries &operator=(const FieldSeries &) = delete;
-  virtual ~FieldSeries() = default;
-
   /// Finishes the previous frame, and starts that of a step. Writing the latest step again replaces
   /// it.
   void write(std::int64_t step, double time, const std::vector<NamedField> &fields);

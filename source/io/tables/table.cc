@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <fstream>
+#include <map>
 
 namespace perideal
 {
@@ -26,6 +27,21 @@ std::string as_field(double value)
     return "";
   const bool is_count = value == std::round(value) && std::abs(value) < 1e15;
   return is_count ? std::to_string(std::llround(value)) : exact(value);
+}
+
+/// The fields of a line, with their quotes.
+std::vector<std::string> fields_of(const std::string &line)
+{
+  std::vector<std::string> fields(1);
+  bool is_quoted = false;
+  for (const char c : line) {
+    is_quoted = is_quoted != (c == '"');
+    if (c == ',' && !is_quoted)
+      fields.emplace_back();
+    else
+      fields.back() += c;
+  }
+  return fields;
 }
 } // namespace
 
@@ -77,19 +93,21 @@ void Table::resume()
 
 void Table::add(const Row &row)
 {
-  const std::string names = header_ + ",";
-  std::size_t next = 0;
-  std::string line;
+  if (header_of(row) == header_)
+    return append(values_of(row) + "\n");
+  // A resumed run keeps the columns that its table has, in their order.
+  std::map<std::string, double> by_name;
   for (const auto &[name, value] : row.cells)
-    if (const std::string field = as_field(name) + ",";
-        names.compare(next, field.size(), field) == 0) {
-      line += (next == 0 ? "" : ",") + as_field(value);
-      next += field.size();
-    }
-  if (next != names.size())
-    throw RunError("the header of " + path_.string() +
-                   " has been changed. Restore it, or start anew with --overwrite.");
-  append(line + "\n");
+    by_name.emplace(as_field(name), value);
+  Row ordered;
+  for (const std::string &column : fields_of(header_)) {
+    const auto found = by_name.find(column);
+    if (found == by_name.end())
+      throw RunError("the header of " + path_.string() +
+                     " has been changed. Restore it, or start anew with --overwrite.");
+    ordered.add(column, found->second);
+  }
+  append(values_of(ordered) + "\n");
 }
 
 void Table::append(const std::string &line)

@@ -24,13 +24,13 @@ class BondsFeature : public Feature
   {
     const bool is_linear = problem.model.kinematics == Kinematics::linear;
     if (!system.summation)
-      system.force->add(std::make_unique<ReferenceBonds>(*system.body));
+      system.force->add<ReferenceBonds>(*system.body);
     else if (is_linear)
-      system.force->add(std::make_unique<SplitBonds>(*system.summation));
+      system.offer(system.force->add<SplitBonds>(*system.summation));
     else
-      system.force->add(std::make_unique<FiniteBonds>(*system.summation));
+      system.offer(system.force->add<FiniteBonds>(*system.summation));
     if (is_linear)
-      system.components.push_back(std::make_shared<LinearBondWatch>(*system.body));
+      system.offer(*system.components.add<LinearBondWatch>(*system.body));
   }
 };
 } // namespace

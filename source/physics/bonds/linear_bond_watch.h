@@ -1,13 +1,13 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "model/body.h"
 
 namespace perideal
 {
 /// Tells the user what goes badly with linear bonds: a surface correction that costs more than all
 /// the rest, and rotations that are too large for them.
-class LinearBondWatch : public Component
+class LinearBondWatch : public Stateful, public Reporter
 {
 public:
   explicit LinearBondWatch(const Body &body) : body_(body) {}

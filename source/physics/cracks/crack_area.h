@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "physics/cracks/new_breaks.h"
 
 namespace perideal
@@ -11,14 +11,14 @@ namespace perideal
 /// over all directions. The lines here are chains of equal bonds. A real crack is a band in which
 /// more bonds break than cross one surface, most of all short ones. So only the longest bonds
 /// count, and broken bonds that follow each other in a chain count as one crossing.
-class CrackArea : public Component
+class CrackArea : public Reporter
 {
 public:
   explicit CrackArea(const Body &body) : body_(body), watch_(body) {}
 
   /// All ranks must call it.
   double area() const;
-  void append_columns(Row &row, const Vector &) const override { row.add("crack_area", area()); }
+  void add_columns(Row &row, const RowState &) const override { row.add("crack_area", area()); }
 
 private:
   /// A member of the family, as a sample of a direction.

@@ -78,15 +78,15 @@ class CracksFeature : public Feature
 
   void build(const Problem &problem, System &system) const override
   {
-    system.components.push_back(std::make_shared<CrackArea>(*system.body));
-    system.components.push_back(std::make_shared<FragmentField>(*system.body));
+    system.components.add<CrackArea>(*system.body);
+    system.components.add<FragmentField>(*system.body);
     for (const Crack &crack : problem.cracks) {
       std::optional<std::size_t> load;
       if (crack.pressure)
         load = add_pressure(crack, first_load_time(problem.solver), system);
       if (crack.follow)
-        system.components.push_back(std::make_shared<FollowedCrack>(
-            system, crack, !is_dynamic(problem.solver), load, problem.contact.enabled));
+        system.components.add<FollowedCrack>(system, crack, !is_dynamic(problem.solver), load,
+                                             problem.contact.enabled);
     }
   }
 };

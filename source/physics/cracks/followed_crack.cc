@@ -72,7 +72,7 @@ StressIntensity FollowedCrack::intensity(const Vector &u, const CrackTip &at) co
   return stress_intensity(system_, u, at, {pressure, own_load_, can_touch_});
 }
 
-void FollowedCrack::append_columns(Row &row, const Vector &u) const
+void FollowedCrack::add_columns(Row &row, const RowState &state) const
 {
   const Grid &grid = system_.body->grid();
   const CrackTip at = tip();
@@ -80,7 +80,7 @@ void FollowedCrack::append_columns(Row &row, const Vector &u) const
   row.add(crack_.name + "_growth", grid.spacing * at.growth);
   if (!is_static_)
     return;
-  const StressIntensity found = intensity(u, at);
+  const StressIntensity found = intensity(state.u, at);
   row.add(crack_.name + "_K1", found.k1);
   row.add(crack_.name + "_K2", found.k2);
 }

@@ -8,7 +8,7 @@ namespace perideal
 {
 /// Gives history.csv the tip and the growth of a typed crack in 2D, and in statics its stress
 /// intensity factors.
-class FollowedCrack : public Component
+class FollowedCrack : public Prescribed, public Stateful, public Reporter
 {
 public:
   /// `own_load` is the place among the system's loads of the pressure on the crack, if it has any.
@@ -18,7 +18,7 @@ public:
 
   void move_to(double t) override { time_ = t; }
   void add_state(StateTable &table) override;
-  void append_columns(Row &row, const Vector &u) const override;
+  void add_columns(Row &row, const RowState &state) const override;
   void close_row() override { finder_.find(base_); }
   /// Says once why the factors are missing.
   void inspect(const Vector &u, double t, Remarks &remarks) override;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "model/connectivity.h"
 
 namespace perideal
@@ -31,7 +31,7 @@ private:
 };
 
 /// Offers the number of each point's fragment as a field.
-class FragmentField : public Component
+class FragmentField : public Reporter
 {
 public:
   explicit FragmentField(const Body &body) : body_(body) {}

@@ -25,12 +25,13 @@ class DilatationFeature : public Feature
     if (problem.model.type != ModelType::state_based)
       return;
     const Failure failure = failure_for_dilatation(problem);
-    if (auto *const bonds = system.force->find<FiniteBonds>())
-      system.force->add(std::make_unique<FiniteDilatation>(*system.summation, failure, *bonds));
+    if (auto *const bonds = system.find<FiniteBonds>())
+      system.offer<BondCoupling>(
+          system.force->add<FiniteDilatation>(*system.summation, failure, *bonds));
     else if (system.summation)
-      system.force->add(std::make_unique<DilatationTerm>(*system.summation, failure));
+      system.offer<BondCoupling>(system.force->add<DilatationTerm>(*system.summation, failure));
     else
-      system.force->add(std::make_unique<ReferenceDilatation>(*system.body, failure));
+      system.offer<BondCoupling>(system.force->add<ReferenceDilatation>(*system.body, failure));
   }
 };
 } // namespace

@@ -1,21 +1,17 @@
 #pragma once
 
+#include "base/polymorphic.h"
 #include "physics/fracture/bond_measure.h"
 
 namespace perideal
 {
 /// Finds the intact bonds that have reached the onset of their law. All ranks must make each call.
-class BondTest
+class BondTest : public Polymorphic
 {
 public:
   /// Receives such a bond, by its near end and its index in the family. It runs on several threads
   /// at once, for different tiles.
   using Receiver = std::function<void(const Tile &, const Cell &, std::uint32_t)>;
-
-  BondTest() = default;
-  BondTest(const BondTest &) = delete;
-  BondTest &operator=(const BondTest &) = delete;
-  virtual ~BondTest() = default;
 
   /// Reports each bond at `overload` times its onset or more, from both ends.
   virtual void find_overloaded(const Vector &u, double overload, const Receiver &receive) = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "model/body.h"
 
 namespace perideal
@@ -11,7 +11,7 @@ Field damage(const Body &body);
 
 /// Puts the state of the bonds into the results and the checkpoints. Every body has it, since typed
 /// cracks are damage too.
-class Damage : public Component
+class Damage : public Stateful, public Reporter
 {
 public:
   explicit Damage(Body &body) : body_(body) {}

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/reporter.h"
 #include "physics/fracture/bond_laws.h"
 
 namespace perideal

@@ -25,20 +25,20 @@ class FractureFeature : public Feature
       return std::nullopt;
     Traits fracture{"Materials", "fracture"};
     fracture.doubles_per_point = problem.grid.dimension;
-    fracture.yield = failure_of(problem) == Failure::softening ? Yield::gradually : Yield::suddenly;
+    fracture.softens = failure_of(problem) == Failure::softening;
     return fracture;
   }
 
   void build(const Problem &problem, System &system) const override
   {
-    system.components.push_back(std::make_shared<Damage>(*system.body));
+    system.components.add<Damage>(*system.body);
     if (failure_of(problem) == Failure::never)
       return;
-    const auto fracture = std::make_shared<Fracture>(problem, system);
-    system.components.push_back(fracture);
+    const auto fracture = system.components.add<Fracture>(problem, system);
+    system.offer(*fracture);
     // The plain form of the bond term knows each bond's share by itself.
     if (failure_of(problem) == Failure::softening && system.summation)
-      system.force->add(std::make_unique<SoftenedTerm>(*system.body));
+      system.force->add<SoftenedTerm>(*system.body);
     // A sudden law goes by the true stretch, and so may break bonds that only turn.
     if (auto *const watch = system.find<LinearBondWatch>())
       for (const BondLaw &law : fracture->laws().all())

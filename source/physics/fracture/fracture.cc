@@ -10,10 +10,9 @@ namespace perideal
 {
 Fracture::Fracture(const Problem &problem, const System &system)
     : body_(*system.body), force_(system.force), no_fail_region_(problem.fracture.no_fail_region),
-      softens_(failure_of(problem) == Failure::softening),
-      coupling_(system.force->find<BondCoupling>()), laws_(problem, body_),
-      measure_(body_, laws_, softens_ ? coupling_ : nullptr), neighbourhoods_(body_),
-      softener_(*system.body, measure_, coupling_, neighbourhoods_)
+      softens_(failure_of(problem) == Failure::softening), coupling_(system.find<BondCoupling>()),
+      laws_(problem, body_), measure_(body_, laws_, softens_ ? coupling_ : nullptr),
+      neighbourhoods_(body_), softener_(*system.body, measure_, coupling_, neighbourhoods_)
 {
   const bool has_onsets = laws_.has(BondLaw::Kind::sudden) || laws_.has(BondLaw::Kind::brittle);
   if (has_onsets && system.summation)
@@ -87,7 +86,7 @@ double Fracture::overload(const Vector &u)
   return highest_overload(u, HUGE_VAL);
 }
 
-void Fracture::give_way(const Vector &u, double overload)
+void Fracture::initiate(const Vector &u, double overload)
 {
   timed(seconds_, [&] {
     if (arming_) {
@@ -101,8 +100,10 @@ void Fracture::give_way(const Vector &u, double overload)
   });
 }
 
-double Fracture::try_out(const Vector &u, double overload, double most_change)
+double Fracture::trial(const Vector &u, const TrialLimits &limits)
 {
+  const double overload = limits.divisor;
+  const double most_change = limits.most_change;
   // With a coupling, the shares and the stretches that drive them depend on each other.
   constexpr int most_sweeps = 100;
   constexpr double least_relaxation = 0.125;
@@ -132,7 +133,7 @@ double Fracture::try_out(const Vector &u, double overload, double most_change)
   return change.since_commit;
 }
 
-void Fracture::commit()
+void Fracture::commit(const Vector &)
 {
   timed(seconds_, [&] { softener_.commit(); });
 }
@@ -141,9 +142,9 @@ std::int64_t Fracture::damage_at(const Vector &u, double overload)
 {
   const std::int64_t armed_before = n_armed_;
   softener_.take_n_changed_ends();
-  give_way(u, overload);
-  try_out(u, overload, HUGE_VAL);
-  commit();
+  initiate(u, overload);
+  trial(u, {overload});
+  commit(u);
   return std::max(n_armed_ - armed_before,
                   body_.communicator().sum(softener_.take_n_changed_ends()) / 2);
 }

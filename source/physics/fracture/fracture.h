@@ -8,7 +8,7 @@ namespace perideal
 {
 /// Softens and breaks bonds as a run goes on. The BondTest and the Arming find the bonds that start
 /// to fail, and the Softener takes them from there.
-class Fracture : public Component
+class Fracture : public TimeStepped, public FailureModel, public Stateful, public Reporter
 {
 public:
   /// The system's force must have all its terms that couple bonds.
@@ -22,11 +22,11 @@ public:
 
   void follow(const TimeStep &step) override;
 
-  Yield yield() const override { return softens_ ? Yield::gradually : Yield::suddenly; }
+  bool softens() const override { return softens_; }
   double overload(const Vector &u) override;
-  void give_way(const Vector &u, double overload) override;
-  double try_out(const Vector &u, double overload, double most_change) override;
-  void commit() override;
+  void initiate(const Vector &u, double overload) override;
+  double trial(const Vector &u, const TrialLimits &limits) override;
+  void commit(const Vector &) override;
   void revert() override { softener_.revert(); }
   std::int64_t revision() const override;
 

@@ -6,7 +6,7 @@ namespace perideal
 {
 /// Heat conduction in a dynamic run. One step of heat spans many time steps of the solver, which
 /// get their temperature by linear interpolation between its two ends.
-class DynamicHeat final : public Heat
+class DynamicHeat final : public Heat, public TimeStepped
 {
 public:
   DynamicHeat(const Problem &problem, const Body &body, const std::optional<Method> &method)

@@ -77,9 +77,9 @@ class HeatFeature final : public Feature
     const std::optional<Method> method =
         system.summation ? std::optional(system.summation->method()) : std::nullopt;
     if (is_dynamic(problem.solver))
-      system.components.push_back(std::make_shared<DynamicHeat>(problem, *system.body, method));
+      system.offer<Heat>(*system.components.add<DynamicHeat>(problem, *system.body, method));
     else
-      system.components.push_back(std::make_shared<StaticHeat>(problem, *system.body, method));
+      system.offer<Heat>(*system.components.add<StaticHeat>(problem, *system.body, method));
   }
 };
 } // namespace

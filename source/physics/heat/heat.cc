@@ -65,7 +65,7 @@ void Heat::add_state(StateTable &table)
   equation_->supply().add_state(table);
 }
 
-void Heat::append_columns(Row &row, const Vector &) const
+void Heat::add_columns(Row &row, const RowState &state) const
 {
   const double reference = equation_->body().model().reference_temperature;
   const double *const capacity = equation_->capacities().data();
@@ -78,6 +78,9 @@ void Heat::append_columns(Row &row, const Vector &) const
   const std::vector<double> powers = equation_->powers(std::max(time_, 0.), *temperature_);
   for (std::size_t i = 0; i < powers.size(); ++i)
     row.add(equation_->supply().names()[i] + "_power", powers[i]);
+  const std::vector<double> temperatures = state.at_probes(*temperature_);
+  for (std::size_t i = 0; i < temperatures.size(); ++i)
+    row.add(concat("probe", i + 1, "_temperature"), temperatures[i]);
 }
 
 void Heat::add_fields(std::vector<NamedField> &fields, const Vector &) const

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "physics/heat/heat_stepper.h"
 
 #include <perideal/physics/problem.h>
@@ -10,7 +10,7 @@ namespace perideal
 /// The temperature of a body that conducts heat, at the times that a mechanical solver asks for.
 ///
 /// Heat takes steps of its own. StaticHeat and DynamicHeat fit them to the two kinds of solver.
-class Heat : public Component
+class Heat : public Prescribed, public Stateful, public Reporter
 {
 public:
   /// The note that a checkpoint has if it holds a temperature.
@@ -26,7 +26,7 @@ public:
   void move_to(double t) final;
 
   void add_state(StateTable &table) override;
-  void append_columns(Row &row, const Vector &u) const override;
+  void add_columns(Row &row, const RowState &state) const override;
   void add_fields(std::vector<NamedField> &fields, const Vector &u) const override;
   void describe(Remarks &remarks) const override;
   void conclude(Remarks &remarks) const override;

@@ -1,5 +1,6 @@
 #include "physics/heat/static_heat.h"
 
+#include "engine/system.h"
 #include "solvers/choice.h"
 
 namespace perideal
@@ -44,20 +45,23 @@ void StaticHeat::conduct_to(double t, double *temperature)
   std::copy_n(values(*latest_.temperature), points().n_owned_points(), temperature);
 }
 
-double StaticHeat::instant() const
+double StaticHeat::time_resolution() const
 {
   // In this time no point goes more than a thousandth of the way to its neighbours' temperature.
   return 1e-3 * equation().cell_time();
 }
 
-double StaticHeat::evolve_towards(double t)
+double StaticHeat::propose(const Increment &increment, const System &system)
 {
   // How far the temperature may be from a straight line in time, as a share of its range.
   constexpr double most_stray = 0.03;
 
+  const double t = increment.to;
+  if (increment.from == 0 || !system.is_inelastic())
+    return t;
   start_if_needed(t);
   begin_increment_towards(t);
-  const HeatGoal goal{t, t - increment_start_.time, 0, instant()};
+  const HeatGoal goal{t, t - increment_start_.time, 0, time_resolution()};
   HeatState before_step(equation().body());
   // Each step turns the line about its start, and moves it most at the state before the step. So
   // no state of the increment is farther from the line than the sum of those distances. The first

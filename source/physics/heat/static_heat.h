@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/pacing.h"
 #include "physics/heat/heat.h"
 
 namespace perideal
@@ -13,13 +12,16 @@ namespace perideal
 ///     load_step_start_           increment_start_           latest_
 ///     |--------------------------|--------------------------|--------> time
 ///     if the body collapses      if the increment is cut
-class StaticHeat final : public Heat, public Pacing
+class StaticHeat final : public Heat, public IncrementControl
 {
 public:
   StaticHeat(const Problem &problem, const Body &body, const std::optional<Method> &method);
 
-  double evolve_towards(double t) override;
-  double instant() const override;
+  /// The solver sees only the ends of its increments. It would miss a stress that rises and falls
+  /// between them, and the cracks or the plastic flow of that stress. So this conducts only for as
+  /// long as the temperature stays near a straight line in time.
+  double propose(const Increment &increment, const System &system) override;
+  double time_resolution() const override;
   void add_state(StateTable &table) override;
 
 private:

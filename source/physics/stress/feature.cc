@@ -10,7 +10,7 @@ class StressFeature : public Feature
 {
   void build(const Problem &, System &system) const override
   {
-    system.components.push_back(std::make_shared<StressFields>(system));
+    system.components.add<StressFields>(system);
   }
 };
 } // namespace

@@ -49,7 +49,7 @@ private:
 };
 
 /// Puts the material and the stresses among the results.
-class StressFields : public Component
+class StressFields : public Reporter
 {
 public:
   explicit StressFields(const System &system)

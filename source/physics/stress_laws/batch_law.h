@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/polymorphic.h"
 #include "physics/stress_laws/hooke.h"
 
 namespace perideal
@@ -40,14 +41,10 @@ struct Batch
 };
 
 /// The stress law of one material, for many points at once. Threads may call it at once.
-class BatchLaw
+class BatchLaw : public Polymorphic
 {
 public:
   explicit BatchLaw(const Hooke &hooke) : hooke_(hooke) {}
-  BatchLaw(const BatchLaw &) = delete;
-  BatchLaw &operator=(const BatchLaw &) = delete;
-  virtual ~BatchLaw() = default;
-
   /// What a response is wanted for.
   enum class Use
   {

@@ -36,7 +36,6 @@ class StressLawsFeature : public Feature
     const int dim = problem.grid.dimension;
     laws.doubles_per_point =
         2 * symmetric_size(dim) + 2 + dim + (is_dynamic(problem.solver) ? 0 : 7);
-    laws.yield = Yield::suddenly;
     return laws;
   }
 
@@ -46,22 +45,21 @@ class StressLawsFeature : public Feature
       return;
     const Failure failure = failure_for_dilatation(problem);
     if (system.summation)
-      system.force->add(std::make_unique<FastLawTerm>(*system.summation, failure,
-                                                      system.force->find<FiniteBonds>()));
+      system.offer<LawTerm>(
+          system.force->add<FastLawTerm>(*system.summation, failure, system.find<FiniteBonds>()));
     else
-      system.force->add(std::make_unique<ReferenceLawTerm>(*system.body, failure));
-    LawTerm &term = *system.force->find<LawTerm>();
+      system.offer<LawTerm>(system.force->add<ReferenceLawTerm>(*system.body, failure));
+    LawTerm &term = *system.find<LawTerm>();
 
     if (can_tear(problem.materials))
-      system.components.push_back(
-          std::make_shared<Tearing>(system, term, problem.fracture.no_fail_region));
-    system.components.push_back(std::make_shared<StressLaws>(system, term));
-    system.components.push_back(std::make_shared<StrainWatch>(system, term));
+      system.components.add<Tearing>(system, term, problem.fracture.no_fail_region);
+    system.offer<StressSource>(*system.components.add<StressLaws>(system, term));
+    system.components.add<StrainWatch>(system, term);
     if (is_dynamic(problem.solver)) {
       if (system.summation && problem.fracture.screening)
         term.screen();
     } else if (term.memory().any_law(std::mem_fn(&BatchLaw::depends_on_path)))
-      system.components.push_back(std::make_shared<LawPath>(system, term));
+      system.components.add<LawPath>(system, term);
   }
 };
 } // namespace

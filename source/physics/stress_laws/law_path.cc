@@ -35,7 +35,7 @@ double LawPath::path_error(const Vector &u)
   return error == 0 ? 0 : error / (std::abs(force_->strain_energy(u)) + term_.dissipated_energy());
 }
 
-void LawPath::pass_through(const Vector &u)
+void LawPath::commit(const Vector &u)
 {
   term_.commit(u);
   term_.for_each_batch(u, [&](const LawTerm::Spans &spans, Batch &batch) {

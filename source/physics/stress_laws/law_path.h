@@ -10,16 +10,13 @@ namespace perideal
 /// A law goes from one equilibrium to the next in a single step, and the solver sums the work as if
 /// the stress changed linearly on the way. The difference between that work and what the law stores
 /// and dissipates tells the solver whether the step was too long.
-class LawPath : public Component
+class LawPath : public PathDependent, public Stateful
 {
 public:
   LawPath(const System &system, LawTerm &term);
 
-  /// A solver treats a body that flows like one that breaks: it may reach a limit load.
-  Yield yield() const override { return Yield::suddenly; }
-  bool depends_on_path() const override { return true; }
   double path_error(const Vector &u) override;
-  void pass_through(const Vector &u) override;
+  void commit(const Vector &u) override;
   /// It is 1 once the body has flowed.
   std::int64_t revision() const override { return term_.dissipated_energy() > 0 ? 1 : 0; }
 

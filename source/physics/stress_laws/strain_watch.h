@@ -7,7 +7,7 @@ namespace perideal
 {
 /// Warns once in a run if strains leave the range that stress laws are good for: if they grow
 /// large, or change much within a horizon while the body flows.
-class StrainWatch : public Component
+class StrainWatch : public Stateful, public Reporter
 {
 public:
   StrainWatch(const System &system, const LawTerm &term) : force_(system.force), term_(term) {}

@@ -6,7 +6,7 @@
 namespace perideal
 {
 /// Has the time steps keep the history of the stress laws, and puts the laws into the results.
-class StressLaws : public Component, public StressSource
+class StressLaws : public TimeStepped, public Stateful, public Reporter, public StressSource
 {
 public:
   StressLaws(const System &system, LawTerm &term) : force_(system.force), term_(term) {}

@@ -6,7 +6,7 @@ namespace perideal
 {
 Tearing::Tearing(const System &system, LawTerm &term, const Function &no_fail_region)
     : body_(*system.body), force_(system.force), term_(term),
-      dilatation_(*system.force->find<BondCoupling>()), overstrained_(body_, no_fail_region),
+      dilatation_(*system.find<BondCoupling>()), overstrained_(body_, no_fail_region),
       neighbourhoods_(body_)
 {
 }

@@ -8,7 +8,7 @@ namespace perideal
 {
 /// Breaks the bonds that have reached their failure strain, and keeps the account of the elastic
 /// energy that this frees. The work of the plastic flow before it is dissipated energy.
-class Tearing : public Component
+class Tearing : public TimeStepped, public FailureModel, public Stateful, public Reporter
 {
 public:
   Tearing(const System &system, LawTerm &term, const Function &no_fail_region);
@@ -17,11 +17,11 @@ public:
   /// forces.
   void follow(const TimeStep &step) override { tear(*step.u, step.v.get(), step.length); }
 
-  Yield yield() const override { return Yield::suddenly; }
   double overload(const Vector &u) override;
   /// Plastic strain cannot be scaled down. So all bonds break that the last equilibrium on the path
   /// has taken to their failure strain.
-  void give_way(const Vector &u, double) override { tear(u, nullptr, 0); }
+  void initiate(const Vector &u, double) override { tear(u, nullptr, 0); }
+  void commit(const Vector &) override {}
   std::int64_t revision() const override { return n_tears_; }
 
   void add_state(StateTable &table) override;

@@ -66,14 +66,14 @@ class ThermalFeature : public Feature
     const Heat *const heat = system.find<Heat>();
     const Vector *const conducted = heat != nullptr ? &heat->temperature() : nullptr;
     if (does_work(problem))
-      system.components.push_back(
-          std::make_shared<WorkingTemperature>(*system.body, conducted, system.force));
+      system.offer<Temperature>(
+          *system.components.add<WorkingTemperature>(*system.body, conducted, system.force));
     else
-      system.components.push_back(
-          std::make_shared<Temperature>(*system.body, conducted, first_load_time(problem.solver)));
+      system.offer<Temperature>(*system.components.add<Temperature>(
+          *system.body, conducted, first_load_time(problem.solver)));
     // The other forms of the bond term take the free strain out of each bond by themselves.
     if (system.summation && !system.body->has_finite_kinematics())
-      system.force->add(std::make_unique<ThermalTerm>(*system.summation));
+      system.force->add<ThermalTerm>(*system.summation);
   }
 };
 } // namespace

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "model/body.h"
 
 namespace perideal
 {
 /// A change of temperature ΔT from the state that is free of stress. It sets the body's free strain
 /// to αΔT, which is zero until the first move_to().
-class Temperature : public Component
+class Temperature : public Prescribed, public Stateful
 {
 public:
   /// The note in which a checkpoint has the greatest size of αΔT, for a later stage to look at.

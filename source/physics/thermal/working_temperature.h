@@ -11,7 +11,7 @@ namespace perideal
 /// strain energy W and the displacement ū in the middle of the step. That is exact if W is
 /// quadratic. It counts the bonds that the step began with, so this component must follow a step
 /// before those that change bonds.
-class WorkingTemperature : public Temperature
+class WorkingTemperature : public Temperature, public TimeStepped, public Reporter
 {
 public:
   WorkingTemperature(Body &body, const Vector *conducted, std::shared_ptr<const Force> force);

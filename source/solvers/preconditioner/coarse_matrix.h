@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/touching.h"
+#include "engine/active_set.h"
 #include "solvers/preconditioner/aggregates.h"
 #include "solvers/preconditioner/block_rows.h"
 

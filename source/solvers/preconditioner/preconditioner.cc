@@ -13,8 +13,8 @@ Preconditioner::Preconditioner(const System &system, const Vector *u)
   const double shift = system.force->degree() >= Degree::unilateral ? 1e-7 : 1e-10;
   Supports supports(body_.points().tiles().size());
   if (u != nullptr)
-    for (Touching *const touching : system.find_all<Touching>())
-      touching->add_supports(*u, supports);
+    for (const auto &set : system.components.all<ActiveSet>())
+      set->add_supports(*u, supports);
   CoarseMatrix matrix = assemble_coarse_matrix(body_, aggregates_, supports, shift);
   inverse_diagonal_ = std::move(matrix.inverse_diagonal);
 

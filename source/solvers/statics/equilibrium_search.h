@@ -4,7 +4,7 @@
 
 namespace perideal
 {
-/// How a search that lets the components yield on its way has ended.
+/// How a search that lets damage grow on its way has ended.
 struct Descent
 {
   enum class End
@@ -17,30 +17,25 @@ struct Descent
   };
 
   End end;
-  /// The size of the change of the trial state, as Component::try_out() gives it.
+  /// The size of the change of the trial state, as History::trial() gives it.
   double change;
 };
 
 /// A way to move the free components of a displacement to where the forces balance, while the
-/// components' memory stays as it is.
-class EquilibriumSearch
+/// histories stay as they are.
+class EquilibriumSearch : public Polymorphic
 {
 public:
   struct Goal
   {
     double residual;
     std::int64_t most_iterations;
-    /// Whether the search began at an equilibrium under the same loads, at which the body then
-    /// yielded.
-    bool follows_yielding;
+    /// Whether the search began at an equilibrium under the same loads, at which parts of the
+    /// body then failed.
+    bool follows_failure;
     /// Gets the residual after each iteration.
     std::function<void(double)> count;
   };
-
-  EquilibriumSearch() = default;
-  EquilibriumSearch(const EquilibriumSearch &) = delete;
-  EquilibriumSearch &operator=(const EquilibriumSearch &) = delete;
-  virtual ~EquilibriumSearch() = default;
 
   virtual void begin_load_step() {}
 
@@ -51,12 +46,9 @@ public:
   /// displacement that is largest in the part that runs away.
   virtual bool advance(const Goal &goal) = 0;
 
-  /// Goes from one equilibrium to the next, while the components follow with their trial state as
-  /// in Component::try_out(). A search that cannot do so returns none.
-  virtual std::optional<Descent> descend(const Goal &, double /*overload*/, double /*most_change*/)
-  {
-    return std::nullopt;
-  }
+  /// Goes from one equilibrium to the next, while the histories follow with their trial state as
+  /// in History::trial(). A search that cannot do so returns none.
+  virtual std::optional<Descent> descend(const Goal &, const TrialLimits &) { return std::nullopt; }
 
   /// The norm of f(u) + b over the free components.
   virtual double residual() const = 0;

@@ -1,7 +1,7 @@
 #include "solvers/statics/free_motions.h"
 
 #include "base/text.h"
-#include "engine/touching.h"
+#include "engine/active_set.h"
 
 #include <perideal/base/errors.h>
 
@@ -30,8 +30,8 @@ FreeMotions::FreeMotions(const System &system)
     : system_(system), dim_(system.body->dim()), pieces_(*system.body),
       can_turn_(system.force->degree() != Degree::nonlinear)
 {
-  for (const Touching *const touching : system.find_all<Touching>()) {
-    if (touching->is_outside())
+  for (const auto &set : system.components.all<ActiveSet>()) {
+    if (!set->outer_names().empty())
       return;
     pieces_.join_all();
     can_touch_ = true;

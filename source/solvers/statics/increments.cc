@@ -1,66 +1,64 @@
 #include "solvers/statics/increments.h"
 
+#include "solvers/statics/controls/contact_control.h"
+#include "solvers/statics/controls/path_error_control.h"
+
 namespace perideal
 {
-namespace
+Increments::Increments(const System &system, const PeakForces &peaks, double step_length)
+    : system_(system)
 {
-/// An increment aims at this overload. Within it, the loads count as proportional.
-constexpr double wanted_overload = 1.01;
-constexpr double most_overload = 1.02;
-/// The share of a load step below which an increment is not cut, since the load may jump.
-constexpr double shortest_share = 1e-6;
-} // namespace
+  if (system.components.has<ActiveSet>())
+    own_.add<ContactControl>(system);
+  if (system.components.has<PathDependent>())
+    own_.add<PathErrorControl>(system, step_length);
+  if (system.is_inelastic())
+    overload_control_ = own_.add<OverloadControl>(system, peaks, step_length);
 
-double Increments::shortest_length(double step_length) const
-{
-  // The clock would round a smaller share of its time.
-  constexpr double resolution = 1e-12;
-  return std::min(shortest_share * step_length, std::max(instant_, resolution * from_));
+  // The system's controls come last, since one that evolves a state has less to do the earlier the
+  // increment ends.
+  controls_ = own_.all<IncrementControl>();
+  for (const auto &control : system.components.all<IncrementControl>())
+    controls_.push_back(control);
 }
 
-void Increments::set(double from, double to)
+void Increments::propose(const Increment &longest)
 {
-  from_ = from;
-  to_ = to;
-  uncut_overload_ = HUGE_VAL;
+  present_ = longest;
+  for (const auto &control : controls_)
+    present_.to = control->propose(present_, system_);
 }
 
-void Increments::begin_first(double step_length)
+template <typename Question, typename Subject>
+bool Increments::shorten(Question question, const Subject &subject)
 {
-  set(0, shortest_length(step_length));
+  for (const auto &control : controls_)
+    if (const std::optional<double> end = std::invoke(question, *control, subject)) {
+      present_.to = *end;
+      return true;
+    }
+  return false;
 }
 
-void Increments::begin(double end)
+bool Increments::cut(const Vector &start, const Vector &u, double overload)
 {
-  const double length = rate_ > 0 ? (wanted_overload - first_overload_) / rate_ : HUGE_VAL;
-  // A sliver of the load step is not worth an increment of its own.
-  set(to_, to_ + 1.25 * length < end ? to_ + length : end);
+  return shorten(&IncrementControl::judge, Candidate{present_, start, u, overload});
 }
 
-bool Increments::cut(double overload, bool is_proportional, double step_length)
+bool Increments::retreat()
 {
-  const double rise = overload - first_overload_;
-  // If the last cut took off less than a tenth of the rise, the load has jumped.
-  const double shortest = shortest_length(step_length);
-  const bool has_jumped =
-      rise > 0.9 * (uncut_overload_ - first_overload_) || to_ - from_ <= 2 * shortest;
-  rate_ = is_proportional || has_jumped ? 0 : std::max(rise, 1e-12) / (to_ - from_);
-  if (rate_ == 0 || overload <= most_overload)
-    return false;
-  const double length =
-      std::max((wanted_overload - first_overload_) / rise * (to_ - from_), shortest);
+  return shorten(&IncrementControl::retreat, present_);
+}
 
-  to_ = from_ + length;
-  uncut_overload_ = overload;
-  return true;
+bool Increments::extrapolate(Vector &u) const
+{
+  return std::any_of(controls_.begin(), controls_.end(),
+                     [&](const auto &control) { return control->extrapolate(present_, u); });
 }
 
 void Increments::add_state(StateTable &table)
 {
-  table.numbers.insert({{"increment_from", &from_},
-                        {"increment_to", &to_},
-                        {"increment_first_overload", &first_overload_},
-                        {"increment_uncut_overload", &uncut_overload_},
-                        {"increment_rate", &rate_}});
+  table.numbers.insert({{"increment_from", &present_.from}, {"increment_to", &present_.to}});
+  own_.call(&Stateful::add_state, table);
 }
 } // namespace perideal

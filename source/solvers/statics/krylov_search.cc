@@ -2,10 +2,9 @@
 
 #include "base/stopwatch.h"
 #include "engine/linear_operator.h"
-#include "engine/touching.h"
 #include "kernels/updates.h"
-#include "solvers/statics/control.h"
 #include "solvers/statics/quasi_newton.h"
+#include "solvers/statics/stopping_rule.h"
 
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/vector_memory.templates.h>
@@ -33,7 +32,7 @@ KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions
                            LinearSolver hosts_solver, Field u, double &force_seconds)
     : system_(system), free_motions_(free_motions), hosts_solver_(std::move(hosts_solver)),
       u_(std::move(u)), force_seconds_(force_seconds), constrained_(system),
-      has_contact_(system.find<Touching>() != nullptr)
+      has_contact_(system.components.has<ActiveSet>())
 {
 }
 
@@ -75,7 +74,7 @@ double KrylovSearch::runaway_size(const Goal &goal) const
   const double softest = std::min(1., range_of_stiffness(system_.body->materials()).lowest);
   // A few broken bonds cannot soften a body a thousandfold, unless they set a part of it free. And
   // no body that double precision can solve has modes 1e13 times softer than its points.
-  return 1e3 * first_size_ + (goal.follows_yielding ? 1e6 : 1e13) * first_residual_ /
+  return 1e3 * first_size_ + (goal.follows_failure ? 1e6 : 1e13) * first_residual_ /
                                  (softest * system_.body->family().total());
 }
 
@@ -121,7 +120,7 @@ Descent::End KrylovSearch::solve_linear(const Goal &goal)
   const auto precondition = [&](Vector &z, const Vector &r) {
     if (!projects)
       return preconditioner_->vmult(z, r);
-    std::copy_n(values(r), dim * system_.body->points().n_owned_points(), values(z));
+    copy_owned(r, z);
     free_motions_.remove_from(z);
     preconditioner_->vmult(z, z);
     free_motions_.remove_from(z);
@@ -135,7 +134,7 @@ Descent::End KrylovSearch::solve_linear(const Goal &goal)
   const double runaway = runaway_size(goal);
   std::int64_t iterations = 0;
   double size = 0;
-  Control control([&](unsigned int iteration, double residual) {
+  StoppingRule control([&](unsigned int iteration, double residual) {
     for (; iterations < iteration; ++iterations)
       goal.count(residual);
     const auto goes_on = [&] {
@@ -185,7 +184,7 @@ bool KrylovSearch::advance(const Goal &goal)
   bool is_cut_short = false;
   if (system_.force->degree() >= Degree::unilateral) {
     QuasiNewton search(system_, free_motions_, *preconditioner_,
-                       {std::nullopt, 1, runaway_size(goal), rounding()}, force_seconds_);
+                       {std::nullopt, runaway_size(goal), rounding()}, force_seconds_);
     if (search.minimise(u_, own).end == Descent::End::runaway)
       return false;
   } else {
@@ -209,7 +208,7 @@ bool KrylovSearch::advance(const Goal &goal)
   return true;
 }
 
-std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, double most_change)
+std::optional<Descent> KrylovSearch::descend(const Goal &goal, const TrialLimits &limits)
 {
   if (hosts_solver_)
     return std::nullopt;
@@ -226,7 +225,7 @@ std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, 
                              ? 1e3 * system_.body->fields().norm(*u_, system_.body->dim())
                              : HUGE_VAL;
   const Descent descent = QuasiNewton(system_, free_motions_, *preconditioner_,
-                                      {overload, most_change, runaway, rounding()}, force_seconds_)
+                                      {limits, runaway, rounding()}, force_seconds_)
                               .minimise(u_, own);
   // Most of these iterations are for the softening itself, and a new preconditioner would not save
   // them.
@@ -237,10 +236,10 @@ std::optional<Descent> KrylovSearch::descend(const Goal &goal, double overload, 
 
 void KrylovSearch::book(std::int64_t iterations)
 {
-  // With contact, a search goes in stages that take about this many iterations.
-  constexpr std::int64_t usual_stage = 20;
+  // With contact, each outer iteration takes about this many iterations.
+  constexpr std::int64_t usual_with_contact = 20;
   if (has_contact_)
-    usual_iterations_ = usual_stage;
+    usual_iterations_ = usual_with_contact;
   if (!is_stale())
     usual_iterations_ = std::max(usual_iterations_, iterations);
   else if ((wasted_iterations_ += std::max<std::int64_t>(1, iterations - usual_iterations_)) >

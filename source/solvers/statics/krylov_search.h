@@ -12,7 +12,7 @@ namespace perideal
 /// The searches that use the Preconditioner. Each advance() is one call of a linear solver on the
 /// ConstrainedSystem, or of QuasiNewton if the force is nonlinear.
 ///
-/// As the body yields, the preconditioner is kept until the iterations that this has wasted would
+/// As the body fails, the preconditioner is kept until the iterations that this has wasted would
 /// have paid for a new one, or the load step ends.
 class KrylovSearch : public EquilibriumSearch
 {
@@ -25,7 +25,7 @@ public:
   void begin_load_step() override;
   void restart() override;
   bool advance(const Goal &goal) override;
-  std::optional<Descent> descend(const Goal &goal, double overload, double most_change) override;
+  std::optional<Descent> descend(const Goal &goal, const TrialLimits &limits) override;
   double residual() const override { return residual_; }
   bool is_at_rounding() const override { return at_rounding_ != 0; }
   bool can_be_resumed() const override { return !is_stale(); }

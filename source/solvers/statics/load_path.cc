@@ -33,7 +33,7 @@ void LoadPath::start(const Vector &u)
 {
   append(u, 1, false);
   work_ = 0;
-  if (system_.yield() != Yield::never)
+  if (system_.is_inelastic())
     surplus_ = surplus(u, 1);
 }
 
@@ -73,7 +73,7 @@ double LoadPath::linear_energy() const
 double LoadPath::surplus(const Vector &u, double scale) const
 {
   Record record;
-  system_.tell_components(&Component::add_energy, record);
+  system_.components.call(&Reporter::add_energy, record);
   const double held = system_.force->degree() == Degree::linear
                           ? linear_energy()
                           : scale * scale * system_.force->strain_energy(u);
@@ -92,7 +92,7 @@ void LoadPath::extend(const Vector &u, double overload)
   }
   level_ = overload;
   append(u, 1 / level_);
-  if (system_.yield() != Yield::never)
+  if (system_.is_inelastic())
     surplus_ = surplus(u, 1 / level_);
 }
 

@@ -6,8 +6,8 @@ namespace perideal
 {
 /// The equilibria through which a static run has passed, and the work along them.
 ///
-/// An equilibrium that overloads the body w times, scaled by 1/w, is one at which it just yields.
-/// So as the body yields at one load, the scaled equilibria with a falling w trace the path up to
+/// An equilibrium that overloads the body w times, scaled by 1/w, is one at which it just fails.
+/// So as the body fails at one load, the scaled equilibria with a falling w trace the path up to
 /// that load. Where w rises instead, the body snaps: it jumps, at the load that it had reached, to
 /// the next state that holds, and sheds the difference of potential energy. All ranks must make
 /// each call.
@@ -53,7 +53,7 @@ private:
   /// It is 0 before the first equilibrium at a load.
   double level_ = 0;
   std::int64_t has_left_ = 0;
-  /// The surplus() of the last state. It is NaN after a version 1 checkpoint, which lacks it.
+  /// The surplus() of the last state, or NaN if that is not known.
   double surplus_ = NAN;
 };
 } // namespace perideal

@@ -1,7 +1,7 @@
 #include "solvers/statics/peak_forces.h"
 
 #include "base/text.h"
-#include "engine/touching.h"
+#include "engine/active_set.h"
 
 namespace perideal
 {
@@ -21,8 +21,8 @@ std::vector<Position> outer_forces(const System &system, const Vector &u)
   std::vector<Position> forces = reactions.vector_totals();
   for (const Position &total : system.loads->totals())
     forces.push_back(total);
-  for (const Touching *const touching : system.find_all<Touching>())
-    for (const Position &force : touching->outer_forces(u))
+  for (const auto &set : system.components.all<ActiveSet>())
+    for (const Position &force : set->outer_forces(u))
       forces.push_back(force);
   return forces;
 }
@@ -37,8 +37,8 @@ PeakForces::PeakForces(const System &system) : system_(system)
   }
   for (std::size_t i = 0; i < system.loads->size(); ++i)
     names_.push_back("Loads/" + system.loads->name(i));
-  for (const Touching *const touching : system.find_all<Touching>())
-    for (const std::string &name : touching->outer_names())
+  for (const auto &set : system.components.all<ActiveSet>())
+    for (const std::string &name : set->outer_names())
       names_.push_back(name);
   peaks_.resize(names_.size());
   held_.resize(names_.size());

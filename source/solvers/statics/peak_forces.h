@@ -10,7 +10,8 @@ namespace perideal
 /// tool.
 std::vector<Position> outer_forces(const System &system, const Vector &u);
 
-/// The largest force that each constraint, load and tool has exerted on a body that can yield.
+/// The largest force that each constraint, load and tool has exerted on a body that can fail or
+/// flow.
 ///
 /// The peaks do not depend on the size of the load steps, since they are taken from the states in
 /// which the body is just at its limit.

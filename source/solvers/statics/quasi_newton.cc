@@ -1,9 +1,8 @@
 #include "solvers/statics/quasi_newton.h"
 
 #include "base/stopwatch.h"
-#include "engine/touching.h"
 #include "kernels/updates.h"
-#include "solvers/statics/control.h"
+#include "solvers/statics/stopping_rule.h"
 
 #include <deal.II/lac/vector_memory.templates.h>
 #include <deal.II/optimization/solver_bfgs.h>
@@ -25,8 +24,8 @@ void energy_gradient(const System &system, const FreeMotions &free_motions, cons
 
 void QuasiNewton::evaluate(const TiledVector &u, TiledVector &gradient)
 {
-  if (limits_.overload)
-    change_ = system_.try_out(u.field(), *limits_.overload, limits_.most_change);
+  if (limits_.trial)
+    change_ = system_.trial(u.field(), *limits_.trial);
   timed(force_seconds_,
         [&] { energy_gradient(system_, free_motions_, u.field(), gradient.field()); });
 }
@@ -77,9 +76,9 @@ Descent QuasiNewton::minimise(const Field &field, const EquilibriumSearch::Goal 
   // The preconditioner knows little of contact and nothing of plastic flow, and leaves more to be
   // learnt from past steps.
   const unsigned int remembered_steps =
-      system_.find<Touching>() != nullptr || system_.depends_on_path() ? 12 : 4;
+      system_.components.has<ActiveSet>() || system_.components.has<PathDependent>() ? 12 : 4;
   Descent::End end = Descent::End::unfinished;
-  Control control([&](unsigned int iteration, double residual) {
+  StoppingRule control([&](unsigned int iteration, double residual) {
     if (iteration > 0)
       goal.count(residual);
     const double size = u.l2_norm();

@@ -20,10 +20,8 @@ class QuasiNewton
 public:
   struct Limits
   {
-    /// With it, the components follow the displacement with their trial state.
-    std::optional<double> overload;
-    /// How far that state may change.
-    double most_change;
+    /// With these, the histories follow the displacement with their trial state.
+    std::optional<TrialLimits> trial;
     /// The size that no equilibrium can give the displacement.
     double runaway_size;
     /// The residual that rounding leaves for each unit of that size.

@@ -30,7 +30,7 @@ bool Relaxation::has_equilibrium(const Goal &goal)
   std::copy_n(values(*u_), size, values(*trial));
   KrylovSearch search(system_, free_motions_, {}, trial, force_seconds_);
   search.restart();
-  if (search.advance({goal.residual, 1000, goal.follows_yielding, [](double) {}}))
+  if (search.advance({goal.residual, 1000, goal.follows_failure, [](double) {}}))
     return true;
   std::copy_n(values(*trial), size, values(*u_));
   return false;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "kernels/updates.h"
 #include "model/masses.h"
 #include "physics/contact/impulses/point_contact.h"

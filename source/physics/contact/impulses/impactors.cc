@@ -46,7 +46,7 @@ std::vector<Position> Impactors::drive(const TimeStep &step)
   return changes;
 }
 
-void Impactors::deflect(const TimeStep &step, TileSums &work)
+void Impactors::apply_impulses(const TimeStep &step, TileSums &work)
 {
   require(step.length != 0, "a step that impactors deflect has a length");
   if (!masses_)
@@ -188,15 +188,15 @@ void Impactors::add_energy(Record &record) const
     record.reactions[i] = record.reactions[i] - held_forces_[i];
 }
 
-void Impactors::add_columns(Row &row, double interval) const
+void Impactors::add_columns(Row &row, const RowState &state) const
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i) {
     const Impactor &impactor = impactors_[i];
     const Position lost = logs_[i].reported_velocity - impactor.velocity;
     Position force{};
-    if (interval > 0)
-      force = is_driven(impactor) ? (1 / (interval + overhang_)) * logs_[i].unreported_impulse
-                                  : (impactor.mass / (interval + overhang_)) * lost;
+    if (state.interval > 0)
+      force = is_driven(impactor) ? (1 / (state.interval + overhang_)) * logs_[i].unreported_impulse
+                                  : (impactor.mass / (state.interval + overhang_)) * lost;
     row.add(impactor.name + "_f", force, points_.dim());
     row.add(impactor.name + "_v", impactor.velocity, points_.dim());
     if (is_driven(impactor))

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "loading/constraints.h"
 #include "model/masses.h"
 #include "physics/contact/impulses/point_contact.h"
@@ -12,7 +12,7 @@ namespace perideal
 ///
 /// At the start of a time step, impactors and points exchange the least impulses that keep the
 /// points out of the impactors until its end. No position is ever corrected.
-class Impactors : public Component
+class Impactors : public Prescribed, public TimeStepped, public Stateful, public Reporter
 {
 public:
   Impactors(const Body &body, const Constraints &constraints, std::vector<Impactor> impactors);
@@ -24,13 +24,13 @@ public:
   /// Throws an InputError if a point, displaced by `u`, is inside an impactor.
   void check_start(const Vector &u) const override;
   /// Exchanges the impulses of a step, and moves the impactors.
-  void deflect(const TimeStep &step, TileSums &work) override;
+  void apply_impulses(const TimeStep &step, TileSums &work) override;
 
   void add_state(StateTable &table) override;
   void add_energy(Record &record) const override;
   /// Contact comes and goes from step to step, so an impactor's force is its mean since the last
   /// row.
-  void add_columns(Row &row, double interval) const override;
+  void add_columns(Row &row, const RowState &state) const override;
   void close_row() override;
   void inspect(const Vector &u, double t, Remarks &remarks) override;
   void describe(Remarks &remarks) const override;

@@ -8,23 +8,18 @@ namespace perideal
 {
 /// The springs of one kind of contact. All ranks must make each call. Where a function takes a
 /// displacement, its halo must be up to date.
-class ContactSet
+class ContactSet : public Polymorphic
 {
 public:
   /// Gets a spring of a point of a tile, and the motion since the spring's state was set.
   using Visitor =
       std::function<void(const Tile &, std::uint32_t point, Spring &, const Position &)>;
 
-  ContactSet() = default;
-  ContactSet(const ContactSet &) = delete;
-  ContactSet &operator=(const ContactSet &) = delete;
-  virtual ~ContactSet() = default;
-
   /// Takes the springs through a time step that ends at `u`, and in which no two points have moved
   /// more than `way` cells against each other. Adds each tile's loss to `losses`.
   virtual void step(const double *u, double way, TileSums &losses) = 0;
   /// Takes the springs slowly to `u`, for good.
-  virtual void settle(const double *u, TileSums &losses) = 0;
+  virtual void commit(const double *u, TileSums &losses) = 0;
   /// Calls `visit` for all springs, on all threads. Without a displacement, the motions are zero.
   virtual void for_each_spring(const double *u, const Visitor &visit) = 0;
 

@@ -52,7 +52,7 @@ Spring Spring::tried(const Position &motion) const
   return after;
 }
 
-double Spring::settle(const Position &motion)
+double Spring::commit(const Position &motion)
 {
   const Position before = shear;
   *this = tried(motion);
@@ -62,13 +62,13 @@ double Spring::settle(const Position &motion)
   return -dot(before + shear, slip) / 2;
 }
 
-bool Spring::catch_up(double new_pressure, double share)
+bool Spring::update_limit(double new_pressure, double relaxation)
 {
-  const double limit = (1 - share) * shear_limit + share * friction * new_pressure;
+  const double limit = (1 - relaxation) * shear_limit + relaxation * friction * new_pressure;
   return std::exchange(shear_limit, limit) != limit;
 }
 
-void Spring::hold_fast(bool even_if_limited)
+void Spring::stick(bool even_if_limited)
 {
   constexpr double unlimited = 1e150;
   if (friction > 0 && overlap >= 0 && (even_if_limited || shear_limit == 0))

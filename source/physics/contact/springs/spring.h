@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/touching.h"
+#include "engine/active_set.h"
 
 namespace perideal
 {
@@ -40,7 +40,7 @@ struct Spring
   double pressure = 0;
   Position shear{};
   /// The most shear that sticks. A static solve keeps it fixed, so that it has an energy to
-  /// minimise, and catch_up() then renews it.
+  /// minimise, and update_limit() then renews it.
   double shear_limit = 0;
 
   Position force() const { return pressure * normal + shear; }
@@ -59,16 +59,16 @@ struct Spring
   /// The spring after a slow motion, with its normal and its limit of shear as they are.
   Spring tried(const Position &motion) const;
   /// Takes that state for good, and returns the energy that slip has taken.
-  double settle(const Position &motion);
-  /// Moves the limit of shear by a `share` of the way to what friction gives at a pressure. Returns
-  /// whether that has changed it.
-  bool catch_up(double new_pressure, double share);
-  /// Lets a spring that is not open stick under any force, until it catches up.
+  double commit(const Position &motion);
+  /// Moves the limit of shear by the share `relaxation` of the way to what friction gives at a
+  /// pressure. Returns whether that has changed it.
+  bool update_limit(double new_pressure, double relaxation);
+  /// Lets a spring that is not open stick under any force, until update_limit().
   /// Unless `even_if_limited`, a spring that has a limit keeps it.
-  void hold_fast(bool even_if_limited);
+  void stick(bool even_if_limited);
   /// The work that the trapezoidal rule would book across the gap, on the way to a state `after` in
   /// which the spring has closed or opened.
-  double false_work(const Spring &after) const
+  double work_error(const Spring &after) const
   {
     return (pressure * std::min(0., after.overlap) - after.pressure * std::min(0., overlap)) / 2;
   }

@@ -17,7 +17,7 @@ constexpr std::int64_t overhaul_interval = 64;
 constexpr std::int64_t speed_interval = 4;
 
 /// A static increment may move two points this many cells against each other.
-constexpr double longest_stride = 0.5;
+constexpr double longest_travel = 0.5;
 /// So it needs springs across gaps of up to this many cells.
 constexpr double widest_gap = 0.6;
 } // namespace
@@ -59,7 +59,7 @@ void BodyContact::find_forces(const double *u)
   std::fill(energies_.begin(), energies_.end(), 0.);
   double largest = 0;
   for (ContactSet *const set : sets())
-    largest = std::max(largest, set->find_forces(u, mode_ == settling, energies_));
+    largest = std::max(largest, set->find_forces(u, mode_ == static_run, energies_));
   pushes_.begin(largest);
   for (ContactSet *const set : sets())
     set->push(pushes_);
@@ -68,7 +68,7 @@ void BodyContact::find_forces(const double *u)
 
 void BodyContact::prepare(const Vector &u)
 {
-  if (mode_ == settling || (mode_ == stepping && !is_linked_))
+  if (mode_ == static_run || (mode_ == dynamic_run && !is_linked_))
     find_forces(open(u));
 }
 
@@ -90,7 +90,7 @@ void BodyContact::overhaul(const Vector &u, bool must_search, TileSums &losses)
 void BodyContact::follow(const TimeStep &step)
 {
   if (step.length == 0)
-    start(stepping);
+    start(dynamic_run);
   const double *const u = open(*step.u);
   if (steps_ % speed_interval == 1)
     speed_ = norm(ranges_of(body_.points(), *step.v).spread()) / body_.grid().spacing;
@@ -114,10 +114,10 @@ void BodyContact::follow(const TimeStep &step)
   find_forces(u);
 }
 
-void BodyContact::survey(const Vector &u)
+void BodyContact::find_candidates(const Vector &u)
 {
-  if (mode_ != settling)
-    start(settling);
+  if (mode_ != static_run)
+    start(static_run);
   const double *const values = open(u);
   TileSums losses(body_.points(), 1);
   if (faces_.review(values, losses))
@@ -127,49 +127,49 @@ void BodyContact::survey(const Vector &u)
   losses.add_to(lost_, 0);
 }
 
-void BodyContact::hold_fast(bool all)
+void BodyContact::stick(bool all)
 {
   for (ContactSet *const set : sets())
     set->for_each_spring(nullptr, [all](const Tile &, std::uint32_t, Spring &spring,
-                                        const Position &) { spring.hold_fast(all); });
+                                        const Position &) { spring.stick(all); });
 }
 
-bool BodyContact::catch_up(const Vector &u, double share)
+bool BodyContact::update(const Vector &u, double relaxation)
 {
   const double *const values = open(u);
   std::atomic<bool> has_changed = surfaces_.aim_springs(values, widest_gap);
   for (ContactSet *const set : sets())
     set->for_each_spring(values,
                          [&](const Tile &, std::uint32_t, Spring &spring, const Position &motion) {
-                           if (spring.catch_up(spring.tried(motion).pressure, share))
+                           if (spring.update_limit(spring.tried(motion).pressure, relaxation))
                              has_changed = true;
                          });
   return body_.communicator().any(has_changed);
 }
 
-double BodyContact::stride(const FieldRanges &travel) const
+double BodyContact::travel_ratio(const FieldRanges &travel) const
 {
-  return norm(travel.spread()) / (longest_stride * body_.grid().spacing);
+  return norm(travel.spread()) / (longest_travel * body_.grid().spacing);
 }
 
-double BodyContact::false_work(const Vector &u)
+double BodyContact::work_error(const Vector &u)
 {
   const double *const values = open(u);
   TileSums sums(body_.points(), 1);
   for (ContactSet *const set : sets())
     set->for_each_spring(
         values, [&](const Tile &tile, std::uint32_t, Spring &spring, const Position &motion) {
-          *sums.of(tile) += spring.false_work(spring.tried(motion));
+          *sums.of(tile) += spring.work_error(spring.tried(motion));
         });
   return point_volume(body_.grid()) * sums.totals()[0];
 }
 
-void BodyContact::settle(const Vector &u)
+void BodyContact::commit(const Vector &u)
 {
   const double *const values = open(u);
   TileSums losses(body_.points(), 1);
   for (ContactSet *const set : sets())
-    set->settle(values, losses);
+    set->commit(values, losses);
   losses.add_to(lost_, 0);
 }
 

@@ -1,14 +1,13 @@
 #pragma once
 
-#include "engine/component.h"
-#include "engine/touching.h"
+#include "engine/components.h"
 #include "physics/contact/surfaces/surfaces.h"
 
 namespace perideal
 {
 /// The contact among all surfaces of a body. It has CrackFaces for cracks whose sides still match,
 /// and Surfaces for all else, and decides when either must look around anew.
-class BodyContact : public Component, public Touching
+class BodyContact : public TimeStepped, public ActiveSet, public Stateful, public Reporter
 {
 public:
   /// `stiffness_share` is that of the Surfaces.
@@ -28,22 +27,21 @@ public:
   void inspect(const Vector &u, double t, Remarks &remarks) override;
   void describe(Remarks &remarks) const override;
 
-  void survey(const Vector &u) override;
-  void hold_fast(bool all) override;
-  bool catch_up(const Vector &u, double share) override;
-  double stride(const FieldRanges &travel) const override;
-  double false_work(const Vector &u) override;
-  void settle(const Vector &u) override;
+  void find_candidates(const Vector &u) override;
+  void stick(bool all) override;
+  bool update(const Vector &u, double relaxation) override;
+  double travel_ratio(const FieldRanges &travel) const override;
+  double work_error(const Vector &u) override;
+  void commit(const Vector &u) override;
   void add_supports(const Vector &u, Supports &supports) override;
-  bool is_outside() const override { return false; }
 
 private:
   /// The values of `mode_`, which a checkpoint keeps as a number.
   enum Mode : std::int64_t
   {
     unstarted,
-    stepping,
-    settling
+    dynamic_run,
+    static_run
   };
 
   std::array<ContactSet *, 2> sets() { return {&faces_, &surfaces_}; }

@@ -148,11 +148,11 @@ void CrackFaces::step(const double *u, double way, TileSums &losses)
   });
 }
 
-void CrackFaces::settle(const double *u, TileSums &losses)
+void CrackFaces::commit(const double *u, TileSums &losses)
 {
   for_each_active([&](const Tile &tile, CrackFace &face) {
     const Position jump = face.jump_at(u);
-    *losses.of(tile) += face.spring.settle(face.jump - jump);
+    *losses.of(tile) += face.spring.commit(face.jump - jump);
     face.arrive_at(jump);
   });
 }

@@ -31,7 +31,7 @@ public:
   bool retire_spent(const double *u, TileSums &losses, LeftSprings &left);
 
   void step(const double *u, double way, TileSums &losses) override;
-  void settle(const double *u, TileSums &losses) override;
+  void commit(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(Pushes &pushes) override;

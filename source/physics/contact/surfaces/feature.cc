@@ -51,7 +51,7 @@ class ContactFeature : public Feature
   void build(const Problem &problem, System &system) const override
   {
     if (!problem.contact.enabled) {
-      system.components.push_back(std::make_shared<OverlapWatch>(*system.body));
+      system.components.add<OverlapWatch>(*system.body);
       return;
     }
     // These stiffnesses are shares of that of a point's bonds. In a static run, the two springs of
@@ -60,9 +60,8 @@ class ContactFeature : public Feature
     // That is what the springs of a point add to its highest frequency, their damping included.
     const double of_point = 6 * of_spring * leverage_of(*system.body);
     const auto contact =
-        std::make_shared<BodyContact>(*system.body, problem.contact.friction, of_spring);
-    system.components.push_back(contact);
-    system.force->add(std::make_unique<ContactTerm<BodyContact>>(*system.body, contact, of_point));
+        system.components.add<BodyContact>(*system.body, problem.contact.friction, of_spring);
+    system.force->add<ContactTerm<BodyContact>>(*system.body, contact, of_point);
   }
 };
 } // namespace

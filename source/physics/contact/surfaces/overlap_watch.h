@@ -1,13 +1,13 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "model/body.h"
 
 namespace perideal
 {
 /// Warns once if surfaces pass well into each other in a run without contact. It looks at samples
 /// of the points, so that it costs next to nothing.
-class OverlapWatch : public Component
+class OverlapWatch : public Stateful, public Reporter
 {
 public:
   explicit OverlapWatch(const Body &body) : body_(body) {}

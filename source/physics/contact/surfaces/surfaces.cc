@@ -378,12 +378,12 @@ void Surfaces::step(const double *u, double way, TileSums &losses)
   poses_ = std::move(now);
 }
 
-void Surfaces::settle(const double *u, TileSums &losses)
+void Surfaces::commit(const double *u, TileSums &losses)
 {
   std::vector<Pose> now = poses_at(u);
   for_each_node([&](const Tile &tile, Node &node) {
     for (Touch &touch : node.touches) {
-      *losses.of(tile) += touch.spring.settle(slow_motion(node, touch, now));
+      *losses.of(tile) += touch.spring.commit(slow_motion(node, touch, now));
       touch.bias = 0;
     }
   });

@@ -30,14 +30,14 @@ public:
   void face_nearest(double width, TileSums &losses) { pass_all_springs_on(poses_, width, losses); }
 
   /// Gives the springs the normals and the gaps that `u` has, where their nodes have slid on since
-  /// they settled. Returns whether a force on this rank has changed.
+  /// they committed. Returns whether a force on this rank has changed.
   bool aim_springs(const double *u, double width);
 
   /// The deepest overlap of a spring, in cells.
   double deepest_overlap() const;
 
   void step(const double *u, double way, TileSums &losses) override;
-  void settle(const double *u, TileSums &losses) override;
+  void commit(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(Pushes &pushes) override;

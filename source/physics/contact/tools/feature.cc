@@ -52,16 +52,14 @@ class ImpactorsFeature : public Feature
     if (problem.impactors.empty())
       return;
     if (traits(problem)->degree == Degree::linear) {
-      system.components.push_back(
-          std::make_shared<Impactors>(*system.body, *system.constraints, problem.impactors));
+      system.offer(
+          *system.components.add<Impactors>(*system.body, *system.constraints, problem.impactors));
       return;
     }
     const auto tools =
-        std::make_shared<StaticTools>(*system.body, *system.constraints, problem.impactors,
-                                      !problem.initial_conditions.checkpoint.empty());
-    system.components.push_back(tools);
-    system.force->add(std::make_unique<ContactTerm<StaticTools>>(*system.body, tools,
-                                                                 StaticTools::stiffness_share));
+        system.components.add<StaticTools>(*system.body, *system.constraints, problem.impactors,
+                                           !problem.initial_conditions.checkpoint.empty());
+    system.force->add<ContactTerm<StaticTools>>(*system.body, tools, StaticTools::stiffness_share);
   }
 };
 } // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "model/body.h"
 
 #include <perideal/loading/parameters.h>

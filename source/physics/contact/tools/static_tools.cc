@@ -26,11 +26,11 @@ StaticTools::StaticTools(const Body &body, const Constraints &constraints,
                          std::vector<Impactor> tools, bool is_stage)
     : body_(body), is_stage_(is_stage), held_(constraints.held_components()),
       given_(std::move(tools)), touches_(body.points().tiles().size()),
-      settled_u_(body.fields().make(body.dim()))
+      committed_u_(body.fields().make(body.dim()))
 {
   for (const Impactor &tool : given_) {
     tools_.push_back(placed(tool, 0));
-    settled_.push_back({tools_.back().center});
+    committed_.push_back({tools_.back().center});
   }
 }
 
@@ -50,7 +50,7 @@ StaticTools::Touch StaticTools::tried(const Touch &touch, std::size_t tool,
                                       const Position &displacement) const
 {
   const Position rest = centre_of(body_.grid(), touch.cell) - tools_[tool].center;
-  // The shear keeps the settled normal, so that it is the gradient of an energy.
+  // The shear keeps the committed normal, so that it is the gradient of an energy.
   Spring spring = touch.spring.tried(motion_of(touch, tool, displacement));
   spring.overlap = depth_in(tools_[tool], rest, displacement);
   spring.pressure = spring.stiffness * std::max(0., spring.overlap);
@@ -110,8 +110,9 @@ bool StaticTools::add_touches(const Vector &u)
         const int material = body_.materials().at(tile.place.first + point);
         const double stiffness = stiffness_share * body_.family().total() *
                                  body_.materials().stiffness(material, material);
-        const Position before = on_tile(settled_u_, tile, grid.dimension).at(point, grid.dimension);
-        const double overlap = depth_in(tool, centre_of(grid, cell) - settled_[i].centre, before);
+        const Position before =
+            on_tile(committed_u_, tile, grid.dimension).at(point, grid.dimension);
+        const double overlap = depth_in(tool, centre_of(grid, cell) - committed_[i].centre, before);
         const Spring spring{normal, stiffness, tool.friction,
                             overlap < -geometric_tolerance * grid.spacing ? overlap : 0};
         touches_[tile.index].emplace(std::pair(point, i), Touch{cell, spring, before});
@@ -122,41 +123,41 @@ bool StaticTools::add_touches(const Vector &u)
   return is_inside;
 }
 
-void StaticTools::survey(const Vector &u)
+void StaticTools::find_candidates(const Vector &u)
 {
-  std::copy_n(values(u), body_.dim() * body_.points().n_owned_points(), values(*settled_u_));
+  std::copy_n(values(u), body_.dim() * body_.points().n_owned_points(), values(*committed_u_));
   add_touches(u);
 }
 
-void StaticTools::hold_fast(bool all)
+void StaticTools::stick(bool all)
 {
   for (Touches &touches : touches_)
     for (auto &[key, touch] : touches)
-      touch.spring.hold_fast(all);
+      touch.spring.stick(all);
 }
 
-double StaticTools::false_work(const Vector &u)
+double StaticTools::work_error(const Vector &u)
 {
   TileSums sums(body_.points(), 1);
   for_each_touch(*this, u,
                  [&](const Tile &tile, std::uint32_t, std::size_t, Touch &touch, const Touch &now) {
-                   *sums.of(tile) += touch.spring.false_work(now.spring);
+                   *sums.of(tile) += touch.spring.work_error(now.spring);
                  });
   return point_volume(body_.grid()) * sums.totals()[0];
 }
 
-bool StaticTools::catch_up(const Vector &u, double share)
+bool StaticTools::update(const Vector &u, double relaxation)
 {
   std::atomic<bool> has_changed = add_touches(u);
   for_each_touch(*this, u,
                  [&](const Tile &, std::uint32_t, std::size_t, Touch &touch, const Touch &now) {
-                   if (touch.spring.catch_up(now.spring.pressure, share))
+                   if (touch.spring.update_limit(now.spring.pressure, relaxation))
                      has_changed = true;
                  });
   return body_.communicator().any(has_changed);
 }
 
-double StaticTools::stride(const FieldRanges &travel) const
+double StaticTools::travel_ratio(const FieldRanges &travel) const
 {
   // No point may get past the middle of a tool in one increment.
   double most = 0;
@@ -164,14 +165,14 @@ double StaticTools::stride(const FieldRanges &travel) const
     const Impactor &tool = tools_[i];
     if (tool.shape == Impactor::Shape::plane)
       continue;
-    const Position moved = tool.center - settled_[i].centre;
+    const Position moved = tool.center - committed_[i].centre;
     const double thickness = tool.length > 0 ? std::min(tool.radius, tool.length / 2) : tool.radius;
     most = std::max(most, travel.farthest_from(moved) / (thickness / 2));
   }
   return most;
 }
 
-void StaticTools::settle(const Vector &u)
+void StaticTools::commit(const Vector &u)
 {
   const std::vector<Position> forces = outer_forces(u);
   // These are the number of points that each tool presses, and then the loss.
@@ -181,16 +182,16 @@ void StaticTools::settle(const Vector &u)
       [&](const Tile &tile, std::uint32_t, std::size_t tool, Touch &touch, const Touch &now) {
         sums.of(tile)[tool] += now.spring.pressure > 0 ? 1 : 0;
         sums.of(tile)[tools_.size()] +=
-            touch.spring.settle(motion_of(touch, tool, now.displacement));
+            touch.spring.commit(motion_of(touch, tool, now.displacement));
         touch = now;
       });
   const std::vector<double> totals = sums.totals();
   lost_ += point_volume(body_.grid()) * totals.back();
   for (std::size_t i = 0; i < tools_.size(); ++i) {
-    Settled &settled = settled_[i];
-    work_ += dot(settled.force + forces[i], tools_[i].center - settled.centre) / 2;
-    settled = {tools_[i].center, forces[i],
-               std::max<std::int64_t>(settled.most_points, std::llround(totals[i]))};
+    Committed &committed = committed_[i];
+    work_ += dot(committed.force + forces[i], tools_[i].center - committed.centre) / 2;
+    committed = {tools_[i].center, forces[i],
+                 std::max<std::int64_t>(committed.most_points, std::llround(totals[i]))};
   }
   for (Touches &touches : touches_)
     for (auto next = touches.begin(); next != touches.end();)
@@ -235,14 +236,14 @@ std::vector<Position> StaticTools::outer_forces(const Vector &u) const
 
 void StaticTools::add_state(StateTable &table)
 {
-  for (std::size_t i = 0; i < settled_.size(); ++i) {
+  for (std::size_t i = 0; i < committed_.size(); ++i) {
     for (int a = 0; a < 3; ++a) {
-      table.numbers[concat("tool_", i, "_", "xyz"[a])] = &settled_[i].centre[a];
-      table.numbers[concat("tool_", i, "_f", "xyz"[a])] = &settled_[i].force[a];
+      table.numbers[concat("tool_", i, "_", "xyz"[a])] = &committed_[i].centre[a];
+      table.numbers[concat("tool_", i, "_f", "xyz"[a])] = &committed_[i].force[a];
     }
-    table.counts[concat("tool_", i, "_most_points")] = &settled_[i].most_points;
+    table.counts[concat("tool_", i, "_most_points")] = &committed_[i].most_points;
   }
-  table.arrays["tools_settled_displacement"] = {settled_u_, body_.dim()};
+  table.arrays["tools_settled_displacement"] = {committed_u_, body_.dim()};
   table.counts["tools_warnings"] = &warnings_;
   table.numbers.insert({{"tools_work", &work_}, {"tools_loss", &lost_}});
   table.add_list<ToolTouchRow>(
@@ -269,11 +270,11 @@ void StaticTools::add_energy(Record &record) const
   record.dissipated_energy += lost_;
 }
 
-void StaticTools::add_columns(Row &row, double) const
+void StaticTools::add_columns(Row &row, const RowState &) const
 {
   for (std::size_t i = 0; i < tools_.size(); ++i) {
-    row.add(tools_[i].name + "_f", settled_[i].force, body_.dim());
-    row.add(tools_[i].name + "_u", settled_[i].centre - given_[i].center, body_.dim());
+    row.add(tools_[i].name + "_f", committed_[i].force, body_.dim());
+    row.add(tools_[i].name + "_u", committed_[i].centre - given_[i].center, body_.dim());
   }
 }
 
@@ -295,7 +296,7 @@ void StaticTools::conclude(Remarks &remarks) const
   const double spacing = body_.grid().spacing;
   for (std::size_t i = 0; i < tools_.size(); ++i) {
     const Impactor &tool = tools_[i];
-    const std::int64_t points = settled_[i].most_points;
+    const std::int64_t points = committed_[i].most_points;
     const bool is_sphere = tool.shape == Impactor::Shape::sphere;
     if (points == 0 && warnings_ == 0)
       report_miss(tool, body_, remarks);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/component.h"
+#include "engine/components.h"
 #include "loading/constraints.h"
 #include "model/body.h"
 #include "physics/contact/springs/spring.h"
@@ -11,7 +11,7 @@ namespace perideal
 {
 /// The driven impactors of a static run. A point that gets into one is pushed out by a Spring that
 /// is much stiffer than its bonds.
-class StaticTools : public Component, public Touching
+class StaticTools : public Prescribed, public ActiveSet, public Stateful, public Reporter
 {
 public:
   /// The stiffness of a spring over that of its point's bonds. The tool is then as soft as a
@@ -33,19 +33,18 @@ public:
   void check_start(const Vector &u) const override;
   void add_state(StateTable &table) override;
   void add_energy(Record &record) const override;
-  void add_columns(Row &row, double interval) const override;
+  void add_columns(Row &row, const RowState &) const override;
   void inspect(const Vector &u, double t, Remarks &remarks) override;
   void describe(Remarks &remarks) const override;
   void conclude(Remarks &remarks) const override;
 
-  void survey(const Vector &u) override;
-  void hold_fast(bool all) override;
-  bool catch_up(const Vector &u, double share) override;
-  double stride(const FieldRanges &travel) const override;
-  double false_work(const Vector &u) override;
-  void settle(const Vector &u) override;
+  void find_candidates(const Vector &u) override;
+  void stick(bool all) override;
+  bool update(const Vector &u, double relaxation) override;
+  double travel_ratio(const FieldRanges &travel) const override;
+  double work_error(const Vector &u) override;
+  void commit(const Vector &u) override;
   void add_supports(const Vector &u, Supports &supports) override;
-  bool is_outside() const override { return true; }
   std::vector<std::string> outer_names() const override;
   std::vector<Position> outer_forces(const Vector &u) const override;
 
@@ -54,15 +53,15 @@ private:
   struct Touch
   {
     Cell cell;
-    /// The settled spring, and the point's displacement at that time.
+    /// The committed spring, and the point's displacement at that time.
     Spring spring;
     Position displacement;
   };
   /// A tile's touches, by the numbers of their point and their tool.
   using Touches = std::map<std::pair<std::uint32_t, std::size_t>, Touch>;
 
-  /// The settled state of a tool.
-  struct Settled
+  /// The committed state of a tool.
+  struct Committed
   {
     Position centre;
     Position force{};
@@ -70,10 +69,10 @@ private:
     std::int64_t most_points = 0;
   };
 
-  /// The motion of a touch's point against its tool since they settled.
+  /// The motion of a touch's point against its tool since they committed.
   Position motion_of(const Touch &touch, std::size_t tool, const Position &displacement) const
   {
-    return (displacement - touch.displacement) - (tools_[tool].center - settled_[tool].centre);
+    return (displacement - touch.displacement) - (tools_[tool].center - committed_[tool].centre);
   }
   /// A touch as it is at a displacement of its point.
   Touch tried(const Touch &touch, std::size_t tool, const Position &displacement) const;
@@ -91,10 +90,10 @@ private:
   std::vector<std::uint8_t> held_;
   std::vector<Impactor> given_;
   std::vector<Impactor> tools_;
-  std::vector<Settled> settled_;
+  std::vector<Committed> committed_;
   std::vector<Touches> touches_;
-  /// The settled displacement.
-  Field settled_u_;
+  /// The committed displacement.
+  Field committed_u_;
   double work_ = 0;
   double lost_ = 0;
   std::int64_t warnings_ = 0;

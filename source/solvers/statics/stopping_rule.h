@@ -7,10 +7,11 @@
 namespace perideal
 {
 /// Stops one of deal.II's solvers when `goes_on(iteration, residual)` says so.
-class Control : public dealii::SolverControl
+class StoppingRule : public dealii::SolverControl
 {
 public:
-  explicit Control(std::function<bool(unsigned int, double)> goes_on) : goes_on_(std::move(goes_on))
+  explicit StoppingRule(std::function<bool(unsigned int, double)> goes_on)
+      : goes_on_(std::move(goes_on))
   {
   }
 

@@ -1,33 +1,30 @@
-#include "simulation/history.h"
-
-#include "base/text.h"
-#include "physics/heat/heat.h"
+#include "simulation/history_tables.h"
 
 namespace perideal
 {
-History::History(const System &system, const Solver &solver, const std::vector<Position> &probes,
-                 const OutputDirectory &directory)
+HistoryTables::HistoryTables(const System &system, const Solver &solver,
+                             const std::vector<Position> &probes, const OutputDirectory &directory)
     : system_(system), solver_(solver), probes_(system.body->points(), probes),
       history_(system.body->communicator(), directory.history()),
       convergence_(system.body->communicator(), directory.convergence())
 {
 }
 
-void History::create()
+void HistoryTables::create()
 {
   history_.create(row_of(solver_.record()));
   if (solver_.convergence())
     convergence_.create(convergence_row());
 }
 
-std::vector<Table *> History::tables()
+std::vector<Table *> HistoryTables::tables()
 {
   if (solver_.convergence())
     return {&history_, &convergence_};
   return {&history_};
 }
 
-void History::add_probes(Row &row) const
+void HistoryTables::add_probes(Row &row) const
 {
   const std::vector<double> values = probes_.read(*solver_.displacement(), system_.body->dim());
   const std::vector<std::string> names = probes_.column_names();
@@ -35,7 +32,7 @@ void History::add_probes(Row &row) const
     row.add(names[i], values[i]);
 }
 
-Row History::row_of(const Record &record) const
+Row HistoryTables::row_of(const Record &record) const
 {
   const int dim = system_.body->dim();
   Row row{{{"step", solver_.step()},
@@ -47,39 +44,34 @@ Row History::row_of(const Record &record) const
            {"broken_bonds", system_.body->n_broken_bonds()}}};
   for (std::size_t i = 0; i < record.reactions.size(); ++i)
     row.add(system_.constraints->name(i) + "_f", record.reactions[i], dim);
-  system_.tell_components(&Component::add_columns, row, solver_.time() - time_);
   add_probes(row);
   for (std::size_t i = 0; i < record.loads.size(); ++i)
     row.add(system_.loads->name(i) + "_load_", record.loads[i], dim);
-  // Scripts may count columns, so those of a newer release come after all older ones.
   row.add("dissipated_energy", record.dissipated_energy);
   row.append(record.object_energies);
   row.append(record.other_work);
-  system_.tell_components(&Component::append_columns, row, *solver_.displacement());
-  if (const auto *const heat = system_.find<Heat>()) {
-    const std::vector<double> temperatures = probes_.read(heat->temperature(), 1);
-    for (std::size_t i = 0; i < temperatures.size(); ++i)
-      row.add(concat("probe", i + 1, "_temperature"), temperatures[i]);
-  }
+  const RowState state{*solver_.displacement(), solver_.time() - time_,
+                       [this](const Vector &field) { return probes_.read(field, 1); }};
+  system_.components.call(&Reporter::add_columns, row, state);
   return row;
 }
 
-Row History::present_row() const
+Row HistoryTables::present_row() const
 {
   return last_row_ && step_ == solver_.step() ? *last_row_ : row_of(solver_.record());
 }
 
-void History::add_row(const Record &record)
+void HistoryTables::add_row(const Record &record)
 {
   if (std::exchange(step_, solver_.step()) == solver_.step())
     return;
   last_row_ = row_of(record);
   history_.add(*last_row_);
   time_ = solver_.time();
-  system_.tell_components(&Component::close_row);
+  system_.components.call(&Reporter::close_row);
 }
 
-Row History::convergence_row() const
+Row HistoryTables::convergence_row() const
 {
   const Solver::Convergence state = *solver_.convergence();
   Row row{{{"load_step", state.load_step},
@@ -89,7 +81,7 @@ Row History::convergence_row() const
   return row;
 }
 
-void History::add_state(StateTable &table)
+void HistoryTables::add_state(StateTable &table)
 {
   table.counts.insert({{"history_bytes", &history_.size()},
                        {"convergence_bytes", &convergence_.size()},

@@ -8,11 +8,11 @@
 namespace perideal
 {
 /// Writes history.csv, and the convergence.csv of a static run.
-class History
+class HistoryTables
 {
 public:
-  History(const System &system, const Solver &solver, const std::vector<Position> &probes,
-          const OutputDirectory &directory);
+  HistoryTables(const System &system, const Solver &solver, const std::vector<Position> &probes,
+                const OutputDirectory &directory);
 
   /// Starts the tables anew, with their headers.
   void create();

@@ -1,0 +1,59 @@
+#include "solvers/statics/controls/path_error_control.h"
+
+namespace perideal
+{
+PathErrorControl::PathErrorControl(const System &system, double step_length)
+    : system_(system), shortest_(step_length / 256), longest_(step_length), length_(step_length),
+      rate_(system.body->fields().make(system.body->dim()))
+{
+}
+
+double PathErrorControl::propose(const Increment &increment, const System &)
+{
+  return increment.end_after(length_, 0.25);
+}
+
+bool PathErrorControl::extrapolate(const Increment &increment, Vector &u) const
+{
+  std::transform(
+      values(u), values(u) + n_owned_values(u), values(*rate_), values(u),
+      [length = increment.length()](double start, double rate) { return start + length * rate; });
+  return true;
+}
+
+std::optional<double> PathErrorControl::shortened(const Increment &increment) const
+{
+  if (increment.length() < 1.3 * shortest_)
+    return std::nullopt;
+  return increment.from + length_;
+}
+
+std::optional<double> PathErrorControl::judge(const Candidate &candidate)
+{
+  constexpr double tolerance = 3e-3;
+  const double length = candidate.increment.length();
+  std::transform(values(candidate.u), values(candidate.u) + n_owned_values(candidate.u),
+                 values(candidate.start), values(*rate_),
+                 [length](double end, double start) { return (end - start) / length; });
+
+  double error = 0;
+  for (const auto &history : system_.components.all<PathDependent>())
+    error += history->path_error(candidate.u);
+  // The error grows with the square of the length.
+  const double wanted = error > 0 ? 0.7 * length * std::sqrt(tolerance / error) : HUGE_VAL;
+  length_ = std::min(std::max({std::min(wanted, 2 * length_), length / 5, shortest_}), longest_);
+  return error > tolerance ? shortened(candidate.increment) : std::nullopt;
+}
+
+std::optional<double> PathErrorControl::retreat(const Increment &increment)
+{
+  length_ = std::max(increment.length() / 3, shortest_);
+  return shortened(increment);
+}
+
+void PathErrorControl::add_state(StateTable &table)
+{
+  table.arrays["path_rate"] = {rate_, system_.body->dim()};
+  table.numbers["path_increment"] = &length_;
+}
+} // namespace perideal

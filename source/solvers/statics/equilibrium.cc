@@ -1,0 +1,244 @@
+#include "solvers/statics/equilibrium.h"
+
+#include "base/stopwatch.h"
+#include "base/text.h"
+#include "solvers/statics/krylov_search.h"
+#include "solvers/statics/prediction.h"
+#include "solvers/statics/relaxation.h"
+
+#include <perideal/base/errors.h>
+
+namespace perideal
+{
+namespace
+{
+/// What makes a body too ill-conditioned for double precision, and what to do about it.
+constexpr const char *causes_of_rounding =
+    "The body is too slender, or its stiffnesses differ too much, for double precision. Model a "
+    "shorter part, or lower the highest Elastic modulus.";
+
+std::unique_ptr<EquilibriumSearch> make_search(const System &system,
+                                               const FreeMotions &free_motions,
+                                               const SolverParameters &parameters,
+                                               const LinearSolver &hosts_solver, const Field &u,
+                                               double &force_seconds)
+{
+  if (parameters.type == "adr")
+    return std::make_unique<Relaxation>(system, free_motions, u, force_seconds);
+  return std::make_unique<KrylovSearch>(system, free_motions, hosts_solver, u, force_seconds);
+}
+} // namespace
+
+Equilibrium::Equilibrium(const System &system, const SolverParameters &parameters,
+                         const LinearSolver &hosts_solver, Field u,
+                         const std::function<void()> &on_iteration)
+    : system_(system), parameters_(parameters), u_(std::move(u)), on_iteration_(on_iteration),
+      free_motions_(system),
+      search_(make_search(system, free_motions_, parameters, hosts_solver, u_, force_seconds_)),
+      active_sets_(system, *search_, u_)
+{
+}
+
+void Equilibrium::check_balance(double t) const
+{
+  // No solve can remove the part of the loads that is out of balance, so it must be below the
+  // tolerance.
+  free_motions_.check_balance(
+      t, parameters_.tolerance > 0 ? std::max(parameters_.tolerance / 2, 1e-13) : 1e-8);
+}
+
+void Equilibrium::begin_load_step()
+{
+  step_iterations_ = 0;
+  search_->begin_load_step();
+}
+
+void Equilibrium::begin_increment(const Increments &increments, const Vector &start)
+{
+  search_iterations_ = 0;
+  active_sets_.begin_increment();
+  guess(increments, start);
+  active_sets_.begin();
+}
+
+void Equilibrium::begin_after_failure()
+{
+  search_iterations_ = 0;
+  for (const auto &set : system_.components.all<ActiveSet>())
+    set->commit(*u_);
+  active_sets_.find_candidates();
+  search_->restart();
+  active_sets_.begin();
+}
+
+void Equilibrium::impose_constraints()
+{
+  system_.body->points().for_each_tile([&](const Tile &tile) {
+    system_.constraints->impose(tile, on_tile(u_, tile, system_.body->dim()));
+  });
+}
+
+void Equilibrium::guess(const Increments &increments, const Vector &start)
+{
+  const auto restart = [&] {
+    impose_constraints();
+    search_->restart();
+    return search_->residual();
+  };
+  system_.constraints->plan_step(increments.present().from, increments.present().to);
+  system_.body->points().for_each_tile([&](const Tile &tile) {
+    system_.constraints->begin_step(tile, on_tile(start, tile, system_.body->dim()));
+  });
+  std::fill_n(values(*u_), n_owned_values(*u_), 0.);
+  reference_residual_ = restart();
+  // If nothing acts, this is the answer, unless a spring has moved a loose part.
+  if (reference_residual_ == 0 && !active_sets_.exists())
+    return;
+
+  if (system_.is_inelastic() && system_.force->degree() < Degree::unilateral)
+    timed(force_seconds_, [&] { predict_equilibrium(system_, start, *u_); });
+  else
+    copy_owned(start, *u_);
+  const double residual = restart();
+  if (active_sets_.exists())
+    reference_residual_ = std::max(reference_residual_, residual);
+  else if (increments.extrapolate(*u_) && !(restart() <= residual)) {
+    copy_owned(start, *u_);
+    restart();
+  }
+}
+
+Equilibrium::Status Equilibrium::iterate(std::int64_t load_step, bool follows_failure)
+{
+  if (!converged(rough_residual_) && !search(load_step, follows_failure))
+    return Status::none;
+  if (active_sets_.exists() && !search_->is_at_rounding() &&
+      converged(std::max(rough_residual_, active_sets_.goal()))) {
+    active_sets_.update();
+    // A tool or a grip may move a loose part by far more than it strains it. The first residual
+    // then dwarfs the forces that matter.
+    reference_residual_ =
+        std::min(reference_residual_,
+                 std::max(100 * size_of_bond_forces(), std::numeric_limits<double>::min()));
+  }
+  residual_ = relative(search_->residual());
+  if (!std::isfinite(search_->residual()))
+    throw RunError(concat("the forces are no longer finite in load step ", load_step, "."));
+  if (residual_left_by_rounding() >= 1 && system_.revision() == 0 &&
+      !system_.components.has<PathDependent>())
+    throw RunError(concat("in load step ", load_step,
+                          " the rounding of the forces is larger than the load. ",
+                          causes_of_rounding));
+  if (!converged(rough_residual_))
+    return Status::searching;
+
+  const Status status = converged() ? Status::exact : Status::rough;
+  search_iterations_ = 0;
+  free_motions_.remove_from(*u_);
+  return status;
+}
+
+bool Equilibrium::search(std::int64_t load_step, bool follows_failure)
+{
+  if (search_iterations_ >= parameters_.maximum_iterations)
+    throw RunError(
+        concat("load step ", load_step, " did not converge: after ", search_iterations_,
+               " iterations the residual is ", rounded(residual_, 3), " and the tolerance ",
+               parameters_.tolerance, ". Raise Solver/Maximum iterations",
+               parameters_.type == "adr" ? ", or try Solver/Type = cg." : ".",
+               active_sets_.exists()
+                   ? " A part that sticks and slips may have no rest, and needs 'verlet'."
+                   : ""));
+  EquilibriumSearch::Goal inner = goal(follows_failure);
+  inner.residual = std::max(inner.residual, active_sets_.goal());
+  return search_->advance(inner);
+}
+
+std::optional<Descent> Equilibrium::descend(const TrialLimits &limits, std::int64_t most_iterations)
+{
+  EquilibriumSearch::Goal own = goal(true);
+  own.most_iterations = std::min(parameters_.maximum_iterations, most_iterations);
+  return search_->descend(own, limits);
+}
+
+EquilibriumSearch::Goal Equilibrium::goal(bool follows_failure)
+{
+  return {std::max(parameters_.tolerance * reference_residual_, rough_residual_),
+          parameters_.maximum_iterations - search_iterations_, follows_failure,
+          [this](double residual) {
+            residual_ = relative(residual);
+            ++all_iterations_;
+            ++step_iterations_;
+            ++search_iterations_;
+            on_iteration_();
+          }};
+}
+
+bool Equilibrium::converged(double enough) const
+{
+  if (parameters_.tolerance == 0)
+    return search_iterations_ >= parameters_.maximum_iterations;
+  return relative(search_->residual()) <= parameters_.tolerance || search_->is_at_rounding() ||
+         search_->residual() <= enough;
+}
+
+void Equilibrium::loosen()
+{
+  // The rough residual is this share of the force that the bonds of one average point carry.
+  constexpr double share = 1e-2;
+  if (parameters_.tolerance > 0)
+    rough_residual_ = share * size_of_bond_forces() / std::sqrt(system_.body->points().n_points());
+}
+
+void Equilibrium::refine()
+{
+  rough_residual_ = 0;
+  search_->restart();
+}
+
+double Equilibrium::size_of_bond_forces() const
+{
+  const Body &body = *system_.body;
+  const double energy = std::abs(system_.force->strain_energy(*u_)) / point_volume(body.grid());
+  return std::sqrt(2 * energy * body.family().total());
+}
+
+double Equilibrium::residual_left_by_rounding() const
+{
+  // With active sets, the reference may be the force of a body that nothing touches.
+  return search_->is_at_rounding() && !active_sets_.exists() && residual_ > parameters_.tolerance
+             ? residual_
+             : 0;
+}
+
+void Equilibrium::inspect(std::int64_t load_step, Remarks &remarks)
+{
+  // At 45 times this residual, a slender beam's deflection is 5% too small.
+  constexpr double harmless = 1e-4;
+  if (residual_left_by_rounding() > harmless && !std::exchange(has_warned_of_rounding_, true))
+    remarks.warnings.push_back(
+        concat("in load step ", load_step, " rounding has ended the solve at a residual of ",
+               rounded(residual_, 2), ", so the results may be wrong by several percent or more. ",
+               causes_of_rounding));
+}
+
+double Equilibrium::progress() const
+{
+  if (parameters_.tolerance > 0)
+    return std::log(residual_) / std::log(parameters_.tolerance);
+  return static_cast<double>(search_iterations_) /
+         static_cast<double>(parameters_.maximum_iterations);
+}
+
+void Equilibrium::add_state(StateTable &table)
+{
+  table.numbers.insert({{"reference_residual", &reference_residual_},
+                        {"residual", &residual_},
+                        {"rough_residual", &rough_residual_}});
+  table.counts.insert({{"all_iterations", &all_iterations_},
+                       {"step_iterations", &step_iterations_},
+                       {"solve_iterations", &search_iterations_}});
+  search_->add_state(table);
+  active_sets_.add_state(table);
+}
+} // namespace perideal

@@ -1,0 +1,104 @@
+#pragma once
+
+#include "solvers/statics/active_set_iteration.h"
+#include "solvers/statics/free_motions.h"
+#include "solvers/statics/increments.h"
+
+#include <perideal/solvers/linear_solver.h>
+#include <perideal/solvers/parameters.h>
+
+namespace perideal
+{
+/// Finds the equilibria of a static run. It guesses each, runs an EquilibriumSearch, and decides
+/// when the residual is small enough. All ranks must make each call.
+class Equilibrium
+{
+public:
+  enum class Status
+  {
+    searching,
+    /// The residual is small enough on the way to the end of a load step, but not for a result.
+    rough,
+    exact,
+    /// A loaded part is free to move, and `u` is largest there.
+    none
+  };
+
+  /// It works on the displacement `u`, and calls `on_iteration` after each iteration.
+  Equilibrium(const System &system, const SolverParameters &parameters,
+              const LinearSolver &hosts_solver, Field u, const std::function<void()> &on_iteration);
+
+  /// Throws an InputError if nothing balances the loads at a time.
+  void check_balance(double t) const;
+
+  /// Takes `u` as the committed state from which the next increment starts.
+  void start_from_committed() { active_sets_.find_candidates(); }
+  void begin_load_step();
+  /// Guesses the equilibrium at the end of the present increment, which starts at `start`.
+  void begin_increment(const Increments &increments, const Vector &start);
+  /// Begins another search under the same loads, after parts of the body have failed.
+  void begin_after_failure();
+  /// Makes one iteration or several. Throws a RunError, which names the load step, if the search
+  /// cannot succeed.
+  Status iterate(std::int64_t load_step, bool follows_failure);
+  /// Goes on to another equilibrium as in EquilibriumSearch::descend().
+  std::optional<Descent> descend(const TrialLimits &limits, std::int64_t most_iterations);
+
+  /// Lets the next equilibria be rough, by the measure of the forces at the present one.
+  void loosen();
+  /// Goes on from a rough equilibrium to the tolerance.
+  void refine();
+
+  Solver::Convergence convergence(std::int64_t load_step) const
+  {
+    return {load_step, step_iterations_, all_iterations_, residual_};
+  }
+  /// The share of the search that is done.
+  double progress() const;
+  /// Warns once if rounding has ended a load step far above the tolerance.
+  void inspect(std::int64_t load_step, Remarks &remarks);
+  bool can_be_resumed() const { return search_->can_be_resumed(); }
+  double force_seconds() const { return force_seconds_; }
+  void add_state(StateTable &table);
+
+private:
+  double relative(double residual) const
+  {
+    return residual == 0 ? 0 : residual / reference_residual_;
+  }
+  /// Whether the search has reached the tolerance, or else `enough`.
+  bool converged(double enough = 0) const;
+  /// The relative residual at which rounding has ended the search above the tolerance, or else 0.
+  double residual_left_by_rounding() const;
+  /// The norm over all points of the force that the bonds of each carry.
+  double size_of_bond_forces() const;
+  EquilibriumSearch::Goal goal(bool follows_failure);
+
+  void guess(const Increments &increments, const Vector &start);
+  /// Gives the held components of `u` their values.
+  void impose_constraints();
+  /// Returns false if there is no equilibrium.
+  bool search(std::int64_t load_step, bool follows_failure);
+
+  const System &system_;
+  SolverParameters parameters_;
+  Field u_;
+  const std::function<void()> &on_iteration_;
+  double force_seconds_ = 0;
+  FreeMotions free_motions_;
+  std::unique_ptr<EquilibriumSearch> search_;
+  ActiveSetIteration active_sets_;
+  bool has_warned_of_rounding_ = false;
+
+  /// The iterations of all load steps, of this one, and of this search.
+  std::int64_t all_iterations_ = 0;
+  std::int64_t step_iterations_ = 0;
+  std::int64_t search_iterations_ = 0;
+  /// The residual with no free displacement.
+  double reference_residual_ = 0;
+  /// The residual of the last iteration, over the reference.
+  double residual_ = 0;
+  /// The residual of a rough equilibrium.
+  double rough_residual_ = 0;
+};
+} // namespace perideal
