@@ -1,7 +1,10 @@
+# It has only headers, so the installed package does not need it.
+find_package(nlohmann_json 3.9 REQUIRED)
+
 # The internal headers, for the library itself and for its tests.
 add_library(perideal_internals INTERFACE)
 target_include_directories(perideal_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(perideal_internals INTERFACE hwy::hwy TBB::tbb PkgConfig::FFTW)
+target_link_libraries(perideal_internals INTERFACE hwy::hwy TBB::tbb PkgConfig::FFTW nlohmann_json::nlohmann_json)
 # The kernels keep vectors in arrays, which those of run-time length do not allow.
 set(unused_targets HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)
 if(NOT PERIDEAL_AVX512)
@@ -41,7 +44,7 @@ set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/qua
 set_source_files_properties(io/frames/vtu_series.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(perideal_core PRIVATE ${PERIDEAL_CHOLMOD} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
-  EXPAT::EXPAT LibLZMA::LibLZMA ZLIB::ZLIB)
+  EXPAT::EXPAT ICU::uc LibLZMA::LibLZMA PkgConfig::LZ4 ZLIB::ZLIB)
 if(ISAL_FOUND)
   target_link_libraries(perideal_core PRIVATE PkgConfig::ISAL)
   set_source_files_properties(io/frames/vtk_encoding.cc PROPERTIES COMPILE_DEFINITIONS PERIDEAL_WITH_ISAL)

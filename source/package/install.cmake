@@ -33,7 +33,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "libdeal.ii-dev, libfftw3-dev, libhwy-dev, libtbb-dev, libmuparser-dev, libboost-program-options-dev, \
-libexpat1-dev, libisal-dev, liblzma-dev, zlib1g-dev, pkg-config")
+libexpat1-dev, libicu-dev, libisal-dev, liblz4-dev, liblzma-dev, zlib1g-dev, pkg-config")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, python3-paraview, python3-matplotlib")
 include(CPack)
