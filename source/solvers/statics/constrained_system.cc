@@ -75,7 +75,7 @@ void ConstrainedSystem::set_right_side(Vector &right, const Vector &u) const
 
 double ConstrainedSystem::residual(const Vector &u) const
 {
-  std::copy_n(values(u), dim_ * points_.n_owned_points(), values(*scratch_));
+  copy_owned(u, *scratch_);
   TileSums square(points_, 1);
   system_.force->apply(*scratch_, Forces::whole,
                        [&](const Tile &tile, const TileValues<double> &force) {

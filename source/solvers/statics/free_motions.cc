@@ -1,7 +1,6 @@
 #include "solvers/statics/free_motions.h"
 
 #include "base/text.h"
-#include "engine/active_set.h"
 
 #include <perideal/base/errors.h>
 

@@ -26,6 +26,17 @@ Interval range_of_stiffness(const Materials &materials)
   }
   return range;
 }
+
+/// A goal that also counts its iterations into `iterations`.
+EquilibriumSearch::Goal counting(const EquilibriumSearch::Goal &goal, std::int64_t &iterations)
+{
+  EquilibriumSearch::Goal own = goal;
+  own.count = [&](double residual) {
+    ++iterations;
+    goal.count(residual);
+  };
+  return own;
+}
 } // namespace
 
 KrylovSearch::KrylovSearch(const System &system, const FreeMotions &free_motions,
@@ -173,11 +184,7 @@ bool KrylovSearch::advance(const Goal &goal)
 {
   provide_preconditioner();
   std::int64_t iterations = 0;
-  Goal own = goal;
-  own.count = [&](double residual) {
-    ++iterations;
-    goal.count(residual);
-  };
+  Goal own = counting(goal, iterations);
   if (is_stale())
     own.most_iterations = std::min(goal.most_iterations, usual_iterations_ + 2 * cost_of_building);
 
@@ -214,11 +221,6 @@ std::optional<Descent> KrylovSearch::descend(const Goal &goal, const TrialLimits
     return std::nullopt;
   provide_preconditioner();
   std::int64_t iterations = 0;
-  Goal own = goal;
-  own.count = [&](double residual) {
-    ++iterations;
-    goal.count(residual);
-  };
   // A bounded change of the bonds cannot move the body a thousand times farther, unless it sets a
   // part free.
   const double runaway = system_.loads->size() > 0
@@ -226,7 +228,7 @@ std::optional<Descent> KrylovSearch::descend(const Goal &goal, const TrialLimits
                              : HUGE_VAL;
   const Descent descent = QuasiNewton(system_, free_motions_, *preconditioner_,
                                       {limits, runaway, rounding()}, force_seconds_)
-                              .minimise(u_, own);
+                              .minimise(u_, counting(goal, iterations));
   // Most of these iterations are for the softening itself, and a new preconditioner would not save
   // them.
   if (is_stale() && (wasted_iterations_ += iterations / 4) > cost_of_building)

@@ -22,9 +22,8 @@ void predict_equilibrium(const System &system, const Vector &earlier, Vector &u)
 {
   const PointSet &points = system.body->points();
   const int dim = points.dim();
-  const std::size_t size = dim * points.n_owned_points();
   const Field free = system.body->fields().make(dim);
-  std::copy_n(values(earlier), size, values(*free));
+  copy_owned(earlier, *free);
   points.for_each_tile(
       [&](const Tile &tile) { system.constraints->set_to_zero(tile, on_tile(free, tile, dim)); });
 
@@ -38,7 +37,7 @@ void predict_equilibrium(const System &system, const Vector &earlier, Vector &u)
     return sums.totals()[0];
   };
   const auto add_free = [&](double factor) {
-    std::transform(values(u), values(u) + size, values(*free), values(u),
+    std::transform(values(u), values(u) + n_owned_values(u), values(*free), values(u),
                    [factor](double x, double y) { return x + factor * y; });
   };
   const double without = force_along_free();

@@ -25,14 +25,13 @@ void Relaxation::restart()
 
 bool Relaxation::has_equilibrium(const Goal &goal)
 {
-  const std::size_t size = dim_ * points_.n_owned_points();
   const Field trial = system_.body->fields().make(dim_);
-  std::copy_n(values(*u_), size, values(*trial));
+  copy_owned(*u_, *trial);
   KrylovSearch search(system_, free_motions_, {}, trial, force_seconds_);
   search.restart();
   if (search.advance({goal.residual, 1000, goal.follows_failure, [](double) {}}))
     return true;
-  std::copy_n(values(*trial), size, values(*u_));
+  copy_owned(*trial, *u_);
   return false;
 }
 
