@@ -52,9 +52,7 @@ public:
   const FreeStrain &free_strain() const { return free_strain_; }
   FreeStrain &free_strain() { return free_strain_; }
   const RemovedBonds &removed() const { return removed_; }
-  RemovedBonds &removed() { return removed_; }
   const SoftenedBonds &softened() const { return softened_; }
-  SoftenedBonds &softened() { return softened_; }
 
   bool has_finite_kinematics() const { return model_.kinematics == Kinematics::finite; }
 
@@ -72,6 +70,9 @@ public:
   std::int64_t n_broken_bonds() const;
 
 private:
+  /// Nothing else changes bonds, once the body is made.
+  friend class BondLedger;
+
   Model model_;
   Workload workload_;
   PointSet points_;

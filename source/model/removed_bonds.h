@@ -6,6 +6,12 @@
 
 namespace perideal
 {
+/// The lanes whose bond has broken under load, and was not cut by a typed crack.
+inline LaneMask newly_broken_lanes(const SegmentBonds &bonds)
+{
+  return bonds.broken_lanes() & ~bonds.precut_lanes;
+}
+
 /// The bonds between body points that the fast sums must leave out: those across gaps, broken ones,
 /// and softened ones.
 ///

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "grid/point_set.h"
+#include "model/softening_curve.h"
 
 namespace perideal
 {
 /// One end of a bond that carries only a share μ of its force. Its law is in stretches: with ŝ the
-/// highest so far, μ = 1 up to the onset s₀, and then s₀ g((ŝ − s₀)/width)/ŝ, where g falls from 1
-/// to 0.
+/// highest so far, μ = 1 up to the onset s₀, and then s₀ g((ŝ − s₀)/width)/ŝ, where g is its curve.
 struct SoftenedBond
 {
   /// The near end's number in its tile, and its shift in the tile's window.
@@ -21,13 +21,39 @@ struct SoftenedBond
   double onset;
   /// It is 0 for a bond that snaps.
   double width;
-  bool is_exponential;
+  const SofteningCurve *curve;
 
-  /// ŝ as committed, which is at least the onset, and as a solver is trying it out.
+  /// ŝ as committed, which is at least the onset, and in the trial state.
   double reached;
   double trial;
   /// μ for the trial.
   double share;
+
+  bool has_trial() const { return trial > reached; }
+
+  /// How far through its softening a stretch takes the bond, from 0 to 1. Here and below, that
+  /// stretch is at least the onset.
+  double progress(double stretch) const
+  {
+    if (stretch >= onset + width)
+      return stretch > onset ? 1 : 0;
+    return (stretch - onset) / width;
+  }
+  /// The share g of its peak force that is left after a stretch.
+  double strength_left(double stretch) const
+  {
+    const double x = progress(stretch);
+    return x < 1 ? curve->force(x) : 0;
+  }
+  /// The share μ of its stiffness that is left.
+  double stiffness_left(double stretch) const { return strength_left(stretch) * onset / stretch; }
+  /// The energy that is used up, over κ r²: the work done on the bond, less what it would give
+  /// back.
+  double energy_used(double stretch) const
+  {
+    return onset * (onset / 2 + width * curve->area(progress(stretch)) -
+                    strength_left(stretch) * stretch / 2);
+  }
 };
 
 /// The softened bonds of each tile, sorted by point and then by bond.

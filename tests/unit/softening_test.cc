@@ -181,6 +181,48 @@ TEST(Softening, BrittleBondFollowsItsTriangleAndDoesNotHeal)
   });
 }
 
+TEST(Softening, AddedCriterionGivesItsLawAndHoldsBondsBack)
+{
+  /// Lets only the bonds along x soften, from a stretch of 1% to one of 4%.
+  class Fibres : public Criterion
+  {
+    bool adopt(BondLaw &law, const Body &body) override
+    {
+      family_ = &body.family();
+      law.onset = 0.01;
+      return true;
+    }
+    std::optional<FailingBond> at_onset(const BondLaw &law, const Cell &cell,
+                                        std::uint32_t bond) const override
+    {
+      if (const Cell &offset = family_->bonds()[bond].offset; offset[1] != 0 || offset[2] != 0)
+        return std::nullopt;
+      return FailingBond{cell, bond, law.onset, 0.03, law.curve};
+    }
+    std::string describe(const BondLaw &, const Body &) const override { return "fibres"; }
+
+    const Family *family_ = nullptr;
+  };
+
+  in_2d_and_3d({20, 12, 1}, {12, 9, 9}, [](Problem problem) {
+    problem.materials[0].strength.fracture_energy = 1;
+    const System system = build(problem);
+    Criteria criteria = all_criteria();
+    criteria.insert(criteria.begin(), std::make_unique<Fibres>());
+    Fracture fibres(problem, system, std::move(criteria));
+    const Field swollen = field_from(system, [](const Position &x) { return 0.02 * x; });
+    EXPECT_NEAR(fibres.overload(*swollen), 2, 1e-12);
+
+    const Cell n = problem.grid.points;
+    const int along_x = (3 * n[0] - 1 - 2 - 3) * n[1] * n[2];
+    EXPECT_EQ(fibres.damage_at(*swollen, 1), along_x);
+    EXPECT_EQ(shares_of(system).size(), 2 * along_x);
+    // A third of the way through, two thirds of the peak force act at twice the onset.
+    for (const auto &[ends, share] : shares_of(system))
+      ASSERT_NEAR(share, 1. / 3, 1e-12);
+  });
+}
+
 TEST(Softening, RigidRotationSoftensNothingUnderLinearKinematics)
 {
   in_2d_and_3d({20, 12, 1}, {12, 9, 9}, [](Problem problem) {
@@ -191,7 +233,7 @@ TEST(Softening, RigidRotationSoftensNothingUnderLinearKinematics)
   });
 }
 
-TEST(Softening, UniformStressArmsJustAtTheTensileStrength)
+TEST(Softening, UniformStressActivatesBondsJustAtTheTensileStrength)
 {
   in_2d_and_3d({20, 12, 1}, {12, 9, 9}, [](const Problem &box) {
     Problem finite = cohesive_box(box);

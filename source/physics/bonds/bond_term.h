@@ -5,14 +5,6 @@
 
 namespace perideal
 {
-/// The degree of the forces of bonds that take their free strain into account.
-inline Degree degree_of_bonds(const Body &body)
-{
-  if (body.has_finite_kinematics())
-    return Degree::nonlinear;
-  return body.free_strain().exists() ? Degree::affine : Degree::linear;
-}
-
 /// The deformation of a bond, without its free strain, as the whole model or its linear part has
 /// it.
 inline Deformation deformation_for(Forces forces, const Body &body, const Bond &bond,

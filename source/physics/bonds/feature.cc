@@ -30,7 +30,7 @@ class BondsFeature : public Feature
     else
       system.offer(system.force->add<FiniteBonds>(*system.summation));
     if (is_linear)
-      system.offer(*system.components.add<LinearBondWatch>(*system.body));
+      system.offer<RotationLimit>(*system.components.add<LinearBondWatch>(*system.body));
   }
 };
 } // namespace

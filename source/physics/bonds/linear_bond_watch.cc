@@ -32,12 +32,12 @@ void LinearBondWatch::inspect(const Vector &u, double t, Remarks &remarks)
   if (warnings_ > 0)
     return;
   const double rotation = largest_rotation(body_, u);
-  if (!(rotation > bearable_rotation_))
+  if (!(rotation > angle))
     return;
   ++warnings_;
   remarks.warnings.push_back(
       concat("at t = ", t, " a local rotation has reached ", rounded(rotation, 2),
-             " rad. The linear model holds up to about ", rounded(bearable_rotation_, 2),
+             " rad. The linear model holds up to about ", rounded(angle, 2),
              " rad here; beyond that it may stretch and break bonds that only turn. See "
              "Model/Kinematics."));
 }

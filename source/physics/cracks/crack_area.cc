@@ -86,7 +86,7 @@ double CrackArea::area() const
     of_tiles_.resize(body_.points().tiles().size());
   }
   const std::vector<double> cells = body_.points().sum(1, [&](const Tile &tile, double *sum) {
-    if (watch_.has_news(tile))
+    if (watch_.take_change(tile))
       of_tiles_[tile.index] = area_in(tile);
     *sum = of_tiles_[tile.index];
   });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/components.h"
-#include "physics/cracks/new_breaks.h"
+#include "model/damage_watch.h"
 
 namespace perideal
 {
@@ -14,7 +14,7 @@ namespace perideal
 class CrackArea : public Reporter
 {
 public:
-  explicit CrackArea(const Body &body) : body_(body), watch_(body) {}
+  explicit CrackArea(const Body &body) : body_(body), watch_(body, DamageWatch::Event::breakage) {}
 
   /// All ranks must call it.
   double area() const;
@@ -37,6 +37,6 @@ private:
   /// These are filled in once a bond has broken, and kept up to date by area().
   mutable std::vector<Line> lines_;
   mutable std::vector<double> of_tiles_;
-  mutable BreakWatch watch_;
+  mutable DamageWatch watch_;
 };
 } // namespace perideal

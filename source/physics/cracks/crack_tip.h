@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/cracks/new_breaks.h"
+#include "model/body.h"
 
 namespace perideal
 {

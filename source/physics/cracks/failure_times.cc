@@ -26,7 +26,7 @@ double &FailureTimes::time_of(const Tile &tile, std::uint32_t point)
 void FailureTimes::note(double t)
 {
   body_.points().for_each_tile([&](const Tile &tile) {
-    if (!watch_.has_news(tile))
+    if (!watch_.take_change(tile))
       return;
     for (const std::uint32_t segment : body_.removed().segments(tile)) {
       LaneMask failed = 0;

@@ -2,7 +2,7 @@
 
 #include "engine/state_table.h"
 #include "grid/named_field.h"
-#include "physics/cracks/new_breaks.h"
+#include "model/damage_watch.h"
 
 namespace perideal
 {
@@ -14,7 +14,8 @@ public:
   static constexpr const char *field_name = "failure_time";
 
   explicit FailureTimes(const Body &body)
-      : body_(body), watch_(body), times_(body.points().tiles().size())
+      : body_(body), watch_(body, DamageWatch::Event::breakage),
+        times_(body.points().tiles().size())
   {
   }
 
@@ -31,7 +32,7 @@ private:
   double &time_of(const Tile &tile, std::uint32_t point);
 
   const Body &body_;
-  BreakWatch watch_;
+  DamageWatch watch_;
   /// The times of each tile's points. A tile without a failure has none.
   std::vector<std::vector<double>> times_;
 };

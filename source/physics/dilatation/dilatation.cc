@@ -16,7 +16,8 @@ constexpr double damaged_dilatation_limit = 3;
 
 Failure failure_for_dilatation(const Problem &problem)
 {
-  return can_tear(problem.materials) ? Failure::softening : failure_of(problem);
+  return can_tear(problem.materials) ? Failure::softening
+                                     : failure_of(problem.materials, problem.interfaces);
 }
 
 Dilatation dilatation_from(const Body &body, const MandelMatrix &moments, std::size_t point)

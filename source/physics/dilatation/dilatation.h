@@ -1,8 +1,10 @@
 #pragma once
 
+#include "engine/bond_coupling.h"
+#include "model/strength.h"
 #include "physics/bonds/bond_term.h"
-#include "physics/fracture/bond_coupling.h"
-#include "physics/fracture/strength.h"
+
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {

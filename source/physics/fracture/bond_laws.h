@@ -1,54 +1,56 @@
 #pragma once
 
 #include "model/body.h"
-#include "physics/fracture/strength.h"
+
+#include <perideal/physics/problem.h>
 
 namespace perideal
 {
+class Criterion;
+using Criteria = std::vector<std::unique_ptr<Criterion>>;
+
 /// How the bonds of a material or an interface fail on one grid.
 struct BondLaw
 {
-  enum class Kind
-  {
-    unbreakable,
-    /// A bond snaps at its critical stretch.
-    sudden,
-    /// A bond softens from a stretch on that gives the fracture energy, and is broken at twice
-    /// that.
-    brittle,
-    /// A bond softens once Arming has found the tensile strength reached at one of its ends.
-    cohesive
-  };
-
-  Kind kind = Kind::unbreakable;
-  /// The stretch at which a bond snaps or starts to soften. It is infinite for the other two kinds.
-  double onset = HUGE_VAL;
+  /// Its place in BondLaws::all().
+  std::size_t number;
   /// What the deck says, and its section, such as "Materials/glass".
   Strength strength;
   std::string section;
-  bool is_interface = false;
+  /// The materials at the two ends of its bonds.
+  std::array<int, 2> materials;
+  const SofteningCurve *curve;
+  /// The factor on the family's k, far from any surface.
+  double stiffness;
   /// Young's modulus of the bonds alone, in the plane of a 2D body: a stress over this is the
   /// stretch of the bonds along it.
   double bond_modulus = 0;
-  /// The range of the typed tensile strength over the points, before any scatter.
-  double least_strength = HUGE_VAL;
-  double greatest_strength = 0;
-  /// At this stress the bonds across a plane hold half the fracture energy. A cohesive law can give
-  /// no more, since too little would be left for softening.
-  double strength_limit = 0;
+  /// The modulus E′ in K² = E′ G of a material, or that of the bonds of an interface.
+  double toughness_modulus = 0;
 
-  /// The opening at which a cohesive crack with a given strength has parted. Together with what the
-  /// bonds held at their onset, it takes the fracture energy.
-  double critical_opening(double tensile_strength) const;
-  bool is_exponential() const { return softening_of(strength) == Softening::exponential; }
+  /// The criterion that has adopted the law, and set what follows. If it is null, the bonds hold.
+  const Criterion *criterion = nullptr;
+  /// The stretch at which a bond starts to fail. It is infinite if no single stretch decides that.
+  double onset = HUGE_VAL;
+  /// In that case, about the stretch at which the first bond does.
+  double estimated_onset = HUGE_VAL;
+  /// Whether a bond breaks at once, and does not soften.
+  bool snaps = false;
+
+  bool is_interface() const { return materials[0] != materials[1]; }
+  bool has_onset() const { return std::isfinite(onset); }
+  double toughness(double fracture_energy) const
+  {
+    return std::sqrt(toughness_modulus * fracture_energy);
+  }
 };
 
 /// The laws of the bonds between any two materials.
 class BondLaws
 {
 public:
-  /// All ranks must call it. Throws an InputError for a tensile strength that is not positive.
-  BondLaws(const Problem &problem, const Body &body);
+  /// Each law goes to the first of the criteria that adopts it. All ranks must call it.
+  BondLaws(const Problem &problem, const Body &body, const Criteria &criteria);
 
   /// The law of an interface if there is one, and else that of the material with the lower onset.
   /// A bond to a material with a stress law is unbreakable here, and can only tear.
@@ -61,7 +63,11 @@ public:
 
   /// The laws of the materials, and then those of the interfaces.
   const std::vector<BondLaw> &all() const { return laws_; }
-  bool has(BondLaw::Kind kind) const;
+  template <typename Predicate>
+  bool any(const Predicate &holds) const
+  {
+    return std::any_of(laws_.begin(), laws_.end(), holds);
+  }
 
 private:
   const Materials &materials_;
@@ -69,16 +75,4 @@ private:
   std::vector<BondLaw> laws_;
   std::vector<std::size_t> choices_;
 };
-
-/// A cohesive bond's onset is at least this share of the stretch along the stress. Bonds across the
-/// stress would else have none.
-constexpr double least_onset_share = 0.2;
-
-/// The stretch of a bond under a unit strain along a uniaxial stress, if the square of its cosine
-/// with the stress is `squared_cosine`. Bonds alone have a Poisson ratio of 1/3 in 2D and 1/4 in
-/// 3D.
-inline double uniaxial_stretch(int dim, double squared_cosine)
-{
-  return squared_cosine - (1 - squared_cosine) / (dim + 1);
-}
 } // namespace perideal

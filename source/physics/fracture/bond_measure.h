@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/fracture/bond_coupling.h"
+#include "engine/bond_coupling.h"
 #include "physics/fracture/bond_laws.h"
 
 namespace perideal
@@ -21,40 +21,26 @@ public:
   const BondLaws &laws() const { return laws_; }
   const BondCoupling *coupling() const { return coupling_; }
 
-  /// The stretch that drives softening: the model's own elastic one. With a coupling it is the root
-  /// mean square of the two halves' stretches, if their mean is positive.
-  double driver(const Bond &bond, std::size_t p, std::size_t q, const Position &difference) const
+  double driving_stretch(const Bond &bond, std::size_t p, std::size_t q,
+                         const Position &difference) const
   {
-    const double own = (body_.has_finite_kinematics() ? stretch(bond, difference)
-                                                      : linear_stretch(bond, difference)) -
-                       body_.free_strain().of_bond(p, q);
-    if (coupling_ == nullptr)
-      return own;
-    const double near = coupling_->extra_stretch(p, bond);
-    const double far = coupling_->extra_stretch(q, bond);
-    const double mean = own + (near + far) / 2;
-    return mean > 0 ? std::sqrt(mean * mean + (near - far) * (near - far) / 4) : mean;
+    return perideal::driving_stretch(body_, coupling_, bond, p, q, difference);
   }
 
-  /// The stretch of an intact bond over its onset. A sudden law takes the true stretch, with either
-  /// kinematics.
+  /// The stretch of an intact bond over its onset. A bond that snaps takes the true stretch, with
+  /// either kinematics.
   double overload(const Bond &bond, std::size_t p, std::size_t q, const Position &difference) const
   {
     const BondLaw &law = laws_.of_bond(p, q);
-    if (law.kind == BondLaw::Kind::sudden)
+    if (law.snaps)
       return (stretch(bond, difference) - body_.free_strain().of_bond(p, q)) / law.onset;
-    return driver(bond, p, q, difference) / law.onset;
+    return driving_stretch(bond, p, q, difference) / law.onset;
   }
 
-  /// Whether any of this depends on which points the ends are.
-  bool depends_on_ends() const
-  {
-    return body_.materials().size() > 1 || body_.free_strain().exists() || coupling_ != nullptr;
-  }
   /// Whether no law looks at more than the linear stretch.
   bool is_linear() const
   {
-    return !body_.has_finite_kinematics() && !laws_.has(BondLaw::Kind::sudden);
+    return !body_.has_finite_kinematics() && !laws_.any(std::mem_fn(&BondLaw::snaps));
   }
 
 private:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/components.h"
+#include "engine/reporter.h"
 #include "model/body.h"
 
 namespace perideal
@@ -9,17 +9,15 @@ namespace perideal
 /// λ.
 Field damage(const Body &body);
 
-/// Puts the state of the bonds into the results and the checkpoints. Every body has it, since typed
-/// cracks are damage too.
-class Damage : public Stateful, public Reporter
+/// Offers that as a field. Every body has it, since typed cracks are damage too.
+class Damage : public Reporter
 {
 public:
-  explicit Damage(Body &body) : body_(body) {}
+  explicit Damage(const Body &body) : body_(body) {}
 
-  void add_state(StateTable &table) override;
   void add_fields(std::vector<NamedField> &fields, const Vector &u) const override;
 
 private:
-  Body &body_;
+  const Body &body_;
 };
 } // namespace perideal

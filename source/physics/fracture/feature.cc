@@ -1,6 +1,6 @@
 #include "physics/fracture/feature.h"
 
-#include "physics/bonds/linear_bond_watch.h"
+#include "engine/rotation_limit.h"
 #include "physics/fracture/damage.h"
 #include "physics/fracture/entries.h"
 #include "physics/fracture/fracture.h"
@@ -21,29 +21,34 @@ class FractureFeature : public Feature
 
   std::optional<Traits> traits(const Problem &problem) const override
   {
-    if (failure_of(problem) == Failure::never)
+    const Failure failure = failure_of(problem.materials, problem.interfaces);
+    if (failure == Failure::never)
       return std::nullopt;
     Traits fracture{"Materials", "fracture"};
     fracture.doubles_per_point = problem.grid.dimension;
-    fracture.softens = failure_of(problem) == Failure::softening;
+    fracture.softens = failure == Failure::softening;
     return fracture;
   }
 
   void build(const Problem &problem, System &system) const override
   {
+    const Failure failure = failure_of(problem.materials, problem.interfaces);
+    system.offer(
+        *system.components.add<BondLedger>(*system.body, system.find<BondCoupling>(), failure));
     system.components.add<Damage>(*system.body);
-    if (failure_of(problem) == Failure::never)
+    if (failure == Failure::never)
       return;
-    const auto fracture = system.components.add<Fracture>(problem, system);
+    const auto fracture = system.components.add<Fracture>(problem, system, all_criteria());
     system.offer(*fracture);
     // The plain form of the bond term knows each bond's share by itself.
-    if (failure_of(problem) == Failure::softening && system.summation)
+    if (fracture->softens() && system.summation)
       system.force->add<SoftenedTerm>(*system.body);
-    // A sudden law goes by the true stretch, and so may break bonds that only turn.
-    if (auto *const watch = system.find<LinearBondWatch>())
+    // A bond snaps by its true stretch, also if it only turns. So the warning comes before the
+    // false stretch of a turn is half of the critical one.
+    if (auto *const limit = system.find<RotationLimit>())
       for (const BondLaw &law : fracture->laws().all())
-        if (law.kind == BondLaw::Kind::sudden)
-          watch->mind_stretch(law.onset);
+        if (law.snaps)
+          limit->angle = std::min(limit->angle, std::sqrt(law.onset));
   }
 };
 } // namespace

@@ -1,40 +1,37 @@
 #pragma once
 
-#include "engine/system.h"
-#include "physics/fracture/arming.h"
 #include "physics/fracture/bond_test.h"
+#include "physics/fracture/criteria/criterion.h"
 
 namespace perideal
 {
-/// Softens and breaks bonds as a run goes on. The BondTest and the Arming find the bonds that start
-/// to fail, and the Softener takes them from there.
+/// Softens and breaks bonds as a run goes on. Its criteria find the bonds that start to fail, and
+/// the BondLedger takes them from there.
 class Fracture : public TimeStepped, public FailureModel, public Stateful, public Reporter
 {
 public:
-  /// The system's force must have all its terms that couple bonds.
-  Fracture(const Problem &problem, const System &system);
+  /// The system must offer its BondLedger.
+  Fracture(const Problem &problem, const System &system, Criteria criteria);
 
   const BondLaws &laws() const { return laws_; }
   BondTest &bond_test() const { return *test_; }
-  /// Takes all bonds as far as `u`/`overload` strains them, for good. Returns how many were armed,
-  /// broke or lost a noticeable share of their stiffness.
-  std::int64_t damage_at(const Vector &u, double overload);
+  /// Takes all bonds as far as `u`/`divisor` strains them, for good. Returns how many were
+  /// activated, broke or lost a noticeable share of their stiffness.
+  std::int64_t damage_at(const Vector &u, double divisor);
 
   void follow(const TimeStep &step) override;
 
-  bool softens() const override { return softens_; }
+  bool softens() const override { return ledger_.softens(); }
   double overload(const Vector &u) override;
-  void initiate(const Vector &u, double overload) override;
+  void initiate(const Vector &u, double divisor) override;
   double trial(const Vector &u, const TrialLimits &limits) override;
   void commit(const Vector &) override;
-  void revert() override { softener_.revert(); }
-  std::int64_t revision() const override;
+  void revert() override { ledger_.revert(); }
+  std::int64_t revision() const override { return ledger_.revision(); }
 
-  void add_state(StateTable &table) override;
-  void add_energy(Record &record) const override
+  void add_state(StateTable &table) override
   {
-    record.fracture_energy += softener_.energy();
-    record.dissipated_energy += softener_.reversal_energy();
+    table.numbers["highest_overload"] = &highest_overload_;
   }
   void describe(Remarks &remarks) const override;
   /// While no bond has failed, it looks at how near they come.
@@ -44,10 +41,11 @@ public:
 private:
   /// Has the coupling measure a displacement, if softening depends on it.
   void couple(const Vector &u);
-  /// Enlists the intact bonds at `overload` or beyond whose law is of a wanted kind, and exchanges
-  /// the halo of `u`. Returns whether this rank has enlisted any.
-  bool enlist_overloaded(const Vector &u, double overload,
-                         std::initializer_list<BondLaw::Kind> kinds);
+  /// Puts to their criteria the intact bonds that `u`/`divisor` takes to their onset, if
+  /// `is_wanted(law)`, and enlists those that start to fail. It exchanges the halo of `u`, and
+  /// returns whether this rank has enlisted any.
+  template <typename Predicate>
+  bool enlist_at_onset(const Vector &u, double divisor, const Predicate &is_wanted);
   double highest_overload(const Vector &u, double longest);
   /// Says why a run has left all bonds intact.
   std::string why_all_hold() const;
@@ -55,18 +53,16 @@ private:
   const Body &body_;
   std::shared_ptr<const Force> force_;
   Function no_fail_region_;
-  bool softens_;
-  /// Null if the force has no such term.
+  BondLedger &ledger_;
+  /// Null unless softening depends on such a term.
   BondCoupling *coupling_;
+  Criteria criteria_;
   BondLaws laws_;
   BondMeasure measure_;
-  Neighbourhoods neighbourhoods_;
-  Softener softener_;
   /// Null if no law has an onset in stretch.
   std::unique_ptr<BondTest> test_;
-  std::optional<Arming> arming_;
+  std::vector<std::unique_ptr<FailureSearch>> searches_;
 
-  std::int64_t n_armed_ = 0;
   double highest_overload_ = 0;
   double seconds_ = 0;
 };

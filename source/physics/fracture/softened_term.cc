@@ -1,14 +1,7 @@
 #include "physics/fracture/softened_term.h"
 
-#include "physics/bonds/bond_term.h"
-
 namespace perideal
 {
-Degree SoftenedTerm::degree() const
-{
-  return degree_of_bonds(body_);
-}
-
 Deformation SoftenedTerm::deformation_of(const Tile &tile, const SoftenedBond &softened,
                                          const double *u) const
 {

@@ -12,7 +12,7 @@ public:
 
   void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
-  Degree degree() const override;
+  Degree degree() const override { return degree_of_bonds(body_); }
   /// The bound of the bond term counts these bonds as intact.
   StiffnessBound stiffness_bound(const Masses &) const override { return {}; }
 

@@ -1,26 +1,22 @@
 #include "physics/stress_laws/overstrained_bonds.h"
 
-#include "grid/grid.h"
 #include "kernels/updates.h"
+#include "model/strength.h"
 
 namespace perideal
 {
 OverstrainedBonds::OverstrainedBonds(const Body &body, const Function &no_fail_region)
-    : body_(body), frailties_(body.points().n_known_points()),
+    : body_(body), inverse_failure_strains_(body.points().n_known_points()),
       windows_([&layout = body.layout()] { return std::make_unique<Window>(layout, 2); })
 {
+  const std::vector<bool> must_hold = no_fail_points(body.points(), no_fail_region);
   std::vector<double> of_materials;
   for (const Material &material : body.materials().given())
     of_materials.push_back(1 / material.failure_strain.value_or(HUGE_VAL));
-  greatest_frailty_ = *std::max_element(of_materials.begin(), of_materials.end());
-  const std::string entry = "Fracture/No-fail region";
-  body.communicator().together([&] {
-    body.points().for_each_known_point([&](const Cell &cell, std::size_t point) {
-      frailties_[point] = finite_value(no_fail_region, body.grid(), cell, 0, entry) != 0
-                              ? -1
-                              : of_materials[body.materials().at(point)];
-    });
-  });
+  greatest_inverse_ = *std::max_element(of_materials.begin(), of_materials.end());
+  for (std::size_t point = 0; point < inverse_failure_strains_.size(); ++point)
+    inverse_failure_strains_[point] =
+        must_hold[point] ? -1 : of_materials[body.materials().at(point)];
 }
 
 double OverstrainedBonds::search(const Tile &tile, const double *plastic_strain, double floor,
@@ -29,7 +25,7 @@ double OverstrainedBonds::search(const Tile &tile, const double *plastic_strain,
   // One end of such a bond has at least the mean, so all of them lie near this box.
   const WindowLayout &layout = body_.layout();
   const Box reached = tile.box().grown(layout.reach);
-  const double least = floor / greatest_frailty_;
+  const double least = floor / greatest_inverse_;
   Box near{reached.upper, reached.lower};
   body_.points().for_each_tile_meeting(reached, [&](const Tile &other) {
     const double *const strain = plastic_strain + other.offset(1, 0);
@@ -45,9 +41,9 @@ double OverstrainedBonds::search(const Tile &tile, const double *plastic_strain,
 
   const auto window = windows_.borrow();
   double *const strains = window->origin();
-  double *const frailties = strains + layout.component;
+  double *const inverses = strains + layout.component;
   body_.points().gather(tile, plastic_strain, 1, 0, strains);
-  body_.points().gather(tile, frailties_.data(), 1, -1, frailties);
+  body_.points().gather(tile, inverse_failure_strains_.data(), 1, -1, inverses);
   const std::vector<Bond> &family = body_.family().bonds();
   double highest = 0;
   tile.for_each_segment(layout, [&](std::size_t segment, std::ptrdiff_t shift) {
@@ -61,8 +57,8 @@ double OverstrainedBonds::search(const Tile &tile, const double *plastic_strain,
       for_each_lane(tile.lanes(segment) & intact[index], [&](int lane) {
         const std::ptrdiff_t p = shift + lane;
         const std::ptrdiff_t q = p + family[index].shift;
-        const double share = (strains[p] + strains[q]) / 2 * std::max(frailties[p], frailties[q]);
-        if (share < floor || std::min(frailties[p], frailties[q]) < 0)
+        const double share = (strains[p] + strains[q]) / 2 * std::max(inverses[p], inverses[q]);
+        if (share < floor || std::min(inverses[p], inverses[q]) < 0)
           return;
         highest = std::max(highest, share);
         lanes |= share >= 1 ? lane_bit(lane) : 0;
@@ -90,7 +86,7 @@ double OverstrainedBonds::search(const Vector &plastic_strain, double floor,
     const double *const first = strain + tile.place.first;
     highest[tile.index] = bounds_of(tile.size(), first).highest;
   });
-  if (highest_of_all() < floor / greatest_frailty_)
+  if (highest_of_all() < floor / greatest_inverse_)
     return 0;
   body_.fields().sweep(plastic_strain, [&](const Tile &tile) {
     highest[tile.index] = search(tile, strain, floor, found[tile.index]);

@@ -31,8 +31,8 @@ private:
   const Body &body_;
   /// For each known point, one over its failure strain. It is 0 for a point without one, and −1 in
   /// the no-fail region.
-  std::vector<double> frailties_;
-  double greatest_frailty_ = 0;
+  std::vector<double> inverse_failure_strains_;
+  double greatest_inverse_ = 0;
   mutable Pool<Window> windows_;
 };
 } // namespace perideal

@@ -5,9 +5,8 @@
 namespace perideal
 {
 Tearing::Tearing(const System &system, LawTerm &term, const Function &no_fail_region)
-    : body_(*system.body), force_(system.force), term_(term),
-      dilatation_(*system.find<BondCoupling>()), overstrained_(body_, no_fail_region),
-      neighbourhoods_(body_)
+    : body_(*system.body), ledger_(*system.find<BondLedger>()), force_(system.force), term_(term),
+      dilatation_(*system.find<BondCoupling>()), overstrained_(body_, no_fail_region)
 {
 }
 
@@ -26,12 +25,12 @@ double Tearing::overload(const Vector &u)
   return overstrained_.search(*trial_strain_, floor, found);
 }
 
-Tearing::Holdings Tearing::holdings_at(const Tile &tile, const Cell &cell, const Step &step,
-                                       const Mandel *earlier, Batch &batch)
+Tearing::PointEnergy Tearing::energy_at(const Tile &tile, const Cell &cell, const Step &step,
+                                        const Mandel *earlier, Batch &batch)
 {
-  const Neighbourhood &neighbourhood = neighbourhoods_.of(tile);
+  const Neighbourhood &neighbourhood = ledger_.neighbourhoods().of(tile);
   const PointSet &points = body_.points();
-  Holdings holdings{{}, dilatation_.cross_energy(neighbourhood, cell, step.u, step.v, step.length)};
+  PointEnergy held{{}, dilatation_.cross_energy(neighbourhood, cell, step.u, step.v, step.length)};
   Mandel first_sums{};
   Mandel last_sums{};
   neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
@@ -44,8 +43,7 @@ Tearing::Holdings Tearing::holdings_at(const Tile &tile, const Cell &cell, const
     const double first_extension = body_.deformation(bond, first).extension;
     const double last_extension = body_.deformation(bond, last).extension;
     const double free = bond.length * body_.free_strain().of_bond(neighbour.p, neighbour.q);
-    holdings.energy +=
-        neighbour.stiffness() / 4 * (first_extension - free) * (last_extension - free);
+    held.energy += neighbour.stiffness() / 4 * (first_extension - free) * (last_extension - free);
     add_multiple(first_sums, neighbour.stiffness() * first_extension, strain_gauge(bond));
     add_multiple(last_sums, neighbour.stiffness() * last_extension, strain_gauge(bond));
   });
@@ -53,24 +51,24 @@ Tearing::Holdings Tearing::holdings_at(const Tile &tile, const Cell &cell, const
   const std::size_t point = neighbourhood.point_at(cell);
   LawMemory &memory = term_.memory();
   if (memory.law(body_.materials().at(point)) == nullptr)
-    return holdings;
+    return held;
   const LawGauge gauge = law_gauge_at(neighbourhood, cell, term_.failure());
-  holdings.strain = gauge.fit(first_sums, {}, body_.free_strain().at(point));
+  held.strain = gauge.fit(first_sums, {}, body_.free_strain().at(point));
   if (earlier != nullptr) {
     Mandel jump = *earlier;
-    add_multiple(jump, -1, holdings.strain);
+    add_multiple(jump, -1, held.strain);
     memory.add_to_offset(tile, point, jump);
   }
   batch.count = 1;
-  Batch::set(batch.strain, 0, holdings.strain);
+  Batch::set(batch.strain, 0, held.strain);
   memory.complete_strain(tile, point, batch);
   memory.respond(point, batch, BatchLaw::Use::trial);
   memory.refer_to_gauges(tile, point, batch);
   add_multiple(last_sums, -1, first_sums);
-  holdings.energy +=
+  held.energy +=
       gauge.weight * (batch.extra_energy[0] + batch.dissipation[0] +
                       contract(Batch::at(batch.extra_stress, 0), gauge.fit(last_sums, {}, 0)) / 2);
-  return holdings;
+  return held;
 }
 
 double Tearing::tear(const Tile &tile, const OverstrainedBonds::Found &found, const Step &step,
@@ -82,15 +80,15 @@ double Tearing::tear(const Tile &tile, const OverstrainedBonds::Found &found, co
   const auto cell_in = [&](int lane) {
     return tile.first_cell_of(found.segment) + Cell{lane, 0, 0};
   };
-  std::array<Holdings, segment_length> before{};
+  std::array<PointEnergy, segment_length> before{};
   for_each_lane(lanes, [&](int lane) {
-    before[lane] = holdings_at(tile, cell_in(lane), step, nullptr, batch);
+    before[lane] = energy_at(tile, cell_in(lane), step, nullptr, batch);
   });
-  body_.removed().add(tile, found.segment, found.bonds);
+  ledger_.tear(tile, found.segment, found.bonds);
   double freed = 0;
   for_each_lane(lanes, [&](int lane) {
     freed += before[lane].energy -
-             holdings_at(tile, cell_in(lane), step, &before[lane].strain, batch).energy;
+             energy_at(tile, cell_in(lane), step, &before[lane].strain, batch).energy;
   });
   return freed;
 }
@@ -100,7 +98,6 @@ void Tearing::tear(const Vector &u, const Vector *v, double dt)
   std::vector<std::vector<OverstrainedBonds::Found>> found;
   if (overstrained_.search(*term_.memory().plastic_strain(), 1, found) < 1)
     return;
-  ++n_tears_;
   Fields::exchange(u);
   if (v != nullptr)
     Fields::exchange(*v);
@@ -113,18 +110,6 @@ void Tearing::tear(const Vector &u, const Vector *v, double dt)
     for (const OverstrainedBonds::Found &bonds : found[tile.index])
       *freed.of(tile) += point_volume(body_.grid()) * tear(tile, bonds, step, *batch);
   });
-  freed.add_to(energy_, 0);
-}
-
-void Tearing::add_state(StateTable &table)
-{
-  table.sums["tearing_energy"] = &energy_;
-  table.counts["tears"] = &n_tears_;
-  table.lasting.insert({"tearing_energy", "tears"});
-}
-
-void Tearing::add_energy(Record &record) const
-{
-  record.fracture_energy += body_.communicator().sum(energy_).value();
+  ledger_.book_tearing(freed);
 }
 } // namespace perideal

@@ -1,14 +1,15 @@
 #pragma once
 
+#include "engine/bond_ledger.h"
 #include "engine/system.h"
 #include "physics/stress_laws/law_term.h"
 #include "physics/stress_laws/overstrained_bonds.h"
 
 namespace perideal
 {
-/// Breaks the bonds that have reached their failure strain, and keeps the account of the elastic
-/// energy that this frees. The work of the plastic flow before it is dissipated energy.
-class Tearing : public TimeStepped, public FailureModel, public Stateful, public Reporter
+/// Has the BondLedger tear the bonds that have reached their failure strain, and tells it the
+/// elastic energy that this frees. The work of the plastic flow before it is dissipated energy.
+class Tearing : public TimeStepped, public FailureModel
 {
 public:
   Tearing(const System &system, LawTerm &term, const Function &no_fail_region);
@@ -22,10 +23,7 @@ public:
   /// has taken to their failure strain.
   void initiate(const Vector &u, double) override { tear(u, nullptr, 0); }
   void commit(const Vector &) override {}
-  std::int64_t revision() const override { return n_tears_; }
-
-  void add_state(StateTable &table) override;
-  void add_energy(Record &record) const override;
+  std::int64_t revision() const override { return ledger_.n_rounds_of_tearing(); }
 
 private:
   /// The displacement at the end of a time step, and the velocity over it, which is null if its
@@ -37,7 +35,7 @@ private:
     double length;
   };
   /// What a point's bonds and law hold.
-  struct Holdings
+  struct PointEnergy
   {
     /// The strain that the point's gauge reads at the start of the step.
     Mandel strain;
@@ -51,21 +49,17 @@ private:
   double tear(const Tile &tile, const OverstrainedBonds::Found &found, const Step &step,
               Batch &batch);
   /// With an `earlier` reading of the gauge, the point first gets the offset that restores it.
-  Holdings holdings_at(const Tile &tile, const Cell &cell, const Step &step, const Mandel *earlier,
-                       Batch &batch);
+  PointEnergy energy_at(const Tile &tile, const Cell &cell, const Step &step, const Mandel *earlier,
+                        Batch &batch);
 
-  Body &body_;
+  const Body &body_;
+  BondLedger &ledger_;
   /// It keeps the two terms alive.
   std::shared_ptr<const Force> force_;
   LawTerm &term_;
   const BondCoupling &dilatation_;
   OverstrainedBonds overstrained_;
-  Neighbourhoods neighbourhoods_;
   /// The plastic strains of a trial. It is made when a static solver first asks.
   Field trial_strain_;
-  /// This rank's share of the energy that has been freed.
-  ExactSum energy_;
-  /// How often bonds have been broken.
-  std::int64_t n_tears_ = 0;
 };
 } // namespace perideal

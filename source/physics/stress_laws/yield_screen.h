@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/body.h"
-#include "physics/fracture/screening/motion.h"
+#include "model/motion.h"
 
 namespace perideal
 {

@@ -16,8 +16,7 @@ BlockLimits::BlockLimits(const BondMeasure &measure, const Motion &motion)
       Limit &limit = limits_[block];
       limit.has_one_law =
           reached.size() == 1 &&
-          (!measures_true_stretch ||
-           measure.laws().between(reached[0], reached[0]).kind == BondLaw::Kind::sudden);
+          (!measures_true_stretch || measure.laws().between(reached[0], reached[0]).snaps);
       for (const int a : body.materials().within(box))
         for (const int b : reached)
           limit.onset = std::min(limit.onset, measure.laws().between(a, b).onset);

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "model/motion.h"
 #include "physics/fracture/bond_measure.h"
-#include "physics/fracture/screening/motion.h"
 
 namespace perideal
 {

@@ -8,6 +8,7 @@ BondPairs::BondPairs(const Family &family)
   constexpr double shell_growth = 1.45;
   for (std::uint32_t member = 0; member < family.bonds().size(); ++member) {
     const Bond &bond = family.bonds()[member];
+    opposites.push_back(*family.find(Cell{} - bond.offset));
     if (bond.shift < 0)
       continue;
     const auto number = static_cast<std::uint32_t>(pairs.size());
@@ -15,7 +16,7 @@ BondPairs::BondPairs(const Family &family)
       shells.push_back({number, number, norm(bond.offset)});
     ++shells.back().end;
     const auto twice = [&](int a) { return static_cast<float>(2 * bond.offset[a]); };
-    pairs.push_back({{member, *family.find(Cell{} - bond.offset)},
+    pairs.push_back({{member, opposites[member]},
                      bond.offset,
                      {twice(0), twice(1), twice(2)},
                      1 / static_cast<float>(dot(bond.offset, bond.offset)),
@@ -24,13 +25,5 @@ BondPairs::BondPairs(const Family &family)
   for (const Shell &shell : shells)
     std::sort(pairs.begin() + shell.begin, pairs.begin() + shell.end,
               [](const RoughPair &a, const RoughPair &b) { return a.shift < b.shift; });
-}
-
-std::vector<std::uint32_t> BondPairs::ends_in_family() const
-{
-  std::vector<std::uint32_t> ends(shells.size());
-  std::transform(shells.begin(), shells.end(), ends.begin(),
-                 [](const Shell &shell) { return 2 * shell.end; });
-  return ends;
 }
 } // namespace perideal

@@ -19,12 +19,11 @@ struct BondPairs
 
   explicit BondPairs(const Family &family);
 
-  /// Where each shell ends in the family.
-  std::vector<std::uint32_t> ends_in_family() const;
-
   /// Within a shell they are in the order of the window, so that most are measured from the same
   /// rows as the one before.
   std::vector<RoughPair> pairs;
   std::vector<Shell> shells;
+  /// For each member of the family, the other of its pair.
+  std::vector<std::uint32_t> opposites;
 };
 } // namespace perideal

@@ -42,12 +42,12 @@ Surroundings surroundings_of(const Body &body, const Tile &tile, const Cell &fir
 }
 
 BondSelections::Selection select(const std::vector<Bond> &family, const Surroundings &around,
-                                 const std::vector<std::uint32_t> &range_ends)
+                                 const BondPairs &pairs)
 {
   BondSelections::Selection selection{{}, {0}};
   std::uint32_t member = 0;
-  for (const std::uint32_t end : range_ends) {
-    for (; member < end; ++member)
+  for (const BondPairs::Shell &shell : pairs.shells) {
+    for (; member < 2 * shell.end; ++member)
       if (const Bond &bond = family[member];
           around.on_grid.contains(bond.offset) &&
           (bond.shift > 0 || !around.within.contains(bond.offset)))
@@ -59,12 +59,9 @@ BondSelections::Selection select(const std::vector<Bond> &family, const Surround
 }
 } // namespace
 
-BondSelections::BondSelections(const Body &body, const std::vector<std::uint32_t> &range_ends)
+BondSelections::BondSelections(const Body &body, const BondPairs &pairs)
     : body_(body), grain_(std::max(1, divide_up(span_of(body.layout().reach), 3)))
 {
-  const std::vector<Bond> &family = body.family().bonds();
-  for (const Bond &bond : family)
-    opposites_.push_back(*body.family().find(Cell{} - bond.offset));
   std::map<Surroundings, std::uint32_t> known;
   for (const Tile &tile : body.points().tiles()) {
     std::vector<std::uint32_t> &numbers = numbers_.emplace_back(tile.n_segments());
@@ -72,7 +69,7 @@ BondSelections::BondSelections(const Body &body, const std::vector<std::uint32_t
       const auto [entry, is_new] = known.try_emplace(
           surroundings_of(body, tile, tile.first_cell_of(segment), grain_), selections_.size());
       if (is_new)
-        selections_.push_back(select(family, entry->first, range_ends));
+        selections_.push_back(select(body.family().bonds(), entry->first, pairs));
       numbers[segment] = entry->second;
     }
   }

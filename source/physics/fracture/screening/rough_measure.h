@@ -1,8 +1,8 @@
 #pragma once
 
 #include "model/body.h"
+#include "model/motion.h"
 #include "physics/fracture/screening/affine_bound.h"
-#include "physics/fracture/screening/motion.h"
 #include "physics/fracture/screening/rows_of_block.h"
 #include "physics/fracture/screening/stretch_bounds.h"
 

@@ -25,26 +25,17 @@ double suspicious_ratio(double stretch)
   return std::pow(std::max(1 + stretch, 0.), 2) * (1 - stretch_margin);
 }
 
-/// Calls `action(index in the family, near end, overload)` for the bonds of a range whose (1 + s)²
-/// is `suspicious` or more.
+/// Calls `action(near end, index in the family)` for the bonds of a range whose (1 + s)² is
+/// `suspicious` or more.
 template <typename Action>
-void for_each_suspect(const BondMeasure &measure, const Cell &first_cell, const BondRange &range,
+void for_each_suspect(const WindowLayout &layout, const Cell &first_cell, const BondRange &range,
                       double suspicious, const Action &action)
 {
-  const Body &body = measure.body();
   RemovedBonds::List suspects;
-  find_squared_ratios(body.layout(), range, suspicious, suspects);
-  const bool ends_matter = measure.depends_on_ends();
-  const auto point_at = [&](const Cell &cell) {
-    return ends_matter ? body.points().point_at(cell) : 0;
-  };
+  find_squared_ratios(layout, range, suspicious, suspects);
   for (const SegmentBonds &bonds : suspects)
     for_each_lane(bonds.lanes, [&](int lane) {
-      const Bond &bond = range.family[bonds.bond];
-      const Cell cell = first_cell + Cell{lane, 0, 0};
-      action(bonds.bond, cell,
-             measure.overload(bond, point_at(cell), point_at(cell + bond.offset),
-                              difference_along(body.layout(), bond, range.u + lane)));
+      action(first_cell + Cell{lane, 0, 0}, bonds.bond);
     });
 }
 } // namespace
@@ -54,7 +45,7 @@ ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FracturePar
       motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
       pairs_(body().family()),
       bounds_(pairs_, motion_.n_blocks(), with_margin(0)), // Motion starts at u = 0
-      selections_(body(), pairs_.ends_in_family()), fit_pauses_(motion_.n_blocks()),
+      selections_(body(), pairs_), fit_pauses_(motion_.n_blocks()),
       highest_seen_(body().points().tiles().size() + 1), workspaces_([this] {
         return std::make_unique<Workspace>(Workspace{
             {body().layout(), body().dim()}, {body(), motion_, pairs_, is_linear_}, {}, {}});
@@ -152,27 +143,32 @@ void ScreenedBondTest::note_stretch(const Tile &tile, std::size_t block, double 
         std::max(highest_seen_[tile.index], stretch / limits_.least_stretch(block));
 }
 
-void ScreenedBondTest::report(const Tile &tile, const Cell &cell, std::uint32_t member,
-                              const Search &search) const
+double ScreenedBondTest::overload_of(const Tile &tile, const Cell &cell, std::uint32_t member,
+                                     const double *u) const
 {
-  selections_.for_each_end(tile, cell, member, [&](const Cell &end, std::uint32_t from_there) {
-    search.receive(tile, end, from_there);
-  });
+  const Bond &bond = body().family().bonds()[member];
+  const std::size_t p = tile.offset(1, 0) + tile.point_at(cell);
+  const std::size_t q = body().points().point_at(cell + bond.offset);
+  return measure_.overload(bond, p, q, difference_between(body().points(), u, p, q));
+}
+
+void ScreenedBondTest::examine(const Tile &tile, const Cell &cell, std::uint32_t member,
+                               const Search &search) const
+{
+  if (!(overload_of(tile, cell, member, search.u) >= search.overload))
+    return;
+  const Bond &bond = body().family().bonds()[member];
+  const bool is_within = tile.box().contains(cell + bond.offset);
+  if (!is_within || bond.shift > 0)
+    search.receive(tile, cell, member);
+  if (is_within && bond.shift > 0)
+    search.receive(tile, cell + bond.offset, pairs_.opposites[member]);
 }
 
 void ScreenedBondTest::renew_by_rough_measure(const Tile &tile, const Task &task,
                                               const Search &search, Workspace &work)
 {
   const double limit = limits_.least_stretch(task.block, search.overload);
-  const auto examine = [&](const Cell &cell, std::uint32_t member) {
-    const Bond &bond = body().family().bonds()[member];
-    const std::size_t p = tile.offset(1, 0) + tile.point_at(cell);
-    const std::size_t q = body().points().point_at(cell + bond.offset);
-    if (measure_.overload(bond, p, q,
-                          difference_between(body().points(), values(search.u), p, q)) >=
-        search.overload)
-      report(tile, cell, member, search);
-  };
   const float *const measured = work.rough.measure(motion_.block(task.block).box, work.pairs);
   const double highest = std::reduce(measured, measured + work.pairs.size(), -1.F,
                                      [](float a, float b) { return std::max(a, b); });
@@ -181,7 +177,9 @@ void ScreenedBondTest::renew_by_rough_measure(const Tile &tile, const Task &task
   for (std::size_t i = 0; i < work.pairs.size(); ++i) {
     work.stretches[i] = with_margin(measured[i] + rounding);
     if (!(work.stretches[i] < limit))
-      work.rough.for_each_suspect(i, -with_margin(-limit), examine);
+      work.rough.for_each_suspect(
+          i, -with_margin(-limit),
+          [&](const Cell &cell, std::uint32_t member) { examine(tile, cell, member, search); });
   }
   bounds_.renew(task.block, task.shells, work.pairs, work.stretches);
   note_stretch(tile, task.block, highest - rounding);
@@ -245,10 +243,9 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, co
           const double ratio = highest_squared_ratio(body().layout(), range);
           highest[shell] = std::max(highest[shell], ratio);
           if (ratio >= suspicious)
-            for_each_suspect(measure_, tile.first_cell_of(segment), range, suspicious,
-                             [&](std::uint32_t bond, const Cell &cell, double reached) {
-                               if (reached >= search.overload)
-                                 report(tile, cell, bond, search);
+            for_each_suspect(body().layout(), tile.first_cell_of(segment), range, suspicious,
+                             [&](const Cell &cell, std::uint32_t member) {
+                               examine(tile, cell, member, search);
                              });
         });
       });
@@ -262,7 +259,7 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, co
 
 void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const Receiver &receive)
 {
-  const Search search{u, overload, receive};
+  const Search search{values(u), overload, receive};
   follow(u);
   body().points().for_each_tile(
       [&](const Tile &tile) {
@@ -282,10 +279,11 @@ void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const R
 }
 
 double ScreenedBondTest::highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end,
-                                             double known, const Window &u) const
+                                             double known, const double *u,
+                                             const Window &window) const
 {
   for_each_segment(
-      tile, motion_.block(block).box, u,
+      tile, motion_.block(block).box, window,
       [&](std::size_t segment, const BondSelections::Selection &selection, BondRange range) {
         range.begin = selection.members.data();
         range.end = std::lower_bound(range.begin, range.begin + selection.members.size(), end);
@@ -294,9 +292,9 @@ double ScreenedBondTest::highest_overload_in(const Tile &tile, std::size_t block
           known = std::max(known, (std::sqrt(ratio) - 1) / limits_.least_stretch(block));
         else if (const double higher = suspicious_ratio(limits_.least_stretch(block, known));
                  ratio >= higher)
-          for_each_suspect(measure_, tile.first_cell_of(segment), range, higher,
-                           [&](std::uint32_t, const Cell &, double reached) {
-                             known = std::max(known, reached);
+          for_each_suspect(body().layout(), tile.first_cell_of(segment), range, higher,
+                           [&](const Cell &cell, std::uint32_t member) {
+                             known = std::max(known, overload_of(tile, cell, member, u));
                            });
       });
   return known;
@@ -318,7 +316,7 @@ double ScreenedBondTest::highest_overload(const Vector &u, double longest)
       if (std::isfinite(limits_.least_stretch(block))) {
         raise_bounds(block);
         highest[tile.index] =
-            highest_overload_in(tile, block, end, highest[tile.index], work->exact);
+            highest_overload_in(tile, block, end, highest[tile.index], values(u), work->exact);
       }
   });
   return body().communicator().max(*std::max_element(highest.begin(), highest.end()));

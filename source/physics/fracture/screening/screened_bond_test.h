@@ -54,7 +54,7 @@ private:
   /// The arguments of find_overloaded().
   struct Search
   {
-    const Vector &u;
+    const double *u;
     double overload;
     const Receiver &receive;
   };
@@ -77,14 +77,18 @@ private:
   bool renew_by_fit(Task &task, double overload, const Workspace &work);
   void renew_by_rough_measure(const Tile &tile, const Task &task, const Search &search,
                               Workspace &work);
-  /// Hands a measured bond to the receiver, from each end that its near end speaks for.
-  void report(const Tile &tile, const Cell &cell, std::uint32_t member, const Search &search) const;
+  double overload_of(const Tile &tile, const Cell &cell, std::uint32_t member,
+                     const double *u) const;
+  /// Hands a suspect bond to the receiver if it is overloaded, from each end that its near end
+  /// speaks for by the rules of BondSelections.
+  void examine(const Tile &tile, const Cell &cell, std::uint32_t member,
+               const Search &search) const;
   /// Takes note of a stretch that a bond of a block has reached.
   void note_stretch(const Tile &tile, std::size_t block, double stretch);
   void renew_by_measuring(const Tile &tile, const Task &task, const Search &search,
                           const Window &u);
   double highest_overload_in(const Tile &tile, std::size_t block, std::uint32_t end, double known,
-                             const Window &u) const;
+                             const double *u, const Window &window) const;
 
   /// Calls `action(segment, its selection, its bonds)` for the segments of a block, with no range
   /// set yet.

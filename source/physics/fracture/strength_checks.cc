@@ -1,7 +1,8 @@
-#include "physics/fracture/strength.h"
+#include "physics/fracture/entries.h"
 
 #include "grid/grid.h"
 #include "model/interfaces.h"
+#include "model/strength.h"
 
 #include <perideal/base/errors.h>
 
@@ -60,13 +61,6 @@ void check(const Strength &strength, const std::string &section)
   check_softening(strength, section);
   check_scatter(strength, section);
 }
-
-Failure failure_of(const Strength &strength)
-{
-  if (!strength.critical_stretch && !strength.fracture_energy)
-    return Failure::never;
-  return softening_of(strength) == Softening::none ? Failure::sudden : Failure::softening;
-}
 } // namespace
 
 void check_strengths(const Problem &problem)
@@ -93,24 +87,5 @@ void check_strengths(const Problem &problem)
       throw InputError(section + "Materials",
                        "must be two different materials that no other interface joins.");
   }
-}
-
-Softening softening_of(const Strength &strength)
-{
-  if (strength.softening != Softening::automatic)
-    return strength.softening;
-  if (strength.tensile_strength)
-    return Softening::exponential;
-  return strength.fracture_energy ? Softening::linear : Softening::none;
-}
-
-Failure failure_of(const Problem &problem)
-{
-  Failure most = Failure::never;
-  for (const Material &material : problem.materials)
-    most = std::max(most, failure_of(material.strength));
-  for (const Interface &interface : problem.interfaces)
-    most = std::max(most, failure_of(interface.strength));
-  return most;
 }
 } // namespace perideal

@@ -68,7 +68,7 @@ private:
     bool meets_no_fail_region = false;
   };
 
-  void add_blocks(const Tile &tile, const Function &no_fail_region);
+  void add_blocks(const Tile &tile, const std::vector<bool> &must_hold);
   void link_blocks(const Tile &tile);
   void add_neighbours(const Box &reached);
   void follow(const Tile &tile, const double *u);

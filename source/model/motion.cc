@@ -1,6 +1,7 @@
-#include "physics/fracture/screening/motion.h"
+#include "model/motion.h"
 
 #include "kernels/rough_stretches.h"
+#include "model/strength.h"
 
 #include <limits>
 
@@ -9,7 +10,8 @@ namespace perideal
 namespace
 {
 /// Chooses the shape of the blocks. Small blocks give tight bounds, but one much thinner than the
-/// horizon costs more to keep up than it saves. RowsOfBlock takes at most 64 rows of two segments.
+/// horizon costs more to keep up than it saves. The rough kernels take at most 64 rows of two
+/// segments.
 Cell block_shape_for(const WindowLayout &layout)
 {
   const int half_reach = span_of(layout.reach) / 2;
@@ -38,26 +40,23 @@ Motion::Motion(const PointSet &points, const Function &no_fail_region)
             std::size_t{2} * lattice[0] * lattice[1] * block_shape_[0], -INFINITY);
       })
 {
-  points.communicator().together([&] {
-    for (std::size_t index = 0; index < points.n_known_tiles(); ++index)
-      add_blocks(points.known_tile(index), no_fail_region);
-  });
+  const std::vector<bool> must_hold = no_fail_points(points, no_fail_region);
+  for (std::size_t index = 0; index < points.n_known_tiles(); ++index)
+    add_blocks(points.known_tile(index), must_hold);
   first_block_.push_back(blocks_.size());
   changes_.resize(2 * blocks_.size() * n_changes);
   for (const Tile &tile : points.tiles())
     link_blocks(tile);
 }
 
-void Motion::add_blocks(const Tile &tile, const Function &no_fail_region)
+void Motion::add_blocks(const Tile &tile, const std::vector<bool> &must_hold)
 {
-  const std::string entry = "Fracture/No-fail region";
   const TileValues<float> last(last_.data(), tile, points_.dim());
   first_block_.push_back(blocks_.size());
   for_each_part(tile.box(), block_shape_, [&](const Box &box) {
     Block &block = blocks_.emplace_back(Block{box});
-    tile.for_each_point(box, [&](const Cell &cell, std::uint32_t point) {
-      if (finite_value(no_fail_region, points_.grid(), original_of(points_.grid(), cell), 0,
-                       entry) == 0)
+    tile.for_each_point(box, [&](const Cell &, std::uint32_t point) {
+      if (!must_hold[tile.offset(1, 0) + point])
         block.breakable = true;
       else {
         tiles_[tile.index].meets_no_fail_region = true;

@@ -1,4 +1,4 @@
-#include "physics/fracture/arming.h"
+#include "physics/fracture/criteria/stress_search.h"
 
 #include "base/hash.h"
 
@@ -12,27 +12,21 @@ constexpr double least_cosine = 0.3;
 constexpr double screen_margin = 1e-4;
 } // namespace
 
-Arming::Arming(const BondMeasure &measure, const Summation *summation,
-               const Neighbourhoods &neighbourhoods, const FractureParameters &parameters)
-    : measure_(measure), body_(measure.body()), neighbourhoods_(neighbourhoods),
-      interior_(interior_moments(body_)), strengths_(body_.points().n_owned_points(), HUGE_VAL),
-      joints_(body_.points().tiles().size()), n_limited_(measure.laws().all().size())
+StressSearch::StressSearch(CohesiveZone &criterion, const System &system,
+                           const BondMeasure &measure, const FractureParameters &parameters)
+    : criterion_(criterion), force_(*system.force), measure_(measure), body_(measure.body()),
+      neighbourhoods_(system.find<BondLedger>()->neighbourhoods()),
+      interior_(interior_moments(body_)),
+      must_hold_(no_fail_points(body_.points(), parameters.no_fail_region)),
+      strengths_(body_.points().n_owned_points(), HUGE_VAL), joints_(body_.points().tiles().size())
 {
-  body_.communicator().together([&] {
-    const std::string entry = "Fracture/No-fail region";
-    body_.points().for_each_known_point([&](const Cell &cell, std::size_t) {
-      must_hold_.push_back(
-          finite_value(parameters.no_fail_region, body_.grid(), cell, 0, entry) != 0 ? 1 : 0);
-    });
-  });
   for (const Tile &tile : body_.points().tiles())
     find_sites(tile, parameters.seed);
-  n_limited_ = body_.communicator().sum(std::move(n_limited_));
-  if (summation != nullptr && parameters.screening)
-    screen_.emplace(*summation);
+  if (system.summation && parameters.screening)
+    screen_.emplace(*system.summation);
 }
 
-double Arming::strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed)
+double StressSearch::strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed)
 {
   const Grid &grid = body_.grid();
   double strength = (*law.strength.tensile_strength)(centre_of(grid, cell));
@@ -43,26 +37,25 @@ double Arming::strength_at(const BondLaw &law, const Cell &cell, std::int64_t se
                              std::max(-std::log(survival), 1e-16),
                          1 / *modulus);
   }
-  n_limited_[&law - measure_.laws().all().data()] += strength > law.strength_limit ? 1 : 0;
-  return std::min(strength, law.strength_limit);
+  return criterion_.limited_strength(law, strength);
 }
 
-void Arming::find_sites(const Tile &tile, std::int64_t seed)
+void StressSearch::find_sites(const Tile &tile, std::int64_t seed)
 {
   const std::vector<int> reached = body_.materials().within(tile.box().grown(body_.layout().reach));
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
     const std::size_t p = tile.place.first + point;
     for (const int other : reached) {
       const BondLaw &law = measure_.laws().between(body_.materials().at(p), other);
-      if (must_hold_[p] != 0 || law.kind != BondLaw::Kind::cohesive)
+      if (must_hold_[p] || law.criterion != &criterion_)
         continue;
       if (other == body_.materials().at(p))
         strengths_[p] = strength_at(law, cell, seed);
-      if (!law.is_interface)
+      if (!law.is_interface())
         continue;
       bool is_at_joint = false;
       neighbourhoods_.of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
-        is_at_joint = is_at_joint || can_arm(law, neighbour);
+        is_at_joint = is_at_joint || can_activate(law, neighbour);
       });
       if (is_at_joint)
         joints_[tile.index].push_back({cell, &law, strength_at(law, cell, seed)});
@@ -70,16 +63,17 @@ void Arming::find_sites(const Tile &tile, std::int64_t seed)
   });
 }
 
-bool Arming::can_arm(const BondLaw &law, const Neighbour &neighbour) const
+bool StressSearch::can_activate(const BondLaw &law, const Neighbour &neighbour) const
 {
-  if (neighbour.is_removed || must_hold_[neighbour.q] != 0)
+  if (neighbour.is_removed || must_hold_[neighbour.q])
     return false;
   // Between two cohesive materials without an interface, the end that fails first decides.
   const BondLaw &own = measure_.laws().of_bond(neighbour.p, neighbour.q);
-  return law.is_interface || own.is_interface ? &own == &law : own.kind == BondLaw::Kind::cohesive;
+  return law.is_interface() || own.is_interface() ? &own == &law : own.criterion == &criterion_;
 }
 
-Arming::Stress Arming::stress_at(const Tile &tile, const Site &site, const double *u) const
+StressSearch::Stress StressSearch::stress_at(const Tile &tile, const Site &site,
+                                             const double *u) const
 {
   const Neighbourhood &neighbourhood = neighbourhoods_.of(tile);
   const Mandel strain =
@@ -89,7 +83,8 @@ Arming::Stress Arming::stress_at(const Tile &tile, const Site &site, const doubl
   return {largest_eigenvalue(stress, body_.dim()) / site.strength, {}, strain};
 }
 
-Arming::Stress Arming::traction_at(const Tile &tile, const Site &site, const double *u) const
+StressSearch::Stress StressSearch::traction_at(const Tile &tile, const Site &site,
+                                               const double *u) const
 {
   const auto for_each_crossing_bond = [&](const auto &action) {
     neighbourhoods_.of(tile).for_each_bond(site.cell, [&](const Neighbour &neighbour) {
@@ -125,8 +120,8 @@ Arming::Stress Arming::traction_at(const Tile &tile, const Site &site, const dou
     const double weight = neighbour.intact_stiffness() * height * height;
     const Position difference =
         difference_along(body_.layout(), bond, u + tile.shift_of(body_.layout(), site.cell));
-    carried +=
-        weight * neighbour.share * measure_.driver(bond, neighbour.p, neighbour.q, difference);
+    carried += weight * neighbour.share *
+               measure_.driving_stretch(bond, neighbour.p, neighbour.q, difference);
     per_stress += weight *
                   uniaxial_stretch(body_.dim(), height * height * bond.inverse_length_squared) /
                   site.law->bond_modulus;
@@ -135,17 +130,18 @@ Arming::Stress Arming::traction_at(const Tile &tile, const Site &site, const dou
 }
 
 template <typename Action>
-void Arming::for_each_suspect(const Tile &tile, const double *u, std::optional<double> floor,
-                              const Action &action)
+void StressSearch::for_each_suspect(const Tile &tile, const double *u, std::optional<double> floor,
+                                    const Action &action)
 {
-  const auto has_bond_to_arm = [&](const Site &site) {
+  const auto has_bond_to_activate = [&](const Site &site) {
     bool any = false;
-    neighbourhoods_.of(tile).for_each_bond(
-        site.cell, [&](const Neighbour &neighbour) { any = any || can_arm(*site.law, neighbour); });
+    neighbourhoods_.of(tile).for_each_bond(site.cell, [&](const Neighbour &neighbour) {
+      any = any || can_activate(*site.law, neighbour);
+    });
     return any;
   };
   for (Site &site : joints_[tile.index])
-    if (std::isfinite(site.strength) && has_bond_to_arm(site))
+    if (std::isfinite(site.strength) && has_bond_to_activate(site))
       action(site, traction_at(tile, site, u));
     else
       site.strength = HUGE_VAL;
@@ -182,7 +178,7 @@ void Arming::for_each_suspect(const Tile &tile, const double *u, std::optional<d
     const Stress stress = stress_at(tile, site, u);
     if (stress.overload < floor.value_or(highest))
       continue;
-    if (has_bond_to_arm(site)) {
+    if (has_bond_to_activate(site)) {
       highest = stress.overload;
       action(site, stress);
     } else
@@ -190,10 +186,10 @@ void Arming::for_each_suspect(const Tile &tile, const double *u, std::optional<d
   }
 }
 
-double Arming::highest_overload(const Force &force, const Vector &u)
+double StressSearch::overload(const Vector &u)
 {
   std::vector<double> highest(joints_.size() + 1);
-  force.for_each_window(u, [&](const Tile &tile, const double *window) {
+  force_.for_each_window(u, [&](const Tile &tile, const double *window) {
     for_each_suspect(tile, window, std::nullopt, [&](const Site &, const Stress &stress) {
       highest[tile.index] = std::max(highest[tile.index], stress.overload);
     });
@@ -201,21 +197,21 @@ double Arming::highest_overload(const Force &force, const Vector &u)
   return body_.communicator().max(*std::max_element(highest.begin(), highest.end()));
 }
 
-void Arming::arm_site(const Tile &tile, const Site &site, const Stress &stress,
-                      std::vector<ArmedBond> &armed) const
+void StressSearch::activate_site(const Tile &tile, const Site &site, const Stress &stress,
+                                 std::vector<Activation> &activated) const
 {
   const BondLaw &law = *site.law;
   const Neighbourhood &neighbourhood = neighbourhoods_.of(tile);
   const std::size_t p = neighbourhood.point_at(site.cell);
   const Position normal =
-      law.is_interface
+      law.is_interface()
           ? stress.normal
           : principal_direction(stress_of(body_, interior_, body_.materials().at(p), stress.strain),
                                 body_.dim());
   const double along_normal = site.strength / law.bond_modulus;
   // A crack along an interface cannot jam, so there the bonds across the stress need hardly any
   // onset.
-  const double least_share = least_onset_share / (law.is_interface ? 10 : 1);
+  const double least_share = least_onset_share / (law.is_interface() ? 10 : 1);
   const auto uniaxial_onset = [&](const Bond &bond) {
     return along_normal *
            std::max(uniaxial_stretch(body_.dim(), std::pow(dot(direction_of(bond), normal), 2)),
@@ -223,7 +219,7 @@ void Arming::arm_site(const Tile &tile, const Site &site, const Stress &stress,
   };
   // A bond's onset is its stretch at the moment when the stress is just the strength.
   const auto onset_of = [&](const Bond &bond) {
-    if (law.is_interface)
+    if (law.is_interface())
       return uniaxial_onset(bond);
     const double extra =
         measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0;
@@ -241,40 +237,29 @@ void Arming::arm_site(const Tile &tile, const Site &site, const Stress &stress,
     uniaxially += weight * uniaxial_onset(bond);
   }
   const double scale = carried > uniaxially ? uniaxially / carried : 1;
+  const double opening = criterion_.critical_opening(law, site.strength);
 
   neighbourhood.for_each_bond(site.cell, [&](const Neighbour &neighbour) {
-    if (!can_arm(law, neighbour))
+    if (!can_activate(law, neighbour))
       return;
     const Bond &bond = neighbour.bond;
     const double cosine = std::max(std::abs(dot(direction_of(bond), normal)), least_cosine);
-    armed.push_back(
-        {{site.cell, neighbour.index, scale * onset_of(bond),
-          law.critical_opening(site.strength) * cosine / bond.length, law.is_exponential()},
-         stress.overload});
+    activated.push_back({site.cell, neighbour.index, law.number, scale * onset_of(bond),
+                         opening * cosine / bond.length, stress.overload});
   });
 }
 
-std::vector<Arming::ArmedBond>
-Arming::share_among_ranks(const std::vector<std::vector<ArmedBond>> &by_tile) const
+std::vector<FailingBond>
+StressSearch::share_among_ranks(const std::vector<std::vector<Activation>> &by_tile) const
 {
-  static_assert(sizeof(ArmedBond) % sizeof(std::int64_t) == 0);
-  std::vector<ArmedBond> all;
-  for (const std::vector<ArmedBond> &armed : by_tile)
-    all.insert(all.end(), armed.begin(), armed.end());
-  if (body_.communicator().size() > 1) {
-    std::vector<std::int64_t> words(all.size() * sizeof(ArmedBond) / sizeof(std::int64_t));
-    std::copy_n(reinterpret_cast<const char *>(all.data()), all.size() * sizeof(ArmedBond),
-                reinterpret_cast<char *>(words.data()));
+  std::vector<Activation> all;
+  for (const std::vector<Activation> &activated : by_tile)
+    all.insert(all.end(), activated.begin(), activated.end());
+  all = body_.communicator().concatenate(std::move(all));
 
-    words = body_.communicator().concatenate(words);
-    all.resize(words.size() * sizeof(std::int64_t) / sizeof(ArmedBond));
-    std::copy_n(reinterpret_cast<const char *>(words.data()), all.size() * sizeof(ArmedBond),
-                reinterpret_cast<char *>(all.data()));
-  }
-
-  const auto ends_of = [&](const ArmedBond &armed) {
-    const Cell &near = armed.failing.cell;
-    const Cell far = near + body_.family().bonds()[armed.failing.bond].offset;
+  const auto ends_of = [&](const Activation &activated) {
+    const Cell &near = activated.cell;
+    const Cell far = near + body_.family().bonds()[activated.bond].offset;
     // A bond through a mirror is the same as its image, which has its other end on the grid.
     const Reflection onto = Reflection::onto(body_.grid(), far);
     const auto sorted = [](const Cell &a, const Cell &b) {
@@ -282,46 +267,27 @@ Arming::share_among_ranks(const std::vector<std::vector<ArmedBond>> &by_tile) co
     };
     return std::min(sorted(near, far), sorted(onto(near), onto(far)));
   };
-  std::sort(all.begin(), all.end(), [&](const ArmedBond &a, const ArmedBond &b) {
-    return std::tuple(ends_of(a), -a.overload, a.failing.cell) <
-           std::tuple(ends_of(b), -b.overload, b.failing.cell);
+  std::sort(all.begin(), all.end(), [&](const Activation &a, const Activation &b) {
+    return std::tuple(ends_of(a), -a.overload, a.cell) <
+           std::tuple(ends_of(b), -b.overload, b.cell);
   });
-  all.erase(
-      std::unique(all.begin(), all.end(),
-                  [&](const ArmedBond &a, const ArmedBond &b) { return ends_of(a) == ends_of(b); }),
-      all.end());
-  return all;
+  std::vector<FailingBond> bonds;
+  for (std::size_t i = 0; i < all.size(); ++i)
+    if (const Activation &bond = all[i]; i == 0 || ends_of(bond) != ends_of(all[i - 1]))
+      bonds.push_back(
+          {bond.cell, bond.bond, bond.onset, bond.width, measure_.laws().all()[bond.law].curve});
+  return bonds;
 }
 
-std::int64_t Arming::arm(const Force &force, const Vector &u, double overload, Softener &softener)
+void StressSearch::initiate(const Vector &u, double divisor, BondLedger &ledger)
 {
-  std::vector<std::vector<ArmedBond>> by_tile(joints_.size());
-  force.for_each_window(u, [&](const Tile &tile, const double *window) {
-    for_each_suspect(tile, window, overload, [&](const Site &site, const Stress &stress) {
-      if (stress.overload >= overload)
-        arm_site(tile, site, stress, by_tile[tile.index]);
+  std::vector<std::vector<Activation>> by_tile(joints_.size());
+  force_.for_each_window(u, [&](const Tile &tile, const double *window) {
+    for_each_suspect(tile, window, divisor, [&](const Site &site, const Stress &stress) {
+      if (stress.overload >= divisor)
+        activate_site(tile, site, stress, by_tile[tile.index]);
     });
   });
-  const std::vector<ArmedBond> armed = share_among_ranks(by_tile);
-  if (armed.empty())
-    return 0;
-
-  std::vector<std::vector<FailingBond>> ends(joints_.size());
-  const auto add_end = [&](const FailingBond &end) {
-    if (const Tile *const tile = body_.points().owned_tile_at(end.cell))
-      ends[tile->index].push_back(end);
-  };
-  for (const ArmedBond &bond : armed) {
-    const Cell &offset = body_.family().bonds()[bond.failing.bond].offset;
-    FailingBond from_far_end = bond.failing;
-    const Reflection onto = Reflection::onto(body_.grid(), bond.failing.cell + offset);
-    from_far_end.cell = onto(bond.failing.cell + offset);
-    from_far_end.bond = *body_.family().find(onto.turned(-1 * offset));
-    add_end(bond.failing);
-    if (from_far_end.cell != bond.failing.cell) // else it leads to the point's own image
-      add_end(from_far_end);
-  }
-  body_.points().for_each_tile([&](const Tile &tile) { softener.enlist(tile, ends[tile.index]); });
-  return static_cast<std::int64_t>(armed.size());
+  ledger.activate(share_among_ranks(by_tile));
 }
 } // namespace perideal

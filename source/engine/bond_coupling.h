@@ -30,4 +30,21 @@ public:
   virtual double cross_energy(const Neighbourhood &neighbourhood, const Cell &cell, const double *u,
                               const double *v, double dt) const = 0;
 };
+
+/// The stretch that drives softening: the model's own elastic one. With a coupling it is the root
+/// mean square of the two halves' stretches, if their mean is positive. The ends `p` and `q` have
+/// moved apart by `difference`, and both get the same bits.
+inline double driving_stretch(const Body &body, const BondCoupling *coupling, const Bond &bond,
+                              std::size_t p, std::size_t q, const Position &difference)
+{
+  const double own = (body.has_finite_kinematics() ? stretch(bond, difference)
+                                                   : linear_stretch(bond, difference)) -
+                     body.free_strain().of_bond(p, q);
+  if (coupling == nullptr)
+    return own;
+  const double near = coupling->extra_stretch(p, bond);
+  const double far = coupling->extra_stretch(q, bond);
+  const double mean = own + (near + far) / 2;
+  return mean > 0 ? std::sqrt(mean * mean + (near - far) * (near - far) / 4) : mean;
+}
 } // namespace perideal
