@@ -20,7 +20,8 @@ set_up_perideal_tool(perideal_benchmark)
 set_source_files_properties(benchmarks/machine_limits.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(perideal_test_support STATIC ${support_files})
-set_up_perideal_tool(perideal_test_support -O1)
+# The slowest tests spend much of their time in the oracle, so it is optimized more than they are.
+set_up_perideal_tool(perideal_test_support -O2)
 
 add_executable(perideal_tests ${unit_files})
 set_up_perideal_tool(perideal_tests -O1)
@@ -53,7 +54,7 @@ function(add_pytest_folder folder suite)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
   foreach(file ${files})
     get_filename_component(name ${file} NAME_WE)
-    add_test(NAME ${suite}.${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+    add_test(NAME ${suite}.${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rsx -p no:cacheprovider ${file})
     set_tests_properties(${suite}.${name} PROPERTIES COST 100 ${ARGN}
       ENVIRONMENT "PERIDEAL=$<TARGET_FILE:perideal_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program")
   endforeach()
@@ -61,6 +62,6 @@ endfunction()
 
 # './run test' leaves the tests with the labels 'package' and 'verification' to './run verify'.
 add_pytest_folder(program Program TIMEOUT 1500)
-add_pytest_folder(verification Verification TIMEOUT 14400 LABELS verification)
+add_pytest_folder(verification Verification TIMEOUT 1500 LABELS verification)
 set_tests_properties(Program.test_package PROPERTIES LABELS package COST 200)
 set_tests_properties(Program.test_paraview PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*ParaView is not installed")

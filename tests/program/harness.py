@@ -5,13 +5,16 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 import xml.etree.ElementTree as xml
 import zlib
+from functools import cache
 from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PERIDEAL", str(ROOT / "build" / "perideal"))
@@ -53,9 +56,22 @@ MPI_ENVIRONMENT = {
 }
 
 
+@cache
+def _sleeping_ranks():
+    folder = tempfile.TemporaryDirectory()  # the cache keeps it until Python ends
+    source = Path(__file__).with_name("sleeping_ranks.cc")
+    subprocess.run(["c++", "-shared", "-fPIC", source, "-o", f"{folder.name}/lib.so"], check=True)
+    return folder
+
+
+def mpirun(ranks):
+    """The start of a command for several ranks."""
+    return ["mpirun", "-np", str(ranks), "-x", f"LD_PRELOAD={_sleeping_ranks().name}/lib.so"]
+
+
 def start(deck, output, *options, ranks=1, threads=1, **popen):
     """An option with an '=' in it is a --set."""
-    command = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    command = mpirun(ranks) if ranks > 1 else []
     command += [PROGRAM, str(deck), "--output", str(output), "--threads", str(threads)]
     for option in options:
         command += ["--set", option] if "=" in option else [option]
@@ -89,6 +105,11 @@ def wait_for(process, condition):
 
 def run(deck, output, *options, status=0, **how):
     return finish(start(deck, output, *options, **how), status)
+
+
+def known_failure(fault):
+    """Marks a test that a fault of the physics makes fail. Once it passes, it fails the run."""
+    return pytest.mark.xfail(reason=fault, raises=AssertionError, strict=True)
 
 
 def summary(output):

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from harness import MPI_ENVIRONMENT, PROGRAM
+from harness import MPI_ENVIRONMENT, PROGRAM, mpirun
 
 
 @pytest.mark.parametrize("ranks, suites", [(1, "*"), (3, "Shared*")])
 def test_library(tmp_path, ranks, suites):
     tests = Path(PROGRAM).with_name("perideal_library_tests")
     subprocess.run(
-        ["mpirun", "-np", str(ranks), tests, f"--gtest_filter={suites}"],
+        [*mpirun(ranks), tests, f"--gtest_filter={suites}"],
         check=True,
         cwd=tmp_path,
         env={**os.environ, **MPI_ENVIRONMENT},

@@ -2,6 +2,7 @@
 
 import xml.etree.ElementTree as xml
 
+import numpy as np
 import pytest
 
 from harness import (
@@ -12,6 +13,7 @@ from harness import (
     INLAY,
     STATE_BASED,
     assert_same_results,
+    fields,
     finish,
     run,
     series,
@@ -28,41 +30,56 @@ WIDE = [
 ]
 
 
-@pytest.mark.parametrize(
-    "deck, options",
-    [
-        ("busy_2d.prm", ["Solver/Operator=stencil"]),
-        ("busy_2d.prm", ["Solver/Operator=fft", "Output/Format=hdf5"]),
-        ("busy_3d.prm", ["Solver/Operator=stencil", "Output/Format=hdf5"]),
-        ("busy_3d.prm", ["Solver/Operator=fft"]),
-        ("busy_3d.prm", ["Solver/Operator=reference", "Solver/Steps=12"]),
-        ("busy_2d.prm", ["Solver/Operator=fft", "Model/Surface correction=volume", *INLAY, *HEAT]),
-        (
-            "busy_2d.prm",
-            ["Model/Kinematics=finite", "Model/Surface correction=energy", *INLAY, *HEAT],
-        ),
-        ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
-        ("busy_3d.prm", STATE_BASED),
-        ("busy_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Model/Kinematics=finite"]),
-        ("busy_2d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Solver/Operator=fft"]),
-        ("busy_3d.prm", COHESIVE),
-        ("busy_3d.prm", [*STATE_BASED, "Solver/Precision=mixed"]),
-        ("busy_2d.prm", ["Solver/Operator=fft", "Solver/Precision=mixed"]),
-    ],
-)
-def test_dynamic_run_has_the_same_bits(tmp_path, deck, options):
+def damage_by_rank(frame):
+    pieces = xml.parse(frame).iter("Piece")
+    return np.array([fields(frame.parent / p.get("Source"))["damage"].sum() for p in pieces])
+
+
+def assert_same_bits(tmp_path, deck, options, shares):
+    """The shares are pairs of ranks and threads. The last has three ranks."""
     run(DECKS / deck, tmp_path / "serial", *options)
     history = table(tmp_path / "serial" / "history.csv")
     assert history["broken_bonds"][-1] > 0 and history["grip_fy"].any()
     assert history["ball_fy" if "2d" in deck else "punch_fy"].min() < 0
-    for ranks, threads in (1, 3), (2, 2), (3, 1):
+    for ranks, threads in shares:
         output = tmp_path / f"{ranks}x{threads}"
         run(DECKS / deck, output, *options, ranks=ranks, threads=threads)
         assert summary(output)["ranks"] == ranks
         assert_same_results(output, tmp_path / "serial")
-    for _, path in series(output):
-        if path.suffix == ".pvtu":
-            assert len(xml.parse(path).findall(".//Piece")) == 3, "every rank has points"
+    (_, first), *_, (_, last) = series(output)
+    if last.suffix == ".pvtu":
+        growth = damage_by_rank(last) - damage_by_rank(first)
+        assert len(growth) == 3 and growth.min() > 0, "bonds fail on every rank"
+
+
+@pytest.mark.parametrize("deck, form", [("busy_2d.prm", "vtu"), ("small_3d.prm", "hdf5")])
+def test_dynamic_run_has_the_same_bits(tmp_path, deck, form):
+    options = ["Solver/Operator=stencil", f"Output/Format={form}"]
+    assert_same_bits(tmp_path, deck, options, [(1, 3), (2, 2), (3, 1)])
+
+
+MODELS = [
+    ("busy_2d.prm", ["Solver/Operator=fft", "Output/Format=hdf5"]),
+    ("small_3d.prm", ["Solver/Operator=fft"]),
+    ("small_3d.prm", ["Solver/Operator=reference", "Solver/Steps=12"]),
+    ("busy_2d.prm", ["Solver/Operator=fft", "Model/Surface correction=volume", *INLAY, *HEAT]),
+    ("busy_2d.prm", ["Model/Kinematics=finite", "Model/Surface correction=energy", *INLAY, *HEAT]),
+    ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
+    ("small_3d.prm", STATE_BASED),
+    ("small_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Model/Kinematics=finite"]),
+    ("busy_2d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Solver/Operator=fft"]),
+    ("small_3d.prm", COHESIVE),
+    ("small_3d.prm", [*STATE_BASED, "Solver/Precision=mixed"]),
+    ("busy_2d.prm", ["Solver/Operator=fft", "Solver/Precision=mixed"]),
+]
+
+
+@pytest.mark.parametrize("deck, options", MODELS)
+def test_every_model_has_the_same_bits_on_three_ranks_of_two_threads(tmp_path, deck, options):
+    steps = 40 if "2d" in deck else 20
+    assert_same_bits(
+        tmp_path, deck, [f"Solver/Steps={steps}", "Output/Interval=100", *options], [(3, 2)]
+    )
 
 
 def test_horizon_wider_than_a_ranks_share(tmp_path):
@@ -111,9 +128,9 @@ def test_error_on_one_rank_ends_all_with_one_message(tmp_path, option, status, w
 
 
 def test_failing_write_on_one_rank_ends_all_with_one_message(tmp_path):
-    process = start(
-        DECKS / "busy_2d.prm", tmp_path, "Solver/Steps=2000", "Output/Interval=0", ranks=3
-    )
+    # Nothing breaks, so the steps are cheap. They leave time to block the last frame's file.
+    options = ["Solver/Steps=2000", "Output/Interval=0", "Materials/brittle/Critical stretch="]
+    process = start(DECKS / "busy_2d.prm", tmp_path, *options, ranks=3)
     wait_for(process, (tmp_path / "solution.pvd").exists)
     (tmp_path / "solution-002000.2.vtu.tmp").mkdir()
     error = finish(process, status=1).stderr

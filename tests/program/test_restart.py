@@ -64,22 +64,25 @@ def rows_written(output):
     "deck, model",
     [
         ("busy_2d.prm", ["Output/Format=hdf5"]),
-        ("busy_3d.prm", []),
+        ("small_3d.prm", []),
         ("busy_2d.prm", ["Model/Kinematics=finite", "Solver/Precision=mixed"]),
-        ("busy_3d.prm", [*STATE_BASED, *HEAT]),
+        ("small_3d.prm", [*STATE_BASED, *HEAT]),
         ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
         ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
-        ("busy_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT]),
+        ("small_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT]),
         ("busy_2d.prm", [*BRITTLE, *STATE_BASED, "Model/Kinematics=finite"]),
         ("busy_2d.prm", [*COHESIVE, *INLAY, "Model/Kinematics=finite"]),
     ],
 )
 def test_run_extended_on_other_ranks_has_the_same_bits(tmp_path, deck, model):
-    options = [*model, "Output/Checkpoint interval=16"]
-    run(DECKS / deck, tmp_path / "whole", *options, "Solver/End time=50")
+    options = [*model, "Output/Checkpoint interval=16", "Output/History interval=5"]
+    run(DECKS / deck, tmp_path / "whole", *options, "Solver/End time=30")
     run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=9.1", ranks=2)
-    run(DECKS / deck, tmp_path / "parts", *options, "Solver/Steps=29", "--resume")
-    run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=50", "--resume", ranks=3)
+    run(DECKS / deck, tmp_path / "parts", *options, "Solver/Steps=19", "--resume")
+    run(DECKS / deck, tmp_path / "parts", *options, "Solver/End time=30", "--resume", ranks=3)
+    history = table(tmp_path / "whole" / "history.csv")
+    early = history["broken_bonds"][history["step"] <= 19].max()
+    assert 0 < early < history["broken_bonds"][-1], "bonds break before and after a checkpoint"
     assert_same_results(tmp_path / "parts", tmp_path / "whole")
 
 
