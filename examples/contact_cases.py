@@ -75,7 +75,9 @@ def two_bars() -> list[Result]:
     return [
         percent_off("the right bar's velocity", right, speed, 5),
         percent_off("the time of contact", 2 * lag, 2 * length / wave, 5),
-        # Rounding in the bond forces of a moving bar changes it as much without any contact.
+        # A bond force is rounded by 1e-16 of the bar's travel, not of its stretch. In each step
+        # that changes the velocity by 1e-16 of the travel in cells times the speed of the waves,
+        # which is 500 times the bar's. Hundreds of steps add up to between 1e-11 and 1e-10.
         Result("the momentum, in 1e-9", 1e9 * ((left + right) / speed - 1), 1, ""),
     ]
 

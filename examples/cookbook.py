@@ -112,6 +112,8 @@ def rock_compression() -> list[Result]:
     plt.subplot(1, 3, 3)
     draw(points, points["damage"])
     name = f"wings of one horizon at {onset:.2f} MPa, for {theory:.2f}"
+    # Theory is for wings of no length. Ours are 16% of the flaw's half-length, and the error is of
+    # the first order in that share.
     return [percent_off(name, onset, theory, 15)]
 
 
@@ -157,6 +159,7 @@ def pressure_vessel() -> list[Result]:
     factor = 1.1 + (0.125 * bore / wall - 0.25) ** 0.25 * (4.951 * share**2 + 1.092 * share**4)
     handbook = 2 * lame * (outer / bore) ** 2 * np.sqrt(np.pi * depth) * factor
     results = []
+    # By the handbook's formula, a crack that is a cell deeper has a K that is 8% and 4% higher.
     for spacing, tolerance in (0.5, 6), (0.25, 4):
         k = Run("pressure_vessel.prm", f"Constants=h={spacing}").go().history()["flaw_K1"][-1]
         name = f"K1 at {spacing} mm, {k:.0f} for {handbook:.0f}"

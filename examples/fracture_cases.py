@@ -17,6 +17,12 @@ UNIT_ENERGY = 1e-6
 CONCRETE_STRENGTH = 3.9e6
 CONCRETE_ENERGY = 143.2
 
+# The faults of the physics behind the known failures.
+FOLLOWS_THE_GRID = "cracks follow the grid"
+ACTS_LONGER = "a crack acts about a cell longer than it is"
+SIDE_PRESSURE = "pressure along a cohesive crack changes its strength and its energy"
+NO_CRUSHING = "nothing crushes under the platens"
+
 
 def state_based(nu: float) -> list[str]:
     return ["Model/Type=state-based", "Model/Plane=strain", f"Materials/unit/Poisson ratio={nu}"]
@@ -146,7 +152,9 @@ def penny_crack() -> list[Result]:
     stress = history["time"][np.argmax(growth > 2)] - step_length / 2
     factor = cube_factor()
     name = f"{stress:.2f} of his stress, in a cube that raises K {factor:.3f} times"
-    return [percent_off(name, stress * factor, 1, 8)]
+    # The stress is known to half a load step, or 1.2%, and a front that is right to a cell moves K
+    # by 2.5%. That leaves about 1% for the factor of the cube.
+    return percent_off(name, stress * factor, 1, 5).known_failure(ACTS_LONGER, no_worse_than=8)
 
 
 def kink(degrees: int, theory: float, turn: int = 0) -> Result:
@@ -170,6 +178,7 @@ def kink(degrees: int, theory: float, turn: int = 0) -> Result:
     plt.scatter(x, y, 16, points["damage"][near], marker="s", cmap="Greys")
     end = 12 * along * np.exp(-1j * np.radians(theory))
     plt.plot([0, end.real], [0, end.imag], "r", label="theory")
+    # The theories differ by about as much: local symmetry turns a kink up to 7° further.
     return Result(f"{name}: {angle:.1f}° for {theory}°", angle - theory, 6, "°")
 
 
@@ -183,12 +192,14 @@ def kinks(*cases: tuple[int, float, int]) -> list[Result]:
 
 def kink_angles() -> list[Result]:
     """The kink of an inclined crack, against the direction of the highest hoop stress"""
-    return kinks((45, 53.1, 0), (60, 60.0, 0))
+    between_rows, along_a_row = kinks((45, 53.1, 0), (60, 60.0, 0))
+    return [*between_rows.known_failure(FOLLOWS_THE_GRID, no_worse_than=15), along_a_row]
 
 
 def kink_near_a_row() -> list[Result]:
     """The same for a kink that should run close to a row of points, and with the case turned"""
-    return kinks((30, 43.2, 0), (30, 43.2, 35))
+    results = kinks((30, 43.2, 0), (30, 43.2, 35))
+    return [row for r in results for row in r.known_failure(FOLLOWS_THE_GRID, no_worse_than=18)]
 
 
 def cohesive_bars() -> list[Result]:
@@ -267,12 +278,21 @@ def brazilian_disc() -> list[Result]:
     plt.plot(history["time"], stress / 1e6, label="load")
     plt.subplot(1, 2, 2, aspect="equal", xticks=[], yticks=[])
     plt.scatter(points["x"], points["y"], 8, points["damage"], marker="s", label="damage")
-    # Only one crack may cross the middle of the disc. Its band is two horizons wide.
+
+    def stray(name: str, damage: np.ndarray) -> Result:
+        """One crack along the diameter damages a horizon to each side, and nothing beyond."""
+        beside = np.abs(points["x"]) > 5 * diameter / 60
+        return Result(name, 100 * damage[beside].sum() / damage.sum(), 5)
+
     middle = points["damage"] * (np.abs(points["y"]) < diameter / 10)
-    stray = middle[np.abs(points["x"]) > 5 * diameter / 60].sum() / middle.sum()
+    whole = stray("the same in the whole disc", points["damage"])
+    # The formula is for line loads. Strips of a sixth of the diameter, the widest in use, lower the
+    # stress at the centre by the factor (1 - 1/36)^1.5, which is 4%.
+    strength = percent_off("stress at the split", stress[split], CONCRETE_STRENGTH, 5)
     return [
-        percent_off("stress at the split", stress[split], CONCRETE_STRENGTH, 10),
-        Result("damage beside the crack, across the middle", 100 * stray, 5),
+        *strength.known_failure(SIDE_PRESSURE, no_worse_than=10),
+        stray("damage beside the crack, across the middle", middle),
+        *whole.known_failure(NO_CRUSHING, no_worse_than=45),
     ]
 
 

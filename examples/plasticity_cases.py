@@ -11,6 +11,10 @@ from cases import Case, Result, Run, main, percent_off
 from cookbook import draw, subset
 from run_tables import read_table
 
+# In percent. Energy is conserved exactly, and the account may be no worse than a stress.
+ENERGY = 1
+NARROW_FLOW = "bonds stay elastic to flow that is not uniform, so narrow flow is too strong"
+
 
 def bar_stresses(strains: np.ndarray, is_plane_strain: bool) -> np.ndarray:
     """The stress of the cycled bar's steel along a path, in steps that are small beside yield."""
@@ -46,9 +50,11 @@ def cycled_bar() -> list[Result]:
         stress, wanted = history["grip_fx"] / area, bar_stresses(strain, name == "plane strain")
         plt.plot(100 * strain, wanted, "k--", linewidth=0.7)
         plt.plot(100 * strain, stress, "o", markersize=3, label=name)
+        # The strain is uniform, so the grid adds no error. Theory is for small strains, and a
+        # finite one of 0.5% moves the stress by about as much.
         results.append(Result(name, 100 * max(stress - wanted, key=abs) / max(abs(wanted)), 1))
         held = history["strain_energy"][-1] + history["dissipated_energy"][-1]
-        results.append(percent_off(name + ", energy", held, history["external_work"][-1], 2))
+        results.append(percent_off(name + ", energy", held, history["external_work"][-1], ENERGY))
     plt.xlabel("strain, %")
     plt.ylabel("stress, MPa")
     return results
@@ -65,7 +71,9 @@ def thick_ring() -> list[Result]:
     plt.xlabel("growth of the outer radius, mm")
     plt.ylabel("pressure over the limit pressure")
     found = np.interp(0.5, widening, share, right=np.nan)
-    return [percent_off("40 cells through the wall", float(found), 1, 3)]
+    # The limit pressure goes with ln(b/a). A bore that is right to half a cell moves it by 1.8%.
+    limit = percent_off("40 cells through the wall", float(found), 1, 2)
+    return limit.known_failure(NARROW_FLOW, no_worse_than=3)
 
 
 def plastic_waves() -> list[Result]:
@@ -81,9 +89,10 @@ def plastic_waves() -> list[Result]:
     plt.xlabel("x")
     plt.ylabel("velocity over that at yield")
     elastic, plastic = np.diff(places, axis=0)[0] / (times[1] - times[0])
+    # Each of the two places is read to a cell or two, and the slower front goes 367 cells.
     return [
-        percent_off("elastic", elastic, 1, 3),
-        percent_off("plastic", plastic, np.sqrt(0.2 / 1.2), 3),
+        percent_off("elastic", elastic, 1, 1),
+        percent_off("plastic", plastic, np.sqrt(0.2 / 1.2), 1),
     ]
 
 
@@ -99,8 +108,12 @@ def plastic_hinge() -> list[Result]:
     plt.axhline(1, color="k", linestyle="--")
     plt.xlabel("deflection over that at first yield")
     plt.ylabel("load over the hinge load")
-    # The model is too strong in a narrow hinge. It promises only to get better with the grid.
-    return [Result(f"{d} cells deep", errors[d], round(errors[d // 2])) for d in (20, 40)]
+    # An even number of cells sums the hinge's moment exactly. At this deflection the elastic core
+    # is at most a fifth of the depth, and takes 1.3% away. As much again is left for the shear.
+    results = []
+    for depth, bound in (10, 25), (20, 18), (40, 14):
+        results += Result(f"{depth} cells deep", errors[depth], 3).known_failure(NARROW_FLOW, bound)
+    return results
 
 
 def ductile_bar() -> list[Result]:
@@ -131,11 +144,14 @@ def ductile_bar() -> list[Result]:
     print(f"Peak {load.max():.0f} N at {elongation[load.argmax()]:.3f} mm. Of {work:.0f} mJ:")
     print(*(f"{kind} {history[kind + '_energy'][-1]:.0f}" for kind in kinds), sep=", ")
     pieces = read_table(run.output / "fragments.csv")["points"]
+    # The neck is 40 cells wide, and each of its edges is right to half a cell, which makes 2.5%.
+    knee = percent_off(f"yield load, {yield_load:.0f} N for {limit:.0f}", yield_load, limit, 3)
     return [
-        percent_off(f"yield load, {yield_load:.0f} N for {limit:.0f}", yield_load, limit, 5),
+        *knee.known_failure(NARROW_FLOW, no_worse_than=5),
+        # The tear halves the bar, and may set free what is within two horizons of it, which is 4%.
         percent_off("the largest piece is one half", pieces[0], summary["points"] / 2, 5),
-        Result("rise of the energy account", 100 * summary["energy_gain"], 2),
-        Result("fall of the energy account", 100 * summary["energy_loss"], 2),
+        Result("rise of the energy account", 100 * summary["energy_gain"], ENERGY),
+        Result("fall of the energy account", 100 * summary["energy_loss"], ENERGY),
     ]
 
 

@@ -56,12 +56,14 @@ def pattern(name: str, depths: np.ndarray) -> list[Result]:
     """A crack is long if it is more than half as deep as the deepest."""
     is_long = depths > depths.max() / 2
     long, short = 1000 * depths[is_long].mean(), 1000 * depths[~is_long].mean()
-    n_groups = 1 + np.count_nonzero(np.diff(is_long))
+    ends = np.flatnonzero(np.diff(is_long, prepend=~is_long[0], append=~is_long[-1]))
     name += f", {is_long.sum()} long cracks of {long:.2f} mm"
     name += f" and {(~is_long).sum()} short of {short:.2f} mm: "
+    # Parallel cracks lose their stability by pairs: every second one stops, and then every second
+    # of the rest, at about twice the depth. Two such rounds leave at most three of a kind in a row.
     return [
         Result(name + "short over long", short / long, 0.5, ""),
-        Result(name + "of one kind in a row, on average", len(depths) / n_groups, 2, ""),
+        Result(name + "most of a kind in a row", np.diff(ends).max(), 3, ""),
     ]
 
 
@@ -98,6 +100,7 @@ def quench() -> list[Result]:
     first, second = crack_depths(coarse), crack_depths(fine)
     spacings = 22 / len(second), 22 / len(first)
     name = "spacing of the cracks, {:.2f} mm beside {:.2f} mm".format(*spacings)
+    # A count of about 20 cracks at random places scatters by its square root, which is 22%.
     return [*pattern("50", first), *pattern("75", second), percent_off(name, *spacings, 20)]
 
 

@@ -5,7 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from harness import DECKS, HEAT, run, summary, table
+from harness import DECKS, HEAT, known_failure, run, summary, table
+
+from plasticity_cases import NARROW_FLOW  # harness has put the examples on the path
 
 STRIP = DECKS / "ductile_strip.prm"
 STATIC = ["Solver/Type=cg", "Solver/Steps=10", "Solver/Tolerance=1e-6"]
@@ -153,12 +155,29 @@ def test_bar_without_hardening_has_its_yield_stress_as_its_limit_load(tmp_path):
     assert peak == pytest.approx(14 * 0.003 * 40 / 39, rel=0.005)
 
 
-def test_punch_leaves_a_dent_at_three_times_the_yield_stress(tmp_path):
-    run(DECKS / "flat_punch.prm", tmp_path)
-    history = table(tmp_path / "history.csv")
-    prandtl = (2 + np.pi) / np.sqrt(3) * 1e-3 * 12
-    assert abs(history["punch_fy"]).max() == pytest.approx(prandtl, rel=0.2)
-    assert history["punch_fy"][-1] == 0 and history["probe1_uy"][-1] < -0.1
+@pytest.fixture(scope="module")
+def punched(tmp_path_factory):
+    output = tmp_path_factory.mktemp("punched")
+    run(DECKS / "flat_punch.prm", output)
+    return table(output / "history.csv")
+
+
+def over_prandtls_load(history):
+    return abs(history["punch_fy"]).max() / ((2 + np.pi) / np.sqrt(3) * 1e-3 * 12)
+
+
+@known_failure(NARROW_FLOW)
+def test_punch_sinks_at_prandtls_load(punched):
+    # The load goes with the half-width of 12 cells, and the edge is right to a cell.
+    assert over_prandtls_load(punched) == pytest.approx(1, abs=1 / 12)
+
+
+def test_known_error_of_the_punch_gets_no_worse(punched):
+    assert over_prandtls_load(punched) == pytest.approx(1, abs=0.2)
+
+
+def test_punch_leaves_a_dent(punched):
+    assert punched["punch_fy"][-1] == 0 and punched["probe1_uy"][-1] < -0.1
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from harness import DECKS, ROOT, assert_same_results, run, summary, table
+from harness import DECKS, ROOT, assert_same_results, known_failure, run, summary, table
 
 import fracture_cases  # harness has put the examples on the path
 
@@ -76,16 +76,32 @@ def test_dead_load_counts_in_full_towards_the_limit_of_a_growing_one(tmp_path, s
     assert peak(tmp_path, "Loads/ramp", 0) / BAR_STRENGTH == pytest.approx(0.2, abs=0.03)
 
 
-def test_pressure_along_a_crack_changes_strength_and_toughness_little(tmp_path):
+@pytest.fixture(scope="module")
+def pressed_bar(tmp_path_factory):
+    """The strength and the fracture energy of a bar under side pressure, over the typed ones."""
+    output = tmp_path_factory.mktemp("pressed")
     options = ["Constraints/held/Displacement=0; free", "Constants=travel=4e-4"]
     options += ["Constraints/pulled/Displacement=travel*t; free"]
     for face, sign in ("+y", -1), ("-y", 1):
         load = f"Loads/{face}/"
         options += [f"{load}Traction=0; {sign}*1e7*min(1, 20*t)", f"{load}Face={face}"]
-    run(BAR, tmp_path, *options)
-    assert peak(tmp_path, "Constraints/pulled", 0) / BAR_STRENGTH == pytest.approx(1, abs=0.15)
-    energy = table(tmp_path / "history.csv")["fracture_energy"][-1]
-    assert energy / (143.2 * 0.04) == pytest.approx(1, abs=0.25)
+    run(BAR, output, *options)
+    return {
+        "strength": peak(output, "Constraints/pulled", 0) / BAR_STRENGTH,
+        "energy": table(output / "history.csv")["fracture_energy"][-1] / (143.2 * 0.04),
+    }
+
+
+@known_failure(fracture_cases.SIDE_PRESSURE)
+@pytest.mark.parametrize("name, tolerance", [("strength", 0.03), ("energy", 0.1)])
+def test_pressure_along_a_crack_changes_neither_strength_nor_energy(pressed_bar, name, tolerance):
+    """Rankine's criterion ignores the pressure, so the tolerances are those of a bar without it."""
+    assert pressed_bar[name] == pytest.approx(1, abs=tolerance)
+
+
+@pytest.mark.parametrize("name, bound", [("strength", 0.15), ("energy", 0.25)])
+def test_known_error_under_side_pressure_gets_no_worse(pressed_bar, name, bound):
+    assert pressed_bar[name] == pytest.approx(1, abs=bound)
 
 
 @pytest.mark.parametrize("speed", ["1e5", "1e6"])
@@ -99,8 +115,8 @@ def test_crushing_takes_energy_and_the_account_closes(tmp_path, speed):
 
 def test_nearly_incompressible_plate_is_no_stronger_than_griffith_says(tmp_path):
     run(DECKS / "rubbery_plate.prm", tmp_path)
-    # The crack is only 12 cells long, and softening makes it act about a cell longer.
-    assert 0.88 < peak(tmp_path, "Loads/a", 1) / 116.3 < 1
+    # The crack is only 12 cells long. By the handbook, one cell more lowers the load by a tenth.
+    assert 0.9 < peak(tmp_path, "Loads/a", 1) / 116.3 < 1
 
 
 @pytest.mark.parametrize("nu", [0.1, 0.4, 0.46])

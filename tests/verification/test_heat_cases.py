@@ -1,22 +1,9 @@
-"""The checks of doc/heat.md and doc/cookbook/quench.md that tests/program has no time for."""
-
-from pathlib import Path
+"""The runs with heat that tests/program has no time for."""
 
 import pytest
 
-from harness import COHESIVE, PROGRAM, STATE_BASED, run
-from test_heat import BAR, QUICK_CASES, assert_same_bits_after_a_restart_on_other_ranks
-
-import cases  # harness has put the examples on the path
-import heat_cases
-import quench
-
-CASES = {**heat_cases.CASES, **quench.CASES}
-
-
-@pytest.mark.parametrize("name", [name for name in CASES if name not in QUICK_CASES])
-def test_case_holds(name):
-    assert cases.measure(CASES[name], Path(PROGRAM).parent / "verification")
+from harness import COHESIVE, STATE_BASED, run
+from test_heat import BAR, assert_same_bits_after_a_restart_on_other_ranks
 
 
 @pytest.mark.parametrize(

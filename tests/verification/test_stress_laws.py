@@ -1,25 +1,14 @@
-"""The cases of doc/plasticity.md hold their tolerances, and long plastic runs are reproducible."""
-
-from pathlib import Path
+"""Long plastic runs are reproducible."""
 
 import pytest
 
-from harness import PROGRAM, assert_same_results, run
-
-import cases  # harness has put the examples on the path
-import plasticity_cases
-import test_cookbook
+from harness import assert_same_results, run
 from test_plasticity import (
     SAVED,
     STATIC,
     STRIP,
     assert_same_bits_on_any_ranks_and_across_a_checkpoint,
 )
-
-
-@pytest.mark.parametrize("name", plasticity_cases.CASES)
-def test_case_holds(name):
-    assert cases.measure(plasticity_cases.CASES[name], Path(PROGRAM).parent / "verification")
 
 
 @pytest.mark.parametrize(
@@ -40,7 +29,3 @@ def test_static_run_resumes_with_the_same_bits(tmp_path):
     run(*parts, "Solver/Steps=5", "Solver/End time=500", SAVED)
     run(*parts, "--resume")
     assert_same_results(tmp_path / "parts", tmp_path / "whole")
-
-
-def test_page_quotes_lines_that_its_deck_has():
-    test_cookbook.test_page_quotes_lines_that_its_deck_has("ductile_bar")
