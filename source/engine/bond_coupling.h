@@ -2,6 +2,7 @@
 
 #include "engine/force.h"
 #include "model/neighbourhood.h"
+#include "model/strength.h"
 
 namespace perideal
 {
@@ -12,6 +13,9 @@ class BondCoupling
 {
 public:
   virtual ~BondCoupling() = default;
+
+  /// The way of failing that the term follows.
+  virtual Failure failure() const = 0;
 
   /// Works out the extra stretches for a displacement, with the bonds as they are. All ranks must
   /// call it, as they must the next.

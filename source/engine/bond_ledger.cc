@@ -228,7 +228,7 @@ void BondLedger::release_and_keep(const std::vector<char> &changed, const Vector
     return;
   ++n_commits_;
   if (v != nullptr)
-    Fields::exchange(*v);
+    body_.fields().exchange(*v);
   TileSums freed(body_.points(), 2);
   body_.points().for_each_tile([&](const Tile &tile) {
     if (changed[tile.index] == 0)

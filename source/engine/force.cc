@@ -117,8 +117,8 @@ void Force::apply_terms(const Tile &tile, const Vector &u, const Operand &operan
   const double *absolute = is_rounding_ ? nullptr : operand.exact;
   std::optional<decltype(windows_.borrow())> second;
   for (const auto &term : terms_)
-    if (const auto *const mixed = dynamic_cast<const MixedTerm *>(term.get()))
-      mixed->apply_to(tile, operand, forces, f);
+    if (term->is_translation_invariant())
+      term->apply(tile, operand, forces, f);
     else {
       if (absolute == nullptr)
         absolute = second.emplace(windows_.borrow())->gather(tile, values(u));
@@ -196,8 +196,8 @@ double Force::strain_energy(const Vector &u, Degree lowest) const
                                              : window;
     for (const auto &term : terms_)
       if (term->degree() >= lowest)
-        *energy.of(tile) += term->energy(
-            tile, dynamic_cast<const MixedTerm *>(term.get()) != nullptr ? relative : window);
+        *energy.of(tile) +=
+            term->energy(tile, term->is_translation_invariant() ? relative : window);
   });
   return point_volume(body_.grid()) * energy.totals()[0];
 }

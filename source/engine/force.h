@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/threads.h"
-#include "engine/mixed_term.h"
+#include "engine/term.h"
 #include "grid/gathered_window.h"
 
 namespace perideal
@@ -65,7 +65,8 @@ public:
   /// Runs `action(tile, its window of u)` for all tiles, on all threads.
   void for_each_window(const Vector &u,
                        const std::function<void(const Tile &, const double *)> &action) const;
-  /// Does the same for a MixedTerm's prepare(), with the windows that its apply_to() will get.
+  /// Does the same for the prepare() of a translation-invariant term, with the windows that its
+  /// apply() will get.
   void for_each_operand(const Vector &u,
                         const std::function<void(const Tile &, const Operand &)> &action) const;
 

@@ -54,13 +54,18 @@ public:
   /// A pass over the whole body that precedes apply() and energy(), for values that need a halo.
   /// `force` gathers the windows.
   virtual void prepare(const Force & /*force*/, const Vector & /*u*/, Forces) {}
-  /// Adds the term's forces to the window `f`, or sets it if overwrites().
-  virtual void apply(const Tile &tile, const double *u, Forces forces, double *f) const = 0;
+  /// Adds the term's forces to the window `f`, or sets it if overwrites(). It may sum in single
+  /// precision if `u` comes rounded.
+  virtual void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const = 0;
   /// A tile's share of the sum of the term's energy density over all points.
   virtual double energy(const Tile &tile, const double *u) const = 0;
 
   /// The first term of a force may overwrite the window, which saves clearing it.
   virtual bool overwrites() const { return false; }
+  /// Whether neither the forces nor the energy of the whole body change when the body is shifted.
+  /// In mixed precision such a term gets the displacements relative to the centre of the tile. Any
+  /// other gets the displacements themselves, which costs a second gather.
+  virtual bool is_translation_invariant() const { return false; }
   /// It must agree with the Traits of the term's feature, which assemble() checks.
   virtual Degree degree() const { return Degree::linear; }
   /// Whether the term has had neither force nor energy at the end of the last time step.

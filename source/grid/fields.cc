@@ -1,5 +1,6 @@
 #include "grid/fields.h"
 
+#include "base/require.h"
 #include "base/text.h"
 #include "grid/mirrored_layout.h"
 #include "kernels/updates.h"
@@ -30,9 +31,11 @@ const Fields::Partitioner &Fields::partitioner(int components) const
   Partitioner &known = partitioners_[components];
   if (!known) {
     Partitioner layout = partitioner_among_ranks(components);
-    known = points_.mirrors().empty()
-                ? layout
-                : std::make_shared<MirroredLayout>(points_, components, layout);
+    if (points_.mirrors().empty())
+      return known = layout;
+    const auto mirrored = std::make_shared<MirroredLayout>(points_, components, layout);
+    mirrored_.push_back(mirrored.get());
+    known = mirrored;
   }
   return known;
 }
@@ -109,10 +112,12 @@ double Fields::norm(const Vector &field, int components) const
   })[0]);
 }
 
-void Fields::exchange(const Vector &field, const std::function<void()> &meanwhile)
+void Fields::exchange(const Vector &field, const std::function<void()> &meanwhile) const
 {
-  if (const auto *const layout = dynamic_cast<const MirroredLayout *>(&*field.get_partitioner()))
-    return layout->exchange(field, meanwhile);
+  for (const MirroredLayout *layout : mirrored_)
+    if (layout == field.get_partitioner().get())
+      return layout->exchange(field, meanwhile);
+  require(points_.mirrors().empty(), "a field has room for the images of its points");
   if (field.get_partitioner()->n_mpi_processes() == 1)
     return meanwhile();
   field.update_ghost_values_start();

@@ -21,6 +21,8 @@ double *values(Vector &vector);
 const double *values(const Vector &vector);
 std::size_t n_owned_values(const Vector &vector);
 
+class MirroredLayout;
+
 using Field = std::shared_ptr<Vector>;
 
 /// Makes the vectors on a point set, and exchanges their halos.
@@ -46,8 +48,8 @@ public:
   void sweep(const Vector &field, const std::function<void(const Tile &)> &action) const;
 
   /// Brings the halo of a field up to date, and runs `meanwhile` while the messages travel.
-  static void exchange(
-      const Vector &field, const std::function<void()> &meanwhile = [] {});
+  void exchange(
+      const Vector &field, const std::function<void()> &meanwhile = [] {}) const;
 
 private:
   using Partitioner = std::shared_ptr<const dealii::Utilities::MPI::Partitioner>;
@@ -57,6 +59,8 @@ private:
 
   const PointSet &points_;
   mutable std::map<int, Partitioner> partitioners_;
+  /// The same ones, if the body has mirrors.
+  mutable std::vector<const MirroredLayout *> mirrored_;
   /// For each number of components, a field that make() has given out.
   mutable std::map<int, std::weak_ptr<Vector>> models_;
 };

@@ -10,25 +10,11 @@ GatheredWindow::GatheredWindow(const PointSet &points, int components)
 template <typename Number>
 void GatheredWindow::clear_around_points(const Tile &tile, Copy<Number> &copy) const
 {
-  const WindowLayout &layout = points_.layout();
   const Cell &corner = tile.box().lower;
-  const Box box = points_.window_of(tile);
-  const auto clear = [&](const Box &part, const Box &kept) {
-    for (int c = 0; c < components_; ++c)
-      fill_around(layout, part, kept, Number{0}, copy.window.origin() + c * layout.component);
-  };
-  const auto in_window = [&](const Box &part) {
-    return Box{part.lower - corner, part.upper - corner};
-  };
-  const Box on_grid = in_window(box.intersection(points_.extent()));
-  const Box kept = points_.has_tiles_throughout(box) ? on_grid.intersection(copy.used) : Box{};
-  if (kept.size() < copy.used.size())
-    clear(copy.used, kept.empty() ? Box{} : kept);
-  copy.used = on_grid;
-  points_.for_each_tile_meeting(box, [&](const Tile &other) {
-    if (!other.full())
-      clear(in_window(other.gaps().intersection(box)), {});
-  });
+  points_.fill_off_body(components_, {copy.used.lower + corner, copy.used.upper + corner}, corner,
+                        Number{0}, copy.window.origin());
+  const Box on_grid = points_.window_of(tile).intersection(points_.extent());
+  copy.used = {on_grid.lower - corner, on_grid.upper - corner};
 }
 
 const double *GatheredWindow::gather(const Tile &tile, const double *field)

@@ -142,9 +142,6 @@ public:
     }
   }
 
-  /// Whether known tiles cover all of a box that lies in extent().
-  bool has_tiles_throughout(const Box &box) const;
-
   /// Calls `action` with the copies that take a field's values inside `box` to a window whose
   /// origin is the cell `corner`.
   void for_each_copy(int components, const Box &box, const Cell &corner,
@@ -187,6 +184,9 @@ private:
     for_each_cell(cells_of(grid_).parts_meeting(box, layout_.shape),
                   [&](const Cell &place) { action(tile_grid_.index(place)); });
   }
+
+  /// Whether known tiles cover all of a box that lies in extent().
+  bool has_tiles_throughout(const Box &box) const;
 
   /// Builds the tile with a given index in the grid, by evaluating the body's region in its cells.
   Tile survey(std::size_t tile, const Function &region) const;

@@ -1,10 +1,7 @@
 #pragma once
 
-#include "kernels/fft_convolution.h"
-#include "kernels/scalar_stencil.h"
-#include "kernels/stencil.h"
-
-#include <optional>
+#include "kernels/compact_stencil.h"
+#include "kernels/cost_model.h"
 
 namespace perideal
 {
@@ -15,25 +12,26 @@ enum class Method
   stencil
 };
 
-/// A MomentKernel summed over the whole family, with all weights 1, by either method.
-class Convolution
+/// A MomentKernel summed on a box of cells that all have the same weighted bonds. The windows `x`
+/// and `y` are given by the box's first cell.
+using Convolution = std::function<void(const Cell &shape, const Operand &x, const Target &y)>;
+
+/// What a point's own value takes from a sum over differences.
+struct Diagonal
 {
-public:
-  /// Only if it `allows_rounding` may its operands come rounded.
-  Convolution(const WindowLayout &layout, const Workload &work, Method method, MomentKernel kernel,
-              bool allows_rounding = false);
-
-  const MomentKernel &kernel() const { return kernel_; }
-  /// Writes the sums over the window `x` to a target, on a tile of `shape`.
-  void apply(const Cell &shape, const Operand &x, const Target &y) const;
-
-private:
-  WindowLayout layout_;
-  MomentKernel kernel_;
-  /// The whole family as a list, for a kernel that does not suit a Stencil.
-  std::vector<SegmentBonds> all_bonds_;
-  std::optional<Stencil> stencil_;
-  std::optional<ScalarStencil> scalar_stencil_;
-  std::optional<FftConvolution> fft_;
+  /// Σ k n_a² over all bonds within the horizon, which is the same for each axis a.
+  double total = 0;
+  /// For each axis, the part of that from the bonds that are too long to fit into the grid.
+  Position unfitting{};
 };
+
+/// The fastest stencil for a kernel with these weights. The function is empty if none suits.
+Convolution stencil_for(const WindowLayout &layout, const MomentKernel &kernel,
+                        const BondWeights &weights, const Diagonal &diagonal = {});
+
+/// The sum over the whole family on a tile, with all weights 1. Only if it `allows_rounding` may
+/// its operands come rounded.
+Convolution convolution_for(const WindowLayout &layout, const Workload &work, Method method,
+                            const MomentKernel &kernel, bool allows_rounding,
+                            const Diagonal &diagonal = {});
 } // namespace perideal

@@ -21,13 +21,18 @@ struct MomentKernel
   const double *in(std::size_t bond) const { return &coefficients[bond * (inputs + outputs)]; }
   const double *out(std::size_t bond) const { return in(bond) + inputs; }
 
+  /// Whether it leads from vectors to vectors. The only such kernel is that of the bond forces, and
+  /// it is applied to the differences x_q − x_p.
+  bool is_force() const { return inputs == outputs && inputs > 1; }
+
   const std::vector<Bond> *family;
   int inputs;
   int outputs;
   bool odd;
   std::vector<double> coefficients;
-  /// Whether a ScalarStencil may take the sum, which rounds otherwise than a list does.
-  bool allows_scalar_stencil = false;
+  /// Whether a ScalarStencil or a TensorStencil may take the sum. They ask more of a kernel than
+  /// its sizes tell, and they round otherwise than a list does.
+  bool has_special_stencil = false;
 };
 
 /// Sums a kernel over the listed bonds of one segment, or of a column of them along y that share a

@@ -99,7 +99,8 @@ std::optional<ScalarStencil> ScalarStencil::make(const WindowLayout &layout,
                                                  const MomentKernel &kernel,
                                                  const BondWeights &weights)
 {
-  if (!kernel.allows_scalar_stencil || layout.reach[0] > most_reach)
+  if (!kernel.has_special_stencil || kernel.inputs * kernel.outputs != 1 ||
+      layout.reach[0] > most_reach)
     return std::nullopt;
   using Weights = decltype(Group::weights);
   // The weights of each row, ahead along x and behind.

@@ -41,25 +41,12 @@ int axes_of(const Bond &bond)
          (bond.offset[2] != 0 ? 4 : 0);
 }
 
-BondWeights whole_family(const MomentKernel &kernel)
-{
-  BondWeights weights;
-  for (std::uint32_t index = 0; index < kernel.family->size(); ++index)
-    weights.emplace_back(index, 1);
-  return weights;
-}
-
 bool Stencil::suits(const MomentKernel &kernel, int dim)
 {
   return std::max(kernel.inputs, kernel.outputs) == dim &&
          (kernel.inputs == kernel.outputs
               ? !kernel.odd
               : kernel.odd && std::min(kernel.inputs, kernel.outputs) == 1);
-}
-
-Stencil::Stencil(const WindowLayout &layout, const MomentKernel &kernel, const Position &diagonal)
-    : Stencil(layout, kernel, whole_family(kernel), diagonal)
-{
 }
 
 Stencil::Stencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights,

@@ -7,9 +7,6 @@ namespace perideal
 /// The axes on which ξ is not zero, as bits.
 int axes_of(const Bond &bond);
 
-/// All bonds of a kernel's family, each with the weight 1.
-BondWeights whole_family(const MomentKernel &kernel);
-
 /// A MomentKernel summed directly with SIMD, on points that all have the same weighted bonds: those
 /// of the interior, or of a row along a flat surface. Its cost grows with the family, so it beats
 /// the FFT only at small horizons.
@@ -44,11 +41,10 @@ public:
 
   static bool suits(const MomentKernel &kernel, int dim);
 
-  /// Sums over the whole family, with all weights 1. For a kernel of differences, the bonds that
-  /// are too long to be in it add −`diagonal` times the point's own value, component by component.
-  Stencil(const WindowLayout &layout, const MomentKernel &kernel, const Position &diagonal = {});
+  /// For a kernel of differences, the bonds that are too long to be in the family add −`diagonal`
+  /// times the point's own value, component by component.
   Stencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights,
-          const Position &diagonal = {});
+          const Position &diagonal);
 
   /// Applies the stencil to a box of cells, which is rounded up to whole segments. The windows `x`
   /// and `y` are given by its first cell.

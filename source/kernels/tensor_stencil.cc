@@ -107,12 +107,18 @@ namespace perideal
 {
 HWY_EXPORT(apply_tensor_stencil);
 
+bool TensorStencil::suits(const MomentKernel &kernel, int dim)
+{
+  return kernel.has_special_stencil && kernel.odd &&
+         std::min(kernel.inputs, kernel.outputs) == dim &&
+         std::max(kernel.inputs, kernel.outputs) == symmetric_size(dim);
+}
+
 TensorStencil::TensorStencil(const WindowLayout &layout, const MomentKernel &kernel,
                              const BondWeights &weights)
     : data_{layout, kernel.inputs > kernel.outputs, {}, {}}
 {
-  require(kernel.odd && std::min(kernel.inputs, kernel.outputs) == layout.dim &&
-              std::max(kernel.inputs, kernel.outputs) == symmetric_size(layout.dim),
+  require(suits(kernel, layout.dim),
           "a tensor stencil is odd, and has a vector on one side and a tensor on the other");
   std::map<Cell, double> by_offset;
   for (const auto &[index, weight] : weights)
@@ -131,9 +137,13 @@ TensorStencil::TensorStencil(const WindowLayout &layout, const MomentKernel &ker
   }
 }
 
-void TensorStencil::apply(int segments, const double *x, const Target &y) const
+void TensorStencil::apply(const Cell &shape, const double *x, const Target &y) const
 {
-  HWY_DYNAMIC_DISPATCH(apply_tensor_stencil)(data_, segments * segment_length, x, y);
+  const int length = round_up(shape[0], segment_length);
+  for_each_row({{}, shape}, [&](const Cell &first) {
+    const std::ptrdiff_t shift = data_.layout.shift(first);
+    HWY_DYNAMIC_DISPATCH(apply_tensor_stencil)(data_, length, x + shift, y + shift);
+  });
 }
 } // namespace perideal
 #endif

@@ -29,10 +29,13 @@ public:
     std::array<std::vector<Entry>, 8> singles;
   };
 
+  static bool suits(const MomentKernel &kernel, int dim);
+
   TensorStencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights);
 
-  /// Sums on consecutive segments of a row. The windows `x` and `y` are given by its first cell.
-  void apply(int segments, const double *x, const Target &y) const;
+  /// Applies the stencil to a box of cells, which is rounded up to whole segments. The windows `x`
+  /// and `y` are given by its first cell.
+  void apply(const Cell &shape, const double *x, const Target &y) const;
 
 private:
   Data data_;

@@ -21,7 +21,7 @@ public:
     *product_ *= -1;
   }
 
-  void apply(const Tile &tile, const double *, Forces, double *f) const override
+  void apply(const Tile &tile, const Operand &, Forces, double *f) const override
   {
     body_.points().gather(values(*product_), body_.dim(), tile.box(), tile.box().lower, 0, f);
   }

@@ -18,9 +18,9 @@ public:
 
   explicit PartTerm(Add add) : add_(std::move(add)) {}
 
-  void apply(const Tile &tile, const double *u, Forces, double *f) const override
+  void apply(const Tile &tile, const Operand &u, Forces, double *f) const override
   {
-    add_(tile, u, f);
+    add_(tile, u.exact, f);
   }
   double energy(const Tile &, const double *) const override
   {

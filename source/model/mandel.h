@@ -31,6 +31,15 @@ inline Mandel identity_tensor(int dim)
   return {1, 0, 1, 0, 0, dim == 3 ? 1. : 0};
 }
 
+/// The tensor at one cell of a window.
+inline Mandel mandel_at(const WindowLayout &layout, const double *cell)
+{
+  Mandel value{};
+  for (int i = 0; i < symmetric_size(layout.dim); ++i)
+    value[i] = cell[i * layout.component];
+  return value;
+}
+
 inline double contract(const Mandel &a, const Mandel &b)
 {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];

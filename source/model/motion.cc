@@ -31,21 +31,21 @@ Cell half_of(const Cell &block_shape)
 }
 } // namespace
 
-Motion::Motion(const PointSet &points, const Function &no_fail_region)
-    : points_(points), block_shape_(block_shape_for(points.layout())),
-      last_(points.dim() * points.n_known_points()), tiles_(points.n_known_tiles()),
+Motion::Motion(const Fields &fields, const Function &no_fail_region)
+    : fields_(fields), points_(fields.points()), block_shape_(block_shape_for(points_.layout())),
+      last_(points_.dim() * points_.n_known_points()), tiles_(points_.n_known_tiles()),
       columns_([this] {
         const Cell lattice = divide_up(points_.layout().shape, block_shape_);
         return std::make_unique<std::vector<float>>(
             std::size_t{2} * lattice[0] * lattice[1] * block_shape_[0], -INFINITY);
       })
 {
-  const std::vector<bool> must_hold = no_fail_points(points, no_fail_region);
-  for (std::size_t index = 0; index < points.n_known_tiles(); ++index)
-    add_blocks(points.known_tile(index), must_hold);
+  const std::vector<bool> must_hold = no_fail_points(points_, no_fail_region);
+  for (std::size_t index = 0; index < points_.n_known_tiles(); ++index)
+    add_blocks(points_.known_tile(index), must_hold);
   first_block_.push_back(blocks_.size());
   changes_.resize(2 * blocks_.size() * n_changes);
-  for (const Tile &tile : points.tiles())
+  for (const Tile &tile : points_.tiles())
     link_blocks(tile);
 }
 
@@ -97,7 +97,7 @@ void Motion::link_blocks(const Tile &tile)
 
 void Motion::follow(const Vector &u)
 {
-  Fields::exchange(
+  fields_.exchange(
       u, [&] { points_.for_each_tile([&](const Tile &tile) { follow(tile, values(u)); }); });
   const std::vector<Tile> &halo = points_.halo_tiles();
   parallel_for(halo.size(), [&](std::size_t index) { follow(halo[index], values(u)); });

@@ -26,7 +26,7 @@ public:
     bool breakable = false;
   };
 
-  Motion(const PointSet &points, const Function &no_fail_region);
+  Motion(const Fields &fields, const Function &no_fail_region);
 
   /// Records a new displacement and its change since the last call. It also updates the halo of
   /// `u`.
@@ -75,6 +75,7 @@ private:
   /// Follows one component on a tile, and returns the largest magnitude of its values.
   float track(const Tile &tile, const TrackedValues &values, int component);
 
+  const Fields &fields_;
   const PointSet &points_;
   Cell block_shape_;
   /// The last recorded displacement of the known points, with NaN in the no-fail region.

@@ -18,12 +18,14 @@ MandelMatrix interior_moments(const Body &body)
   return moments;
 }
 
-MandelMatrix moments_at(const Neighbourhood &neighbourhood, const Cell &cell)
+BondMoments moments_at(const Neighbourhood &neighbourhood, const Cell &cell)
 {
-  MandelMatrix moments{};
+  BondMoments moments{};
   neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
-    add_square(moments.data(), neighbourhood.body().dim(), neighbour.stiffness(),
-               strain_gauge(neighbour.bond));
+    const Mandel gauge = strain_gauge(neighbour.bond);
+    add_square(moments.matrix.data(), neighbourhood.body().dim(), neighbour.stiffness(), gauge);
+    for (int a = 0; a < 3; ++a)
+      add_multiple(moments.own[a], neighbour.stiffness() * direction_of(neighbour.bond)[a], gauge);
   });
   return moments;
 }
@@ -86,16 +88,15 @@ Mandel solve_moments(const Body &body, const MandelMatrix &moments, const Mandel
   return pseudo_solve(moments, body.dim(), right, 1e-13 * body.family().axial_modulus());
 }
 
-StrainFit::StrainFit(const Body &body, const MandelMatrix &moments,
-                     const std::array<Mandel, 3> &own)
+StrainFit::StrainFit(const Body &body, const BondMoments &moments)
 {
-  const Mandel free_sum = multiply(moments, identity_tensor(body.dim()));
+  const Mandel free_sum = multiply(moments.matrix, identity_tensor(body.dim()));
   for (int i = 0; i < symmetric_size(body.dim()); ++i) {
     Mandel unit_sum{};
     unit_sum[i] = 1;
-    columns[i] = solve_moments(body, moments, unit_sum);
+    columns[i] = solve_moments(body, moments.matrix, unit_sum);
     for (int a = 0; a < body.dim(); ++a)
-      add_multiple(columns[first_of_own + a], -own[a][i], columns[i]);
+      add_multiple(columns[first_of_own + a], -moments.own[a][i], columns[i]);
     add_multiple(columns[of_free_strain], -free_sum[i], columns[i]);
   }
 }

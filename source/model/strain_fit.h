@@ -19,11 +19,20 @@ inline Mandel strain_gauge(const Bond &bond)
   return dyad(std::sqrt(1 / bond.length) * bond.xi);
 }
 
+/// What a point's bonds sum to, whatever the displacement.
+struct BondMoments
+{
+  /// The matrix M of the fit.
+  MandelMatrix matrix;
+  /// Σ κ n_a B for each axis: what the point's own displacement takes from S.
+  std::array<Mandel, 3> own;
+};
+
 /// M of a point far from any surface, in the reference material.
 MandelMatrix interior_moments(const Body &body);
 
-/// M of a point, bond by bond.
-MandelMatrix moments_at(const Neighbourhood &neighbourhood, const Cell &cell);
+/// The moments of a point, bond by bond.
+BondMoments moments_at(const Neighbourhood &neighbourhood, const Cell &cell);
 
 /// S of a point, bond by bond, given its cell in the window of displacements.
 Mandel extension_moments(const Neighbourhood &neighbourhood, const Cell &cell, const double *u);
@@ -48,8 +57,7 @@ Mandel solve_moments(const Body &body, const MandelMatrix &moments, const Mandel
 /// the same for all points whose bonds have the same stiffnesses.
 struct StrainFit
 {
-  /// `own` is Σ κ n_a B for each axis: what the point's own displacement takes from S.
-  StrainFit(const Body &body, const MandelMatrix &moments, const std::array<Mandel, 3> &own);
+  StrainFit(const Body &body, const BondMoments &moments);
 
   /// Makes the fit give `map` of the strain. The map must be linear.
   template <typename Map>

@@ -1,46 +1,33 @@
 #include "summation/list_sum.h"
 
 #include "kernels/bond_sums.h"
+#include "kernels/tensor_stencil.h"
 
 namespace perideal
 {
-std::optional<BondWeights> common_weights(const WeightLists::List &list, const LaneValues *patterns)
-{
-  BondWeights weights;
-  for (const WeightedBonds &bonds : list) {
-    const auto &lanes = patterns[bonds.pattern].value;
-    if (std::count(lanes.begin(), lanes.end(), lanes[0]) != segment_length)
-      return std::nullopt;
-    weights.emplace_back(bonds.bond, lanes[0]);
-  }
-  return weights;
-}
-
-MomentKernel force_kernel(const Body &body)
-{
-  return {body.family().bonds(), body.dim(), body.dim(), false,
-          [dim = body.dim()](const Bond &bond, double *row) {
-            std::copy_n(bond.g.begin(), dim, std::copy_n(bond.g.begin(), dim, row));
-          }};
-}
-
 ListSum::ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel)
     : body_(body), lists_(lists), kernel_(std::move(kernel)), stencils_(lists.size()),
-      scalar_stencils_(kernel_.allows_scalar_stencil ? lists.size() : 0),
-      runs_(body.points().tiles().size())
+      is_tried_(lists.size()), runs_(body.points().tiles().size())
 {
-  // A wide horizon has many lists, whose stencils would take over ten times their memory.
+}
+
+void ListSum::make_stencil(std::uint32_t number) const
+{
+  // A wide horizon has many lists, whose stencils would take over ten times their memory. Only sums
+  // of tensors gain enough for that.
   constexpr std::size_t largest_family = 2000;
-  if ((!Stencil::suits(kernel_, body.dim()) && !kernel_.allows_scalar_stencil) ||
-      kernel_.family->size() > largest_family)
+  if (kernel_.family->size() > largest_family && !TensorStencil::suits(kernel_, body_.dim()))
     return;
-  for (std::uint32_t number = 0; number < lists.size(); ++number)
-    if (const auto weights = common_weights(lists.list(number), lists.patterns())) {
-      if (kernel_.allows_scalar_stencil)
-        scalar_stencils_[number] = ScalarStencil::make(body.layout(), kernel_, *weights);
-      else
-        stencils_[number].emplace(body.layout(), kernel_, *weights);
+  std::call_once(is_tried_[number], [&] {
+    BondWeights weights;
+    for (const WeightedBonds &bonds : lists_.list(number)) {
+      const auto &lanes = lists_.patterns()[bonds.pattern].value;
+      if (std::count(lanes.begin(), lanes.end(), lanes[0]) != segment_length)
+        return;
+      weights.emplace_back(bonds.bond, lanes[0]);
     }
+    stencils_[number] = stencil_for(body_.layout(), kernel_, weights);
+  });
 }
 
 std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, const Tile &tile)
@@ -75,6 +62,8 @@ std::vector<SegmentRun> ListSum::stacked_runs(const Tile &tile) const
     else {
       last = is_intact ? std::optional(stacks.size()) : std::nullopt;
       stacks.push_back(run);
+      if (is_intact)
+        make_stencil(lists_.number(tile, run.first_segment));
     }
   }
   return stacks;
@@ -90,11 +79,9 @@ void ListSum::apply_to_run(const Tile &tile, const SegmentRun &run, const Operan
   const BondList list = intact_list(body_, lists_, tile, run.first_segment);
   const Cell shape{run.length * segment_length, run.rows, 1};
   if (list.intact == nullptr && stencils_[number])
-    return stencils_[number]->apply(shape, x, y);
-  if (list.intact == nullptr && kernel_.allows_scalar_stencil && scalar_stencils_[number])
-    return scalar_stencils_[number]->apply(shape, x.exact, y);
+    return stencils_[number](shape, x, y);
   for (std::ptrdiff_t shift = 0; shift < shape[0]; shift += segment_length)
-    if (kernel_.inputs == layout.dim && kernel_.outputs == layout.dim)
+    if (kernel_.is_force())
       sum_bond_forces(layout, *kernel_.family, list, x.exact + shift, y + shift, run.rows);
     else
       sum_moments(layout, kernel_, list, x.exact + shift, y + shift, run.rows);

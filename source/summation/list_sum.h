@@ -1,15 +1,11 @@
 #pragma once
 
-#include "kernels/scalar_stencil.h"
-#include "kernels/stencil.h"
+#include "kernels/convolution.h"
 #include "model/body.h"
+#include "model/bond_kernels.h"
 
 namespace perideal
 {
-/// The weights of a list, or nothing if those of some bond differ between the lanes.
-std::optional<BondWeights> common_weights(const WeightLists::List &list,
-                                          const LaneValues *patterns);
-
 /// The weighted bonds of a segment, with its removed bonds masked out.
 inline BondList intact_list(const Body &body, const WeightLists &lists, const Tile &tile,
                             std::size_t segment)
@@ -33,16 +29,13 @@ struct SegmentRun
 std::vector<SegmentRun> runs_of(const Body &body, const WeightLists &lists, const Tile &tile);
 
 /// Sums a MomentKernel over the bonds in WeightLists. Where consecutive segments share a list whose
-/// weights are the same in all lanes, and have no removed bond, a Stencil does the sum faster.
-///
-/// A kernel from vectors to vectors must be force_kernel(), and is applied to the differences
-/// x_q − x_p.
+/// weights are the same in all lanes, and have no removed bond, a stencil does the sum faster.
 class ListSum
 {
 public:
   ListSum(const Body &body, const WeightLists &lists, MomentKernel kernel);
-  ListSum(const ListSum &) = delete;
-  ListSum &operator=(const ListSum &) = delete;
+
+  const MomentKernel &kernel() const { return kernel_; }
 
   /// Sums the kernel over the window `x` on a tile. It does nothing if the tile has no lists.
   void apply(const Tile &tile, const Operand &x, const Target &y) const;
@@ -58,18 +51,17 @@ private:
   /// The runs of a tile, each with those just like it in the next rows. They share their weights,
   /// and most of their input, while those are in the cache.
   std::vector<SegmentRun> stacked_runs(const Tile &tile) const;
+  /// Makes the stencil of a list, if it has one and no thread has yet done so.
+  void make_stencil(std::uint32_t number) const;
   void apply_to_run(const Tile &tile, const SegmentRun &run, const Operand &x,
                     const Target &y) const;
 
   const Body &body_;
   const WeightLists &lists_;
   MomentKernel kernel_;
-  /// The stencil of each list, by the list's number, for those lists that can be written as one.
-  std::vector<std::optional<Stencil>> stencils_;
-  std::vector<std::optional<ScalarStencil>> scalar_stencils_;
+  /// By the number of each list that a tile has used: its stencil, if it can be written as one.
+  mutable std::vector<Convolution> stencils_;
+  mutable std::vector<std::once_flag> is_tried_;
   mutable std::vector<Runs> runs_;
 };
-
-/// The kernel of the linear bond forces, whose matrix for each bond is k n⊗n.
-MomentKernel force_kernel(const Body &body);
 } // namespace perideal

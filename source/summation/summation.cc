@@ -1,35 +1,38 @@
 #include "summation/summation.h"
 
 #include "base/require.h"
+#include "kernels/complex_rows.h"
 #include "model/bond_count.h"
-#include "model/neighbourhood.h"
 
 namespace perideal
 {
-Summation::Summation(const Body &body, Method method, bool lists_all_tiles, bool allows_rounding)
-    : Summation(body, method, lists_all_tiles, allows_rounding, nullptr)
-{
-}
-
-Summation::Summation(const Body &body, Method method, const OtherFactors &factors)
-    : Summation(body, method, false, false, &factors)
-{
-}
-
 Summation::Summation(const Body &body, Method method, bool lists_all_tiles, bool allows_rounding,
                      const OtherFactors *other)
     : body_(body), other_(other), method_(method), allows_rounding_(allows_rounding),
       separable_(body, other),
       transform_cost_(transform_for(body.workload(), body.layout().shape).cost),
-      direct_(body.points().tiles().size()), complete_(body.points(), body.family().bonds().size())
+      prefers_lists_(body.points().tiles().size()),
+      complete_(body.points(), body.family().bonds().size())
 {
   body.points().for_each_tile([&](const Tile &tile) {
-    const bool is_cheaper = method == Method::stencil && is_cheaper_directly(tile);
+    const bool is_cheaper = method == Method::stencil && are_lists_cheaper(tile);
     if (is_cheaper || (method == Method::stencil && lists_all_tiles))
       list_all_bonds(tile);
-    direct_[tile.index] = is_cheaper && has_lists(tile) ? 1 : 0;
+    prefers_lists_[tile.index] = is_cheaper && has_lists(tile) ? 1 : 0;
   });
   complete_.seal();
+  if (body.has_finite_kinematics() && method == Method::stencil && lists_all_tiles)
+    finite_.emplace(body.layout(), body.family().bonds(), complete_.patterns(),
+                    allows_rounding ? complete_.n_patterns() : 0);
+}
+
+Route Summation::route(const Tile &tile, const MomentKernel &kernel) const
+{
+  // The rows of a list that have a special stencil are as fast as a convolution.
+  if (kernel.has_special_stencil ? has_lists(tile) : prefers_lists_[tile.index] != 0)
+    return Route::lists;
+  return kernel.is_force() && is_masked_stencil_cheaper(tile) ? Route::masked_stencil
+                                                              : Route::convolution;
 }
 
 bool Summation::is_interior(const Tile &tile) const
@@ -45,7 +48,7 @@ double Summation::convolution_cost(const Tile &tile) const
                                 : stencil_cost(body_.workload(), tile.box().shape());
 }
 
-bool Summation::is_cheaper_directly(const Tile &tile) const
+bool Summation::are_lists_cheaper(const Tile &tile) const
 {
   // Several products always cost more, and the lists have the volume correction without
   // approximation.
@@ -62,6 +65,15 @@ bool Summation::is_cheaper_directly(const Tile &tile) const
   return listed_bond_cost(body_.dim()) *
              (share_of_list_cost * bonds * static_cast<double>(tile.n_segments()) - entries) <
          convolution_cost(tile);
+}
+
+bool Summation::is_masked_stencil_cheaper(const Tile &tile) const
+{
+  const std::size_t removed = body_.removed().n_entries(tile);
+  const auto others =
+      static_cast<double>(tile.n_segments() * body_.family().bonds().size() - removed);
+  return removed > 0 && separable_.constant(tile) &&
+         listed_bond_cost(body_.dim()) * others < convolution_cost(tile);
 }
 
 void Summation::list_all_bonds(const Tile &tile)
@@ -86,47 +98,19 @@ void Summation::list_all_bonds(const Tile &tile)
   });
 }
 
-std::unique_ptr<PreparedSum> Summation::prepare(int inputs, int outputs, bool odd,
-                                                const MomentKernel::Formula &formula) const
+void Summation::sum_finite(const FiniteSum &sum, const Tile &tile, double *result,
+                           double factor) const
 {
-  require(inputs != body_.dim() || outputs != inputs,
-          "the only kernel from vectors to vectors is that of the bond forces, as ListSum assumes");
-  return std::make_unique<PreparedSum>(
-      body_, method_, complete_, deviations(),
-      MomentKernel(body_.family().bonds(), inputs, outputs, odd, formula), allows_rounding_);
-}
-
-std::unique_ptr<PreparedSum>
-Summation::prepare_scalar(const std::function<double(const Bond &)> &w) const
-{
-  MomentKernel kernel(body_.family().bonds(), 1, 1, false, [&](const Bond &bond, double *row) {
-    row[0] = w(bond);
-    row[1] = 1;
-  });
-  kernel.allows_scalar_stencil = true;
-  return std::make_unique<PreparedSum>(body_, method_, complete_, deviations(), kernel, false);
-}
-
-void Summation::convolve(const PreparedSum &sum, const Tile &tile, const Operand &x,
-                         const Target &y) const
-{
-  sum.convolution.apply(tile.box().shape(), x, y);
-  for_each_removed(tile, [&](std::ptrdiff_t shift, const RemovedBonds::List &removed) {
-    sum_moments(body_.layout(), sum.kernel(), BondList::of_lanes(removed), x.exact + shift,
-                Target::add(y.cell + shift, -y.factor));
-  });
-}
-
-void Summation::apply(const PreparedSum &sum, const Tile &tile, const Operand &x,
-                      const Target &y) const
-{
-  if (is_direct(tile))
-    return sum.direct.apply(tile, x, y);
-  const MomentKernel &kernel = sum.kernel();
-  separable_.combine(tile, kernel.inputs, x, kernel.outputs, y,
-                     [&](const Operand &scaled, const double *, const Target &result) {
-                       convolve(sum, tile, scaled, result);
-                     });
-  sum.deviations.apply(tile, x.exact, Target::add(y.cell, y.factor));
+  require(finite_.has_value(), "finite kinematics has lists of all bonds");
+  if (!has_lists(tile)) { // it has no bond
+    const int outputs = sum.summand == FiniteSummand::force     ? body_.dim()
+                        : sum.summand == FiniteSummand::moments ? symmetric_size(body_.dim())
+                                                                : 1;
+    return clear_window(body_.layout(), tile, outputs, result);
+  }
+  Straining straining = Straining::slight;
+  for (const SegmentRun &run : runs_of(body_, complete_, tile))
+    finite_->apply(sum, intact_list(body_, complete_, tile, run.first_segment), run.shift,
+                   run.length, Target::set(result + run.shift, factor), straining);
 }
 } // namespace perideal

@@ -1,60 +1,68 @@
 #pragma once
 
 #include "base/prefetch.h"
-#include "kernels/convolution.h"
+#include "kernels/finite_sums.h"
+#include "model/neighbourhood.h"
 #include "summation/list_sum.h"
 #include "summation/separable_factors.h"
 
 namespace perideal
 {
-/// A kernel in the forms that tiles need.
-struct PreparedSum
+/// The way in which a tile sums a kernel over its bonds.
+enum class Route
 {
-  PreparedSum(const Body &body, Method method, const WeightLists &complete,
-              const WeightLists &deviating, const MomentKernel &moment_kernel, bool allows_rounding)
-      : convolution(body.layout(), body.workload(), method, moment_kernel, allows_rounding),
-        direct(body, complete, moment_kernel), deviations(body, deviating, moment_kernel)
-  {
-  }
-
-  const MomentKernel &kernel() const { return convolution.kernel(); }
-
-  Convolution convolution;
-  ListSum direct;
-  ListSum deviations;
+  /// Convolve by the Method, take the removed bonds back out, and add the listed deviations.
+  convolution,
+  /// Go through the lists of all bonds, with their factors.
+  lists,
+  /// Sum the whole family under a mask of the intact bonds, and add the listed deviations. It costs
+  /// the same however many bonds have broken. Only the bond forces have this form.
+  masked_stencil
 };
 
-/// Decides how each tile sums over its bonds with their factors, and does so for any kernel.
-///
-/// Most tiles convolve, take the removed bonds back out, and add the listed deviations. With the
-/// stencil, a tile where that would cost more goes directly through lists of all its bonds.
+/// The plan for all sums over a body's bonds with their factors. It chooses each tile's Route, and
+/// keeps the factors in the forms that the routes need. A BondSum follows it for one kernel.
 class Summation
 {
 public:
   /// With `lists_all_tiles`, every tile has lists under the stencil, for sums that are no
-  /// convolutions. Only if it `allows_rounding` may operands come rounded.
+  /// convolutions. Only if it `allows_rounding` may operands come rounded. The factors are the
+  /// body's own, unless `other` gives some, which must outlive it.
   Summation(const Body &body, Method method, bool lists_all_tiles = false,
-            bool allows_rounding = false);
-
-  /// Sums with other factors than the body's own. They must outlive it.
-  Summation(const Body &body, Method method, const OtherFactors &factors);
+            bool allows_rounding = false, const OtherFactors *other = nullptr);
 
   const Body &body() const { return body_; }
   Method method() const { return method_; }
-  bool allows_rounding() const { return allows_rounding_; }
   const SeparableFactors &separable_factors() const { return separable_; }
+  const WeightLists &complete_lists() const { return complete_; }
+  const WeightLists &deviations() const
+  {
+    return other_ != nullptr ? other_->deviations() : body_.factors().deviations();
+  }
+
+  /// The cheapest route for a kernel on a tile, with the bonds as they are now.
+  Route route(const Tile &tile, const MomentKernel &kernel) const;
 
   /// Whether complete_lists() has the bonds of a tile.
   bool has_lists(const Tile &tile) const { return complete_.n_entries(tile) > 0; }
-  /// Whether apply() goes through those lists, and does not convolve.
-  bool is_direct(const Tile &tile) const { return direct_[tile.index] != 0; }
   /// Whether a tile's bonds are whole families with one factor.
   bool is_interior(const Tile &tile) const;
+  /// Whether none of those is removed either, so that all its points have the same sums.
+  bool is_uniform(const Tile &tile) const
+  {
+    return body_.removed().n_entries(tile) == 0 && is_interior(tile);
+  }
+  /// The bonds of a tile one by one, with just the factors that its sums give them.
+  Neighbourhood neighbourhood(const Tile &tile) const { return {body_, tile, !has_lists(tile)}; }
 
+  /// A kernel's sum over the whole family, by the method.
+  Convolution convolution(const MomentKernel &kernel, const Diagonal &diagonal = {}) const
+  {
+    return convolution_for(body_.layout(), body_.workload(), method_, kernel, allows_rounding_,
+                           diagonal);
+  }
   /// The time that one convolution of a displacement is expected to take.
   double convolution_cost(const Tile &tile) const;
-
-  const WeightLists &complete_lists() const { return complete_; }
 
   /// Calls `action(shift, list)` for the segments of a tile that have removed bonds.
   template <typename Action>
@@ -74,33 +82,13 @@ public:
     }
   }
 
-  /// Builds a MomentKernel in the forms that apply() needs.
-  std::unique_ptr<PreparedSum> prepare(int inputs, int outputs, bool odd,
-                                       const MomentKernel::Formula &formula) const;
-
-  /// Builds the kernel Σ w x_q of a scalar, from the weight w of each member of the family. The
-  /// weights must be even in ξ.
-  std::unique_ptr<PreparedSum> prepare_scalar(const std::function<double(const Bond &)> &w) const;
-
-  /// Writes the kernel's sum over the intact bonds of a tile to a target. `x` is zero off the body.
-  void apply(const PreparedSum &sum, const Tile &tile, const Operand &x, const Target &y) const;
-  /// Sets the window `y` to that sum.
-  void apply(const PreparedSum &sum, const Tile &tile, const Operand &x, double *y) const
-  {
-    apply(sum, tile, x, Target::set(y));
-  }
+  /// Sets the window `result` on a tile to `factor` times a sum over the intact bonds with finite
+  /// kinematics. Such a sum is no convolution, so every tile goes through its lists.
+  void sum_finite(const FiniteSum &sum, const Tile &tile, double *result, double factor = 1) const;
 
 private:
-  Summation(const Body &body, Method method, bool lists_all_tiles, bool allows_rounding,
-            const OtherFactors *other);
-
-  const WeightLists &deviations() const
-  {
-    return other_ != nullptr ? other_->deviations() : body_.factors().deviations();
-  }
-  /// Convolves, and takes the removed bonds back out.
-  void convolve(const PreparedSum &sum, const Tile &tile, const Operand &x, const Target &y) const;
-  bool is_cheaper_directly(const Tile &tile) const;
+  bool are_lists_cheaper(const Tile &tile) const;
+  bool is_masked_stencil_cheaper(const Tile &tile) const;
   void list_all_bonds(const Tile &tile);
 
   const Body &body_;
@@ -109,7 +97,8 @@ private:
   bool allows_rounding_;
   SeparableFactors separable_;
   double transform_cost_;
-  std::vector<char> direct_;
+  std::vector<char> prefers_lists_;
   WeightLists complete_;
+  std::optional<FiniteKernel> finite_;
 };
 } // namespace perideal

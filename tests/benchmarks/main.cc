@@ -171,7 +171,7 @@ class MaskedStencil : public SplitBonds
 public:
   using SplitBonds::SplitBonds;
 
-  void apply_to(const Tile &tile, const Operand &u, Forces, double *f) const override
+  void apply(const Tile &tile, const Operand &u, Forces, double *f) const override
   {
     fracture.set_with_stencil(tile, u.exact, f);
     surface.add(tile, u.exact, f);

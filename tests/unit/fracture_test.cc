@@ -166,7 +166,7 @@ TEST(Fracture, RoughBoundsEncloseTheHighestStretchOfRandomBodies)
       });
     }
 
-    Motion motion(body.points(), 0);
+    Motion motion(body.fields(), 0);
     motion.follow(*u);
     const BondPairs pairs(body.family());
     std::vector<std::uint32_t> all(pairs.pairs.size());
@@ -212,10 +212,10 @@ TEST(Fracture, SpreadBoundsTheChangeOfEveryBondThoughFloatsCannotSeeIt)
     const Field after = body.fields().make(body.dim());
     for (std::size_t i = 0; i < body.dim() * body.points().n_owned_points(); ++i)
       values(*after)[i] = values(*before)[i] + values(*change)[i];
-    Fields::exchange(*change);
+    body.fields().exchange(*change);
 
     on_every_simd_target([&] {
-      Motion motion(body.points(), 0);
+      Motion motion(body.fields(), 0);
       motion.follow(*before);
       motion.follow(*after);
       for (const Tile &tile : body.points().tiles()) {

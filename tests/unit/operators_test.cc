@@ -1,7 +1,5 @@
 #include "support/test.h"
 
-#include "physics/bonds/split_bonds.h"
-
 namespace perideal::testing
 {
 namespace
@@ -80,8 +78,8 @@ TEST(Operators, ShatteredBodyGoesByTheMaskedStencilAndStillEqualsTheReference)
     on_every_simd_target([&] {
       for (const char *name : {"fft", "stencil"}) {
         const System fast = shattered(name);
-        EXPECT_TRUE(
-            (*fast.find<SplitBonds>()).fracture.is_shattered(fast.body->points().tiles()[0]));
+        EXPECT_EQ(fast.summation->route(fast.body->points().tiles()[0], force_kernel(*fast.body)),
+                  Route::masked_stencil);
         EXPECT_LT(relative_error(force_of(fast, *random_field(fast, 1)),
                                  force_of(reference, *random_field(reference, 1))),
                   1e-11);

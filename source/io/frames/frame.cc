@@ -126,7 +126,7 @@ private:
       for (const Tile &tile : points_.tiles())
         for_each_pair(tile, place,
                       [](float *pair, double *slot) { std::memcpy(slot, pair, sizeof(double)); });
-      Fields::exchange(*carrier);
+      body_.fields().exchange(*carrier);
       for (const Tile &tile : points_.halo_tiles())
         for_each_pair(tile, place,
                       [](float *pair, double *slot) { std::memcpy(pair, slot, sizeof(double)); });

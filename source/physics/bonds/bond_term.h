@@ -1,27 +1,17 @@
 #pragma once
 
-#include "engine/mixed_term.h"
-#include "model/strain_fit.h"
+#include "engine/kinematics.h"
 
 namespace perideal
 {
-/// The deformation of a bond, without its free strain, as the whole model or its linear part has
-/// it.
-inline Deformation deformation_for(Forces forces, const Body &body, const Bond &bond,
-                                   const Position &difference)
-{
-  if (forces == Forces::whole)
-    return body.deformation(bond, difference);
-  return {dot(direction_of(bond), difference), direction_of(bond)};
-}
-
 /// What the forms of the bond forces have in common. One of them is the first term of every force.
-class BondTerm : public MixedTerm
+class BondTerm : public Term
 {
 public:
   explicit BondTerm(const Body &body) : body_(body) {}
 
   bool overwrites() const override { return true; }
+  bool is_translation_invariant() const override { return true; }
 
   StiffnessBound stiffness_bound(const Masses &masses) const override
   {

@@ -28,7 +28,7 @@ class BondsFeature : public Feature
     else if (is_linear)
       system.offer(system.force->add<SplitBonds>(*system.summation));
     else
-      system.offer(system.force->add<FiniteBonds>(*system.summation));
+      system.offer(system.force->add<FiniteBonds>(*system.summation).eigenstrain);
     if (is_linear)
       system.offer<RotationLimit>(*system.components.add<LinearBondWatch>(*system.body));
   }

@@ -7,9 +7,8 @@
 namespace perideal
 {
 FiniteBonds::FiniteBonds(const Summation &summation)
-    : BondTerm(summation.body()), finite_(summation),
-      linear_(body(), summation.complete_lists(), force_kernel(body())), summation_(summation),
-      workspaces_([this] {
+    : BondTerm(summation.body()), linear_(body(), summation.complete_lists(), force_kernel(body())),
+      summation_(summation), workspaces_([this] {
         return std::make_unique<Workspace>(Workspace{Window(body().layout(), width()), {}});
       })
 {
@@ -23,7 +22,7 @@ const double *FiniteBonds::gather_free_strain(const Tile &tile, const Window &wi
   return window.origin();
 }
 
-void FiniteBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
+void FiniteBonds::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   if (!summation_.has_lists(tile)) // it has no bond
     return clear_window(body().layout(), tile, body().dim(), f);
@@ -32,8 +31,8 @@ void FiniteBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, do
   const WindowLayout &layout = body().layout();
   const auto work = workspaces_.borrow();
   FiniteSum sum{FiniteSummand::force, u, work->exact.origin()};
-  if (slack_strain_)
-    sum.is_strain_a_tensor = slack_strain_(tile, work->exact.origin());
+  if (eigenstrain.gather)
+    sum.is_strain_a_tensor = eigenstrain.gather(tile, work->exact.origin());
   else
     sum.strain = gather_free_strain(tile, work->exact);
   if (u.rounded != nullptr && sum.strain.exact != nullptr) {
@@ -44,7 +43,7 @@ void FiniteBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, do
                 whole_of(layout, work->rounded->origin()));
     sum.strain.rounded = work->rounded->origin();
   }
-  finite_.apply(sum, tile, f);
+  summation_.sum_finite(sum, tile, f);
 }
 
 double FiniteBonds::energy(const Tile &tile, const double *u) const
@@ -55,7 +54,7 @@ double FiniteBonds::energy(const Tile &tile, const double *u) const
   FiniteSum energies{FiniteSummand::energy, u, gather_free_strain(tile, work->exact)};
   // One end may hold all of a bond's ½κe², unless the other may be an image. Else each holds half.
   energies.is_one_sided = body().points().mirrors().empty();
-  finite_.apply(energies, tile, squares);
+  summation_.sum_finite(energies, tile, squares);
   double sum = 0;
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t, int length) {
     const double *const first = squares + tile.shift_of(layout, cell);

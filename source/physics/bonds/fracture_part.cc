@@ -27,15 +27,6 @@ void FracturePart::add(const Tile &tile, const double *u, double *f) const
   summation_.separable_factors().combine(tile, 0, u, layout.dim, Target::add(f, -1), sum_removed);
 }
 
-bool FracturePart::is_shattered(const Tile &tile) const
-{
-  const std::size_t removed = body_.removed().n_entries(tile);
-  const auto others =
-      static_cast<double>(tile.n_segments() * body_.family().bonds().size() - removed);
-  return removed > 0 && summation_.separable_factors().constant(tile) &&
-         listed_bond_cost(body_.dim()) * others < summation_.convolution_cost(tile);
-}
-
 void FracturePart::set_with_stencil(const Tile &tile, const double *u, double *f) const
 {
   const Family &family = body_.family();

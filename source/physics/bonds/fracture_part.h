@@ -15,11 +15,7 @@ public:
   /// f += Dᶠ u on a tile's windows.
   void add(const Tile &tile, const double *u, double *f) const;
 
-  /// Whether so many bonds have broken that summing the others is cheaper.
-  bool is_shattered(const Tile &tile) const;
-
-  /// f = (Â + Dᶠ) u by a masked stencil, which costs the same however many bonds have broken. The
-  /// tile's bonds must have one factor.
+  /// f = (Â + Dᶠ) u by Route::masked_stencil. The tile's bonds must have one factor.
   void set_with_stencil(const Tile &tile, const double *u, double *f) const;
 
 private:

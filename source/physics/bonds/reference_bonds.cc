@@ -2,7 +2,7 @@
 
 namespace perideal
 {
-void ReferenceBonds::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
+void ReferenceBonds::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const Neighbourhood neighbourhood(body(), tile);

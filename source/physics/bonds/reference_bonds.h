@@ -11,7 +11,7 @@ class ReferenceBonds : public BondTerm
 public:
   using BondTerm::BondTerm;
 
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return degree_of_bonds(body()); }
 };

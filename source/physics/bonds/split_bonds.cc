@@ -2,25 +2,37 @@
 
 namespace perideal
 {
+namespace
+{
+/// Sets `f` to the sum of some parts' products with `u`.
+template <typename First, typename... Others>
+void set_to_sum(const Tile &tile, const Operand &u, double *f, const First &first,
+                const Others &...others)
+{
+  first.set(tile, u, f);
+  (others.add(tile, u.exact, f), ...);
+}
+} // namespace
+
 SplitBonds::SplitBonds(const Summation &summation)
     : BondTerm(summation.body()), toeplitz(summation), surface(summation, toeplitz),
       fracture(summation), summation_(summation),
-      direct_(body(), summation.complete_lists(), force_kernel(body())),
+      lists_(body(), summation.complete_lists(), force_kernel(body())),
       forces_([this] { return std::make_unique<Window>(body().layout(), body().dim()); })
 {
 }
 
-void SplitBonds::apply_to(const Tile &tile, const Operand &u, Forces, double *f) const
+void SplitBonds::apply(const Tile &tile, const Operand &u, Forces, double *f) const
 {
-  if (summation_.is_direct(tile))
-    return direct_.apply(tile, u, Target::set(f));
-  if (fracture.is_shattered(tile))
+  switch (summation_.route(tile, lists_.kernel())) {
+  case Route::convolution:
+    return set_to_sum(tile, u, f, toeplitz, fracture, surface); // Â + Dᶠ + Dᵉ
+  case Route::masked_stencil:
     fracture.set_with_stencil(tile, u.exact, f);
-  else {
-    toeplitz.set(tile, u, f);
-    fracture.add(tile, u.exact, f);
+    return surface.add(tile, u.exact, f);
+  case Route::lists:
+    return lists_.apply(tile, u, Target::set(f));
   }
-  surface.add(tile, u.exact, f);
 }
 
 double SplitBonds::energy(const Tile &tile, const double *u) const

@@ -13,7 +13,7 @@ class SplitBonds : public BondTerm
 public:
   explicit SplitBonds(const Summation &summation);
 
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
 
   const ToeplitzPart toeplitz;
@@ -23,7 +23,7 @@ public:
 private:
   const Summation &summation_;
   /// Sums all three parts at once, on the tiles that list all their bonds.
-  ListSum direct_;
+  ListSum lists_;
   mutable Pool<Window> forces_;
 };
 } // namespace perideal

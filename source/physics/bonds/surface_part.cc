@@ -66,14 +66,13 @@ PointBlocks compressed(const WindowLayout &layout, const Tile &tile,
 
 SurfacePart::SurfacePart(const Summation &summation, const ToeplitzPart &toeplitz)
     : summation_(summation), blocks_(summation.body().points().tiles().size()),
-      deviations_(summation.body(), summation.body().factors().deviations(),
-                  force_kernel(summation.body()))
+      deviations_(summation.body(), summation.deviations(), force_kernel(summation.body()))
 {
   const PointSet &points = summation.body().points();
   points.for_each_tile([&](const Tile &tile) {
     const double noise = 1e-14 * summation.body().family().total() *
                          summation.separable_factors().constant(tile).value_or(1);
-    if (!summation.is_direct(tile) && !summation.is_interior(tile))
+    if (summation.route(tile, deviations_.kernel()) != Route::lists && !summation.is_interior(tile))
       blocks_[tile.index] =
           compressed(points.layout(), tile, dense_blocks(points, toeplitz, tile), noise);
   });

@@ -2,21 +2,12 @@
 
 namespace perideal
 {
-ToeplitzPart::ToeplitzPart(const Summation &summation) : summation_(summation)
+ToeplitzPart::ToeplitzPart(const Summation &summation)
+    : summation_(summation),
+      convolve_(summation.convolution(
+          force_kernel(summation.body()),
+          {summation.body().family().total(), summation.body().family().unfitting_total()}))
 {
-  const Body &body = summation.body();
-  const Family &family = body.family();
-  if (summation.method() == Method::fft)
-    fft_.emplace(
-        body.layout(), body.workload(), family.bonds(),
-        FftConvolution::Kernel{body.dim(), body.dim(), FftConvolution::Symmetry::even_and_symmetric,
-                               [&](std::size_t index, int a, int b) {
-                                 return family.bonds()[index].g[a] * family.bonds()[index].g[b];
-                               },
-                               -family.total()},
-        summation.allows_rounding());
-  else
-    stencil_.emplace(body.layout(), force_kernel(body), family.unfitting_total());
 }
 
 void ToeplitzPart::set(const Tile &tile, const Operand &u, double *f) const
@@ -25,10 +16,7 @@ void ToeplitzPart::set(const Tile &tile, const Operand &u, double *f) const
   summation_.separable_factors().combine(
       tile, dim, u, dim, Target::set(f),
       [&](const Operand &scaled, const double *, const Target &sum) {
-        if (fft_)
-          fft_->apply(scaled, sum);
-        else
-          stencil_->apply(tile.box().shape(), scaled, sum);
+        convolve_(tile.box().shape(), scaled, sum);
       });
 }
 } // namespace perideal

@@ -1,7 +1,5 @@
 #pragma once
 
-#include "kernels/fft_convolution.h"
-#include "kernels/stencil.h"
 #include "summation/summation.h"
 
 namespace perideal
@@ -18,7 +16,6 @@ public:
 
 private:
   const Summation &summation_;
-  std::optional<FftConvolution> fft_;
-  std::optional<Stencil> stencil_;
+  Convolution convolve_;
 };
 } // namespace perideal

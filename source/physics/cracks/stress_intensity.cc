@@ -316,7 +316,7 @@ StressIntensity stress_intensity(const System &system, const Vector &u, const Cr
                                  const FaceLoads &faces)
 {
   const Body &body = *system.body;
-  Fields::exchange(u);
+  body.fields().exchange(u);
   const double angle = body.has_finite_kinematics() ? rotation_around(body, tip, u) : 0;
   const std::vector<double> sums = sum_over_ring(
       body, tip, angle, n_ring_points + 1, [&](const Ring &ring, const Tile &tile, double *sum) {

@@ -9,24 +9,23 @@ DilatationGauges::DilatationGauges(const Summation &summation, Failure failure, 
       moduli_(body_.points().n_owned_points()), own_gradients_(body_.dim() * moduli_.size()),
       spans_(body_.points().tiles().size()),
       free_dilatations_(failure == Failure::softening ? moduli_.size() : 0),
-      damaged_(body_.fields().make(1)), damaged_ends_(body_.points().tiles().size()),
-      kinds_(damaged_ends_.size())
+      damaged_(body_.fields().make(1)), watch_(body_), states_(spans_.size())
 {
   const TileMoments sums(summation);
   body_.points().for_each_tile([&](const Tile &tile) {
-    sums.for_each_point(
-        tile, [&](const Cell &, std::uint32_t point, const TileMoments::Moments &moments) {
-          Dilatation dilatation = dilatation_from(body_, moments.matrix, tile.offset(1, 0) + point);
-          for (int a = 0; a < body_.dim(); ++a)
-            dilatation.own_gradient[a] = contract(dilatation.gauge, moments.own[a]);
-          store(tile, point, dilatation);
-        });
+    sums.for_each_point(tile, [&](const Cell &, std::uint32_t point, const BondMoments &moments) {
+      Dilatation dilatation = dilatation_from(body_, moments.matrix, tile.offset(1, 0) + point);
+      for (int a = 0; a < body_.dim(); ++a)
+        dilatation.own_gradient[a] = contract(dilatation.gauge, moments.own[a]);
+      store(tile, point, dilatation);
+    });
     refresh(tile);
     find_spans(tile);
   });
-  spread_news();
-  body_.points().for_each_tile(
-      [&](const Tile &tile) { kinds_[tile.index].first_uniform_gauge = find_uniform_gauge(tile); });
+  exchange_halos();
+  body_.points().for_each_tile([&](const Tile &tile) {
+    states_[tile.index].first_uniform_gauge = find_uniform_gauge(tile);
+  });
 }
 
 void DilatationGauges::store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation)
@@ -66,10 +65,9 @@ void DilatationGauges::find_spans(const Tile &tile)
 
 void DilatationGauges::refresh(const Tile &tile)
 {
-  const std::int64_t ends = body_.removed().n_damaged_ends(tile);
-  if (std::exchange(damaged_ends_[tile.index], ends) == ends)
+  if (!watch_.take_change(tile))
     return;
-  const Neighbourhood neighbourhood(body_, tile, !summation_.is_direct(tile));
+  const Neighbourhood neighbourhood = summation_.neighbourhood(tile);
   double *const known = on_tile(damaged_, tile, 1)[0];
   body_.removed().for_each_damaged_cell(tile, [&](const Cell &cell, int broken) {
     if (const std::uint32_t point = tile.point_at(cell);
@@ -83,19 +81,18 @@ void DilatationGauges::refresh()
 {
   const std::vector<Tile> &tiles = body_.points().tiles();
   if (failure_ == Failure::never ||
-      !body_.communicator().any(std::any_of(tiles.begin(), tiles.end(), [&](const Tile &tile) {
-        return damaged_ends_[tile.index] != body_.removed().n_damaged_ends(tile);
-      })))
+      !body_.communicator().any(std::any_of(
+          tiles.begin(), tiles.end(), [&](const Tile &tile) { return watch_.has_changed(tile); })))
     return;
   body_.points().for_each_tile([&](const Tile &tile) { refresh(tile); });
-  spread_news();
+  exchange_halos();
 }
 
-void DilatationGauges::spread_news()
+void DilatationGauges::exchange_halos()
 {
-  Fields::exchange(*gauges_);
+  body_.fields().exchange(*gauges_);
   body_.fields().sweep(*damaged_, [&](const Tile &tile) {
-    bool &undamaged = kinds_[tile.index].undamaged;
+    bool &undamaged = states_[tile.index].undamaged;
     const Box window = tile.box().grown(body_.layout().reach);
     body_.points().for_each_tile_meeting(undamaged ? window : Box{}, [&](const Tile &other) {
       const double *const broken = on_tile(damaged_, other, 1)[0];

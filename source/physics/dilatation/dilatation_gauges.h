@@ -1,13 +1,15 @@
 #pragma once
 
-#include "physics/dilatation/dilatation.h"
+#include "model/damage_watch.h"
+#include "model/dilatation.h"
 #include "summation/summation.h"
 
 namespace perideal
 {
 /// The Dilatation of every point of a state-based body, over the bonds that the fast sums include,
 /// kept up to date as they fail. It depends on which bonds are broken and not on when they broke,
-/// so a restart has the same bits.
+/// so a restart has the same bits. Unlike PointFits it keeps fields, since the sums read them at
+/// the far ends of bonds too.
 class DilatationGauges
 {
 public:
@@ -39,13 +41,13 @@ public:
   /// identity that their a is. Their own gradients are zero.
   std::optional<double> uniform_gauge(const Tile &tile) const
   {
-    return is_undamaged(tile) ? kinds_[tile.index].first_uniform_gauge : std::nullopt;
+    return is_undamaged(tile) ? states_[tile.index].first_uniform_gauge : std::nullopt;
   }
   /// Whether no point within reach of a tile has a broken bond.
-  bool is_undamaged(const Tile &tile) const { return kinds_[tile.index].undamaged; }
+  bool is_undamaged(const Tile &tile) const { return states_[tile.index].undamaged; }
 
 private:
-  struct Kind
+  struct TileState
   {
     /// What uniform_gauge() was before any bond broke.
     std::optional<double> first_uniform_gauge;
@@ -64,7 +66,7 @@ private:
   void store(const Tile &tile, std::uint32_t point, const Dilatation &dilatation);
   void refresh(const Tile &tile);
   /// Exchanges the halos, and finds the tiles that damage has come near.
-  void spread_news();
+  void exchange_halos();
   std::optional<double> find_uniform_gauge(const Tile &tile) const;
 
   const Summation &summation_;
@@ -78,8 +80,7 @@ private:
   std::vector<double> free_dilatations_;
   /// The number of each point's bonds that were damaged at its last refresh.
   Field damaged_;
-  /// The number of damaged bond ends in each tile at its last refresh.
-  std::vector<std::int64_t> damaged_ends_;
-  std::vector<Kind> kinds_;
+  DamageWatch watch_;
+  std::vector<TileState> states_;
 };
 } // namespace perideal

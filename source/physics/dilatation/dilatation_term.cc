@@ -3,28 +3,23 @@
 #include "engine/force.h"
 #include "grid/field_place.h"
 #include "kernels/updates.h"
-#include "summation/tensor_sum.h"
-#include "summation/tile_moments.h"
 
 namespace perideal
 {
 DilatationTerm::DilatationTerm(const Summation &summation, Failure failure)
     : DilatationBase(summation.body(), failure), summation_(summation),
       gauges_(summation, failure, gauges()), intact_dilatations_(body().points().tiles().size()),
-      scalar_spread_(prepare_push_sum(summation)), tensor_gather_(prepare_extension_sum(summation)),
-      gathering_(body().points(), body().family().bonds().size()),
-      spreading_(body().points(), body().family().bonds().size()),
+      divergence_(summation, divergence_kernel(body())),
+      gradient_(summation, gradient_kernel(body())),
+      extensions_(summation, extension_kernel(body())),
+      tensor_divergence_(summation, tensor_divergence_kernel(body())),
+      near_weights_(body().points(), body().family().bonds().size()),
+      far_weights_(body().points(), body().family().bonds().size()),
       workspaces_([this, &layout = body().layout()] {
         return std::make_unique<Workspace>(Workspace{GatheredWindow(body().points(), 1),
                                                      Window(layout, symmetric_size(layout.dim))});
       })
 {
-  const int dim = body().dim();
-  scalar_gather_ = summation.prepare(dim, 1, true, [&](const Bond &bond, double *row) {
-    std::copy_n(bond.xi.begin(), dim, row);
-    row[dim] = bond.stiffness;
-  });
-  tensor_spread_ = prepare_pull_sum(summation);
   // Where few segments share their lists, as on a curved surface, these would take a lot of memory.
   constexpr std::size_t least_sharing = 4;
   body().points().for_each_tile([&](const Tile &tile) {
@@ -32,10 +27,10 @@ DilatationTerm::DilatationTerm(const Summation &summation, Failure failure)
         least_sharing * summation.complete_lists().n_distinct(tile) <= tile.n_segments())
       list_gauged_bonds(tile);
   });
-  gathering_.seal();
-  spreading_.seal();
-  listed_gather_.emplace(body(), gathering_, scalar_gather_->kernel());
-  listed_spread_.emplace(body(), spreading_, scalar_spread_->kernel());
+  near_weights_.seal();
+  far_weights_.seal();
+  listed_divergence_.emplace(body(), near_weights_, divergence_.kernel());
+  listed_gradient_.emplace(body(), far_weights_, gradient_.kernel());
 }
 
 void DilatationTerm::list_gauged_bonds(const Tile &tile)
@@ -45,7 +40,7 @@ void DilatationTerm::list_gauged_bonds(const Tile &tile)
   const WeightLists &complete = summation_.complete_lists();
   const Window window(layout, symmetric_size(layout.dim));
   body().points().gather(tile, values(*gauges()), symmetric_size(layout.dim), 0, window.origin());
-  for (WeightLists *lists : {&gathering_, &spreading_})
+  for (WeightLists *lists : {&near_weights_, &far_weights_})
     lists->add(tile, [&](std::size_t segment, WeightLists::Dense &weights) {
       const double *const first =
           window.origin() + tile.shift_of(layout, tile.first_cell_of(segment));
@@ -56,7 +51,7 @@ void DilatationTerm::list_gauged_bonds(const Tile &tile)
           weights[bonds.bond].value[lane] =
               complete.patterns()[bonds.pattern].value[lane] *
               contract(direction,
-                       mandel_at(layout, first + lane + (lists == &spreading_ ? bond.shift : 0)));
+                       mandel_at(layout, first + lane + (lists == &far_weights_ ? bond.shift : 0)));
       }
       return true;
     });
@@ -80,14 +75,14 @@ void DilatationTerm::sum_dilatations(const Tile &tile, const Operand &u, Forces,
   const auto work = workspaces_.borrow();
   double *const window = work->tensor.origin();
   if (const std::optional<double> uniform = gauges_.uniform_gauge(tile)) {
-    summation_.apply(*scalar_gather_, tile, u, Target::set(window, *uniform));
+    divergence_.apply(tile, u, Target::set(window, *uniform));
     return body().points().compact(tile, window, 1, sums, 0);
   }
   if (has_lists(tile)) {
-    listed_gather_->apply(tile, u, Target::set(window));
+    listed_divergence_->apply(tile, u, Target::set(window));
     body().points().compact(tile, window, 1, sums, 0);
   } else {
-    summation_.apply(*tensor_gather_, tile, u, window);
+    extensions_.apply(tile, u, window);
     contract_with_gauges(tile, window, sums);
   }
   gauges_.for_each_own_gradient(tile, [&](int a, std::ptrdiff_t shift, std::uint32_t first,
@@ -98,13 +93,15 @@ void DilatationTerm::sum_dilatations(const Tile &tile, const Operand &u, Forces,
 
 void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
 {
-  const double *const swelling = forces == Forces::whole ? body().free_strain().field() : nullptr;
+  const double *const free_strain =
+      forces == Forces::whole ? body().free_strain().field() : nullptr;
   gauges_.refresh();
   force.for_each_operand(u, [&](const Tile &tile, const Operand &window) {
     double *const pressure = on_tile(pressures(), tile, 1)[0];
     sum_dilatations(tile, window, forces, pressure);
-    for (std::size_t i = 0; swelling != nullptr && i < tile.size(); ++i)
-      pressure[i] -= gauges_.free_dilatation(tile.place.first + i) * swelling[tile.place.first + i];
+    for (std::size_t i = 0; free_strain != nullptr && i < tile.size(); ++i)
+      pressure[i] -=
+          gauges_.free_dilatation(tile.place.first + i) * free_strain[tile.place.first + i];
 
     std::vector<double> &intact = intact_dilatations_[tile.index];
     intact.clear();
@@ -112,18 +109,19 @@ void DilatationTerm::prepare(const Force &force, const Vector &u, Forces forces)
                             [&](auto first, auto) { intact.push_back(pressure[first->point]); });
     std::transform(pressure, pressure + tile.size(), gauges_.moduli(tile), pressure,
                    std::multiplies<>());
-    press_softened(tile, u, forces);
+    set_softened_pressures(tile, u, forces);
   });
-  Fields::exchange(*pressures());
+  body().fields().exchange(*pressures());
 }
 
 void DilatationTerm::measure_again(const Force &, const Vector &u)
 {
-  body().points().for_each_tile([&](const Tile &tile) { press_softened(tile, u, Forces::whole); });
-  Fields::exchange(*pressures());
+  body().points().for_each_tile(
+      [&](const Tile &tile) { set_softened_pressures(tile, u, Forces::whole); });
+  body().fields().exchange(*pressures());
 }
 
-void DilatationTerm::press_softened(const Tile &tile, const Vector &u, Forces forces) const
+void DilatationTerm::set_softened_pressures(const Tile &tile, const Vector &u, Forces forces) const
 {
   double *const pressure = on_tile(pressures(), tile, 1)[0];
   auto intact = intact_dilatations_[tile.index].begin();
@@ -169,7 +167,7 @@ void DilatationTerm::add_softened_forces(const Tile &tile, const double *u, Forc
   }
 }
 
-void DilatationTerm::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
+void DilatationTerm::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const PointSet &points = body().points();
@@ -178,9 +176,9 @@ void DilatationTerm::apply_to(const Tile &tile, const Operand &u, Forces forces,
       u.rounded != nullptr ? work->pressure.gather_and_round(tile, values(*pressures()), {}).first
                            : work->pressure.gather(tile, values(*pressures()));
   if (const std::optional<double> uniform = gauges_.uniform_gauge(tile))
-    return summation_.apply(*scalar_spread_, tile, pressure, Target::add(f, *uniform));
+    return gradient_.apply(tile, pressure, Target::add(f, *uniform));
   if (has_lists(tile))
-    listed_spread_->apply(tile, pressure, Target::add(f));
+    listed_gradient_->apply(tile, pressure, Target::add(f));
   else {
     double *const tensor = work->tensor.origin();
     const int size = symmetric_size(layout.dim);
@@ -188,7 +186,7 @@ void DilatationTerm::apply_to(const Tile &tile, const Operand &u, Forces forces,
     points.for_each_copy(size, points.window_of(tile), tile.box().lower, [&](const BoxCopy &copy) {
       copy_and_multiply_box(copy, values(*gauges()), pressure.exact, tensor);
     });
-    summation_.apply(*tensor_spread_, tile, tensor, Target::add(f));
+    tensor_divergence_.apply(tile, tensor, Target::add(f));
   }
   add_softened_forces(tile, u.exact, forces, f);
   gauges_.for_each_own_gradient(

@@ -1,5 +1,6 @@
 #include "physics/dilatation/feature.h"
 
+#include "model/stress_laws.h"
 #include "physics/dilatation/finite_dilatation.h"
 #include "physics/dilatation/reference_dilatation.h"
 
@@ -24,10 +25,13 @@ class DilatationFeature : public Feature
   {
     if (problem.model.type != ModelType::state_based)
       return;
-    const Failure failure = failure_for_dilatation(problem);
-    if (auto *const bonds = system.find<FiniteBonds>())
+    // Bonds that tear act in series, as softened ones do.
+    const Failure failure = can_tear(problem.materials)
+                                ? Failure::softening
+                                : failure_of(problem.materials, problem.interfaces);
+    if (auto *const eigenstrain = system.find<Eigenstrain>())
       system.offer<BondCoupling>(
-          system.force->add<FiniteDilatation>(*system.summation, failure, *bonds));
+          system.force->add<FiniteDilatation>(*system.summation, failure, *eigenstrain));
     else if (system.summation)
       system.offer<BondCoupling>(system.force->add<DilatationTerm>(*system.summation, failure));
     else

@@ -2,11 +2,13 @@
 
 namespace perideal
 {
-FiniteDilatation::FiniteDilatation(const Summation &summation, Failure failure, FiniteBonds &bonds)
-    : DilatationTerm(summation, failure), finite_(summation)
+FiniteDilatation::FiniteDilatation(const Summation &summation, Failure failure,
+                                   Eigenstrain &eigenstrain)
+    : DilatationTerm(summation, failure)
 {
-  bonds.pull_against(
-      [this](const Tile &tile, double *window) { return gather_slack_strain(tile, window); });
+  eigenstrain.gather = [this](const Tile &tile, double *window) {
+    return gather_eigenstrain(tile, window);
+  };
 }
 
 void FiniteDilatation::sum_dilatations(const Tile &tile, const Operand &u, Forces forces,
@@ -17,15 +19,15 @@ void FiniteDilatation::sum_dilatations(const Tile &tile, const Operand &u, Force
   const auto work = borrow_workspace();
   double *const window = work->tensor.origin();
   if (const std::optional<double> uniform = uniform_gauge(tile)) {
-    finite_.apply({FiniteSummand::dilatation, u}, tile, window, *uniform);
+    summation().sum_finite({FiniteSummand::dilatation, u}, tile, window, *uniform);
     body().points().compact(tile, window, 1, sums, 0);
   } else {
-    finite_.apply({FiniteSummand::moments, u}, tile, window);
+    summation().sum_finite({FiniteSummand::moments, u}, tile, window);
     contract_with_gauges(tile, window, sums);
   }
 }
 
-bool FiniteDilatation::gather_slack_strain(const Tile &tile, double *window) const
+bool FiniteDilatation::gather_eigenstrain(const Tile &tile, double *window) const
 {
   const WindowLayout &layout = body().layout();
   const PointSet &points = body().points();
@@ -53,10 +55,10 @@ bool FiniteDilatation::gather_slack_strain(const Tile &tile, double *window) con
   return !uniform;
 }
 
-void FiniteDilatation::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
+void FiniteDilatation::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   if (forces == Forces::linear)
-    DilatationTerm::apply_to(tile, u, forces, f);
+    DilatationTerm::apply(tile, u, forces, f);
   else
     add_softened_forces(tile, u.exact, forces, f);
 }

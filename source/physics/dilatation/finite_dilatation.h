@@ -1,6 +1,5 @@
 #pragma once
 
-#include "physics/bonds/finite_bonds.h"
 #include "physics/dilatation/dilatation_term.h"
 
 namespace perideal
@@ -15,16 +14,14 @@ namespace perideal
 class FiniteDilatation : public DilatationTerm
 {
 public:
-  FiniteDilatation(const Summation &summation, Failure failure, FiniteBonds &bonds);
+  FiniteDilatation(const Summation &summation, Failure failure, Eigenstrain &eigenstrain);
 
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
 
 private:
   void sum_dilatations(const Tile &tile, const Operand &u, Forces forces,
                        double *sums) const override;
-  /// This is the FiniteBonds::SlackStrain ε − 2βθ a.
-  bool gather_slack_strain(const Tile &tile, double *window) const;
-
-  FiniteSummation finite_;
+  /// This is the Eigenstrain ε − 2βθ a.
+  bool gather_eigenstrain(const Tile &tile, double *window) const;
 };
 } // namespace perideal

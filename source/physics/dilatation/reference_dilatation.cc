@@ -4,7 +4,6 @@
 
 namespace perideal
 {
-
 void ReferenceDilatation::prepare(const Force &force, const Vector &u, Forces forces)
 {
   force.for_each_window(u, [&](const Tile &tile, const double *window) {
@@ -28,12 +27,11 @@ void ReferenceDilatation::prepare(const Force &force, const Vector &u, Forces fo
         on_tile(gauges(), tile, symmetric_size(body().dim()))[i][point] = dilatation.gauge[i];
     });
   });
-  Fields::exchange(*pressures());
-  Fields::exchange(*gauges());
+  body().fields().exchange(*pressures());
+  body().fields().exchange(*gauges());
 }
 
-void ReferenceDilatation::apply_to(const Tile &tile, const Operand &u, Forces forces,
-                                   double *f) const
+void ReferenceDilatation::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   const WindowLayout &layout = body().layout();
   const Neighbourhood neighbourhood(body(), tile);

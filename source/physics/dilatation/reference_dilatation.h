@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/dilatation/dilatation.h"
+#include "physics/dilatation/dilatation_base.h"
 
 namespace perideal
 {
@@ -15,7 +15,7 @@ public:
   }
 
   void prepare(const Force &force, const Vector &u, Forces forces) override;
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *) const override { return energies_[tile.index]; }
 
 private:

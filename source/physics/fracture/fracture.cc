@@ -35,7 +35,7 @@ template <typename Predicate>
 bool Fracture::enlist_at_onset(const Vector &u, double divisor, const Predicate &is_wanted)
 {
   if (!laws_.any([&](const BondLaw &law) { return law.has_onset() && is_wanted(law); })) {
-    Fields::exchange(u);
+    body_.fields().exchange(u);
     return false;
   }
   const PointSet &points = body_.points();

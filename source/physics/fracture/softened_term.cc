@@ -27,7 +27,7 @@ void SoftenedTerm::add_linear_forces(const Tile &tile, const double *u, double *
   }
 }
 
-void SoftenedTerm::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
+void SoftenedTerm::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   if (forces == Forces::linear || degree() == Degree::linear)
     return body_.dim() == 2 ? add_linear_forces<2>(tile, u.exact, f)

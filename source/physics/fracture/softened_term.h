@@ -1,18 +1,19 @@
 #pragma once
 
-#include "engine/mixed_term.h"
+#include "engine/kinematics.h"
 
 namespace perideal
 {
 /// What the softened bonds still carry, μκe each. The fast sums have left them out whole.
-class SoftenedTerm : public MixedTerm
+class SoftenedTerm : public Term
 {
 public:
   explicit SoftenedTerm(const Body &body) : body_(body) {}
 
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return degree_of_bonds(body_); }
+  bool is_translation_invariant() const override { return true; }
   /// The bound of the bond term counts these bonds as intact.
   StiffnessBound stiffness_bound(const Masses &) const override { return {}; }
 

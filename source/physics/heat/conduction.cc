@@ -15,7 +15,8 @@ std::vector<double> conductivities_of(const Body &body)
 
 Conduction::Conduction(const Body &body, const std::optional<Method> &method)
     : body_(body), weights_(body), factors_(body, conductivities_of(body)),
-      tiles_(body.points().tiles().size()), neighbourhoods_(body), workspaces_([&body] {
+      tiles_(body.points().tiles().size()), damage_(body), neighbourhoods_(body),
+      workspaces_([&body] {
         return std::make_unique<Workspace>(
             Workspace{GatheredWindow(body.points(), 1), Window(body.layout(), 1)});
       })
@@ -23,10 +24,12 @@ Conduction::Conduction(const Body &body, const std::optional<Method> &method)
   const SurfaceCorrection correction = body.model().surface_correction;
   if (correction == SurfaceCorrection::folded || correction == SurfaceCorrection::energy)
     reflect_lost_bonds(body, weights_, factors_);
-  if (method)
-    sum_ = summation_.emplace(body, *method, factors_).prepare_scalar([&](const Bond &bond) {
-      return weights_(bond.offset);
-    });
+  if (!method)
+    return;
+  MomentKernel kernel =
+      scalar_kernel(body.family().bonds(), [&](const Bond &bond) { return weights_(bond.offset); });
+  kernel.has_special_stencil = true;
+  sum_.emplace(summation_.emplace(body, *method, false, false, &factors_), kernel);
 }
 
 void Conduction::refresh()
@@ -35,15 +38,14 @@ void Conduction::refresh()
     return;
   body_.points().for_each_tile([&](const Tile &tile) {
     TileState &state = tiles_[tile.index];
-    if (const std::int64_t ends = body_.removed().n_damaged_ends(tile);
-        std::exchange(state.n_damaged_ends, ends) != ends)
+    if (damage_.take_change(tile) || state.sums.empty())
       sum_conductances(tile, state);
-    state.weak_bonds.clear();
+    state.softened.clear();
     for_each_softened_point(body_.softened().of(tile), [&](auto bond, auto end) {
       const Cell cell = tile.cell_of(bond->point);
       const auto p = static_cast<std::uint32_t>(tile.offset(1, 0) + bond->point);
       for (; bond != end; ++bond)
-        state.weak_bonds.push_back(
+        state.softened.push_back(
             {p, bond->far,
              bond->share * weights_(body_.family().bonds()[bond->bond].offset) *
                  factors_.of(tile, cell, bond->bond, p, bond->far)});
@@ -53,7 +55,7 @@ void Conduction::refresh()
 
 void Conduction::sum_conductances(const Tile &tile, TileState &state) const
 {
-  if (summation_->is_interior(tile) && body_.removed().n_entries(tile) == 0) {
+  if (summation_->is_uniform(tile)) {
     double sum = 0;
     for (const Bond &bond : body_.family().bonds())
       sum += weights_(bond.offset);
@@ -63,7 +65,7 @@ void Conduction::sum_conductances(const Tile &tile, TileState &state) const
   const Window mask(body_.layout(), 1);
   const auto work = workspaces_.borrow();
   body_.points().gather_mask(tile, mask.origin());
-  summation_->apply(*sum_, tile, mask.origin(), work->sums.origin());
+  sum_->apply(tile, mask.origin(), work->sums.origin());
   state.sums.resize(tile.size());
   body_.points().compact(tile, work->sums.origin(), 1, state.sums.data(), 0);
 }
@@ -110,13 +112,13 @@ void Conduction::apply_quickly(const Tile &tile, const double *temperature, doub
   const double *const x = work->temperature.gather(tile, temperature);
   double *const sums = work->sums.origin();
   const bool is_uniform = state.sums.size() < tile.size();
-  summation_->apply(*sum_, tile, x, sums);
+  sum_->apply(tile, x, sums);
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     const std::ptrdiff_t shift = tile.shift_of(body_.layout(), cell);
     subtract_from_products(length, state.sums.data() + (is_uniform ? 0 : first), is_uniform,
                            x + shift, sums + shift, result + tile.offset(1, 0) + first);
   });
-  for (const WeakBond &bond : state.weak_bonds)
+  for (const SoftenedConductance &bond : state.softened)
     result[bond.p] += bond.conductance * (temperature[bond.p] - temperature[bond.q]);
 }
 
@@ -133,7 +135,7 @@ void Conduction::diagonal(const Tile &tile, double *result) const
     std::fill_n(own, tile.size(), state.sums[0]);
   else
     std::copy(state.sums.begin(), state.sums.end(), own);
-  for (const WeakBond &bond : state.weak_bonds)
+  for (const SoftenedConductance &bond : state.softened)
     result[bond.p] += bond.conductance;
 }
 } // namespace perideal

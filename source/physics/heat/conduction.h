@@ -1,9 +1,9 @@
 #pragma once
 
 #include "grid/gathered_window.h"
-#include "model/neighbourhood.h"
+#include "model/damage_watch.h"
 #include "physics/heat/bond_weights.h"
-#include "summation/summation.h"
+#include "summation/bond_sum.h"
 
 namespace perideal
 {
@@ -11,7 +11,7 @@ namespace perideal
 /// that leaves a point through its bonds. A bond's conductance g is the product of its weight, its
 /// conductivity, its surface correction, and the share μ of its stiffness that it has left.
 ///
-/// The fast form is K T = D T − S T. S is a Summation's convolution less the removed bonds, and the
+/// The fast form is K T = D T − S T. S is a BondSum over the intact bonds, and the
 /// diagonal is D = S χ. Softened bonds are added from a list.
 class Conduction
 {
@@ -48,7 +48,7 @@ public:
 
 private:
   /// A softened bond, by the places of its ends in a scalar field.
-  struct WeakBond
+  struct SoftenedConductance
   {
     std::uint32_t p;
     std::uint32_t q;
@@ -57,11 +57,9 @@ private:
 
   struct TileState
   {
-    /// The number of damaged bond ends that `sums` is for.
-    std::int64_t n_damaged_ends = -1;
     /// D at each point, or one value if all points have whole families of one material.
     std::vector<double> sums;
-    std::vector<WeakBond> weak_bonds;
+    std::vector<SoftenedConductance> softened;
   };
 
   struct Workspace
@@ -80,8 +78,9 @@ private:
   ConductionWeights weights_;
   OtherFactors factors_;
   std::optional<Summation> summation_;
-  std::unique_ptr<PreparedSum> sum_;
+  std::optional<BondSum> sum_;
   std::vector<TileState> tiles_;
+  DamageWatch damage_;
   Neighbourhoods neighbourhoods_;
   mutable Pool<Workspace> workspaces_;
 };

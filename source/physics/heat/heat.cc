@@ -24,7 +24,7 @@ void Heat::set_initial_temperature()
           });
   });
   equation_->hold(0, values(*temperature_));
-  Fields::exchange(*temperature_);
+  equation_->body().fields().exchange(*temperature_);
 }
 
 void Heat::start_if_needed(double t)
@@ -54,7 +54,7 @@ void Heat::move_to(double t)
   conduct_to(t, values(*temperature_));
   time_ = t;
   equation_->hold(t, values(*temperature_));
-  Fields::exchange(*temperature_);
+  equation_->body().fields().exchange(*temperature_);
 }
 
 void Heat::add_state(StateTable &table)

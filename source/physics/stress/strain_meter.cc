@@ -18,13 +18,13 @@ double arbitrary_odd_value(const Cell &offset)
 }
 } // namespace
 
-StrainMeter::StrainMeter(const System &system)
-    : body_(*system.body), summation_(system.summation), workspaces_([&layout = body_.layout()] {
+StrainMeter::StrainMeter(const Body &body, const Summation *summation)
+    : body_(body), summation_(summation), workspaces_([&layout = body_.layout()] {
         return std::make_unique<Workspace>(
             Workspace{Window(layout, layout.dim), Window(layout, symmetric_size(layout.dim))});
       })
 {
-  if (!summation_)
+  if (summation_ == nullptr)
     return;
   const int size = symmetric_size(body_.dim());
   for (const Bond &bond : body_.family().bonds()) {
@@ -37,20 +37,22 @@ StrainMeter::StrainMeter(const System &system)
       bond_moments_.push_back(bond.stiffness * direction_of(bond)[i / size] * gauge[i % size]);
   }
   if (!body_.has_finite_kinematics())
-    extensions_ = prepare_extension_sum(*summation_);
+    extensions_.emplace(*summation_, extension_kernel(body));
   for (const bool odd : {false, true})
-    signatures_[odd ? 1 : 0] = summation_->prepare(1, 1, odd, [&](const Bond &bond, double *row) {
-      const double value = arbitrary_odd_value(bond.offset);
-      row[0] = 1;
-      row[1] = odd ? value : value * value;
-    });
+    signatures_[odd ? 1 : 0].emplace(
+        *summation_,
+        MomentKernel(body.family().bonds(), 1, 1, odd, [&](const Bond &bond, double *row) {
+          const double value = arbitrary_odd_value(bond.offset);
+          row[0] = 1;
+          row[1] = odd ? value : value * value;
+        }));
 }
 
 std::optional<StrainMeter::Kinds> StrainMeter::kinds_of(const Tile &tile,
                                                         const Window &scratch) const
 {
   Kinds kinds{std::vector<std::uint32_t>(tile.size()), {}};
-  if (summation_->is_interior(tile) && body_.removed().n_entries(tile) == 0) {
+  if (summation_->is_uniform(tile)) {
     kinds.examples.push_back(tile.cell_of(0));
     return kinds;
   }
@@ -59,8 +61,8 @@ std::optional<StrainMeter::Kinds> StrainMeter::kinds_of(const Tile &tile,
   double *const even = mask + layout.component;
   double *const odd = even + layout.component;
   body_.points().gather_mask(tile, mask);
-  summation_->apply(*signatures_[0], tile, mask, even);
-  summation_->apply(*signatures_[1], tile, mask, odd);
+  signatures_[0]->apply(tile, mask, even);
+  signatures_[1]->apply(tile, mask, odd);
 
   // These are the costs of one kind and of the sums for all points, in nanoseconds. By FFT those
   // sums take as much memory as a million points, so they must save much more than that time.
@@ -111,12 +113,11 @@ StrainFit StrainMeter::fit_at(const Neighbourhood &neighbourhood, const Cell &ce
       for (std::size_t i = 0; i < sums.size(); ++i)
         sums[i] += neighbour.factor * of_bond[i];
   });
-  MandelMatrix matrix{};
-  std::copy_n(sums.begin(), symmetric_size(size), matrix.begin());
-  std::array<Mandel, 3> own{};
+  BondMoments moments{};
+  std::copy_n(sums.begin(), symmetric_size(size), moments.matrix.begin());
   for (int a = 0; a < dim; ++a)
-    std::copy_n(&sums[symmetric_size(size) + a * size], size, own[a].begin());
-  return {body_, matrix, own};
+    std::copy_n(&sums[symmetric_size(size) + a * size], size, moments.own[a].begin());
+  return {body_, moments};
 }
 
 template <int dim>
@@ -127,15 +128,14 @@ std::vector<Mandel> StrainMeter::strains_by_kinds(const Tile &tile, const Kinds 
   const WindowLayout &layout = body_.layout();
   const double *const u = work.u.origin();
   double *const sums = work.sums.origin();
-  // M must have the factors with which S is summed.
-  const Neighbourhood neighbourhood(body_, tile, extensions_ && !summation_->is_direct(tile));
+  const Neighbourhood neighbourhood = summation_->neighbourhood(tile);
   std::vector<StrainFit> fits;
   fits.reserve(kinds.examples.size());
   for (const Cell &cell : kinds.examples)
     fits.push_back(fit_at<dim>(neighbourhood, cell));
 
   if (extensions_)
-    summation_->apply(*extensions_, tile, u, sums);
+    extensions_->apply(tile, u, sums);
   else
     tile.for_each_point([&](const Cell &cell, std::uint32_t) {
       const std::ptrdiff_t shift = tile.shift_of(layout, cell);
@@ -167,17 +167,30 @@ std::vector<Mandel> StrainMeter::strains_by_kinds(const Tile &tile, const Kinds 
   return strains;
 }
 
-std::vector<Mandel> StrainMeter::strains_by_points(const Tile &tile, const double *u) const
+std::vector<Mandel> StrainMeter::strains_by_points(const Tile &tile, const Workspace &work) const
 {
-  if (summation_) {
-    std::call_once(has_moments_, [&] { moments_.emplace(*summation_); });
-    return moments_->strains(tile, u);
-  }
+  std::call_once(has_moments_, [&] { moments_.emplace(*summation_); });
+  const WindowLayout &layout = body_.layout();
+  extensions_->apply(tile, work.u.origin(), work.sums.origin());
+  std::vector<Mandel> strains(tile.size());
+  moments_->for_each_point(tile, [&](const Cell &cell, std::uint32_t point,
+                                     const BondMoments &moments) {
+    const std::ptrdiff_t shift = tile.shift_of(layout, cell);
+    Mandel extensions = mandel_at(layout, work.sums.origin() + shift);
+    for (int a = 0; a < layout.dim; ++a)
+      add_multiple(extensions, -work.u.origin()[shift + a * layout.component], moments.own[a]);
+    strains[point] = elastic_strain(body_, tile.offset(1, 0) + point, moments.matrix, extensions);
+  });
+  return strains;
+}
+
+std::vector<Mandel> StrainMeter::strains_bond_by_bond(const Tile &tile, const double *u) const
+{
   const Neighbourhood neighbourhood(body_, tile);
   std::vector<Mandel> strains;
   tile.for_each_point([&](const Cell &cell, std::uint32_t) {
     strains.push_back(elastic_strain(
-        body_, neighbourhood.point_at(cell), moments_at(neighbourhood, cell),
+        body_, neighbourhood.point_at(cell), moments_at(neighbourhood, cell).matrix,
         extension_moments(neighbourhood, cell, u + tile.shift_of(body_.layout(), cell))));
   });
   return strains;
@@ -188,10 +201,14 @@ std::vector<Mandel> StrainMeter::strains(const Tile &tile, const Vector &u) cons
   const auto work = workspaces_.borrow();
   const double *const window = work->u.origin();
   body_.points().gather(tile, values(u), body_.dim(), 0, work->u.origin());
-  const std::optional<Kinds> kinds = summation_ ? kinds_of(tile, work->sums) : std::nullopt;
-  std::vector<Mandel> all = !kinds             ? strains_by_points(tile, window)
-                            : body_.dim() == 2 ? strains_by_kinds<2>(tile, *kinds, *work)
-                                               : strains_by_kinds<3>(tile, *kinds, *work);
+  std::vector<Mandel> all;
+  if (summation_ == nullptr)
+    all = strains_bond_by_bond(tile, window);
+  else if (const std::optional<Kinds> kinds = kinds_of(tile, work->sums))
+    all = body_.dim() == 2 ? strains_by_kinds<2>(tile, *kinds, *work)
+                           : strains_by_kinds<3>(tile, *kinds, *work);
+  else
+    all = strains_by_points(tile, *work);
   // Softened bonds are stretched more than the material around them.
   if (!body_.softened().of(tile).empty()) {
     const Neighbourhood neighbourhood(body_, tile);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/system.h"
 #include "summation/tile_moments.h"
 
 namespace perideal
@@ -14,7 +13,8 @@ namespace perideal
 class StrainMeter
 {
 public:
-  explicit StrainMeter(const System &system);
+  /// Without a summation it goes bond by bond.
+  StrainMeter(const Body &body, const Summation *summation);
 
   /// The strain of each point of a tile. The halo of `u` must be up to date. Threads may call it at
   /// once.
@@ -42,15 +42,16 @@ private:
   template <int dim>
   std::vector<Mandel> strains_by_kinds(const Tile &tile, const Kinds &kinds,
                                        const Workspace &work) const;
-  std::vector<Mandel> strains_by_points(const Tile &tile, const double *u) const;
+  std::vector<Mandel> strains_by_points(const Tile &tile, const Workspace &work) const;
+  std::vector<Mandel> strains_bond_by_bond(const Tile &tile, const double *u) const;
 
   const Body &body_;
-  /// These are null under the operator `reference`, which goes bond by bond.
-  std::shared_ptr<const Summation> summation_;
-  std::unique_ptr<PreparedSum> extensions_;
+  const Summation *summation_;
+  /// It is empty under finite kinematics.
+  std::optional<BondSum> extensions_;
   /// A sum with an even kernel and one with an odd kernel.
-  std::array<std::unique_ptr<PreparedSum>, 2> signatures_;
-  /// For each bond of the family, what it adds to the two members of TileMoments::Moments.
+  std::array<std::optional<BondSum>, 2> signatures_;
+  /// For each bond of the family, what it adds to the two members of BondMoments.
   std::vector<double> bond_moments_;
   /// The sums for all points, which take much memory and are prepared when they are first needed.
   mutable std::optional<TileMoments> moments_;

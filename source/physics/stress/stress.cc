@@ -65,26 +65,10 @@ std::vector<PointStress> stresses_on(const Body &body, const StressSource *sourc
 }
 } // namespace
 
-double PointStress::von_mises() const
-{
-  const auto [xx, xy, yy, xz, yz, zz] = stress;
-  const Position normal = Position{xx, yy, zz} - Position{yy, zz, xx};
-  const Position shear{xy, xz, yz};
-  return std::sqrt(dot(normal, normal) / 2 + 3 * dot(shear, shear));
-}
-
-double PointStress::principal(int dim) const
-{
-  Mandel tensor{};
-  for (int i = 0; i < symmetric_size(dim); ++i)
-    tensor[i] = mandel_factor(tensor_axes[i][0], tensor_axes[i][1]) * stress[i];
-  return largest_eigenvalue(tensor, dim);
-}
-
 Stresses::Stresses(const System &system, const Vector &u)
     : all_(system.body->points().n_owned_points())
 {
-  const StrainMeter meter(system);
+  const StrainMeter meter(*system.body, system.summation.get());
   system.body->fields().sweep(u, [&](const Tile &tile) {
     const std::vector<PointStress> own =
         stresses_on(*system.body, system.find<StressSource>(), tile, meter.strains(tile, u));
@@ -101,12 +85,12 @@ void StressFields::add_fields(std::vector<NamedField> &fields, const Vector &u) 
     tbb::enumerable_thread_specific<std::pair<const Tile *, std::vector<PointStress>>> last;
   };
   const auto shared = std::make_shared<Shared>();
-  const Body &body = *system_.body;
+  const Body &body = *body_;
   const auto prepare = [this, shared, &u] {
     if (!meter_)
-      meter_.emplace(system_);
+      meter_.emplace(*body_, summation_.get());
     if (!std::exchange(shared->is_prepared, true))
-      Fields::exchange(u);
+      body_->fields().exchange(u);
   };
   const auto on = [this, shared, &body, &u](const Tile &tile) -> const std::vector<PointStress> & {
     auto &[last_tile, stresses] = shared->last.local();

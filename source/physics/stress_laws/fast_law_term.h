@@ -1,9 +1,6 @@
 #pragma once
 
-#include "physics/bonds/finite_bonds.h"
-#include "physics/stress_laws/law_gauges.h"
 #include "physics/stress_laws/law_term.h"
-#include "summation/tensor_sum.h"
 
 namespace perideal
 {
@@ -14,14 +11,11 @@ namespace perideal
 class FastLawTerm : public LawTerm
 {
 public:
-  /// `bonds` is null with linear kinematics.
-  FastLawTerm(const Summation &summation, Failure failure, FiniteBonds *bonds);
+  /// `eigenstrain` is null with linear kinematics.
+  FastLawTerm(const Summation &summation, Failure failure, Eigenstrain *eigenstrain);
 
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
-  const std::vector<GaugeSpan> &spans(const Tile &tile) const override
-  {
-    return gauges_.spans(tile);
-  }
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  const std::vector<GaugeSpan> &spans(const Tile &tile) const override;
 
 private:
   struct Windows
@@ -36,13 +30,13 @@ private:
   /// Adds what each point's own τ gives to its force, which the sum over its neighbours lacks.
   void add_own_forces(const Tile &tile, const double *window, Batch::Tensors &scratch,
                       double *f) const;
-  /// Takes 2τ from a FiniteBonds::SlackStrain, and returns whether that is now a tensor.
-  bool tighten(const Tile &tile, bool is_tensor, double *strain) const;
+  /// Takes 2τ from an Eigenstrain, and returns whether that is now a tensor.
+  bool lower_eigenstrain(const Tile &tile, bool is_tensor, double *strain) const;
 
-  mutable LawGauges gauges_;
-  TensorSum gather_;
-  TensorSum spread_;
-  std::optional<FiniteSummation> finite_;
+  const Summation &summation_;
+  mutable PointFits<LawGauge> gauges_;
+  BondSum extensions_;
+  BondSum divergence_;
   mutable Pool<Windows> windows_;
 };
 } // namespace perideal

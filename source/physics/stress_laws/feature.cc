@@ -1,5 +1,6 @@
 #include "physics/stress_laws/feature.h"
 
+#include "engine/bond_coupling.h"
 #include "model/stress_laws.h"
 #include "physics/stress_laws/entries.h"
 #include "physics/stress_laws/fast_law_term.h"
@@ -43,10 +44,10 @@ class StressLawsFeature : public Feature
   {
     if (!traits(problem))
       return;
-    const Failure failure = failure_for_dilatation(problem);
+    const Failure failure = system.find<BondCoupling>()->failure();
     if (system.summation)
       system.offer<LawTerm>(
-          system.force->add<FastLawTerm>(*system.summation, failure, system.find<FiniteBonds>()));
+          system.force->add<FastLawTerm>(*system.summation, failure, system.find<Eigenstrain>()));
     else
       system.offer<LawTerm>(system.force->add<ReferenceLawTerm>(*system.body, failure));
     LawTerm &term = *system.find<LawTerm>();

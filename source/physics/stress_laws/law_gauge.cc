@@ -118,23 +118,11 @@ double bound_on_stress(const Body &body, int material, const MandelMatrix &momen
                                body.materials().stiffest_bond(material);
   return std::sqrt(1.5 * largest_row_sum * all_stiffness);
 }
-
-TileMoments::Moments all_moments_at(const Neighbourhood &neighbourhood, const Cell &cell)
-{
-  TileMoments::Moments moments{};
-  neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
-    const Mandel gauge = strain_gauge(neighbour.bond);
-    add_square(moments.matrix.data(), neighbourhood.body().dim(), neighbour.stiffness(), gauge);
-    for (int a = 0; a < 3; ++a)
-      add_multiple(moments.own[a], neighbour.stiffness() * direction_of(neighbour.bond)[a], gauge);
-  });
-  return moments;
-}
 } // namespace
 
-LawGauge::LawGauge(const Body &body, int material, const TileMoments::Moments &moments,
+LawGauge::LawGauge(const Body &body, int material, const BondMoments &moments,
                    const Dilatation &dilatation)
-    : fit(body, moments.matrix, moments.own)
+    : StrainFit(body, moments)
 {
   const StrainMap map(body, material, moments.matrix, dilatation);
   weight = std::max(map.weight(), 0.);
@@ -143,21 +131,21 @@ LawGauge::LawGauge(const Body &body, int material, const TileMoments::Moments &m
     unit[i] = 1;
     add_multiple(mapped_units[i], 1 / std::sqrt(weight), map(unit));
   }
-  fit.compose([&](const Mandel &strain) { return mapped(strain); });
-  stress_per_travel = bound_on_stress(body, material, moments.matrix, fit);
+  compose([&](const Mandel &strain) { return mapped(strain); });
+  stress_per_travel = bound_on_stress(body, material, moments.matrix, *this);
   const double rounding = 1e-14 * moments.matrix[0] / body.grid().spacing;
   for (std::size_t i = 0; i < pulls.size(); ++i) {
     for (std::size_t j = 0; j < pulls.size(); ++j)
-      pulls[i][j] = weight * fit.columns[j][i];
+      pulls[i][j] = weight * columns[j][i];
     own_forces[i] = {moments.own[0][i], moments.own[1][i], moments.own[2][i]};
-    is_lopsided = is_lopsided || norm(own_forces[i]) > rounding;
+    has_asymmetric_family = has_asymmetric_family || norm(own_forces[i]) > rounding;
   }
 }
 
 LawGauge law_gauge_at(const Neighbourhood &neighbourhood, const Cell &cell, Failure failure)
 {
   const Body &body = neighbourhood.body();
-  return {body, body.materials().at(neighbourhood.point_at(cell)),
-          all_moments_at(neighbourhood, cell), dilatation_at(neighbourhood, cell, failure)};
+  return {body, body.materials().at(neighbourhood.point_at(cell)), moments_at(neighbourhood, cell),
+          dilatation_at(neighbourhood, cell, failure)};
 }
 } // namespace perideal

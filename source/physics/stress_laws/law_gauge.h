@@ -1,8 +1,8 @@
 #pragma once
 
-#include "physics/dilatation/dilatation.h"
+#include "model/dilatation.h"
 #include "physics/stress_laws/hooke.h"
-#include "summation/tile_moments.h"
+#include "summation/point_fits.h"
 
 namespace perideal
 {
@@ -14,9 +14,11 @@ namespace perideal
 /// and what is left can never be negative. T keeps a pure change of volume free of shear, so no
 /// pressure makes a point yield. The weight w is the point's mean stiffness in shear, over that of
 /// the material.
-struct LawGauge
+///
+/// As a StrainFit, it gives Tε from the point's sums.
+struct LawGauge : StrainFit
 {
-  LawGauge(const Body &body, int material, const TileMoments::Moments &moments,
+  LawGauge(const Body &body, int material, const BondMoments &moments,
            const Dilatation &dilatation);
 
   /// Tε for a strain ε.
@@ -28,8 +30,6 @@ struct LawGauge
     return result;
   }
 
-  /// Gives Tε from the point's sums.
-  StrainFit fit;
   double weight;
   /// Tε for a unit of each component of ε.
   std::array<Mandel, 6> mapped_units{};
@@ -42,19 +42,10 @@ struct LawGauge
   /// For a unit of each component of τ, the force that this puts on the point itself.
   std::array<Position, 6> own_forces{};
   /// Whether any of those is more than rounding, as near a surface.
-  bool is_lopsided = false;
+  bool has_asymmetric_family = false;
 };
 
-/// Consecutive points of a row that have the same material and gauge.
-struct GaugeSpan
-{
-  /// The first point's number in the tile, and its shift in the window.
-  std::uint32_t first;
-  std::uint32_t shift;
-  int length;
-  int material;
-  const LawGauge *gauge;
-};
+using GaugeSpan = FitSpan<LawGauge>;
 
 /// The gauge of any point, bond by bond.
 LawGauge law_gauge_at(const Neighbourhood &neighbourhood, const Cell &cell, Failure failure);

@@ -34,11 +34,11 @@ void LawTerm::read_gauges(const Spans &spans, Forces forces, const double *own,
                 work.free_strain.begin());
   int i = 0;
   for (const GaugeSpan &span : spans) {
-    const auto &columns = span.gauge->fit.columns;
+    const auto &columns = span.fit->columns;
     PointMap map;
     for (int c = 0; c < size; ++c)
       map.add(work.sums.origin() + span.shift + c * component, columns[c].data());
-    for (int a = 0; own != nullptr && span.gauge->is_lopsided && a < body_.dim(); ++a)
+    for (int a = 0; own != nullptr && span.fit->has_asymmetric_family && a < body_.dim(); ++a)
       map.add(own + span.shift + a * component, columns[StrainFit::first_of_own + a].data());
     if (is_heated)
       map.add(&work.free_strain[i], columns[StrainFit::of_free_strain].data());
@@ -84,7 +84,7 @@ void LawTerm::store_pulls(const Spans &spans, Workspace &work) const
   for (const GaugeSpan &span : spans) {
     PointMap map;
     for (int c = 0; c < size; ++c)
-      map.add(&work.batch->extra_stress[c][i], span.gauge->pulls[c].data());
+      map.add(&work.batch->extra_stress[c][i], span.fit->pulls[c].data());
     map_points(map, span.length, size, &work.pulls[0][i], Batch::stride);
     i += span.length;
   }
@@ -110,8 +110,8 @@ double LawTerm::evaluate(const Tile &tile, const Vector &u, Forces forces, Batch
     }
     if (margin >= 0) {
       for (const GaugeSpan &span : some)
-        if (span.gauge->stress_per_travel > 0)
-          allowance = std::min(allowance, margin / span.gauge->stress_per_travel);
+        if (span.fit->stress_per_travel > 0)
+          allowance = std::min(allowance, margin / span.fit->stress_per_travel);
       for (int c = 0; has_pulled && c < size; ++c)
         std::fill_n(on_tile(pulls_, tile, size)[c] + some.begin()->first, batch.count, 0.);
       return;
@@ -155,7 +155,7 @@ void LawTerm::evaluate(const Vector &u, Forces forces, BatchLaw::Use use)
   if (forces == Forces::whole && (stepped_ == nullptr || &u == stepped_))
     is_idle_ = !pulls_anywhere_;
   if (pulls_anywhere_)
-    Fields::exchange(*pulls_);
+    body_.fields().exchange(*pulls_);
 }
 
 void LawTerm::prepare(const Force &, const Vector &u, Forces forces)

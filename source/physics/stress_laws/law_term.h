@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/kinematics.h"
 #include "grid/gathered_window.h"
 #include "physics/stress_laws/law_gauge.h"
 #include "physics/stress_laws/law_memory.h"
@@ -16,7 +17,7 @@ namespace perideal
 /// The forces are those of a trial step from the history that was last kept. So they are the
 /// gradient of energy(), which includes what that step would dissipate. This class has what the
 /// fast and the plain form have in common.
-class LawTerm : public MixedTerm
+class LawTerm : public Term
 {
 public:
   /// Spans of one material whose points follow each other, and fill one Batch.
@@ -34,7 +35,7 @@ public:
         double sum = 0;
         for (const int end = i + span.length; i < end; ++i)
           sum += value(i);
-        total += span.gauge->weight * sum;
+        total += span.fit->weight * sum;
       }
       return total;
     }
@@ -52,6 +53,7 @@ public:
   void prepare(const Force &force, const Vector &u, Forces forces) override;
   double energy(const Tile &tile, const double *) const override { return energies_[tile.index]; }
   Degree degree() const override { return std::max(Degree::inelastic, degree_of_bonds(body_)); }
+  bool is_translation_invariant() const override { return true; }
   bool is_idle() const override { return is_idle_; }
   StiffnessBound stiffness_bound(const Masses &masses) const override;
   int horizons() const override { return 2; }

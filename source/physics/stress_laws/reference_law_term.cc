@@ -7,10 +7,9 @@ namespace perideal
 const std::vector<GaugeSpan> &ReferenceLawTerm::spans(const Tile &tile) const
 {
   OfTile &own = tiles_[tile.index];
-  const std::int64_t ends = body().removed().n_damaged_ends(tile);
-  if (own.n_damaged_ends == ends)
+  if (!damage_.take_change(tile) && own.is_made)
     return own.spans;
-  own = {{}, {}, ends};
+  own = {{}, {}, true};
   own.gauges.reserve(tile.size());
   const Neighbourhood neighbourhood(body(), tile);
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
@@ -43,7 +42,7 @@ bool ReferenceLawTerm::sum_extensions(const Tile &tile, const double *u, Forces 
   return false;
 }
 
-void ReferenceLawTerm::apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const
+void ReferenceLawTerm::apply(const Tile &tile, const Operand &u, Forces forces, double *f) const
 {
   if (!is_pulled(tile))
     return;

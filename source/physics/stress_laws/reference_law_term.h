@@ -10,11 +10,11 @@ class ReferenceLawTerm : public LawTerm
 {
 public:
   ReferenceLawTerm(const Body &body, Failure failure)
-      : LawTerm(body, failure), tiles_(body.points().tiles().size())
+      : LawTerm(body, failure), tiles_(body.points().tiles().size()), damage_(body)
   {
   }
 
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   const std::vector<GaugeSpan> &spans(const Tile &tile) const override;
 
 private:
@@ -22,13 +22,13 @@ private:
   {
     std::vector<LawGauge> gauges;
     std::vector<GaugeSpan> spans;
-    /// The damage with which they were made.
-    std::int64_t n_damaged_ends = -1;
+    bool is_made = false;
   };
 
   bool sum_extensions(const Tile &tile, const double *u, Forces forces,
                       double *sums) const override;
 
   mutable std::vector<OfTile> tiles_;
+  mutable DamageWatch damage_;
 };
 } // namespace perideal

@@ -33,7 +33,9 @@ double unexplained_density(const Neighbourhood &neighbourhood, const Cell &cell,
   });
   if (is_damaged)
     return 0;
-  return (squares - contract(sums, solve_moments(body, moments_at(neighbourhood, cell), sums))) / 4;
+  return (squares -
+          contract(sums, solve_moments(body, moments_at(neighbourhood, cell).matrix, sums))) /
+         4;
 }
 } // namespace
 

@@ -36,7 +36,7 @@ void StressLaws::replace_stresses(const Tile &tile, const std::vector<Mandel> &s
       const bool has_past =
           plastic_strain[first + i] > 0 || (law.depends_on_path() && !law.starts_as_hooke());
       const Mandel &fitted = strains[span.first + i];
-      Batch::set(batch->strain, i, has_past ? span.gauge->mapped(fitted) : fitted);
+      Batch::set(batch->strain, i, has_past ? span.fit->mapped(fitted) : fitted);
     }
     memory.complete_strain(tile, first, *batch);
     memory.respond(first, *batch, BatchLaw::Use::trial);

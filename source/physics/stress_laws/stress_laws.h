@@ -1,6 +1,7 @@
 #pragma once
 
-#include "physics/stress/stress.h"
+#include "engine/system.h"
+#include "model/point_stress.h"
 #include "physics/stress_laws/law_term.h"
 
 namespace perideal

@@ -53,7 +53,7 @@ Tearing::PointEnergy Tearing::energy_at(const Tile &tile, const Cell &cell, cons
   if (memory.law(body_.materials().at(point)) == nullptr)
     return held;
   const LawGauge gauge = law_gauge_at(neighbourhood, cell, term_.failure());
-  held.strain = gauge.fit(first_sums, {}, body_.free_strain().at(point));
+  held.strain = gauge(first_sums, {}, body_.free_strain().at(point));
   if (earlier != nullptr) {
     Mandel jump = *earlier;
     add_multiple(jump, -1, held.strain);
@@ -67,7 +67,7 @@ Tearing::PointEnergy Tearing::energy_at(const Tile &tile, const Cell &cell, cons
   add_multiple(last_sums, -1, first_sums);
   held.energy +=
       gauge.weight * (batch.extra_energy[0] + batch.dissipation[0] +
-                      contract(Batch::at(batch.extra_stress, 0), gauge.fit(last_sums, {}, 0)) / 2);
+                      contract(Batch::at(batch.extra_stress, 0), gauge(last_sums, {}, 0)) / 2);
   return held;
 }
 
@@ -98,9 +98,9 @@ void Tearing::tear(const Vector &u, const Vector *v, double dt)
   std::vector<std::vector<OverstrainedBonds::Found>> found;
   if (overstrained_.search(*term_.memory().plastic_strain(), 1, found) < 1)
     return;
-  Fields::exchange(u);
+  body_.fields().exchange(u);
   if (v != nullptr)
-    Fields::exchange(*v);
+    body_.fields().exchange(*v);
   const Step step{values(u), v != nullptr ? values(*v) : nullptr, dt};
   TileSums freed(body_.points(), 1);
   body_.points().for_each_tile([&](const Tile &tile) {

@@ -3,7 +3,7 @@
 namespace perideal
 {
 YieldScreen::YieldScreen(const Body &body)
-    : body_(body), motion_(body.points(), 0), tiles_(body.points().tiles().size())
+    : body_(body), motion_(body.fields(), 0), tiles_(body.points().tiles().size())
 {
 }
 

@@ -1,40 +1,36 @@
 #include "physics/thermal/thermal_term.h"
 
-#include "summation/tile_moments.h"
-
 namespace perideal
 {
 ThermalTerm::ThermalTerm(const Summation &summation)
-    : summation_(summation), push_(prepare_push_sum(summation)),
-      square_(summation.prepare(1, 1, false,
-                                [](const Bond &bond, double *row) {
-                                  row[0] = bond.stiffness;
-                                  row[1] = dot(bond.xi, bond.xi);
-                                })),
-      workspaces_([&layout = summation.body().layout()] {
+    : body_(summation.body()), gradient_(summation, gradient_kernel(body_)),
+      square_(summation, MomentKernel(body_.family().bonds(), 1, 1, false,
+                                      [](const Bond &bond, double *row) {
+                                        row[0] = bond.stiffness;
+                                        row[1] = dot(bond.xi, bond.xi);
+                                      })),
+      workspaces_([&layout = body_.layout()] {
         return std::make_unique<Workspace>(Workspace{Window(layout, 1), Window(layout, 1),
                                                      Window(layout, layout.dim),
                                                      Window(layout, layout.dim)});
       }),
-      sums_(summation.body().points().tiles().size())
+      sums_(body_.points().tiles().size()), damage_(body_)
 {
 }
 
 template <typename Action>
-void ThermalTerm::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
-                                const Action &action) const
+void ThermalTerm::sum_both_ends(const BondSum &sum, const Tile &tile, const Action &action) const
 {
-  const Body &body = summation_.body();
   const auto work = workspaces_.borrow();
-  body.points().gather(tile, body.free_strain().field(), 1, 0, work->strain.origin());
-  body.points().gather_mask(tile, work->body.origin());
-  summation_.apply(kernel, tile, work->strain.origin(), work->far.origin());
-  summation_.apply(kernel, tile, work->body.origin(), work->near.origin());
+  body_.points().gather(tile, body_.free_strain().field(), 1, 0, work->strain.origin());
+  body_.points().gather_mask(tile, work->body.origin());
+  sum.apply(tile, work->strain.origin(), work->far.origin());
+  sum.apply(tile, work->body.origin(), work->near.origin());
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-    const std::ptrdiff_t shift = tile.shift_of(body.layout(), cell);
+    const std::ptrdiff_t shift = tile.shift_of(body_.layout(), cell);
     const double strain = work->strain.origin()[shift];
-    for (int c = 0; c < kernel.kernel().outputs; ++c) {
-      const std::ptrdiff_t place = shift + c * body.layout().component;
+    for (int c = 0; c < sum.kernel().outputs; ++c) {
+      const std::ptrdiff_t place = shift + c * body_.layout().component;
       action(c, point, work->far.origin()[place] + strain * work->near.origin()[place], strain);
     }
   });
@@ -42,14 +38,13 @@ void ThermalTerm::sum_both_ends(const PreparedSum &kernel, const Tile &tile,
 
 ThermalTerm::Sums &ThermalTerm::sums_of(const Tile &tile) const
 {
-  const Body &body = summation_.body();
   Sums &sums = sums_[tile.index];
-  const std::pair state(body.free_strain().revision(), body.removed().n_damaged_ends(tile));
-  if (std::exchange(sums.state, state) == state)
+  if (!damage_.take_change(tile) && sums.revision == body_.free_strain().revision())
     return sums;
+  sums.revision = body_.free_strain().revision();
   sums.energy_at_rest.reset();
-  sums.forces.resize(body.dim() * tile.size());
-  sum_both_ends(*push_, tile, [&](int axis, std::uint32_t point, double sum, double) {
+  sums.forces.resize(body_.dim() * tile.size());
+  sum_both_ends(gradient_, tile, [&](int axis, std::uint32_t point, double sum, double) {
     sums.forces[axis * tile.size() + point] = -sum / 2;
   });
   return sums;
@@ -58,7 +53,7 @@ ThermalTerm::Sums &ThermalTerm::sums_of(const Tile &tile) const
 template <typename Action>
 void ThermalTerm::for_each_force(const Tile &tile, const Action &action) const
 {
-  const WindowLayout &layout = summation_.body().layout();
+  const WindowLayout &layout = body_.layout();
   const TileValues<const double> forces(sums_of(tile).forces.data(), tile.size());
   tile.for_each_run(tile.box(), [&](const Cell &cell, std::uint32_t first, int length) {
     for (int a = 0; a < layout.dim; ++a) {
@@ -70,7 +65,7 @@ void ThermalTerm::for_each_force(const Tile &tile, const Action &action) const
   });
 }
 
-void ThermalTerm::apply_to(const Tile &tile, const Operand &, Forces forces, double *f) const
+void ThermalTerm::apply(const Tile &tile, const Operand &, Forces forces, double *f) const
 {
   if (forces == Forces::whole)
     for_each_force(tile, [&](std::ptrdiff_t place, double force) { f[place] += force; });
@@ -82,7 +77,7 @@ double ThermalTerm::energy(const Tile &tile, const double *u) const
   if (!at_rest) {
     // Each end books its own ε's share of (ε_p + ε_q)².
     double share = 0;
-    sum_both_ends(*square_, tile, [&](int, std::uint32_t, double sum, double strain) {
+    sum_both_ends(square_, tile, [&](int, std::uint32_t, double sum, double strain) {
       share += strain * sum / 8;
     });
     at_rest = share;

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "engine/mixed_term.h"
-#include "summation/summation.h"
+#include "engine/term.h"
+#include "model/damage_watch.h"
+#include "summation/bond_sum.h"
 
 namespace perideal
 {
@@ -9,16 +10,17 @@ namespace perideal
 ///
 /// Its sums over the bonds do not depend on the displacement. So each tile keeps them until the
 /// free strain changes or one of its bonds starts to fail.
-class ThermalTerm : public MixedTerm
+class ThermalTerm : public Term
 {
 public:
   explicit ThermalTerm(const Summation &summation);
 
   /// Adds f = −½ Σ κ r n (ε_p + ε_q), which does not depend on the displacement.
-  void apply_to(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override;
   /// The energy density is −u·f, plus the ¼ Σ κ (r ε̄)² that the bonds hold at u = 0.
   double energy(const Tile &tile, const double *u) const override;
   Degree degree() const override { return Degree::affine; }
+  bool is_translation_invariant() const override { return true; }
   StiffnessBound stiffness_bound(const Masses &) const override { return {}; }
 
 private:
@@ -33,8 +35,8 @@ private:
   /// What a tile keeps.
   struct Sums
   {
-    /// The revision of the free strain, and the number of damaged bond ends, that the sums are for.
-    std::pair<std::int64_t, std::int64_t> state{-1, -1};
+    /// The revision of the free strain that the sums are for.
+    std::int64_t revision = -1;
     /// The forces f, component by component.
     std::vector<double> forces;
     /// The sum of the energy density at u = 0, once it has been asked for.
@@ -48,13 +50,14 @@ private:
   void for_each_force(const Tile &tile, const Action &action) const;
   /// Calls `action(output, point, Σ K (ε_p + ε_q), ε_p)` for each point and output of a kernel K.
   template <typename Action>
-  void sum_both_ends(const PreparedSum &kernel, const Tile &tile, const Action &action) const;
+  void sum_both_ends(const BondSum &sum, const Tile &tile, const Action &action) const;
 
-  const Summation &summation_;
-  std::unique_ptr<PreparedSum> push_;
-  std::unique_ptr<PreparedSum> square_;
+  const Body &body_;
+  BondSum gradient_;
+  BondSum square_;
   mutable Pool<Workspace> workspaces_;
   /// The sums of each tile. Only the thread that works on a tile touches them.
   mutable std::vector<Sums> sums_;
+  mutable DamageWatch damage_;
 };
 } // namespace perideal

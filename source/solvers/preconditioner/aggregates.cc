@@ -71,7 +71,7 @@ void Aggregates::share_with_halo()
   const auto share = [&](const auto &pack, const auto &unpack) {
     for (std::size_t point = 0; point < points.n_owned_points(); ++point)
       words[point] = static_cast<double>(pack(members_[point]));
-    Fields::exchange(*field);
+    body_.fields().exchange(*field);
     for (std::size_t point = points.n_owned_points(); point < members_.size(); ++point)
       unpack(members_[point], static_cast<std::int64_t>(words[point]));
   };

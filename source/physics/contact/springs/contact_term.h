@@ -20,10 +20,10 @@ public:
     if (forces == Forces::whole)
       springs_->prepare(u);
   }
-  void apply(const Tile &tile, const double *u, Forces forces, double *f) const override
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override
   {
     if (forces == Forces::whole)
-      springs_->add_forces(tile, u, f);
+      springs_->add_forces(tile, u.exact, f);
   }
   double energy(const Tile &tile, const double *u) const override
   {

@@ -35,7 +35,7 @@ const double *BodyContact::open(const Vector &u)
   if (!std::exchange(is_linked_, true))
     for (ContactSet *const set : sets())
       set->resume();
-  Fields::exchange(u);
+  body_.fields().exchange(u);
   return values(u);
 }
 

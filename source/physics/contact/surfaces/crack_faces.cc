@@ -121,7 +121,7 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
       for (int a = 0; a < dim; ++a)
         on_tile(field, tile, dim)[a][face.point()] = normal[a];
     });
-    Fields::exchange(*field);
+    body_.fields().exchange(*field);
     for_each_normal([&](const Tile &, CrackFace &face, Position &normal) {
       normal = normal - face.mean_beyond(values(*field));
     });

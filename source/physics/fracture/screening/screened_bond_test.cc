@@ -42,7 +42,7 @@ void for_each_suspect(const WindowLayout &layout, const Cell &first_cell, const 
 
 ScreenedBondTest::ScreenedBondTest(const BondMeasure &measure, const FractureParameters &parameters)
     : measure_(measure), is_linear_(measure.is_linear()), screening_(parameters.screening),
-      motion_(body().points(), parameters.no_fail_region), limits_(measure, motion_),
+      motion_(body().fields(), parameters.no_fail_region), limits_(measure, motion_),
       pairs_(body().family()),
       bounds_(pairs_, motion_.n_blocks(), with_margin(0)), // Motion starts at u = 0
       selections_(body(), pairs_), fit_pauses_(motion_.n_blocks()),

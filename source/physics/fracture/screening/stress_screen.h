@@ -1,7 +1,6 @@
 #pragma once
 
-#include "summation/finite_summation.h"
-#include "summation/tile_moments.h"
+#include "summation/point_fits.h"
 
 namespace perideal
 {
@@ -20,24 +19,11 @@ public:
                                 double floor) const;
 
 private:
-  /// The maps from the points' sums to their stresses. Points that follow each other and have the
-  /// same surroundings share one.
-  struct TileGauges
-  {
-    std::vector<StrainFit> gauges;
-    /// For each gauge, the point after its last.
-    std::vector<std::uint32_t> ends;
-  };
-
-  StrainFit gauge_of(const TileMoments::Moments &moments, int material) const;
-  /// Sets the window `sums` to S. With linear kinematics, it lacks the point's own displacement.
-  void sum_extensions(const Tile &tile, const double *u, double *sums) const;
-
   const Summation &summation_;
   const Body &body_;
-  std::unique_ptr<PreparedSum> extensions_;
-  std::optional<FiniteSummation> finite_;
-  std::vector<TileGauges> tiles_;
+  BondSum extensions_;
+  /// The maps from the points' sums to their stresses. They do not follow damage.
+  PointFits<StrainFit> fits_;
   mutable Pool<Window> windows_;
 };
 } // namespace perideal
