@@ -107,11 +107,13 @@ def block_on_slope() -> list[Result]:
     return results
 
 
-def hertz() -> list[Result]:
+def hertz(quarter: bool = False) -> list[Result]:
     """The force of a rigid sphere on a half-space, in a static run in 3D"""
-    history = Run("verification/hertz.prm").go().history()
+    mirrors = ["Geometry/Symmetry=-x, -y", "Grid/Lower corner=0, 0, -size"] if quarter else []
+    history = Run("verification/hertz.prm", *mirrors).go().history()
+    force = -history["ball_fz"][-1] * (4 if quarter else 1)
     wanted = 4 / 3 / (1 - 0.25**2) * np.sqrt(1e4) * (-history["ball_uz"][-1]) ** 1.5
-    return [percent_off("contact radius of 10 cells", -history["ball_fz"][-1], wanted, 5)]
+    return [percent_off("contact radius of 10 cells", force, wanted, 5)]
 
 
 def draw(points: Table, colours: np.ndarray, size: float) -> None:
@@ -187,8 +189,6 @@ CASES: dict[str, Case] = {
     case.__name__: case
     for case in (closed_crack, pressed_shut, two_bars, block_on_slope, hertz, wing_cracks, pieces)
 }
-# The tests of the program run the others.
-SLOW = ["wing_cracks", "pieces"]
 
 if __name__ == "__main__":
     main(CASES, __doc__)

@@ -123,13 +123,18 @@ def notched_beams() -> list[Result]:
     return results + [handbook_beam(f"40 cells, ν = {nu}", 40, 8, nu) for nu in (0.1, 0.3, 0.45)]
 
 
+# A quarter of the penny crack's cube stands for the whole.
+QUARTER = "Geometry/Symmetry=-x, -y", "Grid/Lower corner=0, 0, -half"
+
+
 def cube_factor() -> float:
     """K of the penny crack in its cube over K in an infinite body, from two elastic runs."""
 
     def opening(size: int) -> float:
         probes = "Output/Probes=0.5, 0.5, 0.5; 0.5, 0.5, -0.5"
         settings = [f"Constants=radius=10, half={24 * size}", "Fracture/No-fail region=1", probes]
-        history = Run("verification/penny.prm", *settings, "Solver/Tolerance=1e-5").go().history()
+        settings += [*QUARTER, "Solver/Tolerance=1e-5"]
+        history = Run("verification/penny.prm", *settings).go().history()
         return float(history["probe1_uz"][-1] - history["probe2_uz"][-1])
 
     # The faces add a nearly uniform stress at the crack, which falls with the cube of the size.
@@ -140,10 +145,11 @@ def cube_factor() -> float:
 def penny_crack() -> list[Result]:
     """The stress at which a penny crack runs, against Sneddon's"""
     radius, step_length = 20, 0.02
-    run = Run("verification/penny.prm")
+    run = Run("verification/penny.prm", *QUARTER)
     for step in range(35, 60):
         history = run.go_to(step, step_length).history()
-        growth = np.sqrt(radius**2 + history["fracture_energy"] / (np.pi * UNIT_ENERGY)) - radius
+        area = 4 * history["fracture_energy"] / UNIT_ENERGY
+        growth = np.sqrt(radius**2 + area / np.pi) - radius
         if growth[-1] > 2:
             break
     plt.plot(history["time"], growth, "o-", markersize=3, label="radius of 20 cells")
