@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "base/text.h"
+#include "engine/bond_ledger.h"
 #include "io/checkpoints/checkpoint.h"
 #include "physics/bonds/split_bonds.h"
 #include "simulation/assembly.h"
@@ -154,14 +155,18 @@ void choice_of_operator()
 void shatter(Body &body, double share)
 {
   const Box cells = cells_of(body.grid());
+  RemovedBonds chosen(body.points(), body.family().bonds().size());
+  BondLedger ledger(body, nullptr, Failure::sudden);
   body.points().for_each_tile([&](const Tile &tile) {
     remove_bonds(
-        body.removed(), tile, body.points().mask(body.points().window_of(tile)),
-        body.family().bonds(), false, [](const Cell &) { return true; },
+        chosen, tile, body.points().mask(body.points().window_of(tile)), body.family().bonds(),
+        false, [](const Cell &) { return true; },
         [&](const Cell &cell, const Bond &bond) {
           return scrambled_fraction(scramble(cells.index(cell)) +
                                     scramble(cells.index(cell + bond.offset))) < share;
         });
+    for (const std::uint32_t segment : chosen.segments(tile))
+      ledger.tear(tile, segment, chosen.of(tile, segment));
   });
 }
 
