@@ -22,7 +22,7 @@ def test_crack_branches_once_in_the_glass_plate_and_its_energy_closes(tmp_path):
 
 
 def test_crack_grows_in_the_precracked_plate_and_its_energy_closes(tmp_path):
-    run(ROOT / "prm" / "precracked_plate.prm", tmp_path, *QUICK, threads=2)
+    run(ROOT / "prm" / "precracked_plate.prm", tmp_path, *QUICK)
     points = table(tmp_path / "points.csv")
     growth = points["x"][points["damage"] > 0.35].max() - 0.005
     assert 0.012 < growth < 0.02, "Madenci and Oterkus find 16 mm, with finite kinematics"
@@ -35,7 +35,7 @@ def test_plate_is_a_little_softer_than_elasticity(tmp_path):
 
 
 def test_kalthoff_winkler_cracks_leave_near_the_experiments_angle(tmp_path):
-    run(ROOT / "prm" / "kalthoff_winkler.prm", tmp_path, *QUICK, threads=2)
+    run(ROOT / "prm" / "kalthoff_winkler.prm", tmp_path, *QUICK)
     script = ROOT / "examples" / "crack_angle.py"
     lines = subprocess.check_output([sys.executable, script, tmp_path], text=True).splitlines()
     angles = [float(line.split()[-2]) for line in lines]

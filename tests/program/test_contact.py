@@ -39,11 +39,13 @@ def test_dragged_block_slides_at_coulombs_force_and_friction_takes_the_work(tmp_
 
 
 def test_static_contact_resumes_on_other_ranks(tmp_path):
-    run(DRAGGED, tmp_path / "whole")
+    end = ["Solver/Steps=3", "Solver/End time=3"]  # the block slides in the second and third step
+    run(DRAGGED, tmp_path / "whole", *end)
     stop = ["Solver/Steps=2", "Solver/End time=2", "Output/Checkpoint interval=100000"]
     run(DRAGGED, tmp_path / "parted", *stop, ranks=2)
-    run(DRAGGED, tmp_path / "parted", "--resume", ranks=3)
+    run(DRAGGED, tmp_path / "parted", *end, "--resume", ranks=3)
     found, expected = (table(tmp_path / name / "history.csv") for name in ("parted", "whole"))
+    assert (np.diff(expected["dissipated_energy"])[1:] > 0).all()
     for column in "platen_fx", "platen_fy", "dissipated_energy":
         assert found[column] == pytest.approx(expected[column], rel=1e-4, abs=1e-7)
 

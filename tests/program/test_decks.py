@@ -190,4 +190,6 @@ def test_reference_in_the_manual_is_what_the_program_prints():
 
 @pytest.mark.parametrize("deck", sorted(ROOT.glob("prm/**/*.prm")), ids=lambda path: path.stem)
 def test_shipped_deck_is_sound(tmp_path, deck):
-    assert "The deck is sound" in run(deck, tmp_path, "--check").stdout
+    # To set up this deck's own grid takes many seconds. './run verify' runs it whole.
+    coarser = ["Grid/Spacing=0.001"] if deck.stem == "kalthoff_winkler_fine" else []
+    assert "The deck is sound" in run(deck, tmp_path, "--check", *coarser).stdout
