@@ -107,13 +107,17 @@ def block_on_slope() -> list[Result]:
     return results
 
 
-def hertz(quarter: bool = False) -> list[Result]:
-    """The force of a rigid sphere on a half-space, in a static run in 3D"""
+def hertz_force(quarter: bool) -> Result:
     mirrors = ["Geometry/Symmetry=-x, -y", "Grid/Lower corner=0, 0, -size"] if quarter else []
     history = Run("verification/hertz.prm", *mirrors).go().history()
     force = -history["ball_fz"][-1] * (4 if quarter else 1)
     wanted = 4 / 3 / (1 - 0.25**2) * np.sqrt(1e4) * (-history["ball_uz"][-1]) ** 1.5
-    return [percent_off("contact radius of 10 cells", force, wanted, 5)]
+    return percent_off("contact radius of 10 cells", force, wanted, 5)
+
+
+def hertz() -> list[Result]:
+    """The force of a rigid sphere on a half-space, in a static run in 3D"""
+    return [hertz_force(quarter=False)]
 
 
 def draw(points: Table, colours: np.ndarray, size: float) -> None:

@@ -20,7 +20,7 @@ def test_case_of_the_manual_holds(name, tmp_path):
 
 
 def test_sphere_presses_a_half_space_with_hertzs_force():
-    (force,) = contact_cases.hertz(quarter=True)
+    force = contact_cases.hertz_force(quarter=True)
     assert force.holds(), force
 
 
