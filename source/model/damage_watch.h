@@ -29,6 +29,8 @@ public:
   {
     return std::exchange(n_seen_[tile.index], count(tile)) != count(tile);
   }
+  /// Makes the watch as new.
+  void forget() { std::fill(n_seen_.begin(), n_seen_.end(), 0); }
 
 private:
   std::int64_t count(const Tile &tile) const

@@ -1,6 +1,6 @@
 #include "model/motion.h"
 
-#include "kernels/rough_stretches.h"
+#include "kernels/stretches.h"
 #include "model/strength.h"
 
 #include <limits>
@@ -10,7 +10,7 @@ namespace perideal
 namespace
 {
 /// Chooses the shape of the blocks. Small blocks give tight bounds, but one much thinner than the
-/// horizon costs more to keep up than it saves. The rough kernels take at most 64 rows of two
+/// horizon costs more to keep up than it saves. The kernels take at most 64 rows of two
 /// segments.
 Cell block_shape_for(const WindowLayout &layout)
 {
@@ -21,7 +21,7 @@ Cell block_shape_for(const WindowLayout &layout)
   }
   // In 3D the neighbours of a block span much more than itself, so a deep one loses little.
   const int side = std::clamp(half_reach, 4, 8);
-  const int depth = std::min(2 * side + 1, most_rough_rows / side);
+  const int depth = std::min(2 * side + 1, most_block_rows / side);
   return {2 * segment_length, side, divide_up(layout.shape[2], divide_up(layout.shape[2], depth))};
 }
 
@@ -178,7 +178,7 @@ void Motion::gather(const Vector &u, const Tile &tile, const Box &box, const Win
   });
 }
 
-double Motion::gather_roughly(const Tile &tile, const Box &box, const WindowOf<float> &window) const
+double Motion::gather_floats(const Tile &tile, const Box &box, const WindowOf<float> &window) const
 {
   const Cell &corner = tile.box().lower;
   points_.fill_off_body(points_.dim(), box, corner, std::numeric_limits<float>::quiet_NaN(),

@@ -37,7 +37,7 @@ public:
   void gather(const Vector &u, const Tile &tile, const Box &box, const Window &window) const;
   /// Does the same with the last recorded displacement, in cells and relative to a point of the
   /// tile. Returns a magnitude L such that no value exceeds L, or is wrong by more than 2⁻²³ L.
-  double gather_roughly(const Tile &tile, const Box &box, const WindowOf<float> &window) const;
+  double gather_floats(const Tile &tile, const Box &box, const WindowOf<float> &window) const;
 
   /// The shape of the blocks that the edge of their tile does not cut.
   const Cell &block_shape() const { return block_shape_; }

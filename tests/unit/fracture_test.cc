@@ -141,7 +141,7 @@ TEST(Fracture, SinglePrecisionHidesNoBondOfATurnedAndShiftedBody)
   });
 }
 
-TEST(Fracture, RoughBoundsEncloseTheHighestStretchOfRandomBodies)
+TEST(Fracture, MeasuredBoundsEncloseTheHighestStretchOfRandomBodies)
 {
   for_seeds(24, [](int seed) {
     Random random(seed);
@@ -171,20 +171,26 @@ TEST(Fracture, RoughBoundsEncloseTheHighestStretchOfRandomBodies)
     const BondPairs pairs(body.family());
     std::vector<std::uint32_t> all(pairs.pairs.size());
     std::iota(all.begin(), all.end(), 0);
-    on_every_simd_target([&] {
-      RoughMeasure rough(body, motion, pairs, is_linear);
+    const auto range_by = [&](auto measure) {
       Interval found{-1, -1};
       for (const Tile &tile : body.points().tiles()) {
-        rough.begin(tile);
-        rough.gather(tile.box().grown(body.layout().reach));
+        measure.begin(tile, *u);
+        measure.gather(tile.box().grown(body.layout().reach));
         for (std::size_t block = motion.first_block(tile); block < motion.end_block(tile);
              ++block) {
-          const float *const stretches = rough.measure(motion.block(block).box, all);
+          const auto *const stretches = measure.measure(motion.block(block).box, all);
           const double own = *std::max_element(stretches, stretches + all.size());
-          found = {std::max(found.lowest, own - rough.rounding(own)),
-                   std::max(found.highest, own + rough.rounding(own))};
+          found = {std::max(found.lowest, own - measure.rounding(own)),
+                   std::max(found.highest, own + measure.rounding(own))};
         }
       }
+      return found;
+    };
+    on_every_simd_target([&] {
+      // Some tens of roundings, and a tenth of the margin that the bond test gives to doubles.
+      EXPECT_NEAR(range_by(BlockMeasure<double>(body, motion, pairs, is_linear)).highest, expected,
+                  1e-14);
+      const Interval found = range_by(BlockMeasure<float>(body, motion, pairs, is_linear));
       EXPECT_LE(found.lowest, expected);
       EXPECT_GE(found.highest, expected);
       // The displacements spread over some tens of cells if the body turns.

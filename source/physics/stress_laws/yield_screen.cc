@@ -3,7 +3,7 @@
 namespace perideal
 {
 YieldScreen::YieldScreen(const Body &body)
-    : body_(body), motion_(body.fields(), 0), tiles_(body.points().tiles().size())
+    : body_(body), motion_(body.fields(), 0), damage_(body), tiles_(body.points().tiles().size())
 {
 }
 
@@ -20,7 +20,7 @@ void YieldScreen::follow(const Vector &u)
   const bool is_heated = std::exchange(free_strain_revision_, revision) != revision;
   const double futile = body_.points().sum(1, [&](const Tile &tile, double *n_points) {
     OfTile &own = tiles_[tile.index];
-    if (is_heated || own.n_damaged_ends != body_.removed().n_damaged_ends(tile))
+    if (is_heated || damage_.has_changed(tile))
       own.allowance = 0;
     double travel = 0;
     for (std::size_t index = motion_.first_block(tile);
@@ -41,7 +41,9 @@ void YieldScreen::allow(const Tile &tile, double travel)
 {
   // The share covers the rounding of the bound and of the strains.
   constexpr double safe_share = 0.999;
-  if (is_following_)
-    tiles_[tile.index] = {safe_share * travel, true, body_.removed().n_damaged_ends(tile)};
+  if (!is_following_)
+    return;
+  tiles_[tile.index] = {safe_share * travel, true};
+  damage_.take_change(tile);
 }
 } // namespace perideal

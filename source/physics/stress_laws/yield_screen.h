@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/body.h"
+#include "model/damage_watch.h"
 #include "model/motion.h"
 
 namespace perideal
@@ -28,12 +28,12 @@ private:
     double allowance = 0;
     /// Whether the allowance has not yet spared the tile a measurement.
     bool is_unused = false;
-    /// The damage with which the allowance was found.
-    std::int64_t n_damaged_ends = 0;
   };
 
   const Body &body_;
   Motion motion_;
+  /// It has seen the damage with which the allowances were found.
+  DamageWatch damage_;
   std::vector<OfTile> tiles_;
   std::int64_t free_strain_revision_ = -1;
   /// The number of displacements for which it will still pause, and whether it follows the present

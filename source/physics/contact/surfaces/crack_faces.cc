@@ -6,7 +6,7 @@ namespace perideal
 {
 CrackFaces::CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
     : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
-      tiles_(body.points().tiles().size())
+      tiles_(body.points().tiles().size()), damage_(body)
 {
 }
 
@@ -24,9 +24,8 @@ bool CrackFaces::follow_damage(const Tile &tile, const double *u, double &loss)
 {
   TileFaces &own = tiles_[tile.index];
   const SoftenedBonds::List &softened = body_.softened().of(tile);
-  const std::int64_t ends = body_.removed().n_damaged_ends(tile);
   const bool had_softened = std::exchange(own.had_softened, !softened.empty());
-  if (std::exchange(own.n_damaged_ends, ends) == ends && !had_softened && softened.empty())
+  if (!damage_.take_change(tile) && !had_softened && softened.empty())
     return false;
 
   bool has_changed = false;
@@ -199,5 +198,6 @@ void CrackFaces::take_over()
 void CrackFaces::clear()
 {
   tiles_ = std::vector<TileFaces>(tiles_.size());
+  damage_.forget();
 }
 } // namespace perideal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/damage_watch.h"
 #include "physics/contact/springs/contact_set.h"
 #include "physics/contact/surfaces/crack_face.h"
 
@@ -46,8 +47,7 @@ private:
     std::vector<CrackFace> faces;
     /// For each point, whether it has retired. It is empty until one has.
     std::vector<bool> retired;
-    /// The tile's count of damaged bond ends at the last review, and whether some were softened.
-    std::int64_t n_damaged_ends = 0;
+    /// Whether the tile had softened bonds at the last review.
     bool had_softened = false;
     std::vector<CrackFace::Thrust> thrusts;
   };
@@ -64,5 +64,6 @@ private:
   const Body &body_;
   double friction_;
   std::vector<TileFaces> tiles_;
+  DamageWatch damage_;
 };
 } // namespace perideal

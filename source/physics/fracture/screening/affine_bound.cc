@@ -1,6 +1,6 @@
 #include "physics/fracture/screening/affine_bound.h"
 
-#include "kernels/rough_stretches.h"
+#include "kernels/stretches.h"
 
 namespace perideal
 {

@@ -24,6 +24,6 @@ BondPairs::BondPairs(const Family &family)
   }
   for (const Shell &shell : shells)
     std::sort(pairs.begin() + shell.begin, pairs.begin() + shell.end,
-              [](const RoughPair &a, const RoughPair &b) { return a.shift < b.shift; });
+              [](const MemberPair &a, const MemberPair &b) { return a.shift < b.shift; });
 }
 } // namespace perideal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/rough_stretches.h"
+#include "kernels/stretches.h"
 #include "model/family.h"
 
 namespace perideal
@@ -8,7 +8,7 @@ namespace perideal
 /// The family as pairs of opposite members, cut into shells by length.
 struct BondPairs
 {
-  /// A range of the pairs. Its members are those from 2 `begin` to 2 `end` in the family.
+  /// A range of the pairs.
   struct Shell
   {
     std::uint32_t begin;
@@ -21,7 +21,7 @@ struct BondPairs
 
   /// Within a shell they are in the order of the window, so that most are measured from the same
   /// rows as the one before.
-  std::vector<RoughPair> pairs;
+  std::vector<MemberPair> pairs;
   std::vector<Shell> shells;
   /// For each member of the family, the other of its pair.
   std::vector<std::uint32_t> opposites;

@@ -8,7 +8,7 @@ RowsOfBlock::RowsOfBlock(const Cell &block_shape, const Cell &reach, const Box &
     : shape_(block_shape), reach_(reach),
       extent_(extent), rows_{{}, divide_up(block_shape, Cell{row_length, 1, 1})}
 {
-  require(rows_.size() <= most_rough_rows, "each row of a block has a bit");
+  require(rows_.size() <= most_block_rows, "each row of a block has a bit");
   for (int a = 0; a < 3; ++a) {
     steps_[a].resize(2 * reach[a] + 1);
     below_[a].resize(shape_[a] + 1);

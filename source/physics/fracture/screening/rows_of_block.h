@@ -1,14 +1,17 @@
 #pragma once
 
-#include "kernels/rough_stretches.h"
+#include "kernels/stretches.h"
 
 #include <vector>
 
 namespace perideal
 {
-/// Says from which rows of a block each member of the family is measured, by the rules of
-/// BondSelections. Here a row is a RoughRow of two segments. They are numbered with x running
-/// fastest.
+/// Says from which rows of a block each member of the family is measured.
+///
+/// A bond within one tile is measured from the end from which it leads ahead, which then speaks for
+/// both. A bond between two tiles is measured from both ends, so that no tile writes to another.
+/// Bonds to rows beyond the grid are left out. Here a row is a BlockRow of two segments. They are
+/// numbered with x running fastest.
 class RowsOfBlock
 {
 public:

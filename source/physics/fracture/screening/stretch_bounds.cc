@@ -15,7 +15,7 @@ StretchBounds::StretchBounds(const BondPairs &pairs, std::size_t n_blocks, doubl
       of_shells_(n_blocks * shells_.size(), {stretch}), of_pairs_(n_blocks)
 {
   std::transform(pairs.pairs.begin(), pairs.pairs.end(), rates_.begin(),
-                 [](const RoughPair &pair) { return rounded_up(1 / norm(pair.offset)); });
+                 [](const MemberPair &pair) { return rounded_up(1 / norm(pair.offset)); });
 }
 
 void StretchBounds::tighten(std::size_t block, int shell)

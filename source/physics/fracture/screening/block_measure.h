@@ -8,28 +8,29 @@
 
 namespace perideal
 {
-/// Bounds the stretches of a tile's bonds in single precision, with margins for the rounding. Each
-/// thread has its own.
-class RoughMeasure
+/// Measures the stretches of a tile's bonds with SIMD, block by block, in floats or in doubles.
+/// Each thread has its own.
+template <typename Number>
+class BlockMeasure
 {
 public:
-  /// With `is_linear` the bounds are on the linear stretch, and not on the true one.
-  RoughMeasure(const Body &body, const Motion &motion, const BondPairs &pairs, bool is_linear);
+  /// With `is_linear` it takes the linear stretch, and not the true one.
+  BlockMeasure(const Body &body, const Motion &motion, const BondPairs &pairs, bool is_linear);
 
-  /// Starts on a tile.
-  void begin(const Tile &tile);
-  /// Takes in the displacement within a box, as the motion has it.
+  /// Starts on a tile. The motion must have followed `u`.
+  void begin(const Tile &tile, const Vector &u);
+  /// Takes in the displacement within a box.
   void gather(const Box &box);
   /// The most by which a measured stretch of about this size can be wrong. It is infinite if floats
-  /// cannot hold the displacements.
+  /// cannot hold the displacements. For doubles it is 0, which leaves out a few roundings.
   double rounding(double stretch) const;
 
-  /// The AffineBound within a gathered box.
+  /// The AffineBound within a gathered box. Doubles give none that is finite.
   AffineBound fit(const Box &box) const;
 
   /// Measures the intact bonds of some pairs in a block, and returns the highest stretch of each.
   /// All that they reach must be gathered.
-  const float *measure(const Box &block, const std::vector<std::uint32_t> &pairs);
+  const Number *measure(const Box &block, const std::vector<std::uint32_t> &pairs);
   /// About how many bonds of a segment that was.
   std::int64_t n_measured() const
   {
@@ -41,7 +42,7 @@ public:
   template <typename Action>
   void for_each_suspect(std::size_t i, double stretch, const Action &action) const
   {
-    const RoughSweep &sweep = sweeps_[i];
+    const PairSweep &sweep = sweeps_[i];
     const double least = stretch - 2 * rounding(stretch);
     LanesOfRows lanes;
     for (const int side : {0, 1})
@@ -58,17 +59,18 @@ private:
 
   const Body &body_;
   const Motion &motion_;
-  const std::vector<RoughPair> &pairs_;
-  WindowOf<float> window_;
+  const std::vector<MemberPair> &pairs_;
+  WindowOf<Number> window_;
   const Tile *tile_ = nullptr;
-  /// What Motion::gather_roughly() has returned, at most.
+  const Vector *u_ = nullptr;
+  /// What Motion::gather_floats() has returned, at most.
   double largest_ = 0;
   /// The block that was measured last.
   Cell corner_{};
   RowsOfBlock rows_;
-  RoughBlock block_{};
+  StretchBlock<Number> block_{};
   int n_rows_ = 0;
-  std::vector<RoughSweep> sweeps_;
-  std::vector<float> highest_;
+  std::vector<PairSweep> sweeps_;
+  std::vector<Number> highest_;
 };
 } // namespace perideal
