@@ -274,7 +274,7 @@ void BondLedger::book_tearing(const TileSums &freed)
 
 std::int64_t BondLedger::revision() const
 {
-  // A version 1 checkpoint knows only the broken bonds.
+  // Without softening, every change breaks a bond.
   return softens() ? n_commits_ + n_activated_ : body_.n_broken_bonds();
 }
 
