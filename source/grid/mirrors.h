@@ -49,12 +49,6 @@ struct Reflection
   }
 };
 
-/// The cell of the grid of which a cell is an image. A cell of the grid gives itself.
-inline Cell original_of(const Grid &grid, const Cell &cell)
-{
-  return Reflection::onto(grid, cell)(cell);
-}
-
 /// The place of a face along its axis, counted in cells.
 inline double place_of(const GridFace &face, const Grid &grid)
 {
