@@ -1,9 +1,7 @@
 #include "base/entry.h"
 
-#include "base/require.h"
 #include "base/text.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace perideal
@@ -18,6 +16,40 @@ std::string as_typed(double value)
   if (const std::size_t e = text.find('e'); e != std::string::npos && text[e + 2] == '0')
     text.erase(e + 2, 1);
   return text;
+}
+
+std::string as_typed(const Function &function)
+{
+  if (function.varies_in_space())
+    return function.varies_in_time() ? "a function of space and time" : "a function of space";
+  return function.varies_in_time() ? "a function of time" : as_typed(function({}));
+}
+
+std::string as_typed(const Position &x)
+{
+  return joined({exact(x[0]), exact(x[1]), exact(x[2])}, ", ");
+}
+
+template <typename T>
+std::string as_typed(const std::optional<T> &value)
+{
+  return value ? as_typed(*value) : "";
+}
+
+template <typename List>
+std::string as_typed_list(const List &items)
+{
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const auto &item : items)
+    texts.push_back(as_typed(item));
+  return joined(texts, "; ");
+}
+
+/// An entry whose member holds the default.
+Entry with_default(const std::string &key, const Declaration &declaration, Entry::Reader read)
+{
+  return {key, declaration, std::move(read), declaration.default_value};
 }
 
 std::array<std::optional<Function>, 3> parse_components(const std::string &text,
@@ -37,13 +69,12 @@ std::array<std::optional<Function>, 3> parse_components(const std::string &text,
 Entry function_entry(const std::string &key, const Member<Function> &member, bool with_time,
                      const std::string &description)
 {
-  return {key,
-          {Declaration::Kind::text, description,
-           member.initial ? as_typed((*member.initial)({})) : "",
-           with_time ? "expression in x, y, z, t" : "expression in x, y, z"},
-          [member, with_time](const std::string &text, const EntryScope &scope) {
-            member.set(parse_function(text, scope.constants, scope.dim, with_time));
-          }};
+  return with_default(key,
+                      {Declaration::Kind::text, description, as_typed(member.initial),
+                       with_time ? "expression in x, y, z, t" : "expression in x, y, z"},
+                      [member, with_time](const std::string &text, const EntryScope &scope) {
+                        member.set(parse_function(text, scope.constants, scope.dim, with_time));
+                      });
 }
 
 Entry::Reader copy_to(std::string &member)
@@ -66,10 +97,18 @@ Entry Entry::optional() const
   return changed;
 }
 
+Entry Entry::with_value_if(bool condition) const
+{
+  Entry changed = *this;
+  if (!condition)
+    changed.value.clear();
+  return changed;
+}
+
 Entry Entry::may_change_on_resume() const
 {
   Entry changed = *this;
-  changed.declaration.may_change_on_resume = true;
+  changed.declaration.role = EntryRole::free;
   return changed;
 }
 
@@ -77,17 +116,6 @@ Entry Entry::merged_by(decltype(Declaration::merge) merge) const
 {
   Entry changed = *this;
   changed.declaration.merge = merge;
-  return changed;
-}
-
-Entry Entry::in_version_1(const std::string &value, const std::string &only_with) const
-{
-  const std::vector<std::string> &choices = declaration.choices;
-  require(choices.empty() || std::count(choices.begin(), choices.end(), value) > 0,
-          "an entry's value in version 1 is one of its choices");
-  require(declaration.kind != Declaration::Kind::file, "only a deck names a file");
-  Entry changed = *this;
-  changed.declaration.version_1 = {value, only_with};
   return changed;
 }
 
@@ -121,11 +149,10 @@ using Kind = Declaration::Kind;
 
 Entry number(const std::string &key, const Member<double> &member, const std::string &description)
 {
-  return {key,
-          {Kind::number, description, member.initial ? as_typed(*member.initial) : ""},
-          [member](const std::string &value, const EntryScope &scope) {
-            member.set(parse_number(value, scope.constants));
-          }};
+  return with_default(key, {Kind::number, description, as_typed(member.initial)},
+                      [member](const std::string &value, const EntryScope &scope) {
+                        member.set(parse_number(value, scope.constants));
+                      });
 }
 
 Entry number_or_auto(const std::string &key, std::optional<double> &member,
@@ -136,7 +163,8 @@ Entry number_or_auto(const std::string &key, std::optional<double> &member,
           [&member](const std::string &value, const EntryScope &scope) {
             if (!same_name(value, "auto"))
               member = parse_number(value, scope.constants);
-          }};
+          },
+          as_typed(member)};
 }
 
 Entry whole_number(const std::string &key, const Member<std::int64_t> &member, std::int64_t least,
@@ -145,13 +173,14 @@ Entry whole_number(const std::string &key, const Member<std::int64_t> &member, s
   Declaration declaration{Kind::whole_number, description,
                           member.initial ? std::to_string(*member.initial) : ""};
   declaration.least = least;
-  return {key, declaration, [member, least](const std::string &value, const EntryScope &scope) {
-            const double count = parse_number(value, scope.constants);
-            if (count != std::round(count) || count < static_cast<double>(least) || count > 1e15)
-              throw ExpressionError(concat("must be a whole number of at least ", least,
-                                           ", but is ", excerpt(value), "."));
-            member.set(static_cast<std::int64_t>(count));
-          }};
+  return with_default(
+      key, declaration, [member, least](const std::string &value, const EntryScope &scope) {
+        const double count = parse_number(value, scope.constants);
+        if (count != std::round(count) || count < static_cast<double>(least) || count > 1e15)
+          throw ExpressionError(concat("must be a whole number of at least ", least, ", but is ",
+                                       excerpt(value), "."));
+        member.set(static_cast<std::int64_t>(count));
+      });
 }
 
 Entry flag(const std::string &key, bool &member, const std::string &description)
@@ -166,7 +195,7 @@ Entry word(const std::string &key, std::string &member, const std::vector<std::s
 {
   Declaration declaration{Kind::choice, description, member};
   declaration.choices = words;
-  return {key, declaration, copy_to(member)};
+  return with_default(key, declaration, copy_to(member));
 }
 
 Entry function_of_space(const std::string &key, const Member<Function> &member,
@@ -184,11 +213,15 @@ Entry function(const std::string &key, const Member<Function> &member,
 Entry curve(const std::string &key, std::function<double(double)> &member,
             const std::string &variable, const std::string &description)
 {
-  return {key,
-          {Kind::text, description, member ? as_typed(member(0)) : "", "expression in " + variable},
-          [&member, variable](const std::string &value, const EntryScope &scope) {
-            member = parse_curve(value, scope.constants, variable);
-          }};
+  const std::vector<double> samples =
+      member ? std::vector{member(0.5), member(0.75), member(1)} : std::vector<double>();
+  return {
+      key,
+      {Kind::text, description, member ? as_typed(samples[0]) : "", "expression in " + variable},
+      [&member, variable](const std::string &value, const EntryScope &scope) {
+        member = parse_curve(value, scope.constants, variable);
+      },
+      as_typed_list(samples)};
 }
 
 Entry position(const std::string &key, Position &member, const std::string &description)
@@ -197,7 +230,8 @@ Entry position(const std::string &key, Position &member, const std::string &desc
           {Kind::position, description},
           [&member](const std::string &value, const EntryScope &scope) {
             member = parse_position(value, scope);
-          }};
+          },
+          as_typed(member)};
 }
 
 Entry positions(const std::string &key, std::vector<Position> &member,
@@ -210,7 +244,8 @@ Entry positions(const std::string &key, std::vector<Position> &member,
             for (const std::string &item : split(value, ';'))
               if (!item.empty())
                 member.push_back(parse_position(item, scope));
-          }};
+          },
+          as_typed_list(member)};
 }
 
 Entry vector_function(const std::string &key, VectorFunction &member,
@@ -220,7 +255,8 @@ Entry vector_function(const std::string &key, VectorFunction &member,
           {Kind::components, description, "", "expression in x, y, z, t"},
           [&member](const std::string &value, const EntryScope &scope) {
             member = parse_vector_function(value, scope);
-          }};
+          },
+          as_typed_list(member)};
 }
 
 Entry partial_vector_function(const std::string &key,
@@ -231,23 +267,24 @@ Entry partial_vector_function(const std::string &key,
           {Kind::components, description, "", "expression in x, y, z, t, or free"},
           [&member](const std::string &value, const EntryScope &scope) {
             member = parse_components(value, scope);
-          }};
+          },
+          as_typed_list(member)};
 }
 
 Entry file(const std::string &key, std::string &member, const std::string &description)
 {
-  return {key, {Kind::file, description}, copy_to(member)};
+  return {key, {Kind::file, description}, copy_to(member), member};
 }
 
 Entry directory(const std::string &key, std::string &member, const std::string &description)
 {
-  return {key, {Kind::directory, description}, copy_to(member)};
+  return {key, {Kind::directory, description}, copy_to(member), member};
 }
 
-Entry text(const std::string &key, const std::string &form, Entry::Reader read,
-           const std::string &description)
+Entry text(const std::string &key, const std::string &form, const std::string &value,
+           Entry::Reader read, const std::string &description)
 {
-  return {key, {Kind::text, description, "", form}, std::move(read)};
+  return {key, {Kind::text, description, "", form}, std::move(read), value};
 }
 } // namespace entry
 } // namespace perideal

@@ -9,6 +9,21 @@
 
 namespace perideal
 {
+/// What an entry belongs to, which decides whether a run that starts from a checkpoint may change
+/// it.
+enum class EntryRole
+{
+  /// The body. Neither a resumed run nor a later stage may change the value.
+  body,
+  /// The body too, but other values may give the same one, as two regions may select the same
+  /// points. So a later stage compares the bodies that are built.
+  body_as_built,
+  /// The run. A later stage may change the value, and a resumed run may not.
+  run,
+  /// Neither, so that any run may change the value.
+  free
+};
+
 /// All that is known about an entry of a deck before the deck is read.
 struct Declaration
 {
@@ -29,14 +44,6 @@ struct Declaration
     directory
   };
 
-  /// The value that keeps the behaviour of the release that wrote checkpoints of format version 1.
-  struct Version1
-  {
-    std::string value;
-    /// The key of an entry in the same section that must be set for the value to apply, or "".
-    std::string only_with;
-  };
-
   Kind kind = Kind::text;
   std::string description{};
   std::string default_value{};
@@ -46,13 +53,10 @@ struct Declaration
   std::vector<std::string> choices{};
   /// The least value of a `whole_number`.
   std::int64_t least = 0;
-  /// Whether a resumed run may give the entry another value than its checkpoint has.
-  bool may_change_on_resume = false;
+  EntryRole role = EntryRole::run;
   /// Combines the entry's value with one from the command line. If it is null, the value from the
   /// command line replaces the other.
   std::string (*merge)(const std::string &value, const std::string &change) = nullptr;
-  /// It is empty if the default behaves as that release did.
-  std::optional<Version1> version_1{};
 };
 
 /// What the text of an entry may refer to.
@@ -78,20 +82,22 @@ struct Entry
   std::string key;
   Declaration declaration;
   Reader read;
+  /// The member's value as a text, by which problems without a deck are compared. A function is
+  /// code, so its text gives only a constant, or else says what it varies with.
+  std::string value;
   bool is_required = false;
 
   /// The same entry without a default. The deck must set it.
   Entry required() const;
   /// The same entry without a default. If the deck does not set it, the member keeps its value.
   Entry optional() const;
-  /// The same entry, which a resumed run may change since it does not define the problem.
+  /// The same entry, for a member that counts only under a condition, such as one that several
+  /// entries share. Otherwise the entry has no value.
+  Entry with_value_if(bool condition) const;
+  /// The same entry with the role `free`, whichever its section has.
   Entry may_change_on_resume() const;
   /// The same entry, whose value the command line changes through `merge`.
   Entry merged_by(decltype(Declaration::merge) merge) const;
-  /// The same entry, whose default changes a result of the release that wrote checkpoints of format
-  /// version 1. A run that began under that release takes `value` where its deck does not set the
-  /// entry. With `only_with`, it does so only if that entry of the same section is set.
-  Entry in_version_1(const std::string &value, const std::string &only_with = "") const;
 };
 
 /// Refers to the member that an entry fills, which is a T or a std::optional<T>.
@@ -145,11 +151,13 @@ Entry choice(const std::string &key, T &member,
     if (value == member)
       declaration.default_value = name;
   }
-  return {key, declaration, [&member, choices](const std::string &text, const EntryScope &) {
+  return {key, declaration,
+          [&member, choices](const std::string &text, const EntryScope &) {
             for (const auto &[name, value] : choices)
               if (text == name)
                 member = value;
-          }};
+          },
+          declaration.default_value};
 }
 
 /// An expression in x, y and z. The member's default must be a constant, as for the next two kinds.
@@ -160,7 +168,7 @@ Entry function_of_space(const std::string &key, const Member<Function> &member,
 Entry function(const std::string &key, const Member<Function> &member,
                const std::string &description);
 
-/// An expression in one variable.
+/// An expression in one variable, which goes up to 1.
 Entry curve(const std::string &key, std::function<double(double)> &member,
             const std::string &variable, const std::string &description);
 
@@ -188,8 +196,9 @@ Entry file(const std::string &key, std::string &member, const std::string &descr
 /// A directory, which the member takes as it is typed.
 Entry directory(const std::string &key, std::string &member, const std::string &description);
 
-/// Text with a syntax of its own, which `form` names and `read` understands.
-Entry text(const std::string &key, const std::string &form, Entry::Reader read,
-           const std::string &description);
+/// Text with a syntax of its own, which `form` names and `read` understands. `value` must tell
+/// apart all values of the member.
+Entry text(const std::string &key, const std::string &form, const std::string &value,
+           Entry::Reader read, const std::string &description);
 } // namespace entry
 } // namespace perideal

@@ -1,7 +1,5 @@
 #include "base/section.h"
 
-#include "base/text.h"
-
 #include <perideal/base/errors.h>
 
 namespace perideal
@@ -13,24 +11,37 @@ Section Section::with(EntryScope scope) const
   return section;
 }
 
-Section Section::subsection(const std::string &name) const
+Section Section::of(EntryRole role) const
+{
+  Section section = *this;
+  section.role_ = role;
+  return section;
+}
+
+Section Section::subsection(const std::string &name, const std::string &number) const
 {
   Section section = *this;
   section.path_.push_back(name);
+  section.numbered_path_ += number + "/";
   return section;
 }
 
 std::string Section::add(const Entry &entry) const
 {
   const EntryPath path = path_to(entry.key);
-  if (!is_reading())
-    store_->declare(path, entry.declaration);
-  if (entry.is_required || !entry.declaration.default_value.empty())
+  Declaration declaration = entry.declaration;
+  if (declaration.role != EntryRole::free)
+    declaration.role = role_;
+  if (is_listing())
+    list_value(entry.key, entry.value, declaration.role);
+  else if (!is_reading())
+    store_->declare(path, declaration);
+  if (entry.is_required || !declaration.default_value.empty())
     require(entry.key);
   if (!has(entry.key))
     return entry.key;
 
-  const bool is_file = entry.declaration.kind == Declaration::Kind::file;
+  const bool is_file = declaration.kind == Declaration::Kind::file;
   try {
     entry.read(is_file ? store_->locate_file(path) : store_->get(path), scope_);
   } catch (const ExpressionError &error) {
@@ -90,6 +101,11 @@ void Section::require(const std::string &key) const
 void Section::fail(const std::string &key, const std::string &cause) const
 {
   throw InputError(joined(path_to(key), "/"), cause);
+}
+
+void Section::list_value(const std::string &key, const std::string &text, EntryRole role) const
+{
+  values_->push_back({joined(path_to(key), "/"), numbered_path_ + key, text, role});
 }
 
 EntryPath Section::path_to(const std::string &key) const

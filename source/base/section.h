@@ -1,7 +1,9 @@
 #pragma once
 
 #include "base/entry.h"
+#include "base/text.h"
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -36,6 +38,17 @@ public:
   virtual std::string locate_file(const EntryPath &entry) = 0;
 };
 
+/// The value that an entry has in a Problem.
+struct EntryValue
+{
+  /// The entry as a message names it: "Materials/steel/Density".
+  std::string entry;
+  /// The same with a number in place of the user's name: "Materials/0/Density".
+  std::string numbered_entry;
+  std::string text;
+  EntryRole role;
+};
+
 /// A section of a deck, to which the parts of the program add their entries.
 ///
 /// Each part has one function that adds its entries, and that function runs twice. In the first
@@ -45,6 +58,9 @@ public:
 ///
 /// In the first pass no entry counts as set and none is required, so a check such as
 /// `if (section.has(key))` needs no guard. Other work on the values goes behind is_reading().
+///
+/// The same function also lists the values of a Problem that is filled in already, by which two
+/// problems are compared. That goes like the first pass.
 class Section
 {
 public:
@@ -56,11 +72,16 @@ public:
 
   /// Makes the top level of a deck.
   Section(EntryStore &store, Pass pass) : store_(&store), pass_(pass) {}
+  /// Makes a top level that appends the value of each entry to a list.
+  explicit Section(std::vector<EntryValue> &values) : values_(&values) {}
 
   /// The same section, with the dimension and the constants that its entries are read with.
   Section with(EntryScope scope) const;
 
-  Section subsection(const std::string &name) const;
+  /// The same section, whose entries and subsections have a role other than `run`.
+  Section of(EntryRole role) const;
+
+  Section subsection(const std::string &name) const { return subsection(name, name); }
 
   /// Calls `add_entries(section, item)` for each subsection that the user has named in this
   /// section, such as Materials/steel. The first part to do so makes the items and names them, and
@@ -68,11 +89,16 @@ public:
   template <typename Item, typename AddEntries>
   void for_each_named(std::vector<Item> &items, const AddEntries &add_entries) const
   {
-    const std::vector<std::string> names = store_->named_subsections(path_);
+    std::vector<std::string> names(items.size());
+    std::transform(items.begin(), items.end(), names.begin(), std::mem_fn(&Item::name));
+    if (is_listing())
+      list_value("", joined(names, ", "), EntryRole::run);
+    else
+      names = store_->named_subsections(path_);
     items.resize(names.size());
     for (std::size_t i = 0; i < names.size(); ++i) {
       items[i].name = names[i];
-      add_entries(subsection(names[i]), items[i]);
+      add_entries(subsection(names[i], std::to_string(i)), items[i]);
     }
   }
 
@@ -86,6 +112,7 @@ public:
   std::string add_one_of(const std::vector<Entry> &entries) const;
 
   bool is_reading() const { return pass_ == Pass::read; }
+  bool is_listing() const { return values_ != nullptr; }
   int dim() const { return scope_.dim; }
   const Constants &constants() const { return scope_.constants; }
 
@@ -97,11 +124,17 @@ public:
   [[noreturn]] void fail(const std::string &key, const std::string &cause) const;
 
 private:
+  Section subsection(const std::string &name, const std::string &number) const;
   EntryPath path_to(const std::string &key) const;
+  void list_value(const std::string &key, const std::string &text, EntryRole role) const;
 
-  EntryStore *store_;
-  Pass pass_;
+  EntryStore *store_ = nullptr;
+  Pass pass_ = Pass::declare;
+  std::vector<EntryValue> *values_ = nullptr;
   EntryPath path_;
+  /// The start of EntryValue::numbered_entry.
+  std::string numbered_path_;
+  EntryRole role_ = EntryRole::run;
   EntryScope scope_;
 };
 } // namespace perideal

@@ -43,6 +43,15 @@ void divide_box(const Section &section, const std::string &key, const Position &
                                " along ", "xyz"[a], ". Change a count, or move a corner."));
 }
 
+void check_diagonal_contacts(const std::string &text, const EntryScope &)
+{
+  if (!same_name(text, "cut"))
+    throw ExpressionError(
+        "can only be 'cut'. Remove the entry: a run that resumes, or starts from a checkpoint, "
+        "still gets the body of that checkpoint. In a new run, thicken or refine a part that holds "
+        "together only at the edges or corners of cells.");
+}
+
 void geometry_entries(const Section &section, Geometry &geometry)
 {
   const std::string by_ending = "auto";
@@ -68,13 +77,12 @@ void geometry_entries(const Section &section, Geometry &geometry)
                             {{"cut", true}, {"keep", false}},
                             "Whether bonds through empty space are left out, so that a notch "
                             "narrower than the horizon carries no load."));
-  section.add(entry::choice("Diagonal contacts", geometry.cut_diagonal_contacts,
-                            {{"cut", true}, {"keep", false}},
-                            "Whether cells that touch only at an edge or a corner have a gap "
-                            "between them, so that a slanted slit one cell wide carries no load.")
-                  .in_version_1("keep"));
+  section.add(entry::text("Diagonal contacts", "cut", "", check_diagonal_contacts,
+                          "Cells that touch only at an edge or a corner always have a gap between "
+                          "them. The entry may be 'cut', and has no effect.")
+                  .may_change_on_resume());
   section.add(entry::text(
-      "Symmetry", "faces",
+      "Symmetry", "faces", names_of(geometry.symmetry),
       [&geometry](const std::string &text, const EntryScope &) {
         geometry.symmetry = parse_faces(text);
       },
@@ -91,11 +99,15 @@ void geometry_entries(const Section &section, Geometry &geometry)
 
 void grid_entries(const Section &deck, Grid &grid, Geometry &geometry)
 {
-  const Section section = deck.subsection("Grid");
+  const Section section = deck.subsection("Grid").of(EntryRole::body_as_built);
   Position upper_corner{};
   Position counts{};
   std::optional<double> spacing;
   bool covers_part = false;
+  if (section.is_listing()) {
+    counts = 1. * grid.points;
+    spacing = grid.spacing;
+  }
   const std::string lower = section.add(
       entry::position("Lower corner", grid.lower_corner,
                       "The lower corner of the box that holds the body: x, y[, z]. With a "
@@ -110,12 +122,12 @@ void grid_entries(const Section &deck, Grid &grid, Geometry &geometry)
   section.add(entry::choice("Fit", covers_part, {{"nearest", false}, {"cover", true}},
                             "How the size of a Geometry/File becomes a whole number of cells if "
                             "the corners are left out: 'nearest' rounds it, and 'cover' rounds it "
-                            "up.")
-                  .in_version_1("cover", "Spacing"));
-  section.add(
-      entry::number("Thickness", grid.thickness,
-                    "The thickness of a 2D body. It scales total forces, energies and masses."));
-  geometry_entries(deck.subsection("Geometry"), geometry);
+                            "up."));
+  section.of(EntryRole::body)
+      .add(entry::number(
+          "Thickness", grid.thickness,
+          "The thickness of a 2D body. It scales total forces, energies and masses."));
+  geometry_entries(deck.subsection("Geometry").of(EntryRole::body_as_built), geometry);
   if (!deck.is_reading())
     return;
 

@@ -14,7 +14,7 @@ const std::string symmetry_entry = "Geometry/Symmetry";
 
 std::string name_of(const GridFace &face)
 {
-  return {face.sign < 0 ? '-' : '+', "xyz"[face.axis]};
+  return {face.sign < 0 ? '-' : '+', static_cast<char>('x' + face.axis)};
 }
 } // namespace
 
@@ -68,8 +68,13 @@ Cell Mirrors::cell_at(std::size_t index) const
 
 std::string Mirrors::names() const
 {
-  std::vector<std::string> all(faces_.size());
-  std::transform(faces_.begin(), faces_.end(), all.begin(), name_of);
+  return names_of(faces_);
+}
+
+std::string names_of(const std::vector<GridFace> &faces)
+{
+  std::vector<std::string> all(faces.size());
+  std::transform(faces.begin(), faces.end(), all.begin(), name_of);
   return joined(all, ", ");
 }
 

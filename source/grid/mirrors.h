@@ -97,6 +97,9 @@ private:
 /// A face and its plane, for messages: "-x (x = 0.5)".
 std::string described(const GridFace &face, const Grid &grid);
 
+/// Faces as a deck names them: "-x, +y".
+std::string names_of(const std::vector<GridFace> &faces);
+
 /// Reads faces such as "-x, +y".
 std::vector<GridFace> parse_faces(const std::string &text);
 } // namespace perideal

@@ -20,7 +20,7 @@ void output_entries(const Section &deck, OutputParameters &output)
                             "The format of the field files: solution.pvd with VTU files, or "
                             "solution.xdmf with HDF5 files."));
   section.add(entry::text(
-      "Fields", "name, ...",
+      "Fields", "name, ...", joined(output.fields, ", "),
       [&output](const std::string &text, const EntryScope &) { output.fields = split(text, ','); },
       "The fields to write to the field files and to points.csv, separated by commas. If empty, "
       "they are displacement, velocity, damage, material, stress, von_mises and energy_density, "

@@ -1,5 +1,6 @@
 #include "loading/entries.h"
 
+#include "grid/mirrors.h"
 #include "loading/constraints.h"
 #include "loading/loads.h"
 
@@ -11,7 +12,8 @@ void add_constraint(const Section &section, Constraint &constraint)
 {
   using Kind = Constraint::Kind;
   const auto motion = [&](Kind kind, const char *description) {
-    return entry::partial_vector_function(key_of(kind), constraint.components, description);
+    return entry::partial_vector_function(key_of(kind), constraint.components, description)
+        .with_value_if(constraint.kind == kind);
   };
   section.add(
       entry::function_of_space(
@@ -30,7 +32,8 @@ void add_load(const Section &section, Load &load)
 {
   using Kind = Load::Kind;
   const auto force = [&](Kind kind, const char *description) {
-    return entry::vector_function(key_of(kind), load.components, description);
+    return entry::vector_function(key_of(kind), load.components, description)
+        .with_value_if(load.kind == kind);
   };
   section.add(entry::function_of_space(
       "Region", load.region,
@@ -47,12 +50,15 @@ void add_load(const Section &section, Load &load)
            "A pressure on any surface, curved ones too: an expression in x, y, z, t. It "
            "pushes inwards on every free face of the Region's points. Give it in place "
            "of Body force.")
-           .optional()});
+           .optional()
+           .with_value_if(load.kind == Kind::pressure)});
   for (const Kind kind : {Kind::total_force, Kind::traction, Kind::pressure})
     if (key == key_of(kind))
       load.kind = kind;
 
-  std::string face;
+  std::string face = load.kind == Kind::traction && section.is_listing()
+                         ? names_of({{load.face.axis, load.face.sign}})
+                         : "";
   const std::string face_key = section.add(
       entry::word("Face", face, {"+x", "-x", "+y", "-y", "+z", "-z"},
                   "The outward normal of the surface on which a Traction acts. The points of the "

@@ -28,7 +28,7 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
       softened_(points_)
 {
   const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
-  const bool cuts_diagonals = parameters.geometry.cut_diagonal_contacts;
+  const bool cuts_diagonals = parameters.cuts_diagonal_contacts;
   std::atomic<std::int64_t> ends = 0;
   points_.for_each_tile([&](const Tile &tile) {
     ends += count_bond_ends(points_, tile, family_.bonds());

@@ -15,6 +15,8 @@ struct BodyParameters
   std::vector<Material> materials;
   std::vector<Crack> cracks;
   std::vector<Interface> interfaces{};
+  /// See GapFinder. It is false only for a body that a checkpoint has handed down.
+  bool cuts_diagonal_contacts = true;
 };
 
 /// Throws an InputError for parameters that make no sense. It is quick, whatever the grid.

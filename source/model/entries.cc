@@ -25,18 +25,21 @@ void read_label(const std::string &text, const EntryScope &scope, Material &mate
 
 void add_material(const Section &section, Material &material)
 {
-  section.add(
+  const Section built = section.of(EntryRole::body_as_built);
+  built.add(
       entry::function_of_space("Region", material.region,
                                "The material is where this expression in x, y, z is not 0. Where "
                                "the regions of materials overlap, the later material is used."));
-  section.add(entry::text(
+  built.add(entry::text(
       "Label", "whole number or name",
+      (material.label ? std::to_string(*material.label) : "") + material.group,
       [&](const std::string &text, const EntryScope &scope) { read_label(text, scope, material); },
       "Limits the material to the points that have this label in the Geometry/File: the number or "
       "the name of a mesh's group or set, or a voxel's value."));
-  section.add(
-      entry::number("Elastic modulus", material.elastic_modulus, "Young's modulus.").required());
-  section.add(entry::number(
+  section.of(EntryRole::body)
+      .add(entry::number("Elastic modulus", material.elastic_modulus, "Young's modulus.")
+               .required());
+  built.add(entry::number(
       "Poisson ratio", material.poisson_ratio,
       "The state-based model needs a Poisson ratio from 0 to 0.49. The bond-based model fixes it "
       "at 1/3 in plane stress and at 1/4 otherwise, so there it may be left out."));
@@ -53,27 +56,30 @@ void add_interface(const Section &section, Interface &interface)
   };
   section.add(
       entry::text(
-          "Materials", "two names", read_names,
+          "Materials", "two names", interface.materials[0] + ", " + interface.materials[1],
+          read_names,
           "The names of the two materials that meet, separated by a comma. Without an interface, "
           "the bonds between two materials have the lesser of their critical stretches.")
           .required());
-  section.add(entry::flag("Bonded", interface.bonded,
-                          "With false, no bond joins the two materials: they are parts that only "
-                          "touch. They need Contact/Enabled to push each other."));
+  section.of(EntryRole::body_as_built)
+      .add(entry::flag("Bonded", interface.bonded,
+                       "With false, no bond joins the two materials: they are parts that only "
+                       "touch. They need Contact/Enabled to push each other."));
 }
 } // namespace
 
 void model_entries(const Section &deck, Model &model, double spacing)
 {
-  const Section section = deck.subsection("Model");
+  const Section section = deck.subsection("Model").of(EntryRole::body);
   section.add(entry::choice(
       "Type", model.type,
       {{"bond-based", ModelType::bond_based}, {"state-based", ModelType::state_based}},
       "The peridynamic model. The state-based model allows any Poisson ratio, and is slower."));
-  section.add(entry::choice("Kinematics", model.kinematics,
-                            {{"linear", Kinematics::linear}, {"finite", Kinematics::finite}},
-                            "With finite kinematics, bond forces turn with the bonds, as large "
-                            "rotations require."));
+  section.of(EntryRole::run)
+      .add(entry::choice("Kinematics", model.kinematics,
+                         {{"linear", Kinematics::linear}, {"finite", Kinematics::finite}},
+                         "With finite kinematics, bond forces turn with the bonds, as large "
+                         "rotations require."));
   section.add(entry::choice("Plane", model.plane,
                             {{"stress", Plane::stress}, {"strain", Plane::strain}},
                             "Whether a 2D body is in plane stress, like a thin plate, or in plane "
@@ -91,8 +97,9 @@ void model_entries(const Section &deck, Model &model, double spacing)
   if (section.is_reading())
     check_horizon(model.horizon_in_spacings, "Model/" + horizon);
 
-  section.add(entry::curve("Influence function", model.influence, "q",
-                           "The weight of a bond, as an expression in q = length/horizon."));
+  section.of(EntryRole::body_as_built)
+      .add(entry::curve("Influence function", model.influence, "q",
+                        "The weight of a bond, as an expression in q = length/horizon."));
   section.add(entry::choice(
       "Quadrature", model.quadrature,
       {{"fitted", Quadrature::fitted}, {"ramp", Quadrature::ramp}, {"full", Quadrature::full}},
@@ -118,10 +125,12 @@ void material_entries(const Section &deck, std::vector<Material> &materials,
 void crack_entries(const Section &deck, std::vector<Crack> &cracks)
 {
   deck.subsection("Cracks").for_each_named(cracks, [](const Section &section, Crack &crack) {
-    section.add(entry::positions(
-        "Vertices", crack.vertices,
-        "The vertices of an initial crack, which is a polyline in 2D and a plane convex polygon in "
-        "3D: x, y; x, y; ... The bonds that cross it are broken from the start."));
+    section.of(EntryRole::body_as_built)
+        .add(entry::positions(
+            "Vertices", crack.vertices,
+            "The vertices of an initial crack, which is a polyline in 2D and a plane convex "
+            "polygon in "
+            "3D: x, y; x, y; ... The bonds that cross it are broken from the start."));
   });
 }
 } // namespace perideal

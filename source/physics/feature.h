@@ -7,6 +7,8 @@
 
 namespace perideal
 {
+class Checkpoint;
+
 /// What a feature declares of itself in one problem. simulation/compatibility.cc refuses, from
 /// these alone, what cannot work together.
 struct Traits
@@ -24,6 +26,9 @@ struct Traits
   int doubles_per_point = 0;
   /// Whether it has a FailureModel that softens, on which the memory of a static solver depends.
   bool softens = false;
+  /// What gives its lasting state a meaning, as texts by the names that a message uses. A later
+  /// stage may add such a text, but not change or drop one.
+  std::map<std::string, std::string> lasting{};
 };
 
 /// One piece of physics, which is one folder of physics/ and one line of features(). It holds no
@@ -41,6 +46,10 @@ public:
   /// Adds the feature's terms and components, if the problem uses it. The system has its body,
   /// loads and constraints, and all that the features before this one have added.
   virtual void build(const Problem &problem, System &system) const = 0;
+  /// Looks at the checkpoint from which the problem is to start as a stage, and warns of what the
+  /// stage drops. Throws an InputError whose cause goes on from the checkpoint's name, if the stage
+  /// cannot take over the feature's state.
+  virtual void check_stage(const Problem &, const Checkpoint & /*earlier*/, Remarks &) const {}
 };
 
 /// All features, in the order of their terms, fields and columns.

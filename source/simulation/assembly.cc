@@ -44,7 +44,7 @@ OperatorChoice choose_operator(const std::string &name, const Problem &problem)
 } // namespace
 
 System assemble(const Problem &problem, const Communicator &communicator,
-                const std::optional<Cell> &tile_shape)
+                const std::optional<Cell> &tile_shape, bool cuts_diagonal_contacts)
 {
   check_compatibility(problem);
   check(body_of(problem));
@@ -60,8 +60,9 @@ System assemble(const Problem &problem, const Communicator &communicator,
   const PaintedProblem whole = painted(problem);
   System system;
   system.geometry_checksum = whole.checksum;
-  system.body = std::make_shared<Body>(body_of(whole.problem),
-                                       tile_shape.value_or(choice.tile_shape), communicator);
+  BodyParameters body = body_of(whole.problem);
+  body.cuts_diagonal_contacts = cuts_diagonal_contacts;
+  system.body = std::make_shared<Body>(body, tile_shape.value_or(choice.tile_shape), communicator);
   const double start = first_load_time(problem.solver);
   system.constraints =
       std::make_shared<Constraints>(system.body->points(), problem.constraints, start);

@@ -9,5 +9,6 @@ namespace perideal
 /// Checks a problem, and builds its body and all its features. Without a `tile_shape`, the cost
 /// model picks one.
 System assemble(const Problem &problem, const Communicator &communicator,
-                const std::optional<Cell> &tile_shape = std::nullopt);
+                const std::optional<Cell> &tile_shape = std::nullopt,
+                bool cuts_diagonal_contacts = true);
 } // namespace perideal

@@ -1,6 +1,4 @@
-#include "io/decks/deck.h"
 #include "simulation/input.h"
-#include "simulation/resumption.h"
 
 namespace perideal
 {
@@ -31,38 +29,27 @@ public:
   std::string title() const override { return file_; }
   Path directory() const override { return output_directory(*deck_, file_); }
 
-  std::string keep_earlier_behaviour(const Notes &notes) override
+  void replace_defaults(const Notes &defaults) override
   {
-    return keep_behaviour_of_version_1(*deck_, notes);
+    for (const auto &[entry, value] : defaults)
+      deck_->replace_default(entry, value);
   }
 
   Settings read() override
   {
     Settings settings;
     communicator_.together([&] { settings = read_settings(*deck_, file_); });
-    tables_ = checksums_of_tables(settings.constants);
     return settings;
   }
 
   std::optional<std::string> as_deck() const override { return deck_->as_text(false); }
+  std::map<std::string, Deck::Value> typed_entries() const override { return deck_->values(); }
   InputError located(const InputError &error) const override { return {"", deck_->located(error)}; }
-
-  void note_problem(Notes &notes) const override
-  {
-    note_deck(*deck_, notes);
-    notes.insert(tables_.begin(), tables_.end());
-  }
-  void check_same_problem(const Notes &notes) const override
-  {
-    check_same_deck(*deck_, notes);
-    check_same_tables(tables_, notes);
-  }
 
 private:
   Path file_;
   Communicator communicator_;
   std::unique_ptr<Deck> deck_;
-  Notes tables_;
 };
 } // namespace
 

@@ -2,14 +2,14 @@
 
 #include "base/polymorphic.h"
 #include "io/checkpoints/checkpoint.h"
+#include "io/decks/deck.h"
 #include "simulation/problem_entries.h"
 
 #include <perideal/base/errors.h>
 
 namespace perideal
 {
-/// What a run is asked to do, which a user has put into a deck or a host into a Problem. The two
-/// differ in how they are read, and in how much of them a checkpoint can remember.
+/// What a run is asked to do, which a user has put into a deck or a host into a Problem.
 class Input : public Polymorphic
 {
 public:
@@ -17,21 +17,17 @@ public:
   virtual std::string title() const = 0;
   /// The directory for the results. It is known before read().
   virtual Path directory() const = 0;
-  /// Lets the run of a checkpoint go on by the rules of the release that began it. It precedes
-  /// read(), and returns a warning for the user, or "".
-  virtual std::string keep_earlier_behaviour(const Notes &notes) = 0;
+  /// Gives the entries of a deck other defaults, by "Section/Key". It precedes read().
+  virtual void replace_defaults(const Notes & /*defaults*/) {}
   /// Returns the problem and the output parameters. All ranks must call it.
   virtual Settings read() = 0;
 
   /// The text of parameters.prm, if the input can be written as a deck.
   virtual std::optional<std::string> as_deck() const = 0;
+  /// The text of each entry as it was typed. There are none without a deck.
+  virtual std::map<std::string, Deck::Value> typed_entries() const { return {}; }
   /// The same error, with the place of its entry in the input.
   virtual InputError located(const InputError &error) const = 0;
-
-  /// Adds to the notes of a checkpoint all that check_same_problem() will compare.
-  virtual void note_problem(Notes &notes) const = 0;
-  /// Throws an InputError that names the first difference from the problem of a checkpoint.
-  virtual void check_same_problem(const Notes &notes) const = 0;
 };
 
 /// Parses a deck and its overrides. All ranks must call it.

@@ -13,17 +13,18 @@ namespace perideal
 namespace
 {
 /// Adds the entries that all others are read with, and returns the top level with their values.
-Section scope_entries(const Section &top)
+Section scope_entries(const Section &top, int dimension = 0)
 {
-  EntryScope scope;
+  EntryScope scope{dimension, {}};
   const auto read_constants = [&](const std::string &text, const EntryScope &) {
     scope.constants = parse_constants(text, scope.constants);
   };
-  top.add(entry::choice("Dimension", scope.dim, {{"2", 2}, {"3", 3}},
-                        "The number of space dimensions of the body.")
-              .required());
+  top.of(EntryRole::body)
+      .add(entry::choice("Dimension", scope.dim, {{"2", 2}, {"3", 3}},
+                         "The number of space dimensions of the body.")
+               .required());
   table_entries(top, scope.constants);
-  top.add(entry::text("Constants", "name = value, ...", read_constants,
+  top.add(entry::text("Constants", "name = value, ...", "", read_constants,
                       "Named numbers: name = value, ... Every number and expression in the deck "
                       "may use them, and pi.")
               .merged_by(with_changed_constants));
@@ -83,5 +84,14 @@ Settings read_settings(EntryStore &store, const Path &deck_file)
   Settings settings = pass_over_settings(store, Section::Pass::read);
   settings.output.directory = output_directory(store, deck_file);
   return settings;
+}
+
+std::vector<EntryValue> values_of_entries(Settings settings)
+{
+  std::vector<EntryValue> values;
+  const Section deck = scope_entries(Section(values), settings.problem.grid.dimension);
+  problem_entries(deck, settings.problem);
+  output_entries(deck, settings.output);
+  return values;
 }
 } // namespace perideal

@@ -26,4 +26,7 @@ struct Settings
 
 /// Reads what declare_entries() has declared. `deck_file` names the default output directory.
 Settings read_settings(EntryStore &store, const Path &deck_file);
+
+/// The value of each entry that declare_entries() declares, as far as the settings keep it.
+std::vector<EntryValue> values_of_entries(Settings settings);
 } // namespace perideal

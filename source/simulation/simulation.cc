@@ -3,12 +3,11 @@
 #include "base/require.h"
 #include "base/text.h"
 #include "simulation/assembly.h"
-#include "simulation/body_identity.h"
 #include "simulation/compatibility.h"
 #include "simulation/grid_report.h"
 #include "simulation/memory.h"
 #include "simulation/overview.h"
-#include "simulation/resumption.h"
+#include "simulation/problem_identity.h"
 #include "simulation/stage.h"
 #include "solvers/choice.h"
 
@@ -37,22 +36,17 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
         claim_directory();
     });
   std::optional<Checkpoint> checkpoint;
-  std::string earlier_behaviour;
   if (start_ == RunOptions::Start::resume) {
     checkpoint.emplace(communicator, directory_.checkpoint());
-    lasting_notes_[first_version_note] = checkpoint->note(first_version_note);
-    earlier_behaviour = input.keep_earlier_behaviour(checkpoint->notes());
+    inheritance_ = inheritance_of(checkpoint->notes());
+    input.replace_defaults(inheritance_.defaults);
   }
 
   Settings settings = input.read();
   settings.output.directory = directory_.path();
   check(settings.output);
   check_fits_solver(settings.problem);
-  if (checkpoint)
-    input.check_same_problem(checkpoint->notes());
   set_up(settings, checkpoint);
-  if (!earlier_behaviour.empty())
-    console_.warn(earlier_behaviour);
   if (purpose == Purpose::check) {
     console_.say(stability_line(system_) + "The deck is sound.\n");
     return;
@@ -88,18 +82,25 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   std::optional<Cell> tile_shape;
   std::optional<double> step_length;
   std::optional<EarlierStage> stage;
+  ProblemIdentity identity(settings, input_.typed_entries());
   if (checkpoint) {
+    identity.check_resumes(checkpoint->notes()); // before the body is built, which may take long
     tile_shape = checkpoint->tile_shape();
     step_length = checkpoint->number("step_length");
-  } else if (!problem.initial_conditions.checkpoint.empty())
-    tile_shape = stage.emplace(communicator_, settings).tile_shape();
-  system_ = assemble(problem, communicator_, tile_shape);
+  } else if (!problem.initial_conditions.checkpoint.empty()) {
+    const Checkpoint &earlier = stage.emplace(communicator_, settings).checkpoint();
+    tile_shape = earlier.tile_shape();
+    inheritance_.cuts_diagonal_contacts = inheritance_of(earlier.notes()).cuts_diagonal_contacts;
+  }
+  system_ = assemble(problem, communicator_, tile_shape, inheritance_.cuts_diagonal_contacts);
   system_.is_resumed = checkpoint.has_value();
-  input_.note_problem(lasting_notes_);
-  note_geometry(system_.geometry_checksum, lasting_notes_);
-  note_body(problem, *system_.body, lasting_notes_);
+  identity.add_body(problem, system_);
+  notes_of_problem_ = identity.notes();
+  Remarks remarks;
+  if (checkpoint)
+    identity.check_resumes(checkpoint->notes());
   if (stage)
-    stage->hand_over(lasting_notes_, system_);
+    stage->hand_over(identity, system_, remarks);
   solver_ = make_solver(system_, problem.solver, step_length);
   results_.emplace(settings.output, system_, *solver_);
   checkpoint_interval_ = settings.output.checkpoint_interval;
@@ -112,16 +113,12 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
     show_progress();
   };
   if (checkpoint) {
-    check_same_geometry(system_.geometry_checksum, *checkpoint);
     checkpoint->restore(system_.body->points(), state());
     timed(seconds_.loop, [&] { solver_->resume(); });
   }
-  Remarks remarks;
   report_on_grid(problem, system_.body->points(), remarks);
   system_.components.call(&Reporter::describe, remarks);
   solver_->describe(remarks);
-  if (stage)
-    stage->describe(remarks);
   console_.say(concat("perideal " PERIDEAL_VERSION ": ", input_.title(), "\n",
                       overview(problem, system_, *solver_, threads_, remarks)));
   warn(remarks);
@@ -308,8 +305,9 @@ bool Simulation::checkpoint_due(bool stopping) const
 void Simulation::save_checkpoint()
 {
   timed(seconds_.output, [&] {
-    Notes notes = lasting_notes_;
+    Notes notes = notes_of_problem_;
     notes["step_length"] = exact(solver_->step_length());
+    note_inheritance(inheritance_, notes);
     results_->prepare_checkpoint(notes);
     perideal::write_checkpoint(directory_.checkpoint(), system_.body->points(), state(),
                                std::move(notes));

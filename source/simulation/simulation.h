@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/checkpoints/upgrades.h"
 #include "io/directory_lock.h"
 #include "simulation/console.h"
 #include "simulation/input.h"
@@ -92,8 +93,9 @@ private:
   bool host_wants_stop_ = false;
   /// The number of the solver's advances at the checkpoint in the directory.
   std::optional<std::int64_t> saved_at_;
-  /// The notes that are the same in all checkpoints of the run.
-  Notes lasting_notes_;
+  /// These two are the same in all checkpoints of the run.
+  Notes notes_of_problem_;
+  Inheritance inheritance_;
   Summary::Seconds seconds_;
   /// The summary of a run that has ended, whose clock no longer runs.
   std::optional<Summary> last_summary_;

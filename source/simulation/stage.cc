@@ -1,10 +1,7 @@
 #include "simulation/stage.h"
 
 #include "base/text.h"
-#include "physics/heat/feature.h"
-#include "physics/heat/heat.h"
-#include "physics/thermal/temperature.h"
-#include "simulation/body_identity.h"
+#include "physics/feature.h"
 
 #include <perideal/base/errors.h>
 
@@ -33,33 +30,6 @@ Function function_of(const PointSet &points, const std::shared_ptr<std::array<Fi
     return on_tile((*fields)[which], tile, points.dim())[component][tile.point_at(cell)];
   };
   return {value, Function::Varies::in_space};
-}
-
-bool has_thermal_strain(const Checkpoint &checkpoint)
-{
-  if (checkpoint.notes().count(Temperature::strain_note) > 0)
-    return checkpoint.number(Temperature::strain_note) > 0;
-  // An earlier release has noted only its deck.
-  const auto change = checkpoint.notes().find("deck/Model/Temperature change");
-  return change != checkpoint.notes().end() &&
-         change->second.find_first_not_of("0. ") != std::string::npos;
-}
-
-/// Says why a stage does not take over the temperature of its checkpoint, if it does not.
-std::optional<std::string> loss_of_temperature(const Checkpoint &earlier, const Problem &problem)
-{
-  if (earlier.notes().count(Heat::time_note) > 0) {
-    if (conducts_heat(problem))
-      return std::nullopt;
-    return "no material has a Conductivity. Give the materials that of the earlier run to keep it.";
-  }
-  if (!has_thermal_strain(earlier) || problem.initial_conditions.temperature ||
-      !problem.model.temperature_change.is_zero())
-    return std::nullopt;
-  return concat("a checkpoint does not keep a Model/Temperature change. Give its last value as ",
-                conducts_heat(problem)
-                    ? "Initial conditions/Temperature, added to the reference temperature."
-                    : "this run's own to keep it.");
 }
 } // namespace
 
@@ -91,14 +61,10 @@ EarlierStage::EarlierStage(const Communicator &communicator, const Settings &set
   } catch (const InputError &error) {
     refuse(error.what());
   }
-  if (const auto solving = checkpoint_->notes().find("solving");
-      solving != checkpoint_->notes().end() && solving->second != "0")
+  if (checkpoint_->has("solving") && checkpoint_->note("solving") != "0")
     refuse(name_ +
            " was written within a load step, and holds no equilibrium. Let its run end with "
            "--resume, or end that run before its limit load.");
-  if (initial.temperature && checkpoint_->notes().count(Heat::time_note) > 0)
-    refuse(name_ +
-           " has a temperature, and cannot be given beside 'Temperature'. Keep one of the two.");
 }
 
 EarlierStage::~EarlierStage()
@@ -106,11 +72,18 @@ EarlierStage::~EarlierStage()
   *motion_ = {};
 }
 
-void EarlierStage::hand_over(const Notes &notes, System &system)
+void EarlierStage::hand_over(const ProblemIdentity &identity, System &system, Remarks &remarks)
 {
-  if (const auto entry = difference_of_bodies(notes, settings_.constants, checkpoint_->notes()))
+  if (const auto entry = identity.difference_of_bodies(checkpoint_->notes()))
     refuse(name_ + " is of another body: the two differ in " + *entry +
            ". A stage may change all that acts on the body, its densities and its strengths.");
+  try {
+    for (const Feature *feature : features())
+      feature->check_stage(settings_.problem, *checkpoint_, remarks);
+  } catch (const InputError &error) {
+    refuse(name_ + " " + error.cause());
+  }
+  remarks.lines.emplace_back("start", "step " + checkpoint_->note("step") + " of " + name_);
 
   StateTable table;
   system.components.call(&Stateful::add_state, table);
@@ -119,9 +92,6 @@ void EarlierStage::hand_over(const Notes &notes, System &system)
   keep_only(table.lasting, table.numbers);
   keep_only(table.lasting, table.counts);
   keep_only(table.lasting, table.sums);
-  if (!system.softens() && checkpoint_->has_rows("softened_bond"))
-    refuse(name_ + " has softened bonds, and the materials of this run do not soften. Give them "
-                   "the Fracture energy that they had.");
 
   const Body &body = *system.body;
   InitialConditions &initial = system.initial_conditions;
@@ -137,13 +107,5 @@ void EarlierStage::hand_over(const Notes &notes, System &system)
   } catch (const InputError &error) {
     refuse(error.what());
   }
-}
-
-void EarlierStage::describe(Remarks &remarks) const
-{
-  remarks.lines.emplace_back("start", "step " + checkpoint_->note("step") + " of " + name_);
-  if (const auto cause = loss_of_temperature(*checkpoint_, settings_.problem))
-    remarks.warnings.push_back("this stage drops the temperature of " + name_ +
-                               ", and any thermal strain with it, since " + *cause);
 }
 } // namespace perideal

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "engine/system.h"
-#include "io/checkpoints/checkpoint.h"
-#include "simulation/problem_entries.h"
+#include "simulation/problem_identity.h"
 
 namespace perideal
 {
@@ -17,14 +16,12 @@ public:
   EarlierStage &operator=(const EarlierStage &) = delete;
   ~EarlierStage();
 
-  /// The new system must have these tiles.
-  Cell tile_shape() const { return checkpoint_->tile_shape(); }
+  /// The new system must have this checkpoint's tiles.
+  const Checkpoint &checkpoint() const { return *checkpoint_; }
 
   /// Gives a system the StateTable::lasting state of its components, and initial conditions that
-  /// stay valid as long as this object. `notes` describe the new run, as its checkpoints will.
-  void hand_over(const Notes &notes, System &system);
-
-  void describe(Remarks &remarks) const;
+  /// stay valid as long as this object.
+  void hand_over(const ProblemIdentity &identity, System &system, Remarks &remarks);
 
 private:
   [[noreturn]] static void refuse(const std::string &cause);

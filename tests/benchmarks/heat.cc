@@ -18,8 +18,10 @@ void compare_products(const Cell &points, double horizon, bool busy)
   Problem problem;
   problem.grid = {dim, {}, 1, points};
   problem.model.horizon_in_spacings = horizon;
-  Material material{"first", 1, 1, {}, 1, {}};
-  material.conductivity = material.specific_heat = 1;
+  Material material;
+  material.name = "first";
+  material.elastic_modulus = 1;
+  material.density = material.conductivity = material.specific_heat = 1;
   problem.materials = {material};
   if (busy) {
     material.name = "second";

@@ -46,7 +46,10 @@ Problem pulled_box(const Case &box, const std::string &solver,
   problem.model.horizon_in_spacings = box.horizon;
   problem.model.quadrature = Quadrature::ramp;
   problem.model.surface_correction = SurfaceCorrection::none;
-  problem.materials = {{"steel", 1, 200e9, {}, 7850, {}}};
+  Material &steel = problem.materials.emplace_back();
+  steel.name = "steel";
+  steel.elastic_modulus = 200e9;
+  steel.density = 7850;
   for (const int sign : {-1, 1})
     problem.loads.push_back({"end", 1, Load::Kind::traction, {sign * 200e6, 0, 0}, {0, sign}});
   problem.solver.type = solver;

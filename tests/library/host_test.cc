@@ -94,7 +94,7 @@ TEST(Library, MassAndStiffnessComposeOnPlainVectors)
 {
   Problem problem = box_problem({9, 6, 5});
   problem.materials.push_back(
-      {"heavy", of_position([](const Position &x) { return x[0] > 4; }), 1, {}, 3, {}});
+      material_of("heavy", of_position([](const Position &x) { return x[0] > 4; }), 1, 3));
   const Solid solid(problem);
   using Plain = dealii::Vector<double>;
   const auto shift =

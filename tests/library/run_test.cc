@@ -182,6 +182,10 @@ TEST_F(SharedRun, ChangedProblemIsRefusedByName)
   EXPECT_EQ(refusal([](Problem &problem) { problem.loads.pop_back(); }), "Loads");
   EXPECT_EQ(refusal([](Problem &problem) { problem.materials[0].density = 3; }),
             "Materials/only/Density");
+  EXPECT_EQ(
+      refusal([](Problem &problem) { problem.materials[0].strength.critical_stretch = 0.02; }),
+      "Materials/only/Critical stretch");
+  EXPECT_EQ(refusal([](Problem &problem) { problem.loads[0].face.axis = 1; }), "Loads/down/Face");
   EXPECT_THROW(perideal::Run(bar_deck, {}, resuming), InputError);
   EXPECT_EQ(refusal([](Problem &problem) { problem.solver.steps = 50; }), "no error");
 }

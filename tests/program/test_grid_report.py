@@ -88,19 +88,17 @@ def test_staircase_of_a_round_or_slanted_surface_is_neither_thin_nor_a_slit(tmp_
     [((30, 20), 0.01, 0), ((30, 20), 10, 0), ((30, 20), 27, 0), ((30, 20, 5), 10, 20)],
 )
 def test_slit_one_cell_wide_carries_no_load_at_any_angle(tmp_path, size, degrees, tilt):
-    def reaction(*options):
+    def reaction():
         rest = ";0" * (len(size) - 2)
         held = [
             f"Constraints/low/Displacement=0;0{rest}",
             f"Constraints/high/Displacement=0;1{rest}",
         ]
-        on_block(tmp_path, size, slit(degrees, 1, tilt), *PULLED_APART, *held, *options)
+        on_block(tmp_path, size, slit(degrees, 1, tilt), *PULLED_APART, *held)
         return abs(table(tmp_path / "history.csv")["high_fy"][-1])
 
     # What is left is the solver's tolerance, where a bonded plate carries about 0.1.
     assert reaction() < 1e-5
-    if degrees == 10:
-        assert reaction("Geometry/Diagonal contacts=keep") > 1e-2
 
 
 @pytest.mark.parametrize("size", [(30, 20), (30, 20, 4)])

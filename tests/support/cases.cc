@@ -56,6 +56,17 @@ Function of_time(std::function<double(double)> formula)
           Function::Varies::in_time};
 }
 
+Material material_of(const std::string &name, const Function &region, double elastic_modulus,
+                     std::optional<double> density)
+{
+  Material material;
+  material.name = name;
+  material.region = region;
+  material.elastic_modulus = elastic_modulus;
+  material.density = density;
+  return material;
+}
+
 Problem box_problem(const Cell &points, double horizon, double spacing)
 {
   Problem problem;
@@ -63,7 +74,7 @@ Problem box_problem(const Cell &points, double horizon, double spacing)
   problem.model.horizon_in_spacings = horizon;
   problem.model.quadrature = Quadrature::ramp;
   problem.model.surface_correction = SurfaceCorrection::none;
-  problem.materials = {{"only", 1, 1, {}, 1, {}}};
+  problem.materials = {material_of("only", 1, 1, 1)};
   return problem;
 }
 
@@ -80,7 +91,8 @@ Problem random_problem(int seed)
   Problem problem = box_problem(points, horizon, std::pow(10, random.real(-4, 1)));
   problem.grid.dimension = dim;
   problem.grid.lower_corner = random.vector(dim, 10 * problem.grid.spacing);
-  problem.geometry = {random_region(random, problem.grid), random.chance(0.7)};
+  problem.geometry.region = random_region(random, problem.grid);
+  problem.geometry.cut_bonds_across_gaps = random.chance(0.7);
   problem.materials[0].elastic_modulus = std::pow(10, random.real(0, 11));
   problem.model.quadrature = random.chance(0.5) ? Quadrature::ramp : Quadrature::full;
   problem.model.plane = dim == 2 && random.chance(0.5) ? Plane::strain : Plane::stress;

@@ -36,6 +36,9 @@ private:
 Function of_position(std::function<double(const Position &)> formula);
 Function of_time(std::function<double(double)> formula);
 
+Material material_of(const std::string &name, const Function &region, double elastic_modulus,
+                     std::optional<double> density = std::nullopt);
+
 /// A full box from the origin, with E = ρ = 1 and the paper's model.
 Problem box_problem(const Cell &points, double horizon = 3.015, double spacing = 1);
 

@@ -95,7 +95,7 @@ bool Oracle::crosses_gap(const Cell &p, const Cell &q) const
     if (chi < 0.5 - 1e-9)
       return true;
   }
-  return problem_.geometry.cut_diagonal_contacts && !has_chain(p, p, q);
+  return !has_chain(p, p, q);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): a chain has no more cells than a bond is long

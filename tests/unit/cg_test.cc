@@ -156,14 +156,10 @@ TEST(ConjugateGradients, IterationsGrowWithNeitherGridNorHorizonNorCracks)
       vertex[1] = std::min(vertex[1], 0.7 * points[1]);
     EXPECT_LE(iterations_of(cracked), 70);
 
-    problem.materials.push_back({"stiff",
-                                 of_position([](const Position &x) {
-                                   return std::sin(x[0] / 4) * std::sin(x[1] / 4) > 0.4;
-                                 }),
-                                 100,
-                                 {},
-                                 {},
-                                 {}});
+    problem.materials.push_back(material_of("stiff", of_position([](const Position &x) {
+                                              return std::sin(x[0] / 4) * std::sin(x[1] / 4) > 0.4;
+                                            }),
+                                            100));
     EXPECT_LE(iterations_of(problem), 100);
   }
 }

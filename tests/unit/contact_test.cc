@@ -261,8 +261,9 @@ TEST(Contact, RoughFreeImpactorAndBodyKeepTheirMomentum)
 {
   in_2d_and_3d({30, 12, 1}, {16, 8, 8}, [](Problem problem) {
     const double z = problem.grid.dimension == 3 ? 4 : 0;
-    Impactor ball{"ball", Impactor::Shape::sphere, {6, problem.grid.points[1] + 4., z}, 4,
-                  20,     {0.02, -0.01, 0}};
+    Impactor ball{"ball", Impactor::Shape::sphere, {6, problem.grid.points[1] + 4., z}, 4};
+    ball.mass = 20;
+    ball.velocity = {0.02, -0.01, 0};
     ball.friction = 0.5;
     problem.impactors = {ball};
     problem.solver.steps = 200;

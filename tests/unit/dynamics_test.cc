@@ -238,8 +238,9 @@ Impactor striker(const Problem &problem, Impactor::Shape shape, double height, d
 {
   const Position middle = 0.5 * problem.grid.points;
   Impactor impactor{
-      "striker", shape, {middle[0], height + 3, problem.grid.dimension == 3 ? middle[2] : 0},
-      3,         mass,  {0, -speed, 0}};
+      "striker", shape, {middle[0], height + 3, problem.grid.dimension == 3 ? middle[2] : 0}, 3};
+  impactor.mass = mass;
+  impactor.velocity = {0, -speed, 0};
   if (shape == Impactor::Shape::cylinder) {
     impactor.axis = {0, 2, 0};
     impactor.length = 0.2;

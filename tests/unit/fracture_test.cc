@@ -309,8 +309,8 @@ TEST(Fracture, SameBondsBreakInAnyUnits)
       const auto broken_in = [&](double metre) {
         Problem problem = with_defaults(box_problem(shape.grid.points, 3, 1e-3 * metre));
         const double h = problem.grid.spacing;
-        problem.materials = {
-            {"glass", 1, 72e9 / metre, {}, 2440 / std::pow(metre, 3), {{}, 3.8, variant.second}}};
+        problem.materials = {material_of("glass", 1, 72e9 / metre, 2440 / std::pow(metre, 3))};
+        problem.materials[0].strength = {{}, 3.8, variant.second};
         problem.geometry.region = of_position(
             [=](const Position &x) { return std::hypot(x[0] - 8.2 * h, x[1] - 3.1 * h) > 2 * h; });
         clamp(problem);

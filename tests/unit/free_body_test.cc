@@ -34,7 +34,7 @@ TEST(FreeBody, HasNoMeanTranslationOrRotationInAnyPiece)
 {
   with_static_solvers({30, 12, 1}, {14, 6, 4}, [](Problem problem) {
     problem.materials.push_back(
-        {"stiff", of_position([](const Position &x) { return x[0] + x[1] < 6; }), 4, {}, {}, {}});
+        material_of("stiff", of_position([](const Position &x) { return x[0] + x[1] < 6; }), 4));
     problem.initial_conditions.displacement[1] =
         of_position([](const Position &x) { return 1e-3 * x[0]; });
     problem.cracks = {cut_across(problem, 8)};
@@ -82,8 +82,8 @@ TEST(FreeBody, LoadedHingeHasNoEquilibrium)
 {
   // Two squares that touch at a corner, and share one bond.
   Problem problem = box_problem({16, 16, 1}, 1.5);
-  problem.geometry = {of_position([](const Position &x) { return (x[0] < 8) == (x[1] < 8); }),
-                      false};
+  problem.geometry.region = of_position([](const Position &x) { return (x[0] < 8) == (x[1] < 8); });
+  problem.geometry.cut_bonds_across_gaps = false;
   clamp(problem);
   problem.loads = {{"weight", 1, Load::Kind::body_force, {0, -1e-5, 0}, {}}};
   problem.solver.type = "cg";

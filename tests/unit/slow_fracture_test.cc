@@ -126,13 +126,9 @@ TEST(SlowFracture, UnloadedPieceThatComesLooseStaysNear)
   with_static_solvers({24, 5, 1}, {24, 3, 2}, [](Problem problem) {
     // A loaded arm that holds, and a grip that tears a weak part off behind the wall.
     problem.model.horizon_in_spacings = 2.015;
-    problem.materials.push_back(
-        {"weak",
-         of_position([](const Position &x) { return x[0] > 13 && x[0] < 21; }),
-         1,
-         {},
-         {},
-         {1e-3, {}}});
+    problem.materials.push_back(material_of(
+        "weak", of_position([](const Position &x) { return x[0] > 13 && x[0] < 21; }), 1));
+    problem.materials.back().strength.critical_stretch = 1e-3;
     problem.constraints = {{"wall",
                             of_position([](const Position &x) { return std::abs(x[0] - 10) < 2; }),
                             Constraint::Kind::displacement,

@@ -278,8 +278,8 @@ TEST(Softening, JointPartsAtItsOwnStrengthAndFractureEnergy)
   in_2d_and_3d({24, 12, 1}, {16, 7, 7}, [](Problem problem) {
     problem = with_defaults(problem);
     const Cell n = problem.grid.points;
-    problem.materials.push_back(
-        {"other", of_position([=](const Position &x) { return 2 * x[0] > n[0]; }), 1, {}, 1, {}});
+    problem.materials.push_back(material_of(
+        "other", of_position([=](const Position &x) { return 2 * x[0] > n[0]; }), 1, 1));
     problem.interfaces = {{"glue", {"only", "other"}, {{}, 1e-4, Softening::linear, 1e-3}}};
     problem.constraints = {{"wall",
                             of_position([](const Position &x) { return x[0] < 2; }),

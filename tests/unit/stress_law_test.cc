@@ -379,7 +379,7 @@ TEST(StressLaws, WhatCannotWorkIsRefusedByName)
             }),
             "Cracks/cut/Follow");
   EXPECT_EQ(refusal([](Problem &p, Material &) {
-              p.materials.push_back({"glass", 1, 1, 0.2, 1, {}});
+              p.materials.emplace_back(material_of("glass", 1, 1, 1)).poisson_ratio = 0.2;
               p.interfaces = {{"glue", {"glass", "only"}, {0.01, {}}}};
             }),
             "Interfaces/glue/Critical stretch");

@@ -208,7 +208,9 @@ TEST_F(Symmetry, an_impactor_that_a_mirror_halves_stays_on_it)
     Problem part = with_defaults(box_problem(points, 2.3));
     part.geometry.symmetry = {{1, -1}};
     const double middle = points[2] > 1 ? 3 : 0;
-    part.impactors = {{"ball", Impactor::Shape::sphere, {-4, 0, middle}, 4, 30, {0.05, 0, 0}}};
+    part.impactors = {{"ball", Impactor::Shape::sphere, {-4, 0, middle}, 4}};
+    part.impactors[0].mass = 30;
+    part.impactors[0].velocity = {0.05, 0, 0};
     part.solver.steps = 60;
     const Experiment run(part);
     run.finish();

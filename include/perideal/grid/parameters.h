@@ -36,13 +36,10 @@ struct Geometry
 {
   /// The body is where this is not 0.
   Function region = 1;
-  /// Whether a bond that passes through empty space is left out.
-  bool cut_bonds_across_gaps = true;
   /// If there is a source, the body is the part of it that lies in the region.
   std::shared_ptr<const GeometrySource> source{};
-  /// Whether cells that touch only at an edge or a corner have a gap between them, like those on
-  /// the two sides of a slanted slit.
-  bool cut_diagonal_contacts = true;
+  /// Whether a bond that passes through empty space is left out.
+  bool cut_bonds_across_gaps = true;
   /// The faces of the grid that are mirrors. The body goes on beyond them as its mirror image, and
   /// all totals are those of the part on the grid.
   std::vector<GridFace> symmetry{};

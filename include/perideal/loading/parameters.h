@@ -13,12 +13,12 @@ struct InitialConditions
 {
   VectorFunction displacement;
   VectorFunction velocity;
-  /// The path of another run's checkpoint.h5, in place of the two functions. A Run then starts from
-  /// the motion and the cracks of that run, at t = 0.
-  std::string checkpoint{};
   /// With heat conduction, the temperature at the start. Without it the body starts at the
   /// reference temperature, or at that of the checkpoint.
   std::optional<Function> temperature{};
+  /// The path of another run's checkpoint.h5, in place of these functions. A Run then starts from
+  /// the motion and the cracks of that run, at t = 0.
+  std::string checkpoint{};
 };
 
 /// A Dirichlet boundary condition: the prescribed displacement or velocity of the points in a
@@ -114,14 +114,14 @@ struct Impactor
   Shape shape = Shape::sphere;
   Position center{};
   double radius = 0;
-  double mass = 0;
-  Position velocity{};
   /// The direction of a cylinder's axis, which need not be a unit vector. A sphere leaves it zero.
   Position axis{};
   /// The distance between a cylinder's ends. A sphere leaves it zero.
   double length = 0;
   /// The direction in which a plane faces the body, which need not be a unit vector.
   Position normal{};
+  double mass = 0;
+  Position velocity{};
   /// If it is set, the centre moves by these functions of time, and mass and velocity stay zero.
   std::optional<VectorFunction> displacement{};
   /// Coulomb's coefficient between the impactor and the body.

@@ -98,23 +98,18 @@ struct Material
 {
   std::string name;
   Function region = 1;
-  double elastic_modulus = 0;
-  /// The state-based model needs it. The bond-based one fixes it: if it is given, it must agree.
-  std::optional<double> poisson_ratio;
-  /// The mass per volume, which dynamic runs need.
-  std::optional<double> density;
-  Strength strength;
-  double thermal_expansion = 0;
   /// If it is set, the material takes only the points of its region that have this label in the
   /// GeometrySource.
   std::optional<std::int64_t> label{};
   /// If it is not empty, the material takes only the points of its region that belong to the group
   /// with this name in the GeometrySource.
   std::string group{};
-  /// The heat flux per temperature gradient. It turns heat conduction on.
-  std::optional<double> conductivity{};
-  /// The heat per mass and degree, which conduction needs.
-  std::optional<double> specific_heat{};
+  double elastic_modulus = 0;
+  /// The state-based model needs it. The bond-based one fixes it: if it is given, it must agree.
+  std::optional<double> poisson_ratio;
+  /// The mass per volume, which dynamic runs need.
+  std::optional<double> density;
+  Strength strength;
   /// The von Mises stress at which the material starts to flow. It needs the state-based model.
   std::optional<double> yield_stress{};
   /// How much the yield stress rises per unit of equivalent plastic strain.
@@ -125,6 +120,11 @@ struct Material
   std::string law{};
   /// The values of that law's own entries, by their keys.
   std::map<std::string, double> law_parameters{};
+  double thermal_expansion = 0;
+  /// The heat flux per temperature gradient. It turns heat conduction on.
+  std::optional<double> conductivity{};
+  /// The heat per mass and degree, which conduction needs.
+  std::optional<double> specific_heat{};
 };
 
 /// The strength of the bonds between two materials, in place of that of the weaker one.

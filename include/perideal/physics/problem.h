@@ -19,12 +19,12 @@ struct Problem
   std::vector<Interface> interfaces;
   std::vector<Crack> cracks;
   FractureParameters fracture;
+  ContactParameters contact;
   InitialConditions initial_conditions;
   std::vector<Constraint> constraints;
   std::vector<Load> loads;
+  std::vector<Heating> heating;
   std::vector<Impactor> impactors;
   SolverParameters solver;
-  ContactParameters contact{};
-  std::vector<Heating> heating{};
 };
 } // namespace perideal

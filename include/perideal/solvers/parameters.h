@@ -21,16 +21,16 @@ struct SolverParameters
   std::string type = "verlet";
   /// "auto", "fft", "stencil" or "reference". They differ in speed and rounding only.
   std::string force_operator = "auto";
+  Precision precision = Precision::full;
   /// Of a dynamic run. Without it, a stable one is chosen.
   std::optional<double> time_step;
+  /// The rate c at which a dynamic run is damped, by a force of −c times the momentum.
+  double damping = 0;
   /// Time steps, or the load steps of a static run.
   std::optional<std::int64_t> steps;
   std::optional<double> end_time;
   /// Of a static run: the residual to reach, relative to that of no free displacement.
   double tolerance = 1e-8;
   std::int64_t maximum_iterations = 100000;
-  /// The rate c at which a dynamic run is damped, by a force of −c times the momentum.
-  double damping = 0;
-  Precision precision = Precision::full;
 };
 } // namespace perideal

@@ -3,6 +3,7 @@
 #include "base/require.h"
 #include "base/text.h"
 #include "io/checkpoints/checkpoint_arrays.h"
+#include "io/checkpoints/upgrades.h"
 
 #include <perideal/base/errors.h>
 
@@ -78,7 +79,6 @@ void write_checkpoint(const Path &path, const PointSet &points, const StateTable
   const Communicator &communicator = points.communicator();
   add_scalars(communicator, state, notes);
   notes["tile_shape"] = as_words(points.layout().shape);
-  notes.emplace(first_version_note, std::to_string(checkpoint_version));
   const std::string text = text_of(notes);
 
   Datasets datasets{{"header", header_dataset},
@@ -144,8 +144,8 @@ Checkpoint::Checkpoint(const Communicator &communicator, Path path)
     file_->read("notes", {Dataset::Type::byte, size, 1}, 0, text.data());
     if (checksum_of(text) != header.notes_checksum)
       throw RunError("the checksum of its notes is wrong");
-    notes_ = as_notes(text);
-    notes_.emplace(first_version_note, std::to_string(header.version));
+    version_ = header.version;
+    notes_ = upgraded_notes(version_, as_notes(text));
   });
 }
 
@@ -192,13 +192,13 @@ void Checkpoint::restore(const PointSet &points, const StateTable &state) const
 {
   // The checksums cover all that was written, so what is missing was never there.
   for (const auto &[name, place] : state.numbers)
-    if (notes_.count(name) > 0)
+    if (has(name))
       *place = number(name);
   for (const auto &[name, place] : state.counts)
-    if (notes_.count(name) > 0)
+    if (has(name))
       *place = integers(name, 1)[0];
   for (const auto &[name, share] : state.sums)
-    if (ExactSum::Digits digits{}; notes_.count(name) > 0) {
+    if (ExactSum::Digits digits{}; has(name)) {
       std::copy_n(integers(name, digits.size()).begin(), digits.size(), digits.begin());
       *share = communicator_.is_root() ? ExactSum(digits) : ExactSum();
     }
@@ -216,6 +216,7 @@ void Checkpoint::restore(const PointSet &points, const StateTable &state) const
   });
   if (communicator_.wrapping_sum(sum) != header.arrays_checksum)
     refuse("the checksum of its arrays is wrong");
+  upgrade_arrays(version_, state);
 }
 
 void Checkpoint::restore_part(const PointSet &points, StateTable state) const

@@ -6,15 +6,11 @@
 // doc/ranks_and_checkpoints.md describes the format.
 namespace perideal
 {
-/// The format version of the checkpoints that are written. All earlier versions are read too.
-constexpr std::int64_t checkpoint_version = 2;
+/// The format version of the checkpoints that are written. upgrades.h reads the earlier ones.
+constexpr std::int64_t checkpoint_version = 3;
 
 /// Texts by their names. Neither a name nor a text holds a line break.
 using Notes = std::map<std::string, std::string>;
-
-/// The name of the note that holds the format version under which a run began. Every Checkpoint has
-/// it, and a resumed run must pass it on to write_checkpoint().
-constexpr const char *first_version_note = "first_version";
 
 /// Replaces the checkpoint at `path` in one step. All ranks must call it.
 void write_checkpoint(const Path &path, const PointSet &points, const StateTable &state,
@@ -27,7 +23,9 @@ class Checkpoint
 public:
   Checkpoint(const Communicator &communicator, Path path);
 
+  /// The notes, as the present format version has them.
   const Notes &notes() const { return notes_; }
+  bool has(const std::string &name) const { return notes_.count(name) > 0; }
   const std::string &note(const std::string &name) const;
   double number(const std::string &name) const;
 
@@ -35,8 +33,7 @@ public:
   /// tiles decide the rounding.
   Cell tile_shape() const;
 
-  /// Fills in the state. What the checkpoint lacks, because an older release wrote it, stays as it
-  /// is.
+  /// Fills in the state. What the checkpoint lacks stays as it is.
   void restore(const PointSet &points, const StateTable &state) const;
   /// Does the same for a table that lacks some of what the checkpoint holds. The rest is read too,
   /// for the checksum, and dropped.
@@ -53,6 +50,7 @@ private:
   Communicator communicator_;
   Path path_;
   std::optional<Hdf5Reader> file_;
+  std::int64_t version_ = 0;
   Notes notes_;
 };
 } // namespace perideal

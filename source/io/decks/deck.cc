@@ -118,17 +118,15 @@ void Deck::apply(const Statement &statement)
                             statement.place + ": " + joined(statement.path, "/")));
 }
 
-bool Deck::replace_default(const std::string &name, const std::string &value)
+void Deck::replace_default(const std::string &name, const std::string &value)
 {
   const auto found = std::find_if(entries_.begin(), entries_.end(), [&](const auto &entry) {
     return joined(entry.first, "/") == name;
   });
   require(found != entries_.end(), "only a declared entry gets another default");
   const auto &[path, entry] = *found;
-  if (entry.statement != nullptr && !get(path).empty())
-    return false;
-  set(path, value);
-  return true;
+  if (entry.statement == nullptr || get(path).empty())
+    set(path, value);
 }
 
 void Deck::set(const EntryPath &entry, const std::string &value)
@@ -189,10 +187,10 @@ std::map<std::string, Deck::Value> Deck::values() const
   std::map<std::string, Value> all;
   for (const auto &[path, entry] : entries_)
     all[joined(path, "/")] = {get(path), get(path) == entry.declaration.default_value,
-                              entry.declaration.may_change_on_resume, entry.declaration.version_1};
+                              entry.declaration.role};
   for (const EntryPath &section : sections_of_names_)
     all[joined(section, "/")] = {joined(children_.at(section), ", "), children_.at(section).empty(),
-                                 false};
+                                 EntryRole::run};
   return all;
 }
 } // namespace perideal

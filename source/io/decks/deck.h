@@ -29,9 +29,8 @@ public:
   /// Sets the declared entries. Throws an InputError for a statement that fits no declaration.
   void apply();
 
-  /// Gives an entry, named as "Section/Key", another default. Returns whether it takes effect,
-  /// which it does unless the user has set the entry. Call it between apply() and reading.
-  bool replace_default(const std::string &name, const std::string &value);
+  /// Gives an entry, named as "Section/Key", another default. Call it between apply() and reading.
+  void replace_default(const std::string &name, const std::string &value);
 
   /// An error's message, led by the file and line of its entry.
   std::string located(const InputError &error) const;
@@ -43,8 +42,7 @@ public:
   {
     std::string text;
     bool is_default;
-    bool may_change_on_resume;
-    std::optional<Declaration::Version1> version_1{};
+    EntryRole role;
   };
 
   /// The values of all entries, by "Section/Key". A section of named subsections, such as

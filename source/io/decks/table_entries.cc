@@ -42,11 +42,11 @@ void add_table(const Section &section, const std::string &name, Constants &const
           .required()
           .may_change_on_resume());
   Entry columns = entry::text(
-      "Columns", "column, column",
+      "Columns", "column, column", format.columns[0] + ", " + format.columns[1],
       [&](const std::string &text, const EntryScope &) { format.columns = parse_columns(text); },
       "The column of the argument, which must rise, and that of the value. Each is given by its "
       "number from 1, or by its heading.");
-  columns.declaration.default_value = format.columns[0] + ", " + format.columns[1];
+  columns.declaration.default_value = columns.value;
   section.add(columns);
   section.add(entry::choice(
       "Decimal mark", format.decimal_mark,

@@ -22,17 +22,15 @@ void add_softening(const Section &section, Strength &strength)
       "Tensile strength", strength.tensile_strength,
       "The stress at which a crack starts, as an expression in x, y, z. It needs a Fracture "
       "energy. Without it, the strength follows from that and the spacing."));
-  section.add(
-      entry::choice(
-          "Softening", strength.softening,
-          {{"auto", Softening::automatic},
-           {"linear", Softening::linear},
-           {"exponential", Softening::exponential},
-           {"none", Softening::none}},
-          "How the force of a failing bond falls. 'auto' is 'linear' with a Fracture energy, "
-          "'exponential' with a Tensile strength too, and 'none' with a Critical stretch. "
-          "With 'none' bonds snap, and the body is about 20% tougher than typed.")
-          .in_version_1("none", "Fracture energy"));
+  section.add(entry::choice(
+      "Softening", strength.softening,
+      {{"auto", Softening::automatic},
+       {"linear", Softening::linear},
+       {"exponential", Softening::exponential},
+       {"none", Softening::none}},
+      "How the force of a failing bond falls. 'auto' is 'linear' with a Fracture energy, "
+      "'exponential' with a Tensile strength too, and 'none' with a Critical stretch. "
+      "With 'none' bonds snap, and the body is about 20% tougher than typed."));
 }
 
 void add_scatter(const Section &section, Strength &strength)

@@ -1,10 +1,13 @@
 #include "physics/fracture/feature.h"
 
 #include "engine/rotation_limit.h"
+#include "io/checkpoints/checkpoint.h"
 #include "physics/fracture/damage.h"
 #include "physics/fracture/entries.h"
 #include "physics/fracture/fracture.h"
 #include "physics/fracture/softened_term.h"
+
+#include <perideal/base/errors.h>
 
 namespace perideal
 {
@@ -49,6 +52,14 @@ class FractureFeature : public Feature
       for (const BondLaw &law : fracture->laws().all())
         if (law.snaps)
           limit->angle = std::min(limit->angle, std::sqrt(law.onset));
+  }
+
+  void check_stage(const Problem &problem, const Checkpoint &earlier, Remarks &) const override
+  {
+    if (failure_of(problem.materials, problem.interfaces) != Failure::softening &&
+        earlier.has_rows("softened_bond"))
+      throw InputError("", "has softened bonds, and the materials of this run do not soften. Give "
+                           "them the Fracture energy that they had.");
   }
 };
 } // namespace

@@ -12,7 +12,9 @@ void add_heating(const Section &section, Heating &heating)
 {
   using Kind = Heating::Kind;
   const auto value = [&](Kind kind, const char *description) {
-    return entry::function(key_of(kind), heating.value, description).optional();
+    return entry::function(key_of(kind), heating.value, description)
+        .optional()
+        .with_value_if(heating.kind == kind);
   };
   section.add(entry::function_of_space(
       "Region", heating.region,

@@ -1,5 +1,6 @@
 #include "physics/heat/feature.h"
 
+#include "io/checkpoints/checkpoint.h"
 #include "physics/heat/dynamic_heat.h"
 #include "physics/heat/entries.h"
 #include "physics/heat/static_heat.h"
@@ -80,6 +81,21 @@ class HeatFeature final : public Feature
       system.offer<Heat>(*system.components.add<DynamicHeat>(problem, *system.body, method));
     else
       system.offer<Heat>(*system.components.add<StaticHeat>(problem, *system.body, method));
+  }
+
+  void check_stage(const Problem &problem, const Checkpoint &earlier,
+                   Remarks &remarks) const override
+  {
+    if (!earlier.has(Heat::time_note))
+      return;
+    if (problem.initial_conditions.temperature)
+      throw InputError(
+          "", "has a temperature, and cannot be given beside 'Temperature'. Keep one of the two.");
+    if (!conducts_heat(problem))
+      remarks.warnings.push_back(
+          "this stage drops the temperature of " + problem.initial_conditions.checkpoint +
+          ", and any thermal strain with it, since no material has a Conductivity. Give the "
+          "materials that of the earlier run to keep it.");
   }
 };
 } // namespace

@@ -37,6 +37,11 @@ class StressLawsFeature : public Feature
     const int dim = problem.grid.dimension;
     laws.doubles_per_point =
         2 * symmetric_size(dim) + 2 + dim + (is_dynamic(problem.solver) ? 0 : 7);
+    std::string &kinds = laws.lasting["Materials (which have a Yield stress or a Law)"];
+    for (const Material &material : problem.materials)
+      kinds += material.yield_stress ? "von Mises/" : material.law + "/";
+    if (can_tear(problem.materials))
+      laws.lasting["Materials (whether any has a Failure strain)"] = "some";
     return laws;
   }
 

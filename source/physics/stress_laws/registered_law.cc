@@ -90,6 +90,8 @@ void add_entries_of_laws(const Section &section, Material &material)
     const Section own = section.subsection(name);
     for (const StressLawEntry &entry : law_registry().plugin(name)->entries) {
       std::optional<double> value;
+      if (name == material.law && material.law_parameters.count(entry.key) > 0)
+        value = material.law_parameters.at(entry.key);
       own.add(entry::number(
           entry.key, value,
           entry.description +

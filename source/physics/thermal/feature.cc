@@ -1,5 +1,6 @@
 #include "physics/thermal/feature.h"
 
+#include "io/checkpoints/checkpoint.h"
 #include "physics/heat/feature.h"
 #include "physics/heat/heat.h"
 #include "physics/thermal/entries.h"
@@ -74,6 +75,24 @@ class ThermalFeature : public Feature
     // The other forms of the bond term take the free strain out of each bond by themselves.
     if (system.summation && !system.body->has_finite_kinematics())
       system.force->add<ThermalTerm>(*system.summation);
+  }
+
+  void check_stage(const Problem &problem, const Checkpoint &earlier,
+                   Remarks &remarks) const override
+  {
+    const bool was_prescribed = !earlier.has(Heat::time_note) &&
+                                earlier.has(Temperature::strain_note) &&
+                                earlier.number(Temperature::strain_note) > 0;
+    if (!was_prescribed || problem.initial_conditions.temperature ||
+        !problem.model.temperature_change.is_zero())
+      return;
+    remarks.warnings.push_back(
+        "this stage drops the temperature of " + problem.initial_conditions.checkpoint +
+        ", and any thermal strain with it, since a checkpoint does not keep a Model/Temperature "
+        "change. Give its last value as " +
+        (conducts_heat(problem)
+             ? "Initial conditions/Temperature, added to the reference temperature."
+             : "this run's own to keep it."));
   }
 };
 } // namespace

@@ -71,15 +71,15 @@ void add_motion(const Section &section, Impactor &impactor)
   };
   section.add(velocity);
 
-  VectorFunction unused;
+  VectorFunction given = impactor.displacement.value_or(VectorFunction());
   Entry displacement = entry::vector_function(
-      "Displacement", unused,
+      "Displacement", given,
       "Makes the impactor a tool that moves by these expressions in t, in dynamic and in static "
       "runs. Give it in place of Mass and Velocity. A plane with none of the three stays at rest.");
   displacement.read = [&](const std::string &text, const EntryScope &scope) {
     impactor.displacement = parse_vector_function(text, scope);
   };
-  section.add(displacement);
+  section.add(displacement.with_value_if(impactor.displacement.has_value()));
 
   const bool may_rest =
       impactor.shape == Impactor::Shape::plane && !section.has(mass) && !section.has(velocity.key);

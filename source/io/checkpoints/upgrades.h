@@ -1,0 +1,34 @@
+#pragma once
+
+#include "base/expression.h"
+#include "io/checkpoints/checkpoint.h"
+
+// All that is known of earlier format versions. A checkpoint is upgraded in memory as it is read,
+// one version after the other, and then goes on under the physics of this release.
+namespace perideal
+{
+/// The text of an upgraded note that agrees with any value of its entry.
+constexpr const char *any_value = "(any value)";
+
+/// Throws a RunError if the notes lack what their version has.
+Notes upgraded_notes(std::int64_t version, Notes notes);
+/// Fills the arrays that a version has not stored, once the others have been read.
+void upgrade_arrays(std::int64_t version, const StateTable &state);
+
+/// The rules by which an earlier release has made a run's body, where this one has others. The run
+/// keeps them through all its checkpoints, since its state fits no other body.
+struct Inheritance
+{
+  /// The defaults of a deck's entries, by "Section/Key".
+  Notes defaults;
+  bool cuts_diagonal_contacts = true;
+};
+
+Inheritance inheritance_of(const Notes &notes);
+void note_inheritance(const Inheritance &inheritance, Notes &notes);
+
+/// If a checkpoint has no measures of its body, the entry in which its deck may give another body
+/// than the deck behind the notes `now`, which has these `constants`.
+std::optional<std::string> difference_of_unmeasured_body(const Notes &earlier, const Notes &now,
+                                                         const Constants &constants);
+} // namespace perideal
