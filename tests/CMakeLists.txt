@@ -34,14 +34,10 @@ add_executable(perideal_library_tests ${library_files})
 set_up_perideal_tool(perideal_library_tests -O1)
 target_link_libraries(perideal_library_tests PRIVATE perideal_test_support perideal GTest::gtest)
 
-# A program written against the first release. Like a user's, it sees only the public headers.
-add_executable(perideal_released_host released/host.cc)
-target_link_libraries(perideal_released_host PRIVATE perideal)
-target_compile_options(perideal_released_host PRIVATE ${PERIDEAL_WARNINGS} -O0)
-add_test(NAME Released.host COMMAND perideal_released_host)
-# A lone process of Open MPI needs no daemon and no network.
-set_tests_properties(Released.host PROPERTIES TIMEOUT 600
-  ENVIRONMENT "OMPI_MCA_ess_singleton_isolated=1;OMPI_MCA_pml=ob1;OMPI_MCA_btl=self")
+# program/test_released.py opens checkpoints with it.
+add_executable(perideal_checkpoint_host released/checkpoint_host.cc)
+target_link_libraries(perideal_checkpoint_host PRIVATE perideal)
+target_compile_options(perideal_checkpoint_host PRIVATE ${PERIDEAL_WARNINGS} -O0)
 
 # For the linter. program/test_package.py builds the examples, against the installed package.
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)

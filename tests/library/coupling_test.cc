@@ -31,6 +31,11 @@ void check_transfer(const Cell &points, const dealii::FiniteElement<dim> &elemen
   EXPECT_EQ(solid.n_points(), volume(points));
   const Transfer<dim> transfer(solid, space.dofs);
   const Vector u = field_on(solid, element.n_components(), linear_field);
+  EXPECT_EQ(transfer.points_reached().n_elements(), u.locally_owned_size());
+  EXPECT_EQ(transfer.dofs_reached().n_elements(), space.dofs.n_locally_owned_dofs());
+  const Transfer<dim> mapped(
+      solid, space.dofs, &element.reference_cell().template get_default_linear_mapping<dim, dim>());
+  EXPECT_LT(space.distance_from_linear(image_of(mapped.to_mesh(), u)), 1e-11);
   const Vector on_mesh = image_of(transfer.to_mesh(), u);
   EXPECT_LT(space.distance_from_linear(on_mesh), 1e-11);
   EXPECT_LT(relative_distance(image_of(transfer.to_points(), on_mesh), u),

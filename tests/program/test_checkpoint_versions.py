@@ -1,28 +1,80 @@
-"""A checkpoint has today's format, and remembers under which its run began."""
+"""A checkpoint has today's format, and a run keeps the body that an earlier release gave it."""
 
 import h5py
+import numpy as np
+import pytest
 
-from harness import run
-from released import deck_of, notes_of
-from test_released import unpack
+from harness import run, summary
+from released import deck_of, notes_of, point_state
+from test_released import points_in, unpack
 
-CASE = "verlet_finite"
-
-
-def versions_of(output):
-    with h5py.File(output / "checkpoint.h5") as file:
-        return file["header"][0, 0], notes_of(output / "checkpoint.h5")["first_version"]
+CASE = "slanted_slit"
 
 
-def test_new_run_begins_under_version_2(tmp_path):
-    run(deck_of(CASE), tmp_path, "Solver/Steps=1", "Output/Checkpoint interval=1")
-    assert versions_of(tmp_path) == (2, "2")
+def version_of(checkpoint):
+    with h5py.File(checkpoint) as file:
+        return file["header"][0, 0]
 
 
-def test_run_that_began_under_version_1_remembers_it_through_restarts(tmp_path):
+def checksum(data):
+    """As the manual describes it."""
+    words = np.frombuffer(data, np.uint64)
+    x = words + np.arange(1, len(words) + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
+        x = (x ^ (x >> np.uint64(shift))) * np.uint64(factor)
+    return x.sum(keepdims=True).view(np.int64)[0]
+
+
+def take_back_to_version_1(checkpoint):
+    """Strips a checkpoint of version 2 of all that it says about how its body was made."""
+    newer = "body/", "first_version", "deck/Grid/Fit", "deck/Geometry/Diagonal contacts"
+    notes = {key: text for key, text in notes_of(checkpoint).items() if not key.startswith(newer)}
+    data = "".join(f"{name}\n{text}\n" for name, text in notes.items()).encode()
+    data += b" " * (8 - len(data) % 8)
+    with h5py.File(checkpoint, "r+") as file:
+        kind = file["notes"].dtype
+        del file["notes"]
+        file["notes"] = np.frombuffer(data, kind).reshape(-1, 1)
+        file["header"][:2, 0] = 1, checksum(data)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_run_keeps_its_grid_and_its_diagonal_contacts_through_restarts(tmp_path, version):
     output = unpack(CASE, "after_step", tmp_path / "run")
-    step = int(notes_of(output / "checkpoint.h5")["step"])
-    for end in step + 1, step + 2:
-        run(deck_of(CASE), output, f"Solver/Steps={end}", "--resume")
-        assert versions_of(output) == (2, "1")
-        assert notes_of(output / "checkpoint.h5")["step"] == str(end)
+    expected = unpack(CASE, "result", tmp_path / "expected")
+    deck = [deck_of(CASE), output]
+    if version == 1:
+        take_back_to_version_1(output / "checkpoint.h5")
+        deck.append("Grid/Fit=")
+    run(*deck, "Solver/Steps=60", "--resume")
+    assert version_of(output / "checkpoint.h5") == 3
+    assert notes_of(output / "checkpoint.h5")["step"] == "60"
+    run(*deck, "--resume")
+    for key in "points", "bonds", "broken_bonds":
+        assert summary(output)[key] == summary(expected)[key], key
+    released = points_in(expected / "points.npy")["uy"]
+    assert point_state(output)["uy"] == pytest.approx(released, abs=1e-9 * np.abs(released).max())
+
+
+def test_new_run_cuts_diagonal_contacts_and_says_what_to_do_about_keep(tmp_path):
+    expected = unpack(CASE, "result", tmp_path / "expected")
+    run(deck_of(CASE), tmp_path / "run", "Geometry/Diagonal contacts=cut", "Solver/Steps=1")
+    assert summary(tmp_path / "run")["bonds"] < summary(expected)["bonds"]
+    error = run(deck_of(CASE), tmp_path / "run", "Geometry/Diagonal contacts=keep", status=2).stderr
+    assert "Geometry/Diagonal contacts" in error and "Remove the entry" in error
+
+
+@pytest.mark.parametrize(
+    "change, entry",
+    [
+        ("Model/Plane=strain", "Model/Plane"),
+        ("Model/Quadrature=ramp", "Model/Quadrature"),
+        ("Grid/Thickness=2", "Grid/Thickness"),
+        ("Materials/block/Elastic modulus=2", "Materials/block/Elastic modulus"),
+        ("Materials/block/Region=y > 1", "Materials (their regions)"),
+    ],
+)
+def test_stage_from_version_2_refuses_another_body(tmp_path, change, entry):
+    start = unpack("contact_static", "after_step", tmp_path / "start") / "checkpoint.h5"
+    options = [f"Initial conditions/Checkpoint={start}", change]
+    assert f"in {entry}" in run(deck_of("contact_static"), tmp_path, *options, status=2).stderr

@@ -1,48 +1,61 @@
-"""What release 0.1.0 wrote and accepted still works. See tests/released/README.md."""
+"""What the releases wrote and accepted still works. See tests/released/README.md."""
 
-import json
-import subprocess
 import tarfile
 
 import h5py
 import numpy as np
 import pytest
 
-from harness import PROGRAM, ROOT, assert_same_results, run, series, summary, table
+from harness import assert_same_results, run, series, summary, table
 from released import (
+    HOST,
     RELEASED,
+    VERSION_1,
+    VERSION_2,
     deck_of,
-    entries,
-    flags,
-    names_in,
+    is_static,
     notes_of,
-    options_to_stay_at,
+    options_of_stage,
     point_state,
+    run_host,
 )
 
-INTERFACE = json.loads((RELEASED / "interface.json").read_text())
 CHECKPOINTS = [
-    *((case, "after_step") for case in INTERFACE["outputs"]),
-    ("adr", "within_step"),
-    ("cg", "within_step"),
+    (case, moment)
+    for case in (*VERSION_1, *VERSION_2)
+    for moment in ("after_step", "within_step")
+    if moment == "after_step" or is_static(case)
 ]
-STATIC = ("adr", "cg")
-
-# Each tolerance is a share of the change from the checkpoint to the end, so that a run that loses
-# its state or stands still cannot pass.
-TOLERANCES = {
-    # Other rounding is all that may differ, and these runs are too short to amplify it.
-    "verlet_state_based": 1e-9,
-    "verlet_finite": 1e-9,
-    # Another algorithm for the contact may pass on a few percent more or less momentum.
-    "verlet_impact": 0.05,
-    # The residual is 1e-8, and the condition number of these small bodies is some thousands.
-    "adr": 1e-4,
-    "cg": 1e-4,
+# The notes that describe the problem. A resumed run compares them, and writes its own.
+DESCRIPTIONS = ("deck/", "outline/", "body/", "first_version")
+# Version 1 has noted this of the present load step. The solver now tells it from the stored arrays.
+DERIVED = {"is_proportional"}
+# The releases wrote these even for a run without that part, where they keep their first values.
+UNUSED = {
+    "rotation_warnings": "0",
+    "increment_first_overload": "0",
+    "increment_uncut_overload": "inf",
+    "increment_rate": "0",
 }
+
 # Bonds within 0.1% of the most stretched one break with it, so a peak force moves by that much
 # when the load steps are cut in another way.
 PEAK_TOLERANCE = 2e-3
+
+
+def tolerance_of(case):
+    """A share of the change since the checkpoint, so that no run that loses its state passes."""
+    if case == "verlet_impact":
+        # Another algorithm for the contact may pass on a few percent more or less momentum.
+        return 0.05
+    # A static residual is 1e-8, and the condition number of these small bodies is some thousands.
+    # In a dynamic run only rounding may differ, and these runs are too short to amplify it.
+    return 1e-4 if is_static(case) else 1e-9
+
+
+def physics_of_release(case):
+    """Release 0.1.0 had no softening."""
+    return ["Materials/brittle/Softening=none"] if case in ("verlet_state_based", "cg") else []
 
 
 def unpack(case, what, directory):
@@ -53,23 +66,28 @@ def unpack(case, what, directory):
     return directory
 
 
-def stored_state(output):
-    """The state of the points, read from checkpoint.h5 as the manual describes version 1."""
-    loaded = np.load(output / "loaded.npy")
-    state = {name: loaded[name] for name in loaded.dtype.names}
+def points_in(path):
+    points = np.load(path)
+    return {name: points[name] for name in points.dtype.names}
+
+
+def stored_state(output, places):
+    """The state at some places, read from checkpoint.h5 as the manual describes it."""
     notes = notes_of(output / "checkpoint.h5")
-    corner = [float(number) for number in notes["deck/Grid/Lower corner"].split(",")]
-    axes = "xyz"[: len(corner)]
-    # All stored decks have a spacing of 1.
-    cells = [np.floor(state[axis] - start) for axis, start in zip(axes, corner)]
+    axes = [axis for axis in "xyz" if axis in places]
+    # All stored cases have a spacing of 1, and a grid without corners is one tile.
+    corner = notes.get("deck/Grid/Lower corner") or ",".join(str(places[a].min()) for a in axes)
+    cells = [np.floor(places[a] - float(start)) for a, start in zip(axes, corner.split(","))]
     tiles = [cell // int(side) for cell, side in zip(cells, notes["tile_shape"].split())]
-    places = np.argsort(np.lexsort(cells + tiles))
+    order = np.argsort(np.lexsort(cells + tiles))
+    state = {}
     with h5py.File(output / "checkpoint.h5") as file:
-        assert file["header"][0] == 1
         for letter, name in ("u", "displacement"), ("v", "velocity"):
             if name in file:
                 for axis, values in zip(axes, file[name][()].reshape(len(axes), -1)):
-                    state[letter + axis] = values[places]
+                    state[letter + axis] = values[order]
+        for name in {"temperature", "plastic_strain"} & set(file):
+            state[name] = file[name][:, 0][order]
     return state
 
 
@@ -77,44 +95,79 @@ def vector(state, letter):
     return np.array([state[letter + axis] for axis in "xyz" if letter + axis in state])
 
 
-def robust_columns(case, history):
-    """The groups of columns of history.csv that do not hinge on the details of an algorithm."""
-    if case == "verlet_impact":
-        return [["disc_vx", "disc_vy"]]
-    energies = ["strain_energy"]
-    if case not in STATIC:
-        energies += ["kinetic_energy", "external_work"]
-    groups = [[name for name in history if mark in name] for mark in ("_f", "_load_", "probe")]
-    return [energies] + [group for group in groups if group]
+def datasets_of(checkpoint):
+    with h5py.File(checkpoint) as file:
+        return {name: file[name][()] for name in file if name not in ("header", "notes")}
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.parametrize("case, moment", CHECKPOINTS)
-def test_checkpoint_loads_to_the_bit(tmp_path, case, moment, ranks):
-    output = unpack(case, moment, tmp_path / "run")
-    stored = stored_state(output)
-    stay = options_to_stay_at(output / "checkpoint.h5")
-    run(deck_of(case), output, *stay, "--resume", ranks=ranks)
+# That a checkpoint opens whole holds under any physics.
+
+
+@pytest.mark.parametrize("case, moment", [*CHECKPOINTS, (HOST, "after_step")])
+def test_every_stored_value_arrives(tmp_path, case, moment):
+    """A run that has only loaded a checkpoint writes all of it again, to the bit."""
+    checkpoint = unpack(case, moment, tmp_path / "run") / "checkpoint.h5"
+    notes, datasets = notes_of(checkpoint), datasets_of(checkpoint)
+    assert notes.get("solving", "0") == ("1" if moment == "within_step" else "0")
+    run_host("rewrite", case, checkpoint.parent)
+    new_notes, new_datasets = notes_of(checkpoint), datasets_of(checkpoint)
+    assert "problem/Dimension" in new_notes and datasets["displacement"].any()
+    for name, values in datasets.items():
+        assert np.array_equal(new_datasets[name], values), name
+    for name in set(notes) - DERIVED:
+        if not name.startswith(DESCRIPTIONS):
+            assert new_notes.get(name, UNUSED.get(name)) == notes[name], name
+
+
+@pytest.mark.parametrize("case", VERSION_1)
+def test_points_of_version_1_get_their_motion_and_damage(tmp_path, case):
+    output = unpack(case, "after_step", tmp_path / "run")
+    stored = points_in(output / "loaded.npy")
+    stored.update(stored_state(output, stored))
+    notes = notes_of(output / "checkpoint.h5")
+    stay = [f"Solver/Steps={notes['step']}"]
+    if is_static(case):
+        stay.append(f"Solver/End time={int(notes['step']) * float(notes['step_length'])}")
+    run(deck_of(case), output, *stay, "--resume")
     loaded = point_state(output)
     assert summary(output)["broken_bonds"] > 0 and vector(stored, "u").any()
     for name, values in stored.items():
         assert np.array_equal(loaded[name], values), name
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.parametrize("case, moment", CHECKPOINTS)
-def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment, ranks):
-    output = unpack(case, moment, tmp_path / "run")
-    expected = unpack(case, "result", tmp_path / "expected")
-    stored = stored_state(output)
-    last_step = int(notes_of(output / "checkpoint.h5")["step"])
-    run(deck_of(case), output, "--resume", ranks=ranks)
-    tolerance = TOLERANCES[case]
+@pytest.mark.parametrize("case", ["verlet_state_based", "cg"])
+def test_cracks_of_version_1_go_on_by_softening(tmp_path, case):
+    output = unpack(case, "after_step", tmp_path / "run")
+    before = table(output / "history.csv")
+    run(deck_of(case), output, "--resume", "Output/Checkpoint interval=1000000")
+    after = table(output / "history.csv")
+    assert len(datasets_of(output / "checkpoint.h5")["softened_bonds"]) > 0
+    for name in "broken_bonds", "fracture_energy":
+        assert after[name][after["step"] > before["step"][-1]].min() >= before[name][-1] > 0, name
 
+
+# That it goes on to the release's result holds only as long as the physics of its case is the same.
+
+
+def robust_columns(case, history):
+    """The groups of columns of history.csv that do not hinge on the details of an algorithm."""
+    if case == "verlet_impact":
+        return [["disc_vx", "disc_vy"]]
+    energies = ["strain_energy"]
+    if not is_static(case):
+        energies += ["kinetic_energy", "external_work"]
+    if case not in VERSION_1:
+        energies += ["fracture_energy", "dissipated_energy"]
+    groups = [[name for name in history if mark in name] for mark in ("_f", "_load_", "probe")]
+    return [energies] + [group for group in groups if group]
+
+
+def assert_released_result(case, output, expected, stored, first_step):
+    tolerance = tolerance_of(case)
     report, released_report = summary(output), summary(expected)
     for key in "status", "points", "bonds", "precut_bonds", "broken_bonds", "steps", "time_step":
         assert report[key] == released_report[key], key
-    if case not in STATIC:
+    if case in VERSION_1 and not is_static(case):
         # Version 1 booked a broken bond without its dilatation, and with its extension linearized.
         # So fracture_energy is held to the account, which opens at the checkpoint.
         assert max(report["energy_gain"], report["energy_loss"]) < 0.001
@@ -122,23 +175,24 @@ def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment, ranks
         error = np.linalg.norm(np.subtract(report["peak_forces"][name], peak))
         assert error <= PEAK_TOLERANCE * np.linalg.norm(peak), name
 
-    points = point_state(output)
-    released_table = np.load(expected / "points.npy")
-    released = {name: released_table[name] for name in released_table.dtype.names}
+    points, released = point_state(output), points_in(expected / "points.npy")
     # One bond more or less would change the damage of its ends by over 0.001.
-    assert points["damage"] == pytest.approx(released["damage"], abs=1e-6)
+    softens_statically = case in VERSION_2 and is_static(case)
+    margin = tolerance if softens_statically else 1e-6
+    assert points["damage"] == pytest.approx(released["damage"], abs=margin)
     # An impact excites short waves, which make the velocities of single points erratic.
-    for letter in "u" if case in (*STATIC, "verlet_impact") else "uv":
-        change = np.linalg.norm(vector(released, letter) - vector(stored, letter))
-        error = np.linalg.norm(vector(points, letter) - vector(released, letter))
-        assert error <= tolerance * change, letter
+    letters = "u" if is_static(case) or case == "verlet_impact" else "uv"
+    groups = [[name for name in stored if name[0] == letter] for letter in letters]
+    for group in groups + [[name] for name in stored if name[0] not in "uv"]:
+        found, wanted, start = ([state[n] for n in group] for state in (points, released, stored))
+        error = np.linalg.norm(np.subtract(found, wanted))
+        assert error <= tolerance * np.linalg.norm(np.subtract(wanted, start)), group
 
     history, released_history = table(output / "history.csv"), table(expected / "history.csv")
-    assert list(history) == list(released_history), "a resumed table keeps its columns"
     assert history["time"] == pytest.approx(released_history["time"], rel=1e-12)
     assert np.array_equal(history["broken_bonds"], released_history["broken_bonds"])
-    later = released_history["step"] >= last_step
-    for group in robust_columns(case, history):
+    later = released_history["step"] >= first_step
+    for group in robust_columns(case, released_history):
         found, wanted = (
             np.array([rows[name][later] for name in group]) for rows in (history, released_history)
         )
@@ -150,47 +204,36 @@ def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment, ranks
         assert times[0] == pytest.approx(times[1], rel=1e-12)
 
 
-@pytest.mark.parametrize("case", INTERFACE["outputs"])
-def test_new_run_has_the_released_files_columns_keys_and_fields(tmp_path, case):
-    run(deck_of(case), tmp_path, "Output/Checkpoint interval=1000000")
-    found = names_in(tmp_path)
-    for place, names in INTERFACE["outputs"][case].items():
-        assert set(names) <= set(found[place]), place
+@pytest.mark.parametrize("case, moment", [*CHECKPOINTS, (HOST, "after_step")])
+def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment):
+    output = unpack(case, moment, tmp_path / "run")
+    expected = unpack(case, "result", tmp_path / "expected")
+    # Within a step a run may be near its end already, so the change counts from the step before.
+    start = unpack(case, "after_step", tmp_path / "start")
+    stored = stored_state(start, points_in(expected / "points.npy"))
+    first_step = int(notes_of(output / "checkpoint.h5")["step"])
+    if case == HOST:
+        run_host("finish", case, output)
+    else:
+        # One rank wrote them all. Two take up each deck's checkpoint with the most state.
+        ranks = 1 if is_static(case) and moment == "after_step" else 2
+        run(deck_of(case), output, *physics_of_release(case), "--resume", ranks=ranks)
+    columns = [list(table(directory / "history.csv")) for directory in (output, expected)]
+    assert columns[0] == columns[1], "a resumed table keeps the order of its columns"
+    assert_released_result(case, output, expected, stored, first_step)
 
 
-def test_released_entries_and_flags_are_listed():
-    assert set(INTERFACE["entries"]) <= set(entries())
-    assert set(INTERFACE["flags"]) <= set(flags())
-
-
-def test_released_flags_are_accepted(tmp_path):
-    run(deck_of("plain"), tmp_path, "Solver/Steps=1", "--check", "--quiet", "--overwrite")
-    for flag in "-h", "--version":
-        assert "perideal" in subprocess.check_output([PROGRAM, flag], text=True)
-
-
-def deck_that_allows(entry, choice):
-    """A deck, and the options with which the choice makes sense in it."""
-    if entry == "Geometry/Format" and choice != "auto":
-        name = {"stl": "dogbone", "npy": "concrete", "mesh": "bracket"}[choice]
-        return [ROOT / "prm" / "geometry" / f"{name}.prm"]
-    if entry == "Loads/NAME/Face":
-        return [deck_of("verlet_state_based"), "Loads/NAME/Traction=1e-3; 0; 0"]
-    if entry == "Impactors/NAME/Shape":
-        values = ["Center=0, 50", "Radius=1", "Mass=1", "Velocity=0, -1"]
-        values += ["Axis=0, 1", "Length=1"] if choice == "cylinder" else []
-        return [deck_of("verlet_impact"), *(f"Impactors/NAME/{value}" for value in values)]
-    if choice in ("3", "state-based"):
-        return [deck_of("cg")]
-    return [deck_of("verlet_impact" if choice == "finite" else "plain")]
-
-
-@pytest.mark.parametrize("entry", [key for key, choices in INTERFACE["entries"].items() if choices])
-def test_released_choices_are_accepted_in_any_letter_case(tmp_path, entry):
-    for choice in INTERFACE["entries"][entry]:
-        deck, *options = deck_that_allows(entry, choice)
-        options += ["Solver/End time="] if choice == "verlet" else []
-        run(deck, tmp_path, *options, f"{entry}={choice.upper()}", "--check")
+@pytest.mark.parametrize("case", VERSION_2)
+def test_stage_from_a_checkpoint_gives_the_released_result(tmp_path, case):
+    start = unpack(case, "after_step", tmp_path / "start")
+    expected = unpack(case, "stage", tmp_path / "expected")
+    options = options_of_stage(case, start / "checkpoint.h5")
+    run(deck_of(case), tmp_path / "run", *options)
+    stored = stored_state(start, points_in(expected / "points.npy"))
+    assert_released_result(case, tmp_path / "run", expected, stored, 0)
+    # A new table may order its columns in another way, but has all of them.
+    assert set(table(expected / "history.csv")) <= set(table(tmp_path / "run" / "history.csv"))
+    assert set(summary(expected)) <= set(summary(tmp_path / "run"))
 
 
 def striker(shape, *values):

@@ -108,7 +108,7 @@ def test_stage_does_not_overwrite_its_own_start(cracked):
     assert (cracked / "checkpoint.h5").exists()
 
 
-def test_stage_starts_from_a_checkpoint_of_the_first_release(tmp_path):
+def test_stage_starts_from_a_checkpoint_of_version_1(tmp_path):
     deck = RELEASED / "decks" / "cg.prm"
     old = unpack("cg", "after_step", tmp_path / "old")
     run(deck, tmp_path / "new", after(old))
