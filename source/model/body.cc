@@ -27,18 +27,15 @@ Body::Body(const BodyParameters &parameters, const Cell &tile_shape,
       materials_(parameters.materials, model_, points_), removed_(points_, family_.bonds().size()),
       softened_(points_)
 {
-  const bool cuts_gaps = parameters.geometry.cut_bonds_across_gaps;
-  const bool cuts_diagonals = parameters.cuts_diagonal_contacts;
   std::atomic<std::int64_t> ends = 0;
   points_.for_each_tile([&](const Tile &tile) {
     ends += count_bond_ends(points_, tile, family_.bonds());
-    if (cuts_gaps)
-      ends -= cut_bonds_across_gaps(points_, tile, family_.bonds(), cuts_diagonals, removed_);
+    if (parameters.geometry.cut_bonds_across_gaps)
+      ends -= cut_bonds_across_gaps(points_, tile, family_.bonds(),
+                                    parameters.cuts_diagonal_contacts, removed_);
   });
   n_bonds_ = communicator.sum(ends.load()) / 2;
-  factors_.emplace(model_.surface_correction,
-                   Shape{points_, fields_, workload_, family_, removed_, cuts_gaps, cuts_diagonals},
-                   materials_, reference_modulus(parameters.materials, model_, dim()));
+  factors_.emplace(*this, parameters);
   for (const Crack &crack : parameters.cracks)
     cut_crack(points_, family_.bonds(), crack, removed_);
   for (const Interface &interface : parameters.interfaces)

@@ -2,6 +2,7 @@
 
 #include "model/bond_factors.h"
 #include "model/free_strain.h"
+#include "model/removed_bonds.h"
 #include "model/softened_bonds.h"
 
 namespace perideal

@@ -1,69 +1,208 @@
 #include "model/bond_factors.h"
 
 #include "grid/point_index.h"
-#include "model/listed_corrections.h"
+#include "kernels/convolution.h"
+#include "model/body.h"
+#include "model/bond_kernels.h"
+#include "model/gaps.h"
 
 namespace perideal
 {
-BondFactors::BondFactors(SurfaceCorrection correction, const Shape &shape,
-                         const Materials &materials, double shear_modulus)
-    : materials_(materials), deviations_(shape.points, shape.family.bonds().size())
+namespace
 {
-  if (correction == SurfaceCorrection::volume)
-    correct_by_volume(shape);
-  else if (correction != SurfaceCorrection::none)
-    list_deviations(correction, shape, shear_modulus);
+/// Sums `share` over the bonds of each point. `share` must sum to 1 over a whole family, and a
+/// point with a whole family gets exactly 1. The halo of the result is up to date.
+Field share_of_family(const Body &body, const std::function<double(const Bond &)> &share)
+{
+  // Families up to this size are summed directly. Unlike the FFT, that gives the same bits to
+  // points with the same surroundings, so that they can share their lists of weights.
+  constexpr std::size_t small_family = 600;
+  const PointSet &points = body.points();
+  const WindowLayout &layout = points.layout();
+  const MomentKernel kernel = scalar_kernel(body.family().bonds(), share);
+  const Convolution convolve = convolution_for(
+      layout, body.workload(),
+      body.workload().family_size <= small_family ? Method::stencil : Method::fft, kernel, false);
+  Field field = body.fields().make(1);
+  points.for_each_tile([&](const Tile &tile) {
+    double *const sums = on_tile(field, tile, 1)[0];
+    if (body.family().fits_into_grid() && points.covers(tile.box().grown(layout.reach))) {
+      std::fill_n(sums, tile.size(), 1.);
+      return;
+    }
+    const Window mask(layout, 1);
+    const Window sum(layout, 1);
+    points.gather_mask(tile, mask.origin());
+    convolve(tile.box().shape(), mask.origin(), Target::set(sum.origin()));
+    for (const std::uint32_t segment : body.removed().segments(tile)) {
+      const std::ptrdiff_t shift = tile.shift_of(layout, tile.first_cell_of(segment));
+      sum_moments(layout, kernel, BondList::of_lanes(body.removed().of(tile, segment)),
+                  mask.origin() + shift, Target::add(sum.origin() + shift, -1));
+    }
+    points.compact(tile, sum.origin(), 1, sums, 0);
+    for (std::uint32_t i = 0; i < tile.size(); ++i)
+      if (const double whole = std::round(sums[i]); std::abs(sums[i] - whole) < 1e-13)
+        sums[i] = whole;
+  });
+  body.fields().exchange(*field);
+  return field;
 }
 
-void BondFactors::correct_by_volume(const Shape &shape)
+/// Tells which bonds the body's shape allows within two horizons of a tile.
+class Surroundings
+{
+public:
+  Surroundings(const Body &body, const BodyParameters &parameters, const Tile &tile)
+      : family_(body.family().bonds()), reach_(span_of(body.layout().reach)),
+        body_(body.points().mask(tile.box().grown(2 * body.layout().reach))),
+        clearance_(body_, body_.box, body.dim())
+  {
+    if (parameters.geometry.cut_bonds_across_gaps)
+      gaps_.emplace(body.points(), body_.box, parameters.cuts_diagonal_contacts);
+  }
+
+  /// Whether the body cell `start` has a bond with this offset.
+  bool has_bond(const Cell &start, const Cell &offset) const
+  {
+    return body_(start + offset) && !(gaps_ && gaps_->crosses(start, offset));
+  }
+
+  /// What `folded` adds to the correction v of a bond: ½ for each end at which the chain of bonds
+  /// with its offset stops.
+  double folded_deviation(const Cell &cell, const Cell &offset) const
+  {
+    return (has_bond(cell, -1 * offset) ? 0 : 0.5) + (has_bond(cell + offset, offset) ? 0 : 0.5);
+  }
+
+  /// Whether all cells within two horizons of a cell are body.
+  bool is_deep(const Cell &cell) const { return clearance_(cell) > 2 * reach_; }
+
+  /// Calls `action(index in the family, offset)` for the bonds of a point. With `only_long` it
+  /// skips those shorter than half the distance to the surface: the body goes on for another bond
+  /// length beyond both their ends, so `folded` leaves them alone.
+  template <typename Action>
+  void for_each_bond(const Cell &cell, bool only_long, const Action &action) const
+  {
+    const int clear = only_long ? clearance_(cell) : 0;
+    const auto first = std::partition_point(family_.begin(), family_.end(), [&](const Bond &bond) {
+      return 4 * dot(bond.offset, bond.offset) < clear * clear;
+    });
+    for (auto bond = first; bond != family_.end(); ++bond)
+      if (has_bond(cell, bond->offset))
+        action(static_cast<std::uint32_t>(bond - family_.begin()), bond->offset);
+  }
+
+private:
+  const std::vector<Bond> &family_;
+  int reach_;
+  Mask body_;
+  Clearance clearance_;
+  std::optional<GapFinder> gaps_;
+};
+
+/// The energy correction v of a bond, divided by its interior value: [Σ (n_a/ḡ_a)²]^(−½). Here g_a
+/// is relative to that of a whole family, and so is the inverse of a point's share.
+double energy_factor(const std::vector<Field> &shares, const Cell &offset, std::size_t p,
+                     std::size_t q)
+{
+  double sum = 0;
+  for (std::size_t a = 0; a < shares.size(); ++a) {
+    const double *const share = values(*shares[a]);
+    const double mean = (1 / share[p] + 1 / share[q]) / 2;
+    sum += offset[a] * offset[a] / (mean * mean);
+  }
+  return sum > 0 ? std::sqrt(dot(offset, offset) / sum) : 1;
+}
+} // namespace
+
+BondFactors::BondFactors(const Body &body, const BodyParameters &parameters)
+    : materials_(body.materials()), deviations_(body.points(), body.family().bonds().size())
+{
+  const SurfaceCorrection correction = body.model().surface_correction;
+  if (correction == SurfaceCorrection::volume)
+    correct_by_volume(body);
+  else if (correction == SurfaceCorrection::energy)
+    correct_by_energy(body, parameters);
+  else if (correction == SurfaceCorrection::folded)
+    list_deviations(body, parameters, {});
+}
+
+void BondFactors::correct_by_volume(const Body &body)
 {
   volume_field_ = share_of_family(
-      shape, [&](const Bond &bond) { return bond.volume_fraction / shape.family.volume(); });
+      body, [&](const Bond &bond) { return bond.volume_fraction / body.family().volume(); });
   double *const volumes = values(*volume_field_);
   // A point without bonds has φ = 0, but never uses it. Set it to 1, so that it does not widen the
   // range that the Cauchy kernel must cover.
-  std::replace(volumes, volumes + shape.points.n_known_points(), 0., 1.);
+  std::replace(volumes, volumes + body.points().n_known_points(), 0., 1.);
   double lowest = 1;
-  for (std::size_t point = 0; point < shape.points.n_owned_points(); ++point)
+  for (std::size_t point = 0; point < body.points().n_owned_points(); ++point)
     lowest = std::min(lowest, volumes[point]);
-  lowest = shape.points.communicator().min(lowest);
+  lowest = body.communicator().min(lowest);
   volumes_ = volumes;
   largest_ = 1 / lowest;
   cauchy_.emplace(lowest);
 }
 
-void BondFactors::list_deviations(SurfaceCorrection correction, const Shape &shape,
-                                  double shear_modulus)
+void BondFactors::correct_by_energy(const Body &body, const BodyParameters &parameters)
 {
-  const ListedCorrection listed(correction, shape, shear_modulus);
-  const std::vector<Bond> &family = shape.family.bonds();
-  interior_ = listed.interior();
-  std::vector<double> largest(shape.points.tiles().size() + 1);
-  shape.points.for_each_tile([&](const Tile &tile) {
-    const ListedCorrection::Finder find = listed.finder_for(tile);
-    if (!find)
-      return;
-    const PointIndex index(shape.points, tile);
-    double most = 0;
-    deviations_.add(tile, [&](std::size_t segment, WeightLists::Dense &weights) {
-      bool any = false;
-      const ListedCorrection::Receiver receive = [&](const Cell &cell, std::uint32_t bond,
-                                                     double deviation) {
-        weights[bond].value[tile.lane_of(cell)] =
-            deviation * materials_.stiffness(materials_.at(index(cell)),
-                                             materials_.at(index(cell + family[bond].offset)));
-        most = std::max(most, deviation);
-        any = true;
-      };
-      for_each_lane(tile.lanes(segment), [&](int lane) {
-        find(tile.first_cell_of(segment) + Cell{lane, 0, 0}, receive);
-      });
-      return any;
+  const double whole = body.family().axial_modulus();
+  const double ideal = 3 * reference_modulus(parameters.materials, body.model(), body.dim());
+  // A fitted family has the axial modulus 3G up to rounding. Its interior factor must stay exactly
+  // 1.
+  if (std::abs(ideal / whole - 1) > 1e-13)
+    interior_ = ideal / whole;
+  std::vector<Field> axial_shares(body.dim());
+  for (int a = 0; a < body.dim(); ++a)
+    axial_shares[a] = share_of_family(body, [&](const Bond &bond) {
+      return bond.stiffness * std::pow(bond.xi[a], 4) * bond.inverse_length_squared / (2 * whole);
     });
-    largest[tile.index] = most;
+  list_deviations(body, parameters, axial_shares);
+}
+
+void BondFactors::list_deviations(const Body &body, const BodyParameters &parameters,
+                                  const std::vector<Field> &axial_shares)
+{
+  const PointSet &points = body.points();
+  std::vector<double> largest(points.tiles().size() + 1);
+  points.for_each_tile([&](const Tile &tile) {
+    if (!body.family().fits_into_grid() ||
+        !points.covers(tile.box().grown(2 * body.layout().reach)))
+      largest[tile.index] = list_tile(body, parameters, axial_shares, tile);
   });
   deviations_.seal();
-  largest_ = interior_ +
-             shape.points.communicator().max(*std::max_element(largest.begin(), largest.end()));
+  largest_ = interior_ + body.communicator().max(*std::max_element(largest.begin(), largest.end()));
+}
+
+double BondFactors::list_tile(const Body &body, const BodyParameters &parameters,
+                              const std::vector<Field> &axial_shares, const Tile &tile)
+{
+  const bool is_folded = body.model().surface_correction == SurfaceCorrection::folded;
+  const Surroundings around(body, parameters, tile);
+  const PointIndex index(body.points(), tile);
+  double largest = 0;
+  deviations_.add(tile, [&](std::size_t segment, WeightLists::Dense &weights) {
+    bool any = false;
+    for_each_lane(tile.lanes(segment), [&](int lane) {
+      const Cell cell = tile.first_cell_of(segment) + Cell{lane, 0, 0};
+      if (!is_folded && body.family().fits_into_grid() && around.is_deep(cell))
+        return;
+      around.for_each_bond(cell, is_folded, [&](std::uint32_t bond, const Cell &offset) {
+        const std::size_t p = index(cell);
+        const std::size_t q = index(cell + offset);
+        const double deviation = is_folded
+                                     ? around.folded_deviation(cell, offset)
+                                     : interior_ * (energy_factor(axial_shares, offset, p, q) - 1);
+        if (deviation == 0)
+          return;
+        weights[bond].value[lane] =
+            deviation * materials_.stiffness(materials_.at(p), materials_.at(q));
+        largest = std::max(largest, deviation);
+        any = true;
+      });
+    });
+    return any;
+  });
+  return largest;
 }
 } // namespace perideal

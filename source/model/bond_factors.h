@@ -1,12 +1,15 @@
 #pragma once
 
+#include "grid/fields.h"
 #include "kernels/cauchy_kernel.h"
 #include "model/materials.h"
-#include "model/shape_sums.h"
 #include "model/weight_lists.h"
 
 namespace perideal
 {
+class Body;
+struct BodyParameters;
+
 /// The factor on each bond's stiffness k that comes from the materials and the surface correction
 /// v.
 ///
@@ -17,8 +20,8 @@ namespace perideal
 class BondFactors
 {
 public:
-  BondFactors(SurfaceCorrection correction, const Shape &shape, const Materials &materials,
-              double shear_modulus);
+  /// Surface corrections see only the shape of a body, so no crack may have been cut yet.
+  BondFactors(const Body &body, const BodyParameters &parameters);
 
   /// The surface correction v of a bond far from any surface.
   double interior() const { return interior_; }
@@ -47,8 +50,15 @@ public:
   const CauchyKernel &cauchy() const { return *cauchy_; }
 
 private:
-  void correct_by_volume(const Shape &shape);
-  void list_deviations(SurfaceCorrection correction, const Shape &shape, double shear_modulus);
+  void correct_by_volume(const Body &body);
+  void correct_by_energy(const Body &body, const BodyParameters &parameters);
+  /// For `energy`, `axial_shares` has a field for each axis a: a point's Σ k r² n_a⁴ over that of a
+  /// whole family.
+  void list_deviations(const Body &body, const BodyParameters &parameters,
+                       const std::vector<Field> &axial_shares);
+  /// Lists the deviations of one tile, and returns the largest.
+  double list_tile(const Body &body, const BodyParameters &parameters,
+                   const std::vector<Field> &axial_shares, const Tile &tile);
 
   const Materials &materials_;
   double interior_ = 1;
