@@ -76,8 +76,9 @@ void BondLedger::activate(const std::vector<FailingBond> &bonds)
 double BondLedger::stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const
 {
   const std::size_t near = tile.place.first + softened.point;
-  return driving_stretch(body_, driving_coupling(), body_.family().bonds()[softened.bond], near,
-                         softened.far, difference_between(body_.points(), u, near, softened.far));
+  return driving_stretch(body_, softens() ? coupling_ : nullptr,
+                         body_.family().bonds()[softened.bond], near, softened.far,
+                         difference_between(body_.points(), u, near, softened.far));
 }
 
 double BondLedger::overload(const Vector &u) const
@@ -176,16 +177,6 @@ void BondLedger::keep(const Tile &tile)
                list.end());
 }
 
-bool BondLedger::drive(const Tile &tile, const double *u)
-{
-  bool any = false;
-  for (SoftenedBond &softened : body_.softened_.of(tile)) {
-    softened.trial = std::max(softened.trial, stretch_of(tile, softened, u));
-    any = any || softened.has_trial();
-  }
-  return any;
-}
-
 BondLedger::Freed BondLedger::release(const Tile &tile, const double *u, const double *v, double dt)
 {
   const PointSet &points = body_.points();
@@ -256,8 +247,14 @@ void BondLedger::snap(const Vector &u, double divisor)
 void BondLedger::follow(const Vector &u, const Vector &v, double dt)
 {
   std::vector<char> changed(body_.points().tiles().size());
-  body_.points().for_each_tile(
-      [&, all = values(u)](const Tile &tile) { changed[tile.index] = drive(tile, all) ? 1 : 0; });
+  body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
+    bool any = false;
+    for (SoftenedBond &softened : body_.softened_.of(tile)) {
+      softened.trial = std::max(softened.trial, stretch_of(tile, softened, all));
+      any = any || softened.has_trial();
+    }
+    changed[tile.index] = any ? 1 : 0;
+  });
   release_and_keep(changed, u, &v, dt, 1);
 }
 

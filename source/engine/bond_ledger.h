@@ -37,8 +37,6 @@ public:
   }
 
   bool softens() const { return failure_ == Failure::softening; }
-  /// The coupling that driving_stretch() must take into account, or null.
-  const BondCoupling *driving_coupling() const { return softens() ? coupling_ : nullptr; }
   const Neighbourhoods &neighbourhoods() const { return neighbourhoods_; }
 
   /// Enlists the ends that lie in a tile. The other end of each bond must be enlisted as well.
@@ -95,9 +93,8 @@ private:
   {
     return softened.width == 0 && coupling_ == nullptr;
   }
+  /// The stretch that drives a bond. The coupling enters it only if bonds soften.
   double stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
-  /// Sets the trial stretches of a tile, but not yet the shares. Returns whether any has grown.
-  bool drive(const Tile &tile, const double *u);
   struct Freed
   {
     double by_fracture;

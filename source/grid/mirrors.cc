@@ -66,11 +66,6 @@ Cell Mirrors::cell_at(std::size_t index) const
   return reflections_[index / cells.size()](cells.cell(index % cells.size()));
 }
 
-std::string Mirrors::names() const
-{
-  return names_of(faces_);
-}
-
 std::string names_of(const std::vector<GridFace> &faces)
 {
   std::vector<std::string> all(faces.size());
@@ -89,8 +84,7 @@ std::string described(const GridFace &face, const Grid &grid)
 std::vector<GridFace> parse_faces(const std::string &text)
 {
   std::vector<GridFace> faces;
-  for (const std::string &part : split(text, ',')) {
-    const std::string name = trimmed(part);
+  for (const std::string &name : split(text, ',')) {
     const std::size_t axis = name.size() == 2 ? std::string("xyzXYZ").find(name[1]) : 6;
     if (axis >= 6 || (name[0] != '-' && name[0] != '+'))
       throw InputError(symmetry_entry,

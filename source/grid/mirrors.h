@@ -72,6 +72,7 @@ public:
   Mirrors(const Grid &grid, const std::vector<GridFace> &faces);
 
   bool empty() const { return faces_.empty(); }
+  /// The faces, sorted by axis and then by sign.
   const std::vector<GridFace> &faces() const { return faces_; }
   bool has(int axis, int sign) const;
 
@@ -83,9 +84,6 @@ public:
   /// Numbers the cells of unfolded(). Those of the grid come first, in their usual order.
   std::size_t index_of(const Cell &cell) const;
   Cell cell_at(std::size_t index) const;
-
-  /// The faces as a deck names them, in a fixed order: "-x, +y".
-  std::string names() const;
 
 private:
   Grid grid_;

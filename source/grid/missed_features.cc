@@ -15,38 +15,21 @@ struct Trial
   Position place;
 };
 
-/// Spreads a number of trials evenly over the grid's cells, in their order.
-class Trials
+/// One of `count` trials, which are spread evenly over the grid's cells, in their order. There is
+/// none where the line would leave the grid.
+std::optional<Trial> trial_at(const Grid &grid, std::int64_t number, std::int64_t count)
 {
-public:
-  explicit Trials(const Grid &grid) : grid_(grid)
-  {
-    const std::int64_t n_cells = cells_of(grid).size();
-    count_ = std::min(100 * n_cells, std::max<std::int64_t>(400000, n_cells / 4));
-  }
-
-  std::int64_t count() const { return count_; }
-
-  /// There is none where the line would leave the grid.
-  std::optional<Trial> at(std::int64_t number) const
-  {
-    const Box cells = cells_of(grid_);
-    const double share = (static_cast<double>(number) + scrambled_fraction(2 * number)) /
-                         static_cast<double>(count_);
-    const Cell cell =
-        cells.cell(static_cast<std::size_t>(share * static_cast<double>(cells.size())));
-    const auto axis = static_cast<int>(number % grid_.dimension);
-    if (!cells.contains(cell + step_along(axis)))
-      return std::nullopt;
-    const Position start = centre_of(grid_, cell);
-    const Position end = centre_of(grid_, cell + step_along(axis));
-    return Trial{start, end, axis, start + scrambled_fraction(2 * number + 1) * (end - start)};
-  }
-
-private:
-  Grid grid_;
-  std::int64_t count_;
-};
+  const Box cells = cells_of(grid);
+  const double share =
+      (static_cast<double>(number) + scrambled_fraction(2 * number)) / static_cast<double>(count);
+  const Cell cell = cells.cell(static_cast<std::size_t>(share * static_cast<double>(cells.size())));
+  const auto axis = static_cast<int>(number % grid.dimension);
+  if (!cells.contains(cell + step_along(axis)))
+    return std::nullopt;
+  const Position start = centre_of(grid, cell);
+  const Position end = centre_of(grid, cell + step_along(axis));
+  return Trial{start, end, axis, start + scrambled_fraction(2 * number + 1) * (end - start)};
+}
 
 /// Whether the feature that a trial has hit goes on for three quarters of a cell to each side of
 /// the trial's line. It does not if the line only grazes a curved surface, or a corner of more than
@@ -76,12 +59,12 @@ bool reaches_sideways(const Trial &trial, const Grid &grid, const Function &regi
 MissedFeatures find_missed_features(const Grid &grid, const Function &region,
                                     const Communicator &communicator)
 {
-  const Trials trials(grid);
+  const std::int64_t n_cells = cells_of(grid).size();
+  const std::int64_t count = std::min(100 * n_cells, std::max<std::int64_t>(400000, n_cells / 4));
   // These are the first trials that have hit a slit and a wall.
-  std::array<std::int64_t, 2> hits{trials.count(), trials.count()};
-  for (std::int64_t number = communicator.rank(); number < trials.count();
-       number += communicator.size())
-    if (const std::optional<Trial> trial = trials.at(number)) {
+  std::array<std::int64_t, 2> hits{count, count};
+  for (std::int64_t number = communicator.rank(); number < count; number += communicator.size())
+    if (const std::optional<Trial> trial = trial_at(grid, number, count)) {
       const bool is_body = region(trial->place) != 0;
       if (std::int64_t &hit = hits[is_body ? 1 : 0];
           number < hit && (region(trial->start) != 0) != is_body &&
@@ -91,7 +74,7 @@ MissedFeatures find_missed_features(const Grid &grid, const Function &region,
 
   const auto place_of = [&](std::int64_t hit) -> std::optional<Position> {
     const auto first = static_cast<std::int64_t>(communicator.min(static_cast<double>(hit)));
-    const std::optional<Trial> trial = first < trials.count() ? trials.at(first) : std::nullopt;
+    const std::optional<Trial> trial = first < count ? trial_at(grid, first, count) : std::nullopt;
     return trial ? std::optional(trial->place) : std::nullopt;
   };
   return {place_of(hits[0]), place_of(hits[1])};

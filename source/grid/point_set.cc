@@ -97,16 +97,14 @@ void PointSet::add_outline(const std::vector<int> &owners, const Function &regio
 void PointSet::add_halo_tiles(const std::vector<int> &owners,
                               const std::vector<std::int64_t> &sizes)
 {
-  const Box all = cells_of(grid_);
   std::map<std::pair<int, std::size_t>, Box> needed; // by owner and tile, as a vector stores them
   needs_halo_.resize(tiles_.size());
   for (const Tile &tile : tiles_)
-    for_each_cell(all.parts_meeting(window_of(tile), layout_.shape), [&](const Cell &place) {
-      const std::size_t id = tile_grid_.index(place);
+    for_each_place(window_of(tile), [&](std::size_t id) {
       if (owners[id] < 0 || owners[id] == communicator_.rank())
         return;
       Box &box = needed[{owners[id], id}];
-      box = box.hull(all.part(place, layout_.shape).intersection(window_of(tile)));
+      box = box.hull(outline_.at(id).box().intersection(window_of(tile)));
       needs_halo_[tile.index] = true;
     });
 

@@ -141,7 +141,7 @@ void cut_crack(const PointSet &points, const std::vector<Bond> &family, const Cr
                            0.5 * (box.lower + box.upper - Cell{1, 1, 1})))
         return;
       cut += remove_bonds(
-          removed, tile, points.mask(box.grown(points.layout().reach)), family, false,
+          removed, points, tile, family, false,
           [&](const Cell &cell) { return facet.is_within(longest, 1. * cell); },
           [&](const Cell &cell, const Bond &bond) {
             return cuts_any_image(facet, points.grid(), cell, cell + bond.offset);

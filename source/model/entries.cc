@@ -129,8 +129,7 @@ void crack_entries(const Section &deck, std::vector<Crack> &cracks)
         .add(entry::positions(
             "Vertices", crack.vertices,
             "The vertices of an initial crack, which is a polyline in 2D and a plane convex "
-            "polygon in "
-            "3D: x, y; x, y; ... The bonds that cross it are broken from the start."));
+            "polygon in 3D: x, y; x, y; ... The bonds that cross it are broken from the start."));
   });
 }
 } // namespace perideal

@@ -112,7 +112,7 @@ std::int64_t cut_bonds_across_gaps(const PointSet &points, const Tile &tile,
   if (!gaps.has_gaps())
     return 0;
   return remove_bonds(
-      removed, tile, points.mask(tile.box().grown(reach)), family, true,
+      removed, points, tile, family, true,
       [&](const Cell &cell) { return gaps.may_cross(cell, span_of(reach)); },
       [&](const Cell &cell, const Bond &bond) { return gaps.crosses(cell, bond.offset); });
 }

@@ -30,14 +30,13 @@ void cut_interface(const PointSet &points, const std::vector<Bond> &family,
 {
   const std::pair<int, int> pair = materials_of(interface, materials.given());
   points.for_each_tile([&](const Tile &tile) {
-    const Box around = tile.box().grown(points.layout().reach);
-    const std::vector<int> present = materials.within(around);
+    const std::vector<int> present = materials.within(tile.box().grown(points.layout().reach));
     if (std::count(present.begin(), present.end(), pair.first) == 0 ||
         std::count(present.begin(), present.end(), pair.second) == 0)
       return;
     const PointIndex index(points, tile);
     remove_bonds(
-        removed, tile, points.mask(around), family, false, [](const Cell &) { return true; },
+        removed, points, tile, family, false, [](const Cell &) { return true; },
         [&](const Cell &cell, const Bond &bond) {
           const int own = materials.at(index(cell));
           const int other = materials.at(index(cell + bond.offset));

@@ -42,7 +42,6 @@ void check_poisson_ratio(const Material &material, const Model &model, int dim)
                      concat("the bond-based model fixes it at ", fixed, " here, and cannot have ",
                             *given, ". Leave it out, or set Model/Type = state-based."));
 }
-
 } // namespace
 
 void check(const std::vector<Material> &materials, const Model &model, int dim)

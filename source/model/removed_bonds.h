@@ -106,10 +106,11 @@ private:
 /// between body points from the cells for which `near(cell)` holds. They count as crossing a gap,
 /// or else as pre-cut. Returns how many it selected.
 template <typename Near, typename Selects>
-std::int64_t remove_bonds(RemovedBonds &removed, const Tile &tile, const Mask &body,
+std::int64_t remove_bonds(RemovedBonds &removed, const PointSet &points, const Tile &tile,
                           const std::vector<Bond> &family, bool as_gaps, const Near &near,
                           const Selects &selects)
 {
+  const Mask body = points.mask(tile.box().grown(points.layout().reach));
   std::int64_t selected = 0;
   RemovedBonds::List list;
   for (std::size_t segment = 0; segment < tile.n_segments(); ++segment) {

@@ -59,14 +59,6 @@ struct StrainFit
 {
   StrainFit(const Body &body, const BondMoments &moments);
 
-  /// Makes the fit give `map` of the strain. The map must be linear.
-  template <typename Map>
-  void compose(const Map &map)
-  {
-    for (Mandel &column : columns)
-      column = map(column);
-  }
-
   /// The value for a point with the sum S and a free strain. `own` is its displacement if S lacks
   /// that, as the convolutions do, and else zero.
   Mandel operator()(const Mandel &sums, const Position &own, double free_strain) const

@@ -83,7 +83,7 @@ std::vector<std::pair<std::string, std::string>> measures_of(const Problem &prob
   const Position counts = 1. * grid.points;
   return {{"Grid", rounded_list({grid.spacing, counts[0], counts[1], counts[2]}) +
                        rounded_place(grid.lower_corner, grid)},
-          {"Geometry", checksum_of_points(body, false) + body.points().mirrors().names()},
+          {"Geometry", checksum_of_points(body, false) + names_of(body.points().mirrors().faces())},
           {"Materials (their regions)", checksum_of_points(body, true)},
           {"Materials (Poisson ratio)", rounded_list(ratios)},
           {"Model/Influence function", rounded_list({body.family().total()})},

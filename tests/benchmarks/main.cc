@@ -162,8 +162,8 @@ void shatter(Body &body, double share)
   BondLedger ledger(body, nullptr, Failure::sudden);
   body.points().for_each_tile([&](const Tile &tile) {
     remove_bonds(
-        chosen, tile, body.points().mask(body.points().window_of(tile)), body.family().bonds(),
-        false, [](const Cell &) { return true; },
+        chosen, body.points(), tile, body.family().bonds(), false,
+        [](const Cell &) { return true; },
         [&](const Cell &cell, const Bond &bond) {
           return scrambled_fraction(scramble(cells.index(cell)) +
                                     scramble(cells.index(cell + bond.offset))) < share;

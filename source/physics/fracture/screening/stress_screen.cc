@@ -8,9 +8,8 @@ StrainFit stress_fit(const Body &body, std::size_t point, const BondMoments &mom
 {
   const MandelMatrix interior = interior_moments(body);
   StrainFit fit(body, moments);
-  fit.compose([&](const Mandel &strain) {
-    return stress_of(body, interior, body.materials().at(point), strain);
-  });
+  for (Mandel &column : fit.columns)
+    column = stress_of(body, interior, body.materials().at(point), column);
   return fit;
 }
 } // namespace
