@@ -34,6 +34,8 @@ struct BondLaw
   double onset = HUGE_VAL;
   /// In that case, about the stretch at which the first bond does.
   double estimated_onset = HUGE_VAL;
+  /// The stretch beyond a finite onset over which a bond softens.
+  double width = 0;
   /// Whether a bond breaks at once, and does not soften.
   bool snaps = false;
 

@@ -15,14 +15,9 @@ class BrittleSoftening : public Criterion
       return false;
     law.onset = std::sqrt(*law.strength.fracture_energy /
                           (law.stiffness * body.family().mean_crossing_stiffness()));
+    law.width = law.onset;
     law.curve = &curve_of(Softening::linear);
     return true;
-  }
-
-  std::optional<FailingBond> at_onset(const BondLaw &law, const Cell &cell,
-                                      std::uint32_t bond) const override
-  {
-    return FailingBond{cell, bond, law.onset, law.onset, law.curve};
   }
 
   std::string describe(const BondLaw &law, const Body &) const override

@@ -22,8 +22,8 @@ public:
 /// A criterion of failure: it says when the bonds of a material or an interface start to fail, and
 /// which law each then follows. It is one line of all_criteria().
 ///
-/// A criterion that goes by the stretch of a bond sets BondLaw::onset and overrides at_onset(). All
-/// those share one BondTest, which screens them in one pass. Any other overrides make_search().
+/// A criterion that goes by the stretch of a bond sets BondLaw::onset, and its width or `snaps`.
+/// All those share one BondTest, which screens them in one pass. Any other overrides make_search().
 class Criterion : public Polymorphic
 {
 public:
@@ -34,10 +34,10 @@ public:
   /// Decides on an intact bond that has reached the onset of an adopted law. None holds it back,
   /// and the next test asks again. Both ends are asked, before any bond of that test is enlisted,
   /// and must agree. It runs on several threads at once.
-  virtual std::optional<FailingBond> at_onset(const BondLaw &, const Cell &,
-                                              std::uint32_t /*bond*/) const
+  virtual std::optional<FailingBond> at_onset(const BondLaw &law, const Cell &cell,
+                                              std::uint32_t bond) const
   {
-    return std::nullopt;
+    return FailingBond{cell, bond, law.onset, law.width, law.curve};
   }
   /// The search for the bonds of all adopted laws, or null. It is asked for if there is such a law.
   virtual std::unique_ptr<FailureSearch> make_search(const System &, const BondMeasure &,

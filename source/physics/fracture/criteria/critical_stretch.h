@@ -22,12 +22,6 @@ class CriticalStretch : public Criterion
     return true;
   }
 
-  std::optional<FailingBond> at_onset(const BondLaw &law, const Cell &cell,
-                                      std::uint32_t bond) const override
-  {
-    return FailingBond{cell, bond, law.onset, 0, law.curve};
-  }
-
   std::string describe(const BondLaw &law, const Body &body) const override
   {
     const double energy =
