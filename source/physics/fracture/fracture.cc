@@ -11,8 +11,8 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
     : body_(*system.body), force_(system.force), no_fail_region_(problem.fracture.no_fail_region),
       ledger_(*system.find<BondLedger>()),
       coupling_(ledger_.softens() ? system.find<BondCoupling>() : nullptr),
-      criteria_(std::move(criteria)), laws_(problem, body_, criteria_),
-      measure_(body_, laws_, coupling_)
+      criteria_(std::move(criteria)),
+      laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_}
 {
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)

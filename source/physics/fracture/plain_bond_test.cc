@@ -6,7 +6,7 @@ template <typename Action>
 void PlainBondTest::for_each_overload(const Vector &u, const Action &action)
 {
   motion_.follow(u);
-  const Body &body = measure_.body();
+  const Body &body = measure_.body;
   body.points().for_each_tile([&](const Tile &tile) {
     const Window window(body.layout(), body.dim());
     motion_.gather(u, tile, tile.box().grown(body.layout().reach), window);
@@ -25,13 +25,13 @@ void PlainBondTest::for_each_overload(const Vector &u, const Action &action)
 
 double PlainBondTest::highest_overload(const Vector &u, double longest)
 {
-  std::vector<double> highest(measure_.body().points().tiles().size() + 1);
+  std::vector<double> highest(measure_.body.points().tiles().size() + 1);
   for_each_overload(
       u, [&](const Tile &tile, const Cell &, const Neighbour &neighbour, double overload) {
         if (neighbour.bond.length <= longest)
           highest[tile.index] = std::max(highest[tile.index], overload);
       });
-  return measure_.body().communicator().max(*std::max_element(highest.begin(), highest.end()));
+  return measure_.body.communicator().max(*std::max_element(highest.begin(), highest.end()));
 }
 
 void PlainBondTest::find_overloaded(const Vector &u, double overload, const Receiver &receive)

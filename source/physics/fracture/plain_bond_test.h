@@ -10,7 +10,7 @@ class PlainBondTest : public BondTest
 {
 public:
   PlainBondTest(const BondMeasure &measure, const Function &no_fail_region)
-      : measure_(measure), motion_(measure.body().fields(), no_fail_region)
+      : measure_(measure), motion_(measure.body.fields(), no_fail_region)
   {
   }
 

@@ -14,7 +14,7 @@ constexpr double screen_margin = 1e-4;
 
 StressSearch::StressSearch(CohesiveZone &criterion, const System &system,
                            const BondMeasure &measure, const FractureParameters &parameters)
-    : criterion_(criterion), force_(*system.force), measure_(measure), body_(measure.body()),
+    : criterion_(criterion), force_(*system.force), measure_(measure), body_(measure.body),
       neighbourhoods_(system.find<BondLedger>()->neighbourhoods()),
       interior_(interior_moments(body_)),
       must_hold_(no_fail_points(body_.points(), parameters.no_fail_region)),
@@ -46,7 +46,7 @@ void StressSearch::find_sites(const Tile &tile, std::int64_t seed)
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
     const std::size_t p = tile.place.first + point;
     for (const int other : reached) {
-      const BondLaw &law = measure_.laws().between(body_.materials().at(p), other);
+      const BondLaw &law = measure_.laws.between(body_.materials().at(p), other);
       if (must_hold_[p] || law.criterion != &criterion_)
         continue;
       if (other == body_.materials().at(p))
@@ -68,7 +68,7 @@ bool StressSearch::can_activate(const BondLaw &law, const Neighbour &neighbour) 
   if (neighbour.is_removed || must_hold_[neighbour.q])
     return false;
   // Between two cohesive materials without an interface, the end that fails first decides.
-  const BondLaw &own = measure_.laws().of_bond(neighbour.p, neighbour.q);
+  const BondLaw &own = measure_.laws.of_bond(neighbour.p, neighbour.q);
   return law.is_interface() || own.is_interface() ? &own == &law : own.criterion == &criterion_;
 }
 
@@ -88,7 +88,7 @@ StressSearch::Stress StressSearch::traction_at(const Tile &tile, const Site &sit
 {
   const auto for_each_crossing_bond = [&](const auto &action) {
     neighbourhoods_.of(tile).for_each_bond(site.cell, [&](const Neighbour &neighbour) {
-      if (!neighbour.is_precut && &measure_.laws().of_bond(neighbour.p, neighbour.q) == site.law)
+      if (!neighbour.is_precut && &measure_.laws.of_bond(neighbour.p, neighbour.q) == site.law)
         action(neighbour);
     });
   };
@@ -173,7 +173,7 @@ void StressSearch::for_each_suspect(const Tile &tile, const double *u, std::opti
     std::pop_heap(suspects.begin(), suspects.end(), is_lower);
     const std::uint32_t point = suspects.back();
     const int material = body_.materials().at(tile.place.first + point);
-    const Site site{tile.cell_of(point), &measure_.laws().between(material, material),
+    const Site site{tile.cell_of(point), &measure_.laws.between(material, material),
                     strengths[point]};
     const Stress stress = stress_at(tile, site, u);
     if (stress.overload < floor.value_or(highest))
@@ -222,7 +222,7 @@ void StressSearch::activate_site(const Tile &tile, const Site &site, const Stres
     if (law.is_interface())
       return uniaxial_onset(bond);
     const double extra =
-        measure_.coupling() != nullptr ? measure_.coupling()->extra_stretch(p, bond) : 0;
+        measure_.coupling != nullptr ? measure_.coupling->extra_stretch(p, bond) : 0;
     return std::max((contract(stress.strain, dyad(direction_of(bond))) + extra) / stress.overload,
                     least_share * along_normal);
   };
@@ -275,7 +275,7 @@ StressSearch::share_among_ranks(const std::vector<std::vector<Activation>> &by_t
   for (std::size_t i = 0; i < all.size(); ++i)
     if (const Activation &bond = all[i]; i == 0 || ends_of(bond) != ends_of(all[i - 1]))
       bonds.push_back(
-          {bond.cell, bond.bond, bond.onset, bond.width, measure_.laws().all()[bond.law].curve});
+          {bond.cell, bond.bond, bond.onset, bond.width, measure_.laws.all()[bond.law].curve});
   return bonds;
 }
 

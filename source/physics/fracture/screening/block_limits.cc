@@ -5,7 +5,7 @@ namespace perideal
 BlockLimits::BlockLimits(const BondMeasure &measure, const Motion &motion)
     : measure_(measure), motion_(motion), limits_(motion.n_blocks())
 {
-  const Body &body = measure.body();
+  const Body &body = measure.body;
   const bool measures_true_stretch = !body.has_finite_kinematics() && !measure.is_linear();
   body.points().for_each_tile([&](const Tile &tile) {
     for (std::size_t block = motion.first_block(tile); block < motion.end_block(tile); ++block) {
@@ -16,10 +16,10 @@ BlockLimits::BlockLimits(const BondMeasure &measure, const Motion &motion)
       Limit &limit = limits_[block];
       limit.has_one_law =
           reached.size() == 1 &&
-          (!measures_true_stretch || measure.laws().between(reached[0], reached[0]).snaps);
+          (!measures_true_stretch || measure.laws.between(reached[0], reached[0]).snaps);
       for (const int a : body.materials().within(box))
         for (const int b : reached)
-          limit.onset = std::min(limit.onset, measure.laws().between(a, b).onset);
+          limit.onset = std::min(limit.onset, measure.laws.between(a, b).onset);
     }
   });
 }
@@ -27,7 +27,7 @@ BlockLimits::BlockLimits(const BondMeasure &measure, const Motion &motion)
 template <typename Value>
 std::vector<double> BlockLimits::greatest_in_blocks(const Value &value) const
 {
-  const PointSet &points = measure_.body().points();
+  const PointSet &points = measure_.body.points();
   std::vector<double> greatest(motion_.n_blocks(), -HUGE_VAL);
   parallel_for(points.n_known_tiles(), [&](std::size_t index) {
     const Tile &tile = points.known_tile(index);
@@ -51,7 +51,7 @@ double BlockLimits::greatest_nearby(const std::vector<double> &values, std::size
 
 void BlockLimits::refresh()
 {
-  const FreeStrain &strain = measure_.body().free_strain();
+  const FreeStrain &strain = measure_.body.free_strain();
   if (std::exchange(revision_, strain.revision()) != strain.revision()) {
     const std::vector<double> shrinkage =
         greatest_in_blocks([&](const Tile &tile, std::uint32_t point, int length) {
@@ -61,7 +61,7 @@ void BlockLimits::refresh()
     for (std::size_t block = 0; block < limits_.size(); ++block)
       limits_[block].free_strain = -(shrinkage[block] + greatest_nearby(shrinkage, block)) / 2;
   }
-  if (const BondCoupling *const coupling = measure_.coupling()) {
+  if (const BondCoupling *const coupling = measure_.coupling) {
     const std::vector<double> extra =
         greatest_in_blocks([&](const Tile &tile, std::uint32_t point, int length) {
           return coupling->extra_stretch_bound(tile, point, length);

@@ -26,8 +26,8 @@ public:
   /// Whether the overload of every bond of the block is its measured stretch over least_stretch().
   bool is_exact(std::size_t block) const
   {
-    return limits_[block].has_one_law && !measure_.body().free_strain().exists() &&
-           measure_.coupling() == nullptr;
+    return limits_[block].has_one_law && !measure_.body.free_strain().exists() &&
+           measure_.coupling == nullptr;
   }
 
 private:

@@ -57,7 +57,7 @@ private:
     const Receiver &receive;
   };
 
-  const Body &body() const { return measure_.body(); }
+  const Body &body() const { return measure_.body; }
 
   void follow(const Vector &u);
   /// Raises the bounds of a block for the last motion, and returns its spread in cells.
