@@ -1,15 +1,16 @@
 #pragma once
 
 #include "engine/bond_coupling.h"
+#include "grid/field_place.h"
 #include "physics/fracture/bond_laws.h"
 
 namespace perideal
 {
 /// Says how near a bond is to failing. Every decision to soften or break rests on these formulas,
-/// and they give the same bits from both ends. The ends `p` and `q` are places in a scalar field,
-/// and have moved apart by `difference`.
+/// and they give the same bits from both ends. The ends `p` and `q` are places in a scalar field.
 struct BondMeasure
 {
+  /// For ends that have moved apart by `difference`.
   double driving_stretch(const Bond &bond, std::size_t p, std::size_t q,
                          const Position &difference) const
   {
@@ -18,8 +19,9 @@ struct BondMeasure
 
   /// The stretch of an intact bond over its onset. A bond that snaps takes the true stretch, with
   /// either kinematics.
-  double overload(const Bond &bond, std::size_t p, std::size_t q, const Position &difference) const
+  double overload(const Bond &bond, std::size_t p, std::size_t q, const double *u) const
   {
+    const Position difference = difference_between(body.points(), u, p, q);
     const BondLaw &law = laws.of_bond(p, q);
     if (law.snaps)
       return (stretch(bond, difference) - body.free_strain().of_bond(p, q)) / law.onset;

@@ -1,7 +1,5 @@
 #include "physics/fracture/screening/screened_bond_test.h"
 
-#include "grid/field_place.h"
-
 #include <numeric>
 
 namespace perideal
@@ -129,7 +127,7 @@ double ScreenedBondTest::overload_of(const Tile &tile, const Cell &cell, std::ui
   const Bond &bond = body().family().bonds()[member];
   const std::size_t p = tile.offset(1, 0) + tile.point_at(cell);
   const std::size_t q = body().points().point_at(cell + bond.offset);
-  return measure_.overload(bond, p, q, difference_between(body().points(), u, p, q));
+  return measure_.overload(bond, p, q, u);
 }
 
 void ScreenedBondTest::examine(const Tile &tile, const Cell &cell, std::uint32_t member,
