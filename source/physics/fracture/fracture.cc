@@ -176,15 +176,12 @@ std::string Fracture::why_all_hold() const
 {
   std::int64_t protected_points = 0;
   std::int64_t failing_points = 0;
-  if (!no_fail_region_.is_zero())
-    for (const Tile &tile : body_.points().tiles())
-      tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-        const int material = body_.materials().at(tile.place.first + point);
-        if (laws_.between(material, material).criterion == nullptr)
-          return;
-        ++failing_points;
-        protected_points += no_fail_region_(centre_of(body_.grid(), cell)) != 0 ? 1 : 0;
-      });
+  const std::vector<bool> must_hold = no_fail_points(body_.points(), no_fail_region_);
+  for (std::size_t point = 0; point < body_.points().n_owned_points(); ++point)
+    if (laws_.of_bond(point, point).criterion != nullptr) {
+      ++failing_points;
+      protected_points += must_hold[point] ? 1 : 0;
+    }
   protected_points = body_.communicator().sum(protected_points);
   failing_points = body_.communicator().sum(failing_points);
   if (protected_points > 0 && protected_points == failing_points && highest_overload_ == 0)

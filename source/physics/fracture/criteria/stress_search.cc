@@ -51,13 +51,7 @@ void StressSearch::find_sites(const Tile &tile, std::int64_t seed)
         continue;
       if (other == body_.materials().at(p))
         strengths_[p] = strength_at(law, cell, seed);
-      if (!law.is_interface())
-        continue;
-      bool is_at_joint = false;
-      neighbourhoods_.of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
-        is_at_joint = is_at_joint || can_activate(law, neighbour);
-      });
-      if (is_at_joint)
+      if (law.is_interface() && has_bond_to_activate(tile, cell, law))
         joints_[tile.index].push_back({cell, &law, strength_at(law, cell, seed)});
     }
   });
@@ -70,6 +64,15 @@ bool StressSearch::can_activate(const BondLaw &law, const Neighbour &neighbour) 
   // Between two cohesive materials without an interface, the end that fails first decides.
   const BondLaw &own = measure_.laws.of_bond(neighbour.p, neighbour.q);
   return law.is_interface() || own.is_interface() ? &own == &law : own.criterion == &criterion_;
+}
+
+bool StressSearch::has_bond_to_activate(const Tile &tile, const Cell &cell,
+                                        const BondLaw &law) const
+{
+  bool any = false;
+  neighbourhoods_.of(tile).for_each_bond(
+      cell, [&](const Neighbour &neighbour) { any = any || can_activate(law, neighbour); });
+  return any;
 }
 
 StressSearch::Stress StressSearch::stress_at(const Tile &tile, const Site &site,
@@ -133,15 +136,8 @@ template <typename Action>
 void StressSearch::for_each_suspect(const Tile &tile, const double *u, std::optional<double> floor,
                                     const Action &action)
 {
-  const auto has_bond_to_activate = [&](const Site &site) {
-    bool any = false;
-    neighbourhoods_.of(tile).for_each_bond(site.cell, [&](const Neighbour &neighbour) {
-      any = any || can_activate(*site.law, neighbour);
-    });
-    return any;
-  };
   for (Site &site : joints_[tile.index])
-    if (std::isfinite(site.strength) && has_bond_to_activate(site))
+    if (std::isfinite(site.strength) && has_bond_to_activate(tile, site.cell, *site.law))
       action(site, traction_at(tile, site, u));
     else
       site.strength = HUGE_VAL;
@@ -150,9 +146,10 @@ void StressSearch::for_each_suspect(const Tile &tile, const double *u, std::opti
   if (std::none_of(strengths, strengths + tile.size(),
                    [](double strength) { return std::isfinite(strength); }))
     return;
+  const double least = (1 - screen_margin) * floor.value_or(0);
   std::vector<double> estimates(tile.size(), HUGE_VAL);
   if (screen_)
-    estimates = screen_->overloads(tile, u, strengths, (1 - screen_margin) * floor.value_or(0));
+    estimates = screen_->overloads(tile, u, strengths, least);
   body_.removed().for_each_damaged_cell(
       tile, [&](const Cell &cell, int) { estimates[tile.point_at(cell)] = HUGE_VAL; });
 
@@ -160,8 +157,7 @@ void StressSearch::for_each_suspect(const Tile &tile, const double *u, std::opti
   // rest.
   std::vector<std::uint32_t> suspects;
   for (std::uint32_t point = 0; point < tile.size(); ++point)
-    if (std::isfinite(strengths[point]) &&
-        estimates[point] > (1 - screen_margin) * floor.value_or(0))
+    if (std::isfinite(strengths[point]) && estimates[point] > least)
       suspects.push_back(point);
   const auto is_lower = [&](std::uint32_t a, std::uint32_t b) {
     return estimates[a] < estimates[b];
@@ -178,7 +174,7 @@ void StressSearch::for_each_suspect(const Tile &tile, const double *u, std::opti
     const Stress stress = stress_at(tile, site, u);
     if (stress.overload < floor.value_or(highest))
       continue;
-    if (has_bond_to_activate(site)) {
+    if (has_bond_to_activate(tile, site.cell, *site.law)) {
       highest = stress.overload;
       action(site, stress);
     } else

@@ -57,6 +57,7 @@ private:
   void find_sites(const Tile &tile, std::int64_t seed);
   double strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed);
   bool can_activate(const BondLaw &law, const Neighbour &neighbour) const;
+  bool has_bond_to_activate(const Tile &tile, const Cell &cell, const BondLaw &law) const;
 
   Stress stress_at(const Tile &tile, const Site &site, const double *u) const;
   Stress traction_at(const Tile &tile, const Site &site, const double *u) const;

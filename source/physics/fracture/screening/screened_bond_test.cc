@@ -52,13 +52,11 @@ std::vector<ScreenedBondTest::Task> ScreenedBondTest::find_tasks(const Tile &til
     if (std::isinf(limit))
       continue;
     const double spread = raise_bounds(block);
-    if (!screening_)
-      tasks.push_back({block, bounds_.shells_reaching(block, -HUGE_VAL), spread});
-    else if (bounds_.shells_reaching(block, limit) != 0)
-      tasks.push_back(
-          {block,
-           bounds_.shells_reaching(block, limits_.least_stretch(block, near_limit * overload)),
-           spread});
+    if (screening_ && bounds_.shells_reaching(block, limit) == 0)
+      continue;
+    const double near =
+        screening_ ? limits_.least_stretch(block, near_limit * overload) : -HUGE_VAL;
+    tasks.push_back({block, bounds_.shells_reaching(block, near), spread, limit, near});
   }
   return tasks;
 }
@@ -89,7 +87,7 @@ void ScreenedBondTest::gather_for(const std::vector<Task> &tasks,
     measure.gather(reached_from(motion_.block(task.block).box));
 }
 
-bool ScreenedBondTest::renew_by_fit(Task &task, double overload, const Workspace &work)
+bool ScreenedBondTest::renew_by_fit(Task &task, const Workspace &work)
 {
   // A fit may fail, so it is tried only where measuring would cost much more: from this many pairs
   // for each cell that the fit visits.
@@ -111,8 +109,7 @@ bool ScreenedBondTest::renew_by_fit(Task &task, double overload, const Workspace
   for (int shell = 0; shell < static_cast<int>(pairs_.shells.size()); ++shell) {
     const double length = pairs_.shells[shell].shortest;
     const double stretch = with_margin(fit.stretch_of(length));
-    if (stretch + steps_to_last * task.spread / length <
-        limits_.least_stretch(task.block, overload)) {
+    if (stretch + steps_to_last * task.spread / length < task.limit) {
       bounds_.lower(task.block, shell, stretch);
       task.shells &= ~(1U << shell);
     }
@@ -147,7 +144,6 @@ template <typename Number>
 void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, const Search &search,
                                           BlockMeasure<Number> &measure, Workspace &work)
 {
-  const double limit = limits_.least_stretch(task.block, search.overload);
   const Number *const measured = measure.measure(motion_.block(task.block).box, work.pairs);
   const double highest = std::reduce(measured, measured + work.pairs.size(), Number{-1},
                                      [](Number a, Number b) { return std::max(a, b); });
@@ -155,9 +151,9 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, co
   work.stretches.resize(work.pairs.size());
   for (std::size_t i = 0; i < work.pairs.size(); ++i) {
     work.stretches[i] = with_margin(measured[i] + rounding);
-    if (!(work.stretches[i] < limit))
+    if (!(work.stretches[i] < task.limit))
       measure.for_each_suspect(
-          i, -with_margin(-limit),
+          i, -with_margin(-task.limit),
           [&](const Cell &cell, std::uint32_t member) { examine(tile, cell, member, search); });
   }
   bounds_.renew(task.block, task.shells, work.pairs, work.stretches);
@@ -168,31 +164,28 @@ void ScreenedBondTest::renew_by_measuring(const Tile &tile, const Task &task, co
 }
 
 template <typename Number>
-void ScreenedBondTest::renew(const Tile &tile, const Search &search, std::vector<Task> &tasks,
-                             BlockMeasure<Number> &measure, Workspace &work)
+auto ScreenedBondTest::renew(const Tile &tile, const Search &search, const std::vector<Task> &tasks,
+                             BlockMeasure<Number> &measure, Workspace &work) -> std::vector<Task>
 {
   constexpr bool in_floats = std::is_same_v<Number, float>;
   // This is a share of the onset. With more, too many bonds would be examined one by one.
   constexpr double most_rounding = 0.05;
   measure.begin(tile, search.u);
   gather_for(tasks, measure);
-  for (Task &task : tasks) {
-    const double limit = limits_.least_stretch(task.block, search.overload);
-    const double onset = limit - limits_.least_stretch(task.block, 0);
-    if (in_floats && !(measure.rounding(limit) < most_rounding * onset))
+  std::vector<Task> unresolved;
+  for (Task task : tasks) {
+    const double onset = task.limit - limits_.least_stretch(task.block, 0);
+    if (in_floats && !(measure.rounding(task.limit) < most_rounding * onset)) {
+      unresolved.push_back(task);
       continue;
-    const double near =
-        screening_ ? limits_.least_stretch(task.block, near_limit * search.overload) : -HUGE_VAL;
-    bounds_.list_pairs(task.block, task.shells, near, work.pairs);
-    if (in_floats && renew_by_fit(task, search.overload, work))
-      bounds_.list_pairs(task.block, task.shells, near, work.pairs);
+    }
+    bounds_.list_pairs(task.block, task.shells, task.near, work.pairs);
+    if (in_floats && renew_by_fit(task, work))
+      bounds_.list_pairs(task.block, task.shells, task.near, work.pairs);
     if (task.shells != 0)
       renew_by_measuring(tile, task, search, measure, work);
-    task.shells = 0;
   }
-  tasks.erase(
-      std::remove_if(tasks.begin(), tasks.end(), [](const Task &task) { return task.shells == 0; }),
-      tasks.end());
+  return unresolved;
 }
 
 void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const Receiver &receive)
@@ -206,7 +199,7 @@ void ScreenedBondTest::find_overloaded(const Vector &u, double overload, const R
           return;
         const auto work = workspaces_.borrow();
         if (screening_)
-          renew(tile, search, tasks, work->floats, *work);
+          tasks = renew(tile, search, tasks, work->floats, *work);
         if (!tasks.empty())
           renew(tile, search, tasks, work->doubles, *work);
       },

@@ -38,6 +38,9 @@ private:
     unsigned shells;
     /// In cells.
     double spread;
+    /// The stretch from which a bond may be overloaded, and that from which a bound is renewed.
+    double limit;
+    double near;
   };
 
   struct Workspace
@@ -69,13 +72,13 @@ private:
   /// Has a measure gather all that the bonds of some tasks reach.
   template <typename Number>
   void gather_for(const std::vector<Task> &tasks, BlockMeasure<Number> &measure) const;
-  /// Does the tasks that the precision of a measure resolves, and takes them off the list.
+  /// Does the tasks that the precision of a measure resolves, and returns the others.
   template <typename Number>
-  void renew(const Tile &tile, const Search &search, std::vector<Task> &tasks,
-             BlockMeasure<Number> &measure, Workspace &work);
+  std::vector<Task> renew(const Tile &tile, const Search &search, const std::vector<Task> &tasks,
+                          BlockMeasure<Number> &measure, Workspace &work);
   /// Renews the shells that the fit clears, and takes them off the task. Returns whether there are
   /// any.
-  bool renew_by_fit(Task &task, double overload, const Workspace &work);
+  bool renew_by_fit(Task &task, const Workspace &work);
   template <typename Number>
   void renew_by_measuring(const Tile &tile, const Task &task, const Search &search,
                           BlockMeasure<Number> &measure, Workspace &work);
@@ -100,7 +103,7 @@ private:
   std::vector<std::uint8_t> fit_pauses_;
   /// For each tile, the highest overload measured.
   std::vector<double> highest_seen_;
-  mutable Pool<Workspace> workspaces_;
+  Pool<Workspace> workspaces_;
   std::atomic<std::int64_t> n_measured_ = 0;
 };
 } // namespace perideal
