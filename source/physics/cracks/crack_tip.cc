@@ -46,62 +46,57 @@ struct Paths
   std::vector<std::size_t> previous;
   std::size_t farthest = 0;
 };
-} // namespace
 
-std::vector<Position> TipFinder::breaks_ahead(const CrackTip &base, double radius) const
+/// The middles of the broken bonds that lie ahead of a base, in the same order on any ranks.
+std::vector<Position> breaks_ahead(const Body &body, const CrackTip &base, double radius)
 {
-  const PointSet &points = body_.points();
+  const PointSet &points = body.points();
   const Cell centre{static_cast<int>(base.place[0]), static_cast<int>(base.place[1]), 0};
   const Box near = Box::around(centre).grown((static_cast<int>(radius) + 2) * diagonal_step(2));
-  // Each middle is given by the sum of its bond's two cells.
-  std::vector<std::int64_t> sums;
+  std::vector<Position> own;
   points.for_each_tile_meeting(near, [&](const Tile &tile) {
     if (!points.owns(tile))
       return;
-    for (const std::uint32_t segment : body_.removed().segments(tile)) {
+    for (const std::uint32_t segment : body.removed().segments(tile)) {
       const Cell first = tile.first_cell_of(segment);
       if (!near.grown({segment_length, 0, 0}).contains(first))
         continue;
-      for (const SegmentBonds &bonds : body_.removed().of(tile, segment)) {
-        const Cell &offset = body_.family().bonds()[bonds.bond].offset;
+      for (const SegmentBonds &bonds : body.removed().of(tile, segment)) {
+        const Cell &offset = body.family().bonds()[bonds.bond].offset;
         if (span_of(offset) > 1)
           break;
         for_each_lane(newly_broken_lanes(bonds), [&](int lane) {
-          const Cell sum = 2 * (first + Cell{lane, 0, 0}) + offset;
-          sums.insert(sums.end(), {sum[0], sum[1]});
+          own.push_back(0.5 * (2 * (first + Cell{lane, 0, 0}) + offset));
         });
       }
     }
   });
-  sums = points.communicator().concatenate(sums);
 
   // A crack may kink by a right angle at the base, and its band is a cell or two wide.
   constexpr double farthest_behind = 1.5;
   std::vector<Position> middles;
-  for (std::size_t i = 0; i < sums.size(); i += 2) {
-    const Position middle{static_cast<double>(sums[i]) / 2, static_cast<double>(sums[i + 1]) / 2,
-                          0};
+  for (const Position &middle : points.communicator().concatenate(own))
     for (const Reflection &reflection : points.mirrors().reflections())
       if (const Position place = reflection(middle);
           norm(place - base.place) <= radius &&
           dot(place - base.place, base.direction) >= -farthest_behind)
         middles.push_back(place);
-  }
   std::sort(middles.begin(), middles.end());
   middles.erase(std::unique(middles.begin(), middles.end()), middles.end());
   return middles;
 }
+} // namespace
 
-CrackTip TipFinder::find(CrackTip &base) const
+CrackTip find_tip(const Body &body, CrackTip &base)
 {
   // All lengths count strides, which are long enough to pass over the steps of the grid. A twig
   // that is shorter than the trail cannot draw the base away from the crack.
-  const double stride = std::max(3., body_.model().horizon_in_spacings);
+  const double stride = std::max(3., body.model().horizon_in_spacings);
   const double radius = 8 * stride;
   const double trail = 4 * stride;
   const double chord = 3 * stride;
   for (;;) {
-    std::vector<Position> places = breaks_ahead(base, radius);
+    std::vector<Position> places = breaks_ahead(body, base, radius);
     places.insert(places.begin(), base.place);
     const Paths paths(places, stride);
     const auto tip_at = [&](std::size_t end) {
@@ -116,7 +111,7 @@ CrackTip TipFinder::find(CrackTip &base) const
       return tip_at(paths.farthest);
     base = tip_at(next_base);
     // A crack that runs in a circle would lead the search around for ever.
-    if (base.growth > static_cast<double>(body_.n_broken_bonds()) * stride)
+    if (base.growth > static_cast<double>(body.n_broken_bonds()) * stride)
       return base;
   }
 }

@@ -19,19 +19,6 @@ struct CrackTip
 /// branch that is ahead.
 ///
 /// Only the bonds near the tip are searched. The search starts from a base, which trails a few
-/// horizons behind the tip.
-class TipFinder
-{
-public:
-  explicit TipFinder(const Body &body) : body_(body) {}
-
-  /// Finds the tip ahead of a base, and moves the base on. All ranks must call it.
-  CrackTip find(CrackTip &base) const;
-
-private:
-  /// The middles of the broken bonds that lie ahead of a base, in the same order on any ranks.
-  std::vector<Position> breaks_ahead(const CrackTip &base, double radius) const;
-
-  const Body &body_;
-};
+/// horizons behind the tip, and moves that base on. All ranks must call it.
+CrackTip find_tip(const Body &body, CrackTip &base);
 } // namespace perideal

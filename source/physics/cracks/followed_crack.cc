@@ -39,7 +39,7 @@ FollowedCrack::FollowedCrack(const System &system, Crack crack, bool is_static,
                              std::optional<std::size_t> own_load, bool can_touch)
     : system_{system.body, nullptr, {}, nullptr, system.constraints, system.loads},
       crack_(std::move(crack)), is_static_(is_static), own_load_(own_load), can_touch_(can_touch),
-      finder_(*system.body), base_(typed_tip(*system.body, crack_))
+      base_(typed_tip(*system.body, crack_))
 {
 }
 
@@ -57,7 +57,7 @@ void FollowedCrack::add_state(StateTable &table)
 CrackTip FollowedCrack::tip() const
 {
   CrackTip base = base_;
-  return finder_.find(base);
+  return find_tip(*system_.body, base);
 }
 
 StressIntensity FollowedCrack::intensity(const Vector &u, const CrackTip &at) const

@@ -19,7 +19,7 @@ public:
   void move_to(double t) override { time_ = t; }
   void add_state(StateTable &table) override;
   void add_columns(Row &row, const RowState &state) const override;
-  void close_row() override { finder_.find(base_); }
+  void close_row() override { find_tip(*system_.body, base_); }
   /// Says once why the factors are missing.
   void inspect(const Vector &u, double t, Remarks &remarks) override;
 
@@ -33,7 +33,6 @@ private:
   bool is_static_;
   std::optional<std::size_t> own_load_;
   bool can_touch_;
-  TipFinder finder_;
   CrackTip base_;
   double time_ = 0;
   std::int64_t has_warned_ = 0;
