@@ -26,14 +26,12 @@ double OverstrainedBonds::search(const Tile &tile, const double *plastic_strain,
   const WindowLayout &layout = body_.layout();
   const Box reached = tile.box().grown(layout.reach);
   const double least = floor / greatest_inverse_;
-  Box near{reached.upper, reached.lower};
+  Box near;
   body_.points().for_each_tile_meeting(reached, [&](const Tile &other) {
     const double *const strain = plastic_strain + other.offset(1, 0);
     other.for_each_point(reached, [&](const Cell &cell, std::uint32_t point) {
-      for (int a = 0; strain[point] >= least && a < 3; ++a) {
-        near.lower[a] = std::min(near.lower[a], cell[a] - layout.reach[a]);
-        near.upper[a] = std::max(near.upper[a], cell[a] + layout.reach[a] + 1);
-      }
+      if (strain[point] >= least)
+        near = near.hull(Box::around(cell).grown(layout.reach));
     });
   });
   if (near.empty())
