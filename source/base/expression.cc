@@ -149,35 +149,23 @@ private:
   /// written for deal.II work here.
   void define_functions()
   {
+    static const std::map<std::string, double (*)(double)> of_one_argument{
+        {"int", [](double x) { return std::round(x); }},
+        {"ceil", [](double x) { return std::ceil(x); }},
+        {"floor", [](double x) { return std::floor(x); }},
+        {"cot", [](double x) { return 1 / std::tan(x); }},
+        {"csc", [](double x) { return 1 / std::sin(x); }},
+        {"sec", [](double x) { return 1 / std::cos(x); }},
+        {"log", [](double x) { return std::log(x); }},
+        {"erf", [](double x) { return std::erf(x); }},
+        {"erfc", [](double x) { return std::erfc(x); }}};
+    for (const auto &[name, function] : of_one_argument)
+      parser_.DefineFun(name, function);
+    const auto choose = [](double test, double yes, double no) { return test != 0 ? yes : no; };
+    const auto power = [](double x, double y) { return std::pow(x, y); };
+    parser_.DefineFun("if", +choose);
+    parser_.DefineFun("pow", +power);
     parser_.DefineConst("pi", pi);
-    define(
-        "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
-    define(
-        "pow", +[](double x, double y) { return std::pow(x, y); });
-    define(
-        "int", +[](double x) { return std::round(x); });
-    define(
-        "ceil", +[](double x) { return std::ceil(x); });
-    define(
-        "floor", +[](double x) { return std::floor(x); });
-    define(
-        "cot", +[](double x) { return 1 / std::tan(x); });
-    define(
-        "csc", +[](double x) { return 1 / std::sin(x); });
-    define(
-        "sec", +[](double x) { return 1 / std::cos(x); });
-    define(
-        "log", +[](double x) { return std::log(x); });
-    define(
-        "erf", +[](double x) { return std::erf(x); });
-    define(
-        "erfc", +[](double x) { return std::erfc(x); });
-  }
-
-  template <typename Callback>
-  void define(const char *name, Callback callback)
-  {
-    parser_.DefineFun(name, callback);
   }
 
   /// The parser points to them.

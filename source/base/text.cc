@@ -1,5 +1,8 @@
 #include "base/text.h"
 
+#include <boost/algorithm/string/join.hpp>
+#include <boost/algorithm/string/trim.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -70,11 +73,7 @@ std::string as_text(const Position &x, int dim)
 
 std::string trimmed(const std::string &text)
 {
-  const char *blanks = " \t\r\n\f\v";
-  const std::size_t first = text.find_first_not_of(blanks);
-  if (first == std::string::npos)
-    return "";
-  return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+  return boost::trim_copy(text, std::locale::classic());
 }
 
 std::vector<std::string> split(const std::string &text, char separator)
@@ -96,10 +95,7 @@ std::vector<std::string> split(const std::string &text, char separator)
 
 std::string joined(const std::vector<std::string> &parts, const std::string &separator)
 {
-  std::string text;
-  for (std::size_t i = 0; i < parts.size(); ++i)
-    text += (i == 0 ? "" : separator) + parts[i];
-  return text;
+  return boost::join(parts, separator);
 }
 
 bool same_name(const std::string &a, const std::string &b)

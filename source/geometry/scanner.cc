@@ -44,6 +44,14 @@ std::optional<std::int64_t> as_integer(std::string_view word)
   return parsed<std::int64_t>(word);
 }
 
+std::int64_t integer_after(std::string_view prefix, std::string_view name)
+{
+  std::int64_t number = 0;
+  if (name.substr(0, prefix.size()) == prefix)
+    std::from_chars(name.data() + prefix.size(), name.data() + name.size(), number);
+  return number;
+}
+
 std::string_view stripped(std::string_view text)
 {
   while (!text.empty() && is_blank(text.front()))

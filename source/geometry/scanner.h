@@ -1,9 +1,9 @@
 #pragma once
 
+#include <boost/endian/conversion.hpp>
+
 #include <algorithm>
-#include <array>
 #include <cstdint>
-#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +13,8 @@ namespace perideal
 /// The number that a whole word spells. Its exponent may be marked by Fortran's D.
 std::optional<double> as_number(std::string_view word);
 std::optional<std::int64_t> as_integer(std::string_view word);
+/// The whole number that follows a prefix at the start of a name, as 8 does in "C3D8R", and else 0.
+std::int64_t integer_after(std::string_view prefix, std::string_view name);
 
 /// The text without the blanks and control characters at its ends.
 std::string_view stripped(std::string_view text);
@@ -26,23 +28,16 @@ bool same_word(std::string_view a, std::string_view b);
 /// A piece of a file as a message may show it: in quotes, short, and without control characters.
 std::string in_quotes(std::string_view text);
 
-enum class ByteOrder
-{
-  little_endian,
-  big_endian
-};
+using ByteOrder = boost::endian::order;
 
 /// The number that is stored in the first sizeof(T) bytes.
 template <typename T>
 T from_bytes(const char *bytes, ByteOrder order)
 {
-  std::array<char, sizeof(T)> copy{};
-  std::copy_n(bytes, copy.size(), copy.begin());
-  if ((order == ByteOrder::big_endian) != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
-    std::reverse(copy.begin(), copy.end());
-  T value{};
-  std::memcpy(&value, copy.data(), sizeof value);
-  return value;
+  const auto *const first = reinterpret_cast<const unsigned char *>(bytes);
+  return order == ByteOrder::big
+             ? boost::endian::endian_load<T, sizeof(T), ByteOrder::big>(first)
+             : boost::endian::endian_load<T, sizeof(T), ByteOrder::little>(first);
 }
 
 /// Walks through a file by words, lines or bytes, and never beyond its end. Lines may end as on any

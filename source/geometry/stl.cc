@@ -15,9 +15,7 @@ constexpr std::size_t stl_facet_size = 50;
 
 std::size_t announced_triangles(std::string_view bytes)
 {
-  std::uint32_t count = 0;
-  std::memcpy(&count, &bytes[stl_header_size - sizeof count], sizeof count);
-  return count;
+  return from_bytes<std::uint32_t>(&bytes[stl_header_size - 4], ByteOrder::little);
 }
 
 std::vector<Position> binary_corners(std::string_view bytes)

@@ -60,8 +60,7 @@ void report_thin_parts(const PointSet &points, Remarks &remarks)
       as_text(centre_of(points.grid(), thin.first), points.dim()),
       ", it is only one cell thick along ", "xyz"[thin.axis],
       ". Such a thin part is far too soft. Use a Grid/Spacing that puts at least three cells "
-      "across "
-      "it",
+      "across it",
       points.dim() == 3 ? ", or model a plate with Dimension = 2 and a Grid/Thickness." : "."));
 }
 

@@ -1,29 +1,9 @@
 #include "simulation/named_values.h"
 
-// Without this, the JSON parser of Boost 1.74 prints a remark on its own use of boost::bind.
-#define BOOST_BIND_GLOBAL_PLACEHOLDERS
-#include <boost/property_tree/json_parser.hpp>
-
-#include <charconv>
+#include <nlohmann/json.hpp>
 
 namespace perideal
 {
-namespace
-{
-/// The value of a JSON number or truth value. Other text has none.
-std::optional<double> json_number(const std::string &text)
-{
-  if (text == "true" || text == "false")
-    return text == "true" ? 1 : 0;
-  double value = 0;
-  const char *const end = text.data() + text.size();
-  if (const auto read = std::from_chars(text.data(), end, value);
-      read.ec == std::errc() && read.ptr == end)
-    return value;
-  return std::nullopt;
-}
-} // namespace
-
 std::map<std::string, double> named_values(const Row &row)
 {
   return {row.cells.begin(), row.cells.end()};
@@ -57,23 +37,19 @@ std::map<std::string, std::vector<double>> named_values(const PointSet &points,
 std::map<std::string, double> named_values(const Summary &summary)
 {
   // Reading the file's own text keeps the two from ever differing.
-  using Tree = boost::property_tree::ptree;
-  Tree root;
-  std::istringstream json(as_json(summary));
-  boost::property_tree::read_json(json, root);
-
+  const auto root = nlohmann::ordered_json::parse(as_json(summary));
   std::map<std::string, double> numbers;
-  std::vector<std::pair<std::string, const Tree *>> branches{{"", &root}};
+  std::vector branches{std::pair(std::string(), &root)};
   while (!branches.empty()) {
     const auto [prefix, branch] = branches.back();
     branches.pop_back();
-    int index = 0;
-    for (const auto &[key, child] : *branch) {
-      const std::string path = prefix + (key.empty() ? std::to_string(index++) : key);
-      if (const std::optional<double> number = json_number(child.data()))
-        numbers[path] = *number;
-      branches.emplace_back(path + "/", &child);
-    }
+    for (const auto &member : branch->items())
+      if (const auto &value = member.value(); value.is_structured())
+        branches.emplace_back(prefix + member.key() + "/", &value);
+      else if (value.is_boolean())
+        numbers[prefix + member.key()] = value.get<bool>() ? 1 : 0;
+      else if (value.is_number())
+        numbers[prefix + member.key()] = value.get<double>();
   }
   return numbers;
 }

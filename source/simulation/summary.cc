@@ -2,35 +2,14 @@
 
 #include "base/text.h"
 
+#include <nlohmann/json.hpp>
+
 #include <iomanip>
 
 namespace perideal
 {
 namespace
 {
-/// Quotes a user's name, which is UTF-8, as a JSON string.
-std::string json_string(const std::string &text)
-{
-  std::string quoted = "\"";
-  for (const char c : text)
-    if (static_cast<unsigned char>(c) < ' ')
-      quoted += concat("\\u", std::hex, std::setw(4), std::setfill('0'), static_cast<int>(c));
-    else
-      quoted += (c == '"' || c == '\\' ? "\\" : "") + std::string(1, c);
-  return quoted + '"';
-}
-
-std::string peaks_as_json(const Summary &summary)
-{
-  std::vector<std::string> members;
-  for (const auto &[name, force] : summary.capacity.peak_forces) {
-    std::vector<std::string> components(summary.dimension);
-    std::transform(force.begin(), force.begin() + summary.dimension, components.begin(), exact);
-    members.push_back(json_string(name) + ": [" + joined(components, ", ") + "]");
-  }
-  return "{" + joined(members, ", ") + "}";
-}
-
 /// Whether a peak force, which is named by its place in a deck, is the force at the end of the run.
 bool is_last_force(const std::string &name, const Position &peak, const Row &last_row)
 {
@@ -74,38 +53,38 @@ std::string capacity_report(const Summary &summary)
 
 std::string as_json(const Summary &summary)
 {
-  const auto member = [](const char *name, const auto &value) {
-    return concat('"', name, "\": ", value);
-  };
+  using Json = nlohmann::ordered_json;
+  Json peak_forces = Json::object();
+  for (const auto &[name, force] : summary.capacity.peak_forces)
+    peak_forces[name] = std::vector(force.begin(), force.begin() + summary.dimension);
   const Summary::Seconds &seconds = summary.seconds;
-  const std::vector<std::string> times{
-      member("setup", seconds.setup),   member("loop", seconds.loop),
-      member("force", seconds.force),   member("fracture", seconds.fracture),
-      member("output", seconds.output), member("total", seconds.total)};
-  std::vector<std::string> members{
-      member("status", std::quoted(summary.status)),
-      member("points", summary.points),
-      member("bonds", summary.bonds),
-      member("precut_bonds", summary.precut_bonds),
-      member("broken_bonds", summary.broken_bonds),
-      member("steps", summary.steps),
-      member("time_step", exact(summary.time_step)),
-      member("time", exact(summary.time)),
-      member("iterations", summary.iterations),
-      member("limit_load_reached", summary.capacity.collapse ? "true" : "false"),
-      member("peak_forces", peaks_as_json(summary)),
-      member("operator", json_string(summary.operator_name)),
-      member("threads", summary.threads),
-      member("ranks", summary.ranks),
-      member("peak_memory_bytes", summary.peak_memory_bytes),
-      member("seconds", "{" + joined(times, ", ") + "}")};
+  const Json times{{"setup", seconds.setup},   {"loop", seconds.loop},
+                   {"force", seconds.force},   {"fracture", seconds.fracture},
+                   {"output", seconds.output}, {"total", seconds.total}};
+  Json json{{"status", summary.status},
+            {"points", summary.points},
+            {"bonds", summary.bonds},
+            {"precut_bonds", summary.precut_bonds},
+            {"broken_bonds", summary.broken_bonds},
+            {"steps", summary.steps},
+            {"time_step", summary.time_step},
+            {"time", summary.time},
+            {"iterations", summary.iterations},
+            {"limit_load_reached", summary.capacity.collapse.has_value()},
+            {"peak_forces", peak_forces},
+            {"operator", summary.operator_name},
+            {"threads", summary.threads},
+            {"ranks", summary.ranks},
+            {"peak_memory_bytes", summary.peak_memory_bytes},
+            {"seconds", times}};
   if (const std::optional<EnergyDrift> &drift = summary.energy_drift) {
-    members.push_back(member("energy_gain", exact(drift->gain)));
-    members.push_back(member("energy_loss", exact(drift->loss)));
+    json["energy_gain"] = drift->gain;
+    json["energy_loss"] = drift->loss;
   }
   if (summary.fragments)
-    members.push_back(member("fragments", *summary.fragments));
-  return "{\n  " + joined(members, ",\n  ") + "\n}\n";
+    json["fragments"] = *summary.fragments;
+  // A host's names need not be UTF-8.
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::string as_report(const Summary &summary)

@@ -4,7 +4,6 @@
 #include "geometry/meshes/abaqus_model.h"
 #include "geometry/meshes/formats.h"
 
-#include <charconv>
 #include <tuple>
 
 namespace perideal
@@ -19,15 +18,6 @@ Position turned(const Position &x, const Position &axis, double degrees)
   const double cosine = exact_if_right(std::cos(degrees * pi / 180));
   const double sine = exact_if_right(std::sin(degrees * pi / 180));
   return cosine * x + sine * cross(axis, x) + (1 - cosine) * dot(axis, x) * axis;
-}
-
-/// Cubit names the set of its element block n "EBn". That number is a label; other sets give 0.
-std::int64_t label_of_block(const std::string &set)
-{
-  std::int64_t label = 0;
-  if (set.rfind("EB", 0) == 0)
-    std::from_chars(set.data() + 2, set.data() + set.size(), label);
-  return label;
 }
 
 /// Reads the keywords that shape the mesh, and passes over all others.
@@ -163,7 +153,6 @@ private:
   void read_elements(const AbaqusKeyword &keyword)
   {
     const CellType *const named_type = abaqus_cell_type(keyword.value("TYPE"));
-
     if (named_type != nullptr && named_type->shape == CellShape::other) {
       while (in_.next_data())
         element_numbers_.add(as_integer(in_.fields()[0]).value_or(0), 0);
@@ -172,7 +161,8 @@ private:
     const std::string set = keyword.value("ELSET");
     std::vector<AbaqusPart::Range> unnamed;
     std::vector<AbaqusPart::Range> &members = set.empty() ? unnamed : current_->sets[set];
-    const std::int64_t label = label_of_block(set);
+    // Cubit names the set of its element block n "EBn". That number is a label.
+    const std::int64_t label = integer_after("EB", set);
     while (in_.next_data()) {
       const std::int64_t number = element_number(0);
       const std::size_t first_node = current_->element_nodes.size();

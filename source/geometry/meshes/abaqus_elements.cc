@@ -2,8 +2,6 @@
 
 #include "geometry/scanner.h"
 
-#include <charconv>
-
 namespace perideal
 {
 namespace
@@ -23,11 +21,10 @@ constexpr std::string_view abaqus_others =
 /// The number that follows the family in a name, or 0 if it has none of these families.
 std::size_t number_after(std::string_view families, std::string_view name)
 {
-  std::size_t number = 0;
-  for (Scanner words(families); number == 0 && !words.at_end();)
-    if (const std::string_view family = words.word(); name.substr(0, family.size()) == family)
-      std::from_chars(name.data() + family.size(), name.data() + name.size(), number);
-  return number;
+  std::int64_t number = 0;
+  for (Scanner words(families); number <= 0 && !words.at_end();)
+    number = integer_after(words.word(), name);
+  return std::max<std::int64_t>(number, 0);
 }
 } // namespace
 

@@ -3,6 +3,8 @@
 #include "base/text.h"
 #include "geometry/file_bytes.h"
 
+#include <boost/algorithm/string/erase.hpp>
+
 #include <utility>
 
 namespace perideal
@@ -26,12 +28,6 @@ void split_at_commas(std::string_view line, std::vector<std::string_view> &field
     fields.push_back(stripped(line.substr(begin)));
 }
 
-std::string without(char unwanted, std::string text)
-{
-  text.erase(std::remove(text.begin(), text.end(), unwanted), text.end());
-  return text;
-}
-
 bool begins_with_letter(std::string_view word)
 {
   return !word.empty() && std::isalpha(word[0], std::locale::classic());
@@ -40,7 +36,7 @@ bool begins_with_letter(std::string_view word)
 
 std::string abaqus_name(std::string_view text)
 {
-  return without('"', capitals(text));
+  return boost::erase_all_copy(capitals(text), "\"");
 }
 
 std::string AbaqusKeyword::value(const std::string &parameter) const
@@ -143,7 +139,8 @@ AbaqusKeyword AbaqusLines::keyword_from(std::string_view line)
   split_at_commas(text, fields_);
   for (std::size_t i = 0; i < fields_.size(); ++i) {
     const std::size_t sign = std::min(fields_[i].find('='), fields_[i].size());
-    const std::string key = without(' ', capitals(stripped(fields_[i].substr(0, sign))));
+    const std::string key =
+        boost::erase_all_copy(capitals(stripped(fields_[i].substr(0, sign))), " ");
     if (i == 0)
       keyword.name = key;
     else
@@ -162,7 +159,7 @@ void AbaqusLines::include(const std::string &name)
 
   // Abaqus looks in the folder of the job, while some other programs look beside the including
   // file.
-  std::string relative = without('"', name);
+  std::string relative = boost::erase_all_copy(name, "\"");
   std::replace(relative.begin(), relative.end(), '\\', '/');
   std::filesystem::path path = files_.front().path.parent_path() / relative;
   if (std::error_code ignored; !std::filesystem::exists(path, ignored))

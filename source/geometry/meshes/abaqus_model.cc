@@ -1,6 +1,6 @@
 #include "geometry/meshes/abaqus_model.h"
 
-#include <charconv>
+#include "geometry/scanner.h"
 
 namespace perideal
 {
@@ -70,10 +70,7 @@ private:
 /// The number after the first hyphen in a name such as "MATERIAL-2", and else 0.
 std::int64_t label_of_material(const std::string &name)
 {
-  std::int64_t label = 0;
-  if (const std::size_t hyphen = name.find('-'); hyphen != std::string::npos)
-    std::from_chars(name.data() + hyphen + 1, name.data() + name.size(), label);
-  return label;
+  return integer_after("-", name.substr(std::min(name.find('-'), name.size())));
 }
 
 void add_to_group(const std::string &name, const std::vector<std::uint32_t> &cells,

@@ -1,5 +1,6 @@
 #include "geometry/meshes/compression.h"
 
+#include <lz4.h>
 #include <lzma.h>
 #include <zlib.h>
 
@@ -31,38 +32,12 @@ bool unpack_lzma(std::string_view block, std::string &out)
          written == out.size();
 }
 
-/// An LZ4 block alternates between literal bytes and copies of earlier output. A token gives the
-/// lengths of both in its two halves.
 bool unpack_lz4(std::string_view block, std::string &out)
 {
-  std::size_t read = 0;
-  std::size_t written = 0;
-  const auto next_byte = [&]() -> std::size_t {
-    return read++ < block.size() ? static_cast<unsigned char>(block[read - 1]) : 0;
-  };
-  const auto extended = [&](std::size_t length) {
-    for (std::size_t more = length == 15 ? 255 : 0; more == 255; length += more)
-      more = next_byte();
-    return length;
-  };
-  while (read < block.size()) {
-    const std::size_t token = next_byte();
-    const std::size_t n_literals = extended(token >> 4);
-    if (read + n_literals > block.size() || written + n_literals > out.size())
-      return false;
-    written += block.copy(&out[written], n_literals, read);
-    read += n_literals;
-    if (read == block.size())
-      return written == out.size();
-    const std::size_t low_byte = next_byte();
-    const std::size_t distance = low_byte + 256 * next_byte();
-    const std::size_t end = written + 4 + extended(token & 15);
-    if (distance == 0 || distance > written || end > out.size())
-      return false;
-    for (; written < end; ++written)
-      out[written] = out[written - distance];
-  }
-  return false;
+  const auto size = static_cast<int>(out.size());
+  return std::max(block.size(), out.size()) <= LZ4_MAX_INPUT_SIZE &&
+         LZ4_decompress_safe(block.data(), out.data(), static_cast<int>(block.size()), size) ==
+             size;
 }
 } // namespace
 

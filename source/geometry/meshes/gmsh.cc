@@ -12,21 +12,13 @@ const CellType &gmsh_type_numbered(std::int64_t number)
     std::map<std::int64_t, CellType> all{{15, {CellShape::other, "."}},
                                          {1, {CellShape::other, ". ."}},
                                          {8, {CellShape::other, ". . ."}}};
-    // These are Gmsh's numbers for the types, each with its number of nodes.
-    for (const auto &[type, n_nodes] : {std::pair(2, 3), {9, 6}, {3, 4}, {16, 8}, {10, 9}})
-      all.emplace(type, *gmsh_cell_type(2, n_nodes));
-    for (const auto &[type, n_nodes] : {std::pair(4, 4),
-                                        {11, 10},
-                                        {7, 5},
-                                        {19, 13},
-                                        {14, 14},
-                                        {6, 6},
-                                        {18, 15},
-                                        {13, 18},
-                                        {5, 8},
-                                        {17, 20},
-                                        {12, 27}})
-      all.emplace(type, *gmsh_cell_type(3, n_nodes));
+    // These are Gmsh's numbers for the types, and their numbers of nodes.
+    const std::map<int, int> polygons{{2, 3}, {9, 6}, {3, 4}, {16, 8}, {10, 9}};
+    const std::map<int, int> solids{{4, 4},   {11, 10}, {7, 5}, {19, 13}, {14, 14}, {6, 6},
+                                    {18, 15}, {13, 18}, {5, 8}, {17, 20}, {12, 27}};
+    for (const int dim : {2, 3})
+      for (const auto &[type, n_nodes] : dim == 2 ? polygons : solids)
+        all.emplace(type, *gmsh_cell_type(dim, n_nodes));
     return all;
   }();
   const auto found = types.find(number);
@@ -113,8 +105,8 @@ private:
     has_short_sizes_ = in_.integer() == 4;
     if (is_binary_) {
       in_.line();
-      const bool reads_as_one = in_.binary<std::int32_t>(ByteOrder::little_endian) == 1;
-      order_ = reads_as_one ? ByteOrder::little_endian : ByteOrder::big_endian;
+      const bool reads_as_one = in_.binary<std::int32_t>(ByteOrder::little) == 1;
+      order_ = reads_as_one ? ByteOrder::little : ByteOrder::big;
     }
   }
 
@@ -324,7 +316,7 @@ private:
   Version version_ = Version::unknown;
   bool is_binary_ = false;
   bool has_short_sizes_ = false;
-  ByteOrder order_ = ByteOrder::little_endian;
+  ByteOrder order_ = ByteOrder::little;
   bool has_elements_ = false;
   Numbering node_numbers_;
   /// The physical groups of the entities that have the body's dimension.

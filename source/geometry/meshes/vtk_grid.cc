@@ -16,12 +16,8 @@ std::vector<double> numbers_of_type(std::string_view bytes, ByteOrder order)
   return numbers;
 }
 
-template <typename Signed>
-std::vector<double> integers_of_type(std::string_view bytes, bool is_signed, ByteOrder order)
-{
-  return is_signed ? numbers_of_type<Signed>(bytes, order)
-                   : numbers_of_type<std::make_unsigned_t<Signed>>(bytes, order);
-}
+template <typename T>
+constexpr VtkNumberType vtk_type{sizeof(T), std::is_integral_v<T>, numbers_of_type<T>};
 
 /// The number as an index below `end`, if it is one.
 std::optional<std::size_t> index_below(double number, std::size_t end)
@@ -89,41 +85,22 @@ void add_vtk_cell(double number, const std::vector<std::uint32_t> &nodes, Mesh &
 
 std::optional<VtkNumberType> vtk_number_type(std::string_view name)
 {
-  using Kind = VtkNumberType::Kind;
   static const std::vector<std::pair<std::string_view, VtkNumberType>> types{
-      {"char signed_char Int8 vtktypeint8", {Kind::signed_integer, 1}},
-      {"short Int16 vtktypeint16", {Kind::signed_integer, 2}},
-      {"int vtkIdType Int32 vtktypeint32", {Kind::signed_integer, 4}},
-      {"long Int64 vtktypeint64", {Kind::signed_integer, 8}},
-      {"unsigned_char UInt8 vtktypeuint8", {Kind::unsigned_integer, 1}},
-      {"unsigned_short UInt16 vtktypeuint16", {Kind::unsigned_integer, 2}},
-      {"unsigned_int UInt32 vtktypeuint32", {Kind::unsigned_integer, 4}},
-      {"unsigned_long UInt64 vtktypeuint64", {Kind::unsigned_integer, 8}},
-      {"float Float32 vtktypefloat32", {Kind::real, 4}},
-      {"double Float64 vtktypefloat64", {Kind::real, 8}}};
+      {"char signed_char Int8 vtktypeint8", vtk_type<std::int8_t>},
+      {"short Int16 vtktypeint16", vtk_type<std::int16_t>},
+      {"int vtkIdType Int32 vtktypeint32", vtk_type<std::int32_t>},
+      {"long Int64 vtktypeint64", vtk_type<std::int64_t>},
+      {"unsigned_char UInt8 vtktypeuint8", vtk_type<std::uint8_t>},
+      {"unsigned_short UInt16 vtktypeuint16", vtk_type<std::uint16_t>},
+      {"unsigned_int UInt32 vtktypeuint32", vtk_type<std::uint32_t>},
+      {"unsigned_long UInt64 vtktypeuint64", vtk_type<std::uint64_t>},
+      {"float Float32 vtktypefloat32", vtk_type<float>},
+      {"double Float64 vtktypefloat64", vtk_type<double>}};
   for (const auto &[names, type] : types)
     for (Scanner words(names); !words.at_end();)
       if (same_word(words.word(), name))
         return type;
   return std::nullopt;
-}
-
-std::vector<double> vtk_numbers(std::string_view bytes, VtkNumberType type, ByteOrder order)
-{
-  if (type.kind == VtkNumberType::Kind::real)
-    return type.size == 4 ? numbers_of_type<float>(bytes, order)
-                          : numbers_of_type<double>(bytes, order);
-  const bool is_signed = type.kind == VtkNumberType::Kind::signed_integer;
-  switch (type.size) {
-  case 1:
-    return integers_of_type<std::int8_t>(bytes, is_signed, order);
-  case 2:
-    return integers_of_type<std::int16_t>(bytes, is_signed, order);
-  case 4:
-    return integers_of_type<std::int32_t>(bytes, is_signed, order);
-  default:
-    return integers_of_type<std::int64_t>(bytes, is_signed, order);
-  }
 }
 
 Mesh mesh_of(const VtkGrid &grid, int dim)

@@ -8,23 +8,15 @@ namespace perideal
 /// The type of the numbers in one of VTK's arrays.
 struct VtkNumberType
 {
-  enum class Kind
-  {
-    signed_integer,
-    unsigned_integer,
-    real
-  };
-
-  Kind kind;
   /// The bytes of a number: 1, 2, 4 or 8.
   std::size_t size;
+  bool is_integer;
+  /// Reads a binary array. Doubles hold every index and every sensible label exactly.
+  std::vector<double> (*read)(std::string_view bytes, ByteOrder order);
 };
 
 /// The type with a name from either the legacy or the XML format, if it is one of numbers.
 std::optional<VtkNumberType> vtk_number_type(std::string_view name);
-
-/// The numbers in a binary array. Doubles hold every index and every sensible label exactly.
-std::vector<double> vtk_numbers(std::string_view bytes, VtkNumberType type, ByteOrder order);
 
 /// The arrays of an unstructured grid, which VTK's legacy and XML formats have in common.
 struct VtkGrid

@@ -151,9 +151,8 @@ private:
   {
     const std::optional<VtkNumberType> number_type = vtk_number_type(type);
     if (in_cell_data_ && number_type && n_components_ == 1 && n_tuples == n_tuples_)
-      grid_.cell_arrays.push_back({std::string(name),
-                                   number_type->kind != VtkNumberType::Kind::real,
-                                   numbers(n_tuples, type)});
+      grid_.cell_arrays.push_back(
+          {std::string(name), number_type->is_integer, numbers(n_tuples, type)});
     else
       skip_values(n_components_ * n_tuples, type);
   }
@@ -170,7 +169,7 @@ private:
     const VtkNumberType type = number_type_named(type_name);
     start_data();
     if (is_binary_)
-      return vtk_numbers(in_.bytes(size, type.size), type, ByteOrder::big_endian);
+      return type.read(in_.bytes(size, type.size), ByteOrder::big);
     std::vector<double> values;
     while (values.size() < size)
       values.push_back(in_.number());
@@ -202,7 +201,7 @@ private:
         continue;
       }
       // The two highest bits say whether the length takes 8, 4, 2 or 1 bytes.
-      const auto first = in_.binary<std::uint8_t>(ByteOrder::big_endian);
+      const auto first = in_.binary<std::uint8_t>(ByteOrder::big);
       std::size_t length = first & 63;
       for (const char byte : in_.bytes((8 >> (first >> 6)) - 1))
         length = length << 8 | static_cast<unsigned char>(byte);
@@ -247,7 +246,7 @@ private:
 
   std::int64_t integer()
   {
-    return is_binary_ ? in_.binary<std::int32_t>(ByteOrder::big_endian) : in_.integer();
+    return is_binary_ ? in_.binary<std::int32_t>(ByteOrder::big) : in_.integer();
   }
 
   Scanner in_;

@@ -47,7 +47,7 @@ void add_cell_arrays(const XmlElement &piece, const VtuArrays &arrays, VtkGrid &
     auto known = std::find_if(grid.cell_arrays.begin(), grid.cell_arrays.end(),
                               [&](const VtkGrid::CellArray &other) { return other.name == name; });
     if (known == grid.cell_arrays.end())
-      known = grid.cell_arrays.insert(known, {name, type->kind != VtkNumberType::Kind::real, {}});
+      known = grid.cell_arrays.insert(known, {name, type->is_integer, {}});
     append_shifted(arrays.numbers_in(*array), 0, known->values);
   }
 }

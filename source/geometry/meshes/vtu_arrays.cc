@@ -2,6 +2,9 @@
 
 #include "geometry/file_bytes.h"
 
+#include <boost/archive/iterators/binary_from_base64.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
+
 namespace perideal
 {
 namespace
@@ -22,13 +25,10 @@ public:
       data_.remove_prefix(count);
       return bytes;
     }
-    std::string bytes(count, '\0');
-    for (char &byte : bytes) {
-      while (n_bits_ < 8)
-        decode_character();
-      n_bits_ -= 8;
-      byte = static_cast<char>(bits_ >> n_bits_);
-    }
+    while (decoded_.size() < count)
+      decode(count - decoded_.size());
+    std::string bytes = decoded_.substr(0, count);
+    decoded_.erase(0, count);
     return bytes;
   }
 
@@ -38,36 +38,30 @@ private:
     throw std::runtime_error("one of its binary arrays is truncated or damaged");
   }
 
-  void decode_character()
+  /// Decodes the groups of four digits that hold `count` bytes, or those up to the next padding.
+  void decode(std::size_t count)
   {
-    static const std::array<int, 256> digits = [] {
-      const std::string_view alphabet =
-          "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-      std::array<int, 256> table{};
-      table.fill(-1);
-      for (int value = 0; value < 64; ++value)
-        table[alphabet[value]] = value;
-      return table;
-    }();
-    if (data_.empty())
+    namespace iterators = boost::archive::iterators;
+    using Bytes = iterators::transform_width<iterators::binary_from_base64<const char *>, 8, 6>;
+    data_.remove_prefix(std::min(data_.find_first_not_of("= \t\r\n"), data_.size()));
+    std::string digits;
+    for (; digits.size() < (count + 2) / 3 * 4 && !data_.empty() && data_[0] != '=';
+         data_.remove_prefix(1))
+      if (static_cast<unsigned char>(data_[0]) > ' ')
+        digits += data_[0];
+    if (digits.size() < 2)
       fail();
-    const auto character = static_cast<unsigned char>(data_.front());
-    data_.remove_prefix(1);
-    if (digits[character] >= 0) {
-      bits_ = bits_ << 6 | digits[character];
-      n_bits_ += 6;
-    } else if (character == '=') {
-      n_bits_ = 0;
-    } else if (character > ' ') {
+    try {
+      std::copy_n(Bytes(digits.data()), digits.size() * 3 / 4, std::back_inserter(decoded_));
+    } catch (const iterators::dataflow_exception &) {
       fail();
     }
   }
 
   std::string_view data_;
   bool is_base64_;
-  /// The lowest `n_bits_` of these bits are decoded, but not yet handed out.
-  unsigned bits_ = 0;
-  int n_bits_ = 0;
+  /// The bytes that are decoded, but not yet handed out.
+  std::string decoded_;
 };
 
 std::optional<Compression> compression_named(const std::string &name)
@@ -98,8 +92,8 @@ std::vector<double> numbers_in_text(const XmlElement &array)
 } // namespace
 
 VtuArrays::VtuArrays(const XmlDocument &document)
-    : order_(document.root.attribute("byte_order") == "BigEndian" ? ByteOrder::big_endian
-                                                                  : ByteOrder::little_endian),
+    : order_(document.root.attribute("byte_order") == "BigEndian" ? ByteOrder::big
+                                                                  : ByteOrder::little),
       has_long_sizes_(document.root.attribute("header_type") == "UInt64"),
       compression_(compression_named(document.root.attribute("compressor")))
 {
@@ -123,14 +117,14 @@ std::vector<double> VtuArrays::numbers_in(const XmlElement &array) const
     throw std::runtime_error(name + " has the type " + in_quotes(array.attribute("type")) +
                              ", which is none of numbers");
   if (format == "binary")
-    return vtk_numbers(bytes_in(array.text, true), *type, order_);
+    return type->read(bytes_in(array.text, true), order_);
   if (format != "appended")
     throw std::runtime_error(name + " has the unknown format " + in_quotes(format));
   const auto offset =
       static_cast<std::size_t>(as_integer(stripped(array.attribute("offset"))).value_or(-1));
   if (offset > appended_.size())
     throw std::runtime_error(name + " does not lie within the appended data");
-  return vtk_numbers(bytes_in(appended_.substr(offset), appended_is_base64_), *type, order_);
+  return type->read(bytes_in(appended_.substr(offset), appended_is_base64_), order_);
 }
 
 std::string VtuArrays::bytes_in(std::string_view data, bool is_base64) const

@@ -307,8 +307,6 @@ Curve parse_curve_file(const std::string &bytes, const CurveFormat &format)
   if (bytes.compare(0, 4, "PK\3\4") == 0 || bytes.compare(0, 4, "\xd0\xcf\x11\xe0") == 0)
     throw std::runtime_error("it is a workbook or an archive. Save the sheet as CSV.");
   std::string text = decoded(bytes);
-  if (!is_utf8(text))
-    text = from_windows_1252(text);
   // DOS ends a file with this character.
   text.erase(text.find_last_not_of('\x1a') + 1);
   return CurveReader(text, format).curve();

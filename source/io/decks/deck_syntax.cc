@@ -95,8 +95,6 @@ void Reader::read_line(const std::string &line, const std::string &place,
   if (sections_.size() + open_files_.size() > deepest_nesting)
     fail(place, concat("subsections and includes may nest at most ", deepest_nesting,
                        " deep. Is an 'end' missing?"));
-  if (!is_utf8(line))
-    fail(place, "this line is not UTF-8 text. Save the deck as UTF-8.");
   const std::size_t blank = line.find(' ');
   const std::string word = line.substr(0, blank);
   const std::string rest = blank == std::string::npos ? "" : trimmed(line.substr(blank));

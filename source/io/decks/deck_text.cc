@@ -5,6 +5,7 @@
 #include <perideal/base/errors.h>
 
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/split.hpp>
 
 #include <fstream>
 
@@ -31,7 +32,6 @@ std::string read_bytes(const Path &path, const std::string &place)
     fail("it is larger than the 1 MiB that a deck may have");
   return bytes;
 }
-
 } // namespace
 
 std::string with_plain_characters(std::string text)
@@ -47,16 +47,11 @@ std::string with_plain_characters(std::string text)
 
 std::vector<std::string> read_lines(const Path &path, const std::string &place)
 {
-  std::string text = with_plain_characters(decoded(read_bytes(path, place)));
+  const std::string text = with_plain_characters(decoded(read_bytes(path, place)));
   if (text.find('\0') != std::string::npos)
     throw InputError("", place + "'" + path.string() + "' is not a text file.");
-
-  std::vector<std::string> lines(1);
-  for (const char c : text)
-    if (c == '\n')
-      lines.emplace_back();
-    else
-      lines.back() += c;
+  std::vector<std::string> lines;
+  boost::split(lines, text, [](char c) { return c == '\n'; });
   return lines;
 }
 } // namespace perideal

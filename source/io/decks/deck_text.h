@@ -12,5 +12,4 @@ std::vector<std::string> read_lines(const Path &path, const std::string &place);
 
 /// UTF-8 text with plain spaces and minus signs in place of typographic ones.
 std::string with_plain_characters(std::string text);
-
 } // namespace perideal
