@@ -1,6 +1,5 @@
 #include "physics/bonds/feature.h"
-#include "physics/contact/surfaces/feature.h"
-#include "physics/contact/tools/feature.h"
+#include "physics/contact/feature.h"
 #include "physics/cracks/feature.h"
 #include "physics/dilatation/feature.h"
 #include "physics/feature.h"
@@ -15,9 +14,9 @@ namespace perideal
 const std::vector<const Feature *> &features()
 {
   static const std::vector<const Feature *> all{
-      &bonds_feature(),    &dilatation_feature(),  &heat_feature(),   &thermal_feature(),
-      &fracture_feature(), &stress_laws_feature(), &stress_feature(), &impactors_feature(),
-      &contact_feature(),  &cracks_feature()};
+      &bonds_feature(),   &dilatation_feature(), &heat_feature(),
+      &thermal_feature(), &fracture_feature(),   &stress_laws_feature(),
+      &stress_feature(),  &contact_feature(),    &cracks_feature()};
   return all;
 }
 

@@ -120,7 +120,7 @@ StruckPoint ContactSearch::describe_point(const Tile &tile, std::uint32_t point,
   StruckPoint struck{position, {}, {}, on_tile(step_.v, tile, dim).at(point, dim), {}};
   for (int a = 0; a < dim; ++a)
     if ((held_[tile.place.first + point] & (1U << a)) == 0)
-      struck.mobility[a] = 1 / (masses_.at(tile, point) * volume);
+      struck.inverse_mass[a] = 1 / (masses_.at(tile, point) * volume);
   // Since the middle of the previous step, the force has acted for half of each step.
   const Position kick = (volume * (step_.previous_length + step_.length) / 2) *
                         on_tile(step_.f, tile, dim).at(point, dim);
@@ -137,7 +137,7 @@ bool ContactSearch::add_contact(StruckPoint &point, std::size_t index, const Pos
       normal_clear_of(impactor, entry, x, x - step_.previous_length * previous_motion);
   unsigned held = 0;
   for (int a = 0; a < 3; ++a)
-    held |= point.mobility[a] == 0 ? 1U << a : 0;
+    held |= point.inverse_mass[a] == 0 ? 1U << a : 0;
   if (is_driven(impactor) && !can_move_along(normal, held))
     return false;
   const double previous_separation = dot(normal, previous_motion);

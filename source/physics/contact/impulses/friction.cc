@@ -28,7 +28,7 @@ bool renew_friction(const PointSet &points, const std::vector<Impactor> &impacto
         // point. With the sum of those compliances, no round overshoots.
         const double compliance =
             static_cast<double>(point.contacts.size()) *
-                *std::max_element(point.mobility.begin(), point.mobility.end()) +
+                *std::max_element(point.inverse_mass.begin(), point.inverse_mass.end()) +
             (is_driven(impactor) ? 0 : static_cast<double>(counts[i] + 1) / impactor.mass);
         const Position slip =
             across(contact.normal, point.velocity() - (impactor.velocity + changes[i]));

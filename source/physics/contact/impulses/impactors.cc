@@ -5,32 +5,28 @@
 #include "physics/contact/impulses/contact_search.h"
 #include "physics/contact/impulses/friction.h"
 #include "physics/contact/impulses/momentum_balance.h"
-#include "physics/contact/tools/impactor.h"
 
 namespace perideal
 {
 Impactors::Impactors(const Body &body, const Constraints &constraints,
                      std::vector<Impactor> impactors)
-    : body_(body), points_(body.points()), constraints_(constraints),
-      held_(constraints.held_components()), impactors_(std::move(impactors)),
-      held_forces_(constraints.size())
+    : RigidBodies(body, constraints, std::move(impactors)), points_(body.points()),
+      constraints_(constraints), held_forces_(constraints.size())
 {
-  for (Impactor &impactor : impactors_) {
-    logs_.push_back({impactor, impactor.velocity});
-    impactor = placed(impactor, 0);
-  }
+  for (const Impactor &impactor : impactors_)
+    logs_.push_back({impactor.velocity});
 }
 
 void Impactors::check_start(const Vector &u) const
 {
   for (const Impactor &impactor : impactors_)
-    check_clear_of(impactor, points_, u);
+    check_clear_of(impactor, u, false);
 }
 
 void Impactors::move_to(double t)
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i)
-    logs_[i].destination = centre_at(logs_[i].given, t);
+    logs_[i].destination = centre_at(i, t);
 }
 
 std::vector<Position> Impactors::drive(const TimeStep &step)
@@ -78,7 +74,7 @@ void Impactors::apply_impulses(const TimeStep &step, TileSums &work)
   if (!has_contacts)
     return;
   push_points(struck, step);
-  book(struck, work);
+  add_work(struck, work);
   const std::vector<Position> impulses = held_impulses(struck);
   for (std::size_t i = 0; i < impulses.size(); ++i)
     held_forces_[i] = (1 / (step.length + overhang_)) * impulses[i];
@@ -97,7 +93,7 @@ void Impactors::push_points(const StruckPoints &struck, const TimeStep &step) co
     }
 }
 
-void Impactors::book(const StruckPoints &struck, TileSums &work)
+void Impactors::add_work(const StruckPoints &struck, TileSums &work)
 {
   // Each impactor has a sum of its impulses λ, and one of its impulses as vectors.
   TileSums impulses(points_, 4 * impactors_.size());
@@ -109,7 +105,7 @@ void Impactors::book(const StruckPoints &struck, TileSums &work)
       Position free_impulse = impulse;
       // In a held component, the constraint undoes the impulse and its work.
       for (int a = 0; a < points_.dim(); ++a)
-        if (point.mobility[a] > 0)
+        if (point.inverse_mass[a] > 0)
           *work.of(tile) += impulse[a] * mean_velocity[a];
       for (const Contact &contact : point.contacts) {
         const Impactor &impactor = impactors_[contact.impactor];
@@ -154,20 +150,16 @@ std::vector<Position> Impactors::held_impulses(const StruckPoints &struck) const
 
 void Impactors::add_state(StateTable &table)
 {
-  const auto add_vector = [&](const std::string &prefix, Position &vector) {
-    for (int a = 0; a < 3; ++a)
-      table.numbers[prefix + "xyz"[a]] = &vector[a];
-  };
   for (std::size_t i = 0; i < impactors_.size(); ++i) {
-    add_vector(concat("impactor_", i, "_"), impactors_[i].center);
-    add_vector(concat("impactor_", i, "_v"), impactors_[i].velocity);
-    add_vector(concat("history_impactor_", i, "_v"), logs_[i].reported_velocity);
+    add_vector(table, concat("impactor_", i, "_"), impactors_[i].center);
+    add_vector(table, concat("impactor_", i, "_v"), impactors_[i].velocity);
+    add_vector(table, concat("history_impactor_", i, "_v"), logs_[i].reported_velocity);
     if (is_driven(impactors_[i]))
-      add_vector(concat("history_impactor_", i, "_impulse_"), logs_[i].unreported_impulse);
+      add_vector(table, concat("history_impactor_", i, "_impulse_"), logs_[i].unreported_impulse);
     table.numbers[concat("impactor_", i, "_impulse")] = &logs_[i].impulse;
   }
   for (std::size_t i = 0; i < held_forces_.size(); ++i)
-    add_vector(concat("impactors_on_constraint_", i, "_f"), held_forces_[i]);
+    add_vector(table, concat("impactors_on_constraint_", i, "_f"), held_forces_[i]);
   table.counts["impactors_warnings"] = &warnings_;
   table.numbers["impactors_overhang"] = &overhang_;
   table.sums["impactors_work"] = &work_;
@@ -200,7 +192,7 @@ void Impactors::add_columns(Row &row, const RowState &state) const
     row.add(impactor.name + "_f", force, points_.dim());
     row.add(impactor.name + "_v", impactor.velocity, points_.dim());
     if (is_driven(impactor))
-      row.add(impactor.name + "_u", impactor.center - logs_[i].given.center, points_.dim());
+      row.add(impactor.name + "_u", impactor.center - given_[i].center, points_.dim());
   }
 }
 
@@ -212,27 +204,12 @@ void Impactors::close_row()
   }
 }
 
-void Impactors::inspect(const Vector &u, double t, Remarks &remarks)
-{
-  for (const Impactor &impactor : impactors_)
-    if (is_driven(impactor) && warnings_ == 0 &&
-        warn_of_intrusion(impactor, points_, u, t, remarks))
-      ++warnings_;
-}
-
-void Impactors::describe(Remarks &remarks) const
-{
-  for (const Impactor &impactor : impactors_)
-    warn_of_shape(impactor, points_.grid(), remarks);
-}
-
 void Impactors::conclude(Remarks &remarks) const
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i)
     // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
     if (const Impactor &impactor = impactors_[i];
-        logs_[i].impulse == 0 && warnings_ == 0 &&
-        (is_driven(impactor) || logs_[i].given.velocity == impactor.velocity))
-      report_miss(impactor, body_, remarks);
+        logs_[i].impulse == 0 && (is_driven(impactor) || given_[i].velocity == impactor.velocity))
+      report_miss(impactor, remarks);
 }
 } // namespace perideal

@@ -1,27 +1,21 @@
 #pragma once
 
-#include "engine/components.h"
-#include "loading/constraints.h"
 #include "model/masses.h"
 #include "physics/contact/impulses/point_contact.h"
-#include "physics/contact/tools/impactor_shapes.h"
+#include "physics/contact/tools/rigid_bodies.h"
 
 namespace perideal
 {
-/// The rigid impactors of a dynamic run. Every rank follows all of them, with the same bits.
+/// The rigid impactors of a dynamic run. Their velocities are those of the last step.
 ///
 /// At the start of a time step, impactors and points exchange the least impulses that keep the
 /// points out of the impactors until its end. No position is ever corrected.
-class Impactors : public Prescribed, public TimeStepped, public Stateful, public Reporter
+class Impactors : public RigidBodies, public TimeStepped
 {
 public:
   Impactors(const Body &body, const Constraints &constraints, std::vector<Impactor> impactors);
 
-  /// The impactors, with their current centres and their velocities in the last step.
-  const std::vector<Impactor> &all() const { return impactors_; }
-
   void move_to(double t) override;
-  /// Throws an InputError if a point, displaced by `u`, is inside an impactor.
   void check_start(const Vector &u) const override;
   /// Exchanges the impulses of a step, and moves the impactors.
   void apply_impulses(const TimeStep &step, TileSums &work) override;
@@ -32,8 +26,6 @@ public:
   /// row.
   void add_columns(Row &row, const RowState &state) const override;
   void close_row() override;
-  void inspect(const Vector &u, double t, Remarks &remarks) override;
-  void describe(Remarks &remarks) const override;
   /// Names the impactors that have never touched the body.
   void conclude(Remarks &remarks) const override;
 
@@ -41,7 +33,6 @@ private:
   /// What is kept of an impactor beside its present state.
   struct Log
   {
-    Impactor given;
     /// The velocity at the last row of history.csv.
     Position reported_velocity;
     /// The sum of all impulses λ that the impactor has given.
@@ -58,19 +49,15 @@ private:
 
   /// Changes the motion of the struck points by their impulses.
   void push_points(const StruckPoints &struck, const TimeStep &step) const;
-  /// Books the work and the losses of the impulses. The impactors must have their new velocities.
-  void book(const StruckPoints &struck, TileSums &work);
+  /// Adds up the work and the losses of the impulses. The impactors must have their new velocities.
+  void add_work(const StruckPoints &struck, TileSums &work);
   /// For each constraint, the impulse that the components which it holds have received.
   std::vector<Position> held_impulses(const StruckPoints &struck) const;
 
-  const Body &body_;
   const PointSet &points_;
   const Constraints &constraints_;
   /// The masses are taken at the first step, since a body that is never stepped needs no density.
   std::optional<Masses> masses_;
-  /// For each point of this rank, a bit for each component that is held.
-  std::vector<std::uint8_t> held_;
-  std::vector<Impactor> impactors_;
   std::vector<Log> logs_;
   /// This rank's shares of the impactors' work on the body, and of what their contacts have lost.
   ExactSum work_;
@@ -81,6 +68,5 @@ private:
   /// from the middle of the step before to its own middle, so this is 0 unless the two differ in
   /// length.
   double overhang_ = 0;
-  std::int64_t warnings_ = 0;
 };
 } // namespace perideal

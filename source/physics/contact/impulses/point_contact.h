@@ -32,7 +32,7 @@ struct StruckPoint
   /// The point's position at the start of the step.
   Position position;
   /// The inverse of the point's mass along each axis. It is 0 where a constraint holds the point.
-  Position mobility;
+  Position inverse_mass;
   /// The point's mean velocity in the previous step.
   Position previous_velocity;
   /// The mean velocity that the point would have in this step, if no impulses acted.
@@ -42,7 +42,7 @@ struct StruckPoint
   /// The change of the point's velocity that an impulse causes.
   Position response_to(const Position &push) const
   {
-    return {mobility[0] * push[0], mobility[1] * push[1], mobility[2] * push[2]};
+    return {inverse_mass[0] * push[0], inverse_mass[1] * push[1], inverse_mass[2] * push[2]};
   }
 
   /// The sum of the impulses of all contacts.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/state_table.h"
-#include "physics/contact/springs/pushes.h"
+#include "physics/contact/springs/contact_forces.h"
 #include "physics/contact/springs/spring.h"
 
 namespace perideal
@@ -26,7 +26,7 @@ public:
   /// Finds the forces at `u` for push(), and adds each tile's energy to `energies`. Returns this
   /// rank's largest force. If `is_trial`, the springs move slowly to `u`; else they are there.
   virtual double find_forces(const double *u, bool is_trial, std::vector<double> &energies) = 0;
-  virtual void push(Pushes &pushes) = 0;
+  virtual void push(ContactForces &forces) = 0;
 
   virtual void add_state(StateTable &table) = 0;
   /// Rebuilds what a checkpoint leaves out, once all of the body has been restored.

@@ -122,7 +122,7 @@ Position spin_of(const Edges &edges, const Edges &changes, const Grid &grid)
   return over_inertia(edges, moment, grid);
 }
 
-Edges pulls_for(const Edges &edges, const Position &couple, const Grid &grid)
+Edges forces_of_couple(const Edges &edges, const Position &couple, const Grid &grid)
 {
   const Position rate = over_inertia(edges, couple, grid);
   return {cross(rate, edges[0]), cross(rate, edges[1]), cross(rate, edges[2])};

@@ -103,5 +103,5 @@ Position spin_of(const Edges &edges, const Edges &changes, const Grid &grid);
 
 /// The forces on the tips of the edges that make up a couple. This map is the transpose of
 /// spin_of(), so the couple does the work that the spin implies.
-Edges pulls_for(const Edges &edges, const Position &couple, const Grid &grid);
+Edges forces_of_couple(const Edges &edges, const Position &couple, const Grid &grid);
 } // namespace perideal

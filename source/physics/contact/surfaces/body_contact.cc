@@ -3,8 +3,6 @@
 #include "base/text.h"
 #include "grid/field_ranges.h"
 
-#include <atomic>
-
 namespace perideal
 {
 namespace
@@ -12,7 +10,7 @@ namespace
 /// The crack faces catch up with the damage once in this many time steps.
 constexpr std::int64_t review_interval = 16;
 /// Unless points move fast, the faces retire and get smooth normals only once in this many.
-constexpr std::int64_t overhaul_interval = 64;
+constexpr std::int64_t renewal_interval = 64;
 /// The speeds are measured once in this many.
 constexpr std::int64_t speed_interval = 4;
 
@@ -20,17 +18,21 @@ constexpr std::int64_t speed_interval = 4;
 constexpr double longest_travel = 0.5;
 /// So it needs springs across gaps of up to this many cells.
 constexpr double widest_gap = 0.6;
+
+/// A preconditioner ties a spring to the ground, though its other end yields too.
+constexpr double share_as_support = 0.1;
 } // namespace
 
 BodyContact::BodyContact(const Body &body, double friction, double stiffness_share)
-    : body_(body), friction_(friction), neighbourhoods_(body),
-      faces_(neighbourhoods_, body, friction), search_(neighbourhoods_, body, faces_),
-      surfaces_(neighbourhoods_, body, friction, stiffness_share), pushes_(body.points()),
+    : PenaltyContact(body.points(), share_as_support, 0), body_(body), friction_(friction),
+      neighbourhoods_(body), faces_(neighbourhoods_, body, friction),
+      search_(neighbourhoods_, body, faces_),
+      surfaces_(neighbourhoods_, body, friction, stiffness_share), forces_(body.points()),
       energies_(body.points().tiles().size())
 {
 }
 
-const double *BodyContact::open(const Vector &u)
+const double *BodyContact::ready_values(const Vector &u)
 {
   if (!std::exchange(is_linked_, true))
     for (ContactSet *const set : sets())
@@ -60,19 +62,19 @@ void BodyContact::find_forces(const double *u)
   double largest = 0;
   for (ContactSet *const set : sets())
     largest = std::max(largest, set->find_forces(u, mode_ == static_run, energies_));
-  pushes_.begin(largest);
+  forces_.begin(largest);
   for (ContactSet *const set : sets())
-    set->push(pushes_);
-  pushes_.deliver();
+    set->push(forces_);
+  forces_.deliver();
 }
 
 void BodyContact::prepare(const Vector &u)
 {
   if (mode_ == static_run || (mode_ == dynamic_run && !is_linked_))
-    find_forces(open(u));
+    find_forces(ready_values(u));
 }
 
-void BodyContact::overhaul(const Vector &u, bool must_search, TileSums &losses)
+void BodyContact::renew_surfaces(const Vector &u, bool must_search, TileSums &losses)
 {
   LeftSprings left(body_.points().tiles().size());
   const bool has_retired = faces_.retire_spent(values(u), losses, left);
@@ -91,7 +93,7 @@ void BodyContact::follow(const TimeStep &step)
 {
   if (step.length == 0)
     start(dynamic_run);
-  const double *const u = open(*step.u);
+  const double *const u = ready_values(*step.u);
   if (steps_ % speed_interval == 1)
     speed_ = norm(ranges_of(body_.points(), *step.v).spread()) / body_.grid().spacing;
   const double way = std::abs(step.length) * speed_;
@@ -104,8 +106,8 @@ void BodyContact::follow(const TimeStep &step)
   if (must_search || steps_ % review_interval == 0) {
     if (faces_.review(u, losses))
       has_new_damage_ = 1;
-    if (must_search || steps_ % overhaul_interval == 0)
-      overhaul(*step.u, must_search, losses);
+    if (must_search || steps_ % renewal_interval == 0)
+      renew_surfaces(*step.u, must_search, losses);
   }
   ++steps_;
   if (step.length == 0)
@@ -118,33 +120,28 @@ void BodyContact::find_candidates(const Vector &u)
 {
   if (mode_ != static_run)
     start(static_run);
-  const double *const values = open(u);
+  const double *const values = ready_values(u);
   TileSums losses(body_.points(), 1);
   if (faces_.review(values, losses))
     has_new_damage_ = 1;
-  overhaul(u, true, losses);
+  renew_surfaces(u, true, losses);
   surfaces_.face_nearest(widest_gap, losses);
   losses.add_to(lost_, 0);
 }
 
-void BodyContact::stick(bool all)
+void BodyContact::for_each_spring(const Vector *u, const Visitor &visit)
 {
+  const double *const values = u != nullptr ? ready_values(*u) : nullptr;
   for (ContactSet *const set : sets())
-    set->for_each_spring(nullptr, [all](const Tile &, std::uint32_t, Spring &spring,
-                                        const Position &) { spring.stick(all); });
+    set->for_each_spring(
+        values, [&](const Tile &tile, std::uint32_t point, Spring &spring, const Position &motion) {
+          visit(tile, point, spring, spring.tried(motion));
+        });
 }
 
-bool BodyContact::update(const Vector &u, double relaxation)
+bool BodyContact::add_springs(const Vector &u)
 {
-  const double *const values = open(u);
-  std::atomic<bool> has_changed = surfaces_.aim_springs(values, widest_gap);
-  for (ContactSet *const set : sets())
-    set->for_each_spring(values,
-                         [&](const Tile &, std::uint32_t, Spring &spring, const Position &motion) {
-                           if (spring.update_limit(spring.tried(motion).pressure, relaxation))
-                             has_changed = true;
-                         });
-  return body_.communicator().any(has_changed);
+  return surfaces_.aim_springs(ready_values(u), widest_gap);
 }
 
 double BodyContact::travel_ratio(const FieldRanges &travel) const
@@ -152,38 +149,13 @@ double BodyContact::travel_ratio(const FieldRanges &travel) const
   return norm(travel.spread()) / (longest_travel * body_.grid().spacing);
 }
 
-double BodyContact::work_error(const Vector &u)
-{
-  const double *const values = open(u);
-  TileSums sums(body_.points(), 1);
-  for (ContactSet *const set : sets())
-    set->for_each_spring(
-        values, [&](const Tile &tile, std::uint32_t, Spring &spring, const Position &motion) {
-          *sums.of(tile) += spring.work_error(spring.tried(motion));
-        });
-  return point_volume(body_.grid()) * sums.totals()[0];
-}
-
 void BodyContact::commit(const Vector &u)
 {
-  const double *const values = open(u);
+  const double *const values = ready_values(u);
   TileSums losses(body_.points(), 1);
   for (ContactSet *const set : sets())
     set->commit(values, losses);
   losses.add_to(lost_, 0);
-}
-
-void BodyContact::add_supports(const Vector &u, Supports &supports)
-{
-  // The other end of these springs is no ground, but yields too.
-  constexpr double share = 0.1;
-  const double *const values = open(u);
-  for (ContactSet *const set : sets())
-    set->for_each_spring(
-        values, [&](const Tile &tile, std::uint32_t point, Spring &spring, const Position &motion) {
-          if (spring.tried(motion).overlap >= 0)
-            supports[tile.index].push_back(spring.as_support(point, share));
-        });
 }
 
 void BodyContact::add_state(StateTable &table)

@@ -1,24 +1,25 @@
 #pragma once
 
 #include "engine/components.h"
+#include "physics/contact/springs/penalty_contact.h"
 #include "physics/contact/surfaces/surfaces.h"
 
 namespace perideal
 {
 /// The contact among all surfaces of a body. It has CrackFaces for cracks whose sides still match,
 /// and Surfaces for all else, and decides when either must look around anew.
-class BodyContact : public TimeStepped, public ActiveSet, public Stateful, public Reporter
+class BodyContact : public TimeStepped, public PenaltyContact, public Stateful, public Reporter
 {
 public:
   /// `stiffness_share` is that of the Surfaces.
   BodyContact(const Body &body, double friction, double stiffness_share);
 
-  /// @name For ContactTerm
-  /// @{
-  void prepare(const Vector &u);
-  void add_forces(const Tile &tile, const double *, double *f) const { pushes_.add_to(tile, f); }
-  double energy(const Tile &tile, const double *) const { return energies_[tile.index]; }
-  /// @}
+  void prepare(const Vector &u) override;
+  void add_forces(const Tile &tile, const double *, double *f) const override
+  {
+    forces_.add_to(tile, f);
+  }
+  double energy(const Tile &tile, const double *) const override { return energies_[tile.index]; }
 
   void follow(const TimeStep &step) override;
   void add_state(StateTable &table) override;
@@ -28,12 +29,8 @@ public:
   void describe(Remarks &remarks) const override;
 
   void find_candidates(const Vector &u) override;
-  void stick(bool all) override;
-  bool update(const Vector &u, double relaxation) override;
   double travel_ratio(const FieldRanges &travel) const override;
-  double work_error(const Vector &u) override;
   void commit(const Vector &u) override;
-  void add_supports(const Vector &u, Supports &supports) override;
 
 private:
   /// The values of `mode_`, which a checkpoint keeps as a number.
@@ -44,14 +41,17 @@ private:
     static_run
   };
 
+  void for_each_spring(const Vector *u, const Visitor &visit) override;
+  bool add_springs(const Vector &u) override;
+
   std::array<ContactSet *, 2> sets() { return {&faces_, &surfaces_}; }
   /// Makes the springs ready for a displacement whose halo may be stale.
-  const double *open(const Vector &u);
+  const double *ready_values(const Vector &u);
   /// Begins a run, with the springs of an earlier stage or with none.
   void start(Mode mode);
   /// Hands the spent faces over to the surfaces, and renews what new damage has outdated. It
   /// searches for pairs if that, or the caller, needs it.
-  void overhaul(const Vector &u, bool must_search, TileSums &losses);
+  void renew_surfaces(const Vector &u, bool must_search, TileSums &losses);
   void find_forces(const double *u);
 
   const Body &body_;
@@ -60,7 +60,7 @@ private:
   CrackFaces faces_;
   PairSearch search_;
   Surfaces surfaces_;
-  Pushes pushes_;
+  ContactForces forces_;
   /// For each tile, the sum of the springs' energy densities.
   std::vector<double> energies_;
   /// This rank's share of the sum of the energy densities that the springs have lost.

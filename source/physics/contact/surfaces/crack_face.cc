@@ -156,19 +156,19 @@ CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const 
     force = rotation(force);
     arm = rotation.redo((1 + body_->free_strain().at(place_)) * arm_ + at);
   }
-  return {this, force, pulls_for(frame, cross(arm, force), body_->grid())};
+  return {this, force, forces_of_couple(frame, cross(arm, force), body_->grid())};
 }
 
-void CrackFace::push(const Thrust &thrust, Pushes &pushes)
+void CrackFace::push(const Thrust &thrust, ContactForces &forces)
 {
   if (slots_.empty()) {
     for (const LostBond &lost : lost_)
-      slots_.push_back(pushes.slot_of(cell_ + body_->family().bonds()[lost.bond].offset));
-    slots_.push_back(pushes.slot_of(cell_));
-    link_slots_ = pushes.slots_of(cell_, links());
+      slots_.push_back(forces.slot_of(cell_ + body_->family().bonds()[lost.bond].offset));
+    slots_.push_back(forces.slot_of(cell_));
+    link_slots_ = forces.slots_of(cell_, links());
   }
   for (std::size_t i = 0; i < partners_.size(); ++i)
-    pushes.add(slots_.back(), slots_[i], partners_[i].weight * thrust.force);
-  pushes.add_pulls(link_slots_, links(), thrust.pulls);
+    forces.add(slots_.back(), slots_[i], partners_[i].weight * thrust.force);
+  forces.add_couple(link_slots_, links(), thrust.couple_forces);
 }
 } // namespace perideal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/contact/springs/pushes.h"
+#include "physics/contact/springs/contact_forces.h"
 #include "physics/contact/springs/spring.h"
 
 namespace perideal
@@ -25,7 +25,7 @@ public:
   {
     CrackFace *face;
     Position force;
-    Edges pulls;
+    Edges couple_forces;
   };
 
   CrackFace(const Body &body, const Tile &tile, const Cell &cell)
@@ -68,7 +68,7 @@ public:
   Spring turned_spring(const double *u) const;
   /// The forces, in the frame of the body, of a state of the spring at a jump.
   Thrust thrust(const double *u, const Spring &state, const Position &at);
-  void push(const Thrust &thrust, Pushes &pushes);
+  void push(const Thrust &thrust, ContactForces &forces);
 
   Spring spring;
   /// The jump at which the spring has its present state.
@@ -100,7 +100,7 @@ private:
   double lost_stiffness_ = 0;
   Position arm_{};
   /// The slots of the partners, followed by the point's own. They are found at the first push.
-  std::vector<Pushes::Slot> slots_;
-  Pushes::LinkSlots link_slots_{};
+  std::vector<ContactForces::Slot> slots_;
+  ContactForces::LinkSlots link_slots_{};
 };
 } // namespace perideal

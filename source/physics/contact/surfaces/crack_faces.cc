@@ -181,11 +181,11 @@ double CrackFaces::find_forces(const double *u, bool is_trial, std::vector<doubl
   return *std::max_element(largest.begin(), largest.end());
 }
 
-void CrackFaces::push(Pushes &pushes)
+void CrackFaces::push(ContactForces &forces)
 {
   for (const TileFaces &own : tiles_)
     for (const CrackFace::Thrust &thrust : own.thrusts)
-      thrust.face->push(thrust, pushes);
+      thrust.face->push(thrust, forces);
 }
 
 void CrackFaces::take_over()

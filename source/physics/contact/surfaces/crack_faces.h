@@ -35,7 +35,7 @@ public:
   void commit(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
-  void push(Pushes &pushes) override;
+  void push(ContactForces &forces) override;
   void add_state(StateTable &table) override;
   void take_over() override;
   void clear() override;

@@ -420,28 +420,28 @@ double Surfaces::find_forces(const double *u, bool is_trial, std::vector<double>
           arm_between(posed(node.index, poses_), posed(other, poses_), body_.grid().spacing);
       thrusts_[tile.index].push_back(
           {node.index, other, force,
-           pulls_for(poses_[other].edges, cross(force, arm), body_.grid())});
+           forces_of_couple(poses_[other].edges, cross(force, arm), body_.grid())});
       largest[tile.index] = std::max(largest[tile.index], dot(force, force));
     }
   });
   return std::sqrt(*std::max_element(largest.begin(), largest.end()));
 }
 
-void Surfaces::push(Pushes &pushes)
+void Surfaces::push(ContactForces &forces)
 {
   const auto slots_of = [&](std::size_t index) -> const Slots & {
     const Patch &patch = patches_[index];
     std::optional<Slots> &slots = slots_[index];
     return slots ? *slots
                  : slots.emplace(
-                       Slots{pushes.slot_of(patch.cell), pushes.slots_of(patch.cell, patch.links)});
+                       Slots{forces.slot_of(patch.cell), forces.slots_of(patch.cell, patch.links)});
   };
   for (const std::vector<Thrust> &thrusts : thrusts_)
     for (const Thrust &thrust : thrusts) {
       const Slots &other = slots_of(thrust.other);
-      pushes.add(slots_of(thrust.own).own, other.own, thrust.force);
+      forces.add(slots_of(thrust.own).own, other.own, thrust.force);
       if (patches_[thrust.other].links.bits != 0)
-        pushes.add_pulls(other.links, patches_[thrust.other].links, thrust.pulls);
+        forces.add_couple(other.links, patches_[thrust.other].links, thrust.couple_forces);
     }
 }
 

@@ -40,7 +40,7 @@ public:
   void commit(const double *u, TileSums &losses) override;
   void for_each_spring(const double *u, const Visitor &visit) override;
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
-  void push(Pushes &pushes) override;
+  void push(ContactForces &forces) override;
   void add_state(StateTable &table) override;
   void resume() override;
   void take_over() override;
@@ -99,13 +99,13 @@ private:
     std::size_t own;
     std::size_t other;
     Position force;
-    Edges pulls;
+    Edges couple_forces;
   };
 
   struct Slots
   {
-    Pushes::Slot own;
-    Pushes::LinkSlots links;
+    ContactForces::Slot own;
+    ContactForces::LinkSlots links;
   };
 
   std::size_t cell_index(std::size_t patch) const

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "physics/contact/springs/spring.h"
-#include "physics/contact/tools/impactor_shapes.h"
 
 #include <perideal/base/errors.h>
 
@@ -77,31 +76,6 @@ void check_on_mirror(const Impactor &impactor, int axis, const std::string &sect
   if (impactor.axis[axis] != 0 && std::abs(impactor.axis[axis]) != norm(impactor.axis))
     throw InputError(section + "Axis", cause + "must lie in that mirror, or be square to it.");
 }
-
-/// How deep a sound contact lets a point into a tool, in cells.
-constexpr double deepest_pressing = 0.1;
-
-/// The position of a point that lies more than `cells` deep in an impactor, if there is one.
-std::optional<Position> point_inside(const Impactor &impactor, const PointSet &points,
-                                     const Vector &u, double cells)
-{
-  const Grid &grid = points.grid();
-  std::vector<std::optional<Position>> found(points.tiles().size());
-  points.for_each_tile([&](const Tile &tile) {
-    const auto displacement = on_tile(u, tile, grid.dimension);
-    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-      const Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension);
-      if (depth_in(impactor, x - impactor.center) > cells * grid.spacing && !found[tile.index])
-        found[tile.index] = x;
-    });
-  });
-  std::vector<Position> all;
-  for (const std::optional<Position> &x : found)
-    if (x)
-      all.push_back(*x);
-  all = points.communicator().concatenate(std::move(all));
-  return all.empty() ? std::nullopt : std::optional(all[0]);
-}
 } // namespace
 
 bool is_halved_by(const GridFace &mirror, const Impactor &impactor, const Grid &grid)
@@ -130,74 +104,11 @@ void check(const Impactor &impactor, const Grid &grid, const Mirrors &mirrors)
                                                "grid's side, and its image follows.");
 }
 
-Position centre_at(const Impactor &given, double t)
-{
-  Position centre = given.center;
-  for (int a = 0; a < 3 && given.displacement; ++a)
-    centre[a] += (*given.displacement)[a]({}, t);
-  if (!std::isfinite(norm(centre)))
-    throw RunError(concat("Impactors/", given.name, "/Displacement is not finite at t = ", t, "."));
-  return centre;
-}
-
-Impactor placed(Impactor given, double t)
-{
-  given.center = centre_at(given, t);
-  for (Position *const direction : {&given.axis, &given.normal})
-    if (norm(*direction) > 0)
-      *direction = unit(*direction);
-  return given;
-}
-
-void check_clear_of(const Impactor &impactor, const PointSet &points, const Vector &u,
-                    bool may_press)
-{
-  if (const std::optional<Position> x =
-          point_inside(impactor, points, u, may_press ? deepest_pressing : 1e-6))
-    throw InputError("Impactors/" + impactor.name + "/Center",
-                     concat("the impactor starts inside the body: it holds the point ",
-                            as_text(*x, points.dim()), ", at a depth of ",
-                            rounded(depth_in(impactor, *x - impactor.center), 3), ". Move it back",
-                            impactor.shape == Impactor::Shape::plane
-                                ? ", or let its Normal point to the body."
-                                : "."));
-}
-
 bool can_move_along(const Position &normal, unsigned held)
 {
   double free = 0;
   for (int a = 0; a < 3; ++a)
     free += (held >> a & 1U) == 0 ? normal[a] * normal[a] : 0;
   return free > 1e-6;
-}
-
-bool warn_of_intrusion(const Impactor &tool, const PointSet &points, const Vector &u, double t,
-                       Remarks &remarks)
-{
-  const std::optional<Position> x = point_inside(tool, points, u, deepest_pressing);
-  if (x)
-    remarks.warnings.push_back(
-        concat("Impactors/", tool.name, ": at t = ", t, " it has run over the point at ",
-               as_text(*x, points.dim()),
-               ", which a constraint or another tool holds. Its force means little from here on."));
-  return x.has_value();
-}
-
-void warn_of_shape(const Impactor &impactor, const Grid &grid, Remarks &remarks)
-{
-  if (impactor.shape == Impactor::Shape::cylinder && impactor.length <= grid.spacing)
-    remarks.warnings.push_back(
-        "Impactors/" + impactor.name +
-        "/Length: is no more than the spacing, so the cylinder's side can slip between the "
-        "points. Use a finer grid if it strikes with its side.");
-}
-
-void report_miss(const Impactor &impactor, const Body &body, Remarks &remarks)
-{
-  remarks.findings.push_back(
-      concat("The impactor '", impactor.name, "' never touched the body",
-             body.n_broken_bonds() == 0 ? ", so it broke nothing" : "", ". Its centre has come to ",
-             as_text(impactor.center, body.dim()), ": check its Center and ",
-             is_driven(impactor) ? "Displacement" : "Velocity", ", and the length of the run."));
 }
 } // namespace perideal

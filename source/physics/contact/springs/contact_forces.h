@@ -11,7 +11,7 @@ namespace perideal
 /// A force is rounded to a multiple of one small power of two before it is added. Sums of such
 /// numbers are exact, so they depend on no order, and what one point gains another loses to the
 /// last bit.
-class Pushes
+class ContactForces
 {
 public:
   /// A point's place among those that have ever been pushed.
@@ -19,7 +19,7 @@ public:
   /// The slots of a point's links, by axis and side. A missing link has the point's own.
   using LinkSlots = std::array<std::array<Slot, 2>, 3>;
 
-  explicit Pushes(const PointSet &points) : points_(points), owned_(points.tiles().size()) {}
+  explicit ContactForces(const PointSet &points) : points_(points), owned_(points.tiles().size()) {}
 
   /// The slot of the point in a cell, whichever rank owns it. It may be an image.
   Slot slot_of(const Cell &cell);
@@ -36,8 +36,8 @@ public:
     forces_[pushed] = forces_[pushed] + rounded;
     forces_[pushing] = forces_[pushing] - rounded;
   }
-  /// Adds the forces with which pulls_for() makes up a couple.
-  void add_pulls(const LinkSlots &slots, const Links &links, const Edges &pulls);
+  /// Adds the forces with which forces_of_couple() makes up a couple.
+  void add_couple(const LinkSlots &slots, const Links &links, const Edges &couple_forces);
   /// Hands the forces to the ranks that own their points. All ranks must call it.
   void deliver();
 

@@ -1,8 +1,8 @@
-#include "physics/contact/springs/pushes.h"
+#include "physics/contact/springs/contact_forces.h"
 
 namespace perideal
 {
-std::pair<Pushes::Slot, bool> Pushes::find_slot(const Cell &cell)
+std::pair<ContactForces::Slot, bool> ContactForces::find_slot(const Cell &cell)
 {
   const auto [place, is_new] = slots_.try_emplace(points_.mirrors().index_of(cell), forces_.size());
   if (is_new)
@@ -10,7 +10,7 @@ std::pair<Pushes::Slot, bool> Pushes::find_slot(const Cell &cell)
   return {place->second, is_new};
 }
 
-Pushes::Slot Pushes::slot_of(const Cell &cell)
+ContactForces::Slot ContactForces::slot_of(const Cell &cell)
 {
   const Reflection onto = Reflection::onto(points_.grid(), cell);
   const Cell original = onto(cell);
@@ -27,7 +27,7 @@ Pushes::Slot Pushes::slot_of(const Cell &cell)
   return of_image;
 }
 
-Pushes::LinkSlots Pushes::slots_of(const Cell &cell, const Links &links)
+ContactForces::LinkSlots ContactForces::slots_of(const Cell &cell, const Links &links)
 {
   LinkSlots slots{};
   for (int a = 0; a < points_.dim(); ++a)
@@ -35,7 +35,7 @@ Pushes::LinkSlots Pushes::slots_of(const Cell &cell, const Links &links)
   return slots;
 }
 
-void Pushes::begin(double largest)
+void ContactForces::begin(double largest)
 {
   // A sum may be this many binary places above the largest force before it loses a bit.
   constexpr int headroom = 9;
@@ -44,13 +44,14 @@ void Pushes::begin(double largest)
   std::fill(forces_.begin(), forces_.end(), Position{});
 }
 
-void Pushes::add_pulls(const LinkSlots &slots, const Links &links, const Edges &pulls)
+void ContactForces::add_couple(const LinkSlots &slots, const Links &links,
+                               const Edges &couple_forces)
 {
   for (int a = 0; a < points_.dim(); ++a)
-    add(slots[a][1], slots[a][0], (links.count(a) == 2 ? 0.5 : 1) * pulls[a]);
+    add(slots[a][1], slots[a][0], (links.count(a) == 2 ? 0.5 : 1) * couple_forces[a]);
 }
 
-void Pushes::deliver()
+void ContactForces::deliver()
 {
   struct Parcel
   {
@@ -73,7 +74,7 @@ void Pushes::deliver()
     }
 }
 
-void Pushes::add_to(const Tile &tile, double *f) const
+void ContactForces::add_to(const Tile &tile, double *f) const
 {
   for (const auto &[slot, shift] : owned_[tile.index])
     if (forces_[slot] != Position{})
