@@ -16,20 +16,24 @@ inline void require_size(const PointSet &points, const Vector &vector, int compo
         "perideal: the vector does not fit the body. Use Solid::initialize_vector().");
 }
 
-/// A symmetric map between displacements and forces, in deal.II's form. `multiply(result, x)` must
-/// allow the two to be one vector, and keep `fields` alive for as long as it is used.
+/// A symmetric map in deal.II's form, between displacements and forces or between scalar fields.
+/// `multiply(result, x)` must allow the two to be one vector, and keep `fields` alive for as long
+/// as it is used.
 inline LinearOperator
 symmetric_operator(const Fields &fields,
-                   const std::function<void(Vector &, const Vector &)> &multiply)
+                   const std::function<void(Vector &, const Vector &)> &multiply,
+                   bool is_scalar = false)
 {
   const PointSet &points = fields.points();
+  const int components = is_scalar ? 1 : points.dim();
   LinearOperator map;
-  map.reinit_range_vector = map.reinit_domain_vector = [&fields, multiply](Vector &vector, bool) {
-    fields.initialize(vector, fields.points().dim());
-  };
-  map.vmult = map.Tvmult = [&points, multiply](Vector &result, const Vector &x) {
-    require_size(points, result, points.dim());
-    require_size(points, x, points.dim());
+  map.reinit_range_vector =
+      map.reinit_domain_vector = [&fields, multiply, components](Vector &vector, bool) {
+        fields.initialize(vector, components);
+      };
+  map.vmult = map.Tvmult = [&points, multiply, components](Vector &result, const Vector &x) {
+    require_size(points, result, components);
+    require_size(points, x, components);
     multiply(result, x);
     if (result.has_ghost_elements())
       result.update_ghost_values();

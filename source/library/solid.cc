@@ -89,7 +89,6 @@ std::int64_t Solid::break_bonds(const Vector &displacement)
 std::int64_t Solid::break_worst_bonds(const Vector &displacement, double share)
 {
   const System &system = parts_->system;
-
   auto *const fracture = system.find<Fracture>();
   if (fracture == nullptr)
     return 0;

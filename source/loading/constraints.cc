@@ -10,7 +10,7 @@ namespace perideal
 {
 namespace
 {
-constexpr std::int32_t nobody = -1;
+constexpr std::int32_t unconstrained = -1;
 
 double mean_over(const Function &function, const Position &x, double from, double to)
 {
@@ -52,7 +52,7 @@ Constraints::Constraints(const PointSet &points, std::vector<Constraint> constra
     : points_(points), constraints_(std::move(constraints))
 {
   std::vector<std::int32_t> holders(size() > 0 ? points.dim() * points.n_owned_points() : 0,
-                                    nobody);
+                                    unconstrained);
   for (std::size_t index = size(); index-- > 0;)
     add(index, t, holders);
 }
@@ -78,15 +78,15 @@ void Constraints::add(std::size_t index, double t, std::vector<std::int32_t> &ho
         if (!inside[tile.place.first + point])
           return false;
         std::int32_t &holder = holders[tile.offset(dim, a) + point];
-        if (holder != nobody)
+        if (holder != unconstrained)
           overlaps_.push_back({index, static_cast<std::size_t>(holder), a, cell});
-        return std::exchange(holder, static_cast<std::int32_t>(index)) == nobody;
+        return std::exchange(holder, static_cast<std::int32_t>(index)) == unconstrained;
       };
       if (constraint.components[a]) {
-        Grip &grip = grips_.emplace_back(index, a, constraint.kind == Constraint::Kind::velocity,
-                                         Selection(points_, claims));
-        grip.sampler.emplace(*constraint.components[a], points_, grip.selection, t,
-                             entry_of(constraint));
+        Condition &condition = conditions_.emplace_back(
+            index, a, constraint.kind == Constraint::Kind::velocity, Selection(points_, claims));
+        condition.sampler.emplace(*constraint.components[a], points_, condition.selection, t,
+                                  entry_of(constraint));
       }
     }
   });
@@ -126,13 +126,13 @@ bool Constraints::joins_its_image(std::size_t index, int axis) const
       return face.axis == axis && layer_at(face, points_.grid()).contains(cell);
     });
   };
-  const auto joins = [&](const Grip &grip) {
-    if (grip.constraint != index || grip.component != axis)
+  const auto joins = [&](const Condition &condition) {
+    if (condition.constraint != index || condition.component != axis)
       return false;
-    const std::vector<Cell> cells = grip.selection.cells(points_);
+    const std::vector<Cell> cells = condition.selection.cells(points_);
     return std::any_of(cells.begin(), cells.end(), touches);
   };
-  return points_.communicator().any(std::any_of(grips_.begin(), grips_.end(), joins));
+  return points_.communicator().any(std::any_of(conditions_.begin(), conditions_.end(), joins));
 }
 
 std::vector<std::uint8_t> Constraints::held_components() const
@@ -148,36 +148,38 @@ std::vector<std::uint8_t> Constraints::held_components() const
 void Constraints::plan_step(double from, double to)
 {
   step_length_ = to - from;
-  for (Grip &grip : grips_)
-    grip.sampler->update(grip.planned, [&](const Function &function, const Position &x) {
-      return grip.is_rate ? mean_over(function, x, from, to) : function(x, to);
+  for (Condition &condition : conditions_)
+    condition.sampler->update(condition.planned, [&](const Function &function, const Position &x) {
+      return condition.is_rate ? mean_over(function, x, from, to) : function(x, to);
     });
 }
 
 void Constraints::plan_velocities(double t, double dt)
 {
   has_velocities_ = true;
-  for (Grip &grip : grips_)
-    grip.sampler->update(grip.velocity, [&](const Function &function, const Position &x) {
-      return grip.is_rate ? function(x, t) : derivative(function, x, t, dt);
+  for (Condition &condition : conditions_)
+    condition.sampler->update(condition.velocity, [&](const Function &function, const Position &x) {
+      return condition.is_rate ? function(x, t) : derivative(function, x, t, dt);
     });
 }
 
 void Constraints::begin_step(const Tile &tile, const TileValues<const double> &u)
 {
-  for (Grip &grip : grips_)
-    grip.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
-      const double start = u[grip.component][point];
-      grip.goal[k] = grip.is_rate ? start + step_length_ * grip.planned[k] : grip.planned[k];
-      grip.change[k] = grip.goal[k] - start;
+  for (Condition &condition : conditions_)
+    condition.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
+      const double start = u[condition.component][point];
+      condition.target[k] =
+          condition.is_rate ? start + step_length_ * condition.planned[k] : condition.planned[k];
+      condition.change[k] = condition.target[k] - start;
     });
 }
 
 void Constraints::impose(const Tile &tile, const TileValues<double> &u) const
 {
-  for (const Grip &grip : grips_)
-    grip.selection.for_each(
-        tile, [&](std::size_t k, std::uint32_t point) { u[grip.component][point] = grip.goal[k]; });
+  for (const Condition &condition : conditions_)
+    condition.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
+      u[condition.component][point] = condition.target[k];
+    });
 }
 
 void Constraints::impose_velocities(const Tile &tile, const TileValues<double> &v) const
@@ -195,12 +197,12 @@ Constraints::inertial_forces(double t, double dt,
                              const std::function<double(const Tile &, std::uint32_t)> &mass) const
 {
   TileSums sums(points_, 3 * size());
-  for (const Grip &grip : grips_) {
-    if (!grip.sampler->function().varies_in_time())
+  for (const Condition &condition : conditions_) {
+    if (!condition.sampler->function().varies_in_time())
       continue;
     PointValues accelerations;
-    grip.sampler->update(accelerations, [&](const Function &function, const Position &x) {
-      if (grip.is_rate)
+    condition.sampler->update(accelerations, [&](const Function &function, const Position &x) {
+      if (condition.is_rate)
         return derivative(function, x, t, dt);
       // The second difference, moved inwards at the start and where the function ends.
       const double centre = std::isfinite(function(x, t + dt)) ? std::max(t, dt) : t - dt;
@@ -208,8 +210,9 @@ Constraints::inertial_forces(double t, double dt,
              (dt * dt);
     });
     for (const Tile &tile : points_.tiles())
-      grip.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
-        sums.of(tile)[3 * grip.constraint + grip.component] += mass(tile, point) * accelerations[k];
+      condition.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
+        sums.of(tile)[3 * condition.constraint + condition.component] +=
+            mass(tile, point) * accelerations[k];
       });
   }
   return sums.vector_totals();

@@ -59,10 +59,10 @@ public:
   template <typename Action>
   void for_each(const Tile &tile, const Action &action) const
   {
-    for (const Grip &grip : grips_)
-      grip.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
-        action(Held{grip.constraint, grip.component, point, grip.change[k],
-                    has_velocities_ ? grip.velocity[k] : 0});
+    for (const Condition &condition : conditions_)
+      condition.selection.for_each(tile, [&](std::size_t k, std::uint32_t point) {
+        action(Held{condition.constraint, condition.component, point, condition.change[k],
+                    has_velocities_ ? condition.velocity[k] : 0});
       });
   }
 
@@ -72,12 +72,12 @@ public:
                   const std::function<double(const Tile &, std::uint32_t)> &mass) const;
 
 private:
-  /// One component of one constraint.
-  struct Grip
+  /// A Dirichlet condition: one component of one constraint.
+  struct Condition
   {
-    Grip(std::size_t index, int axis, bool rate, Selection points)
+    Condition(std::size_t index, int axis, bool rate, Selection points)
         : constraint(index), component(axis), is_rate(rate), selection(std::move(points)),
-          goal(selection.size()), change(selection.size())
+          target(selection.size()), change(selection.size())
     {
     }
 
@@ -90,7 +90,7 @@ private:
     /// The displacement at the end of the step, or the mean velocity over it.
     PointValues planned;
     PointValues velocity;
-    std::vector<double> goal;
+    std::vector<double> target;
     std::vector<double> change;
   };
 
@@ -108,7 +108,7 @@ private:
   const PointSet &points_;
   std::vector<Constraint> constraints_;
   /// A deque, since samplers point at selections.
-  std::deque<Grip> grips_;
+  std::deque<Condition> conditions_;
   std::vector<Overlap> overlaps_;
   double step_length_ = 0;
   bool has_velocities_ = false;

@@ -3,7 +3,7 @@
 #include "timing.h"
 
 #include "base/text.h"
-#include "physics/heat/heat.h"
+#include "engine/heat_conduction.h"
 #include "simulation/assembly.h"
 
 namespace perideal::benchmarks
@@ -38,7 +38,7 @@ void compare_products(const Cell &points, double horizon, bool busy)
       problem.cracks[0].vertices.insert(problem.cracks[0].vertices.end(), {{x, y, z}, {0, y, z}});
   }
   const System system = assemble(problem, {});
-  const Conduction &conduction = system.find<Heat>()->equation().conduction();
+  const HeatConduction &conduction = *system.find<HeatConduction>();
   const auto filled = [&](int components) {
     Field field = system.body->fields().make(components);
     std::fill_n(values(*field), components * volume(points), 1.);
@@ -47,7 +47,7 @@ void compare_products(const Cell &points, double horizon, bool busy)
   const std::array<Field, 4> fields{filled(dim), filled(dim), filled(1), filled(1)};
   const std::vector<double> t =
       race({on_threads(1, [&] { system.force->vmult(*fields[1], *fields[0]); }),
-            on_threads(1, [&] { conduction.apply(*fields[2], values(*fields[3])); })});
+            on_threads(1, [&] { conduction.outflow(*fields[2], values(*fields[3])); })});
   const double scale = 1e9 / static_cast<double>(volume(points));
   print_row({concat(points[0], "×", points[1], dim == 3 ? concat("×", points[2]) : "",
                     ", m = ", horizon, busy ? ", two materials and a crack" : ""),

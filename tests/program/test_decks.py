@@ -124,6 +124,13 @@ def test_deck_as_people_save_it_gives_the_same_result(tmp_path, clean, save):
     assert point_rows(tmp_path / "out") == point_rows(clean)
 
 
+def test_name_in_a_windows_code_page_reaches_the_results_in_utf8(tmp_path):
+    deck = tmp_path / "deck.prm"
+    deck.write_bytes(BAR.read_text().replace("wall", "Stütze").encode("cp1252"))
+    run(deck, tmp_path / "out")
+    assert "Stütze_".encode() in (tmp_path / "out" / "history.csv").read_bytes()
+
+
 def test_locale_with_a_decimal_comma_changes_nothing(tmp_path, clean, monkeypatch):
     subprocess.run(
         ["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"], check=True

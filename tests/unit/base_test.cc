@@ -1,5 +1,6 @@
 #include "support/test.h"
 
+#include "base/encoding.h"
 #include "base/expression.h"
 #include "grid/partition.h"
 
@@ -33,6 +34,17 @@ TEST(ExactSum, GivesBackASingleTermAndNoticesInfinity)
     sum.add(HUGE_VAL);
     ASSERT_TRUE(std::isnan(sum.value()));
   }
+}
+
+TEST(Encoding, DocumentedEncodingsAndLineEndsGiveOneText)
+{
+  using namespace std::string_literals;
+  for (const std::string &bytes :
+       {"1 µ€\n\n2"s, "\ufeff1 µ€\r\n\r\n2"s, "1 \xb5\x80\r\r2"s,
+        "1\0 \0\xb5\0\xac\x20\r\0\n\0\n\0\x32\0"s, "\xff\xfe\x31\0 \0\xb5\0\xac\x20\n\0\n\0\x32\0"s,
+        "\0\x31\0 \0\xb5\x20\xac\0\n\0\n\0\x32"s, "\xfe\xff\0\x31\0 \0\xb5\x20\xac\0\n\0\n\0\x32"s})
+    EXPECT_EQ(decoded(bytes), "1 µ€\n\n2");
+  EXPECT_EQ(decoded(""), "");
 }
 
 TEST(Expression, KnowsWhatItDependsOn)

@@ -1,6 +1,7 @@
 #include "base/mpi_session.h"
+#include "engine/heat_conduction.h"
+#include "physics/heat/conduction.h"
 #include "physics/heat/free_faces.h"
-#include "physics/heat/heat.h"
 #include "support/test.h"
 
 namespace perideal::testing
@@ -26,19 +27,19 @@ Problem perhaps_mirrored(Problem problem, int seed)
   return problem;
 }
 
-/// K T, for the first component of a vector field as the temperature.
-ByCell<Position> outflow_of(const Conduction &conduction, const System &system, const Vector &field)
+/// K T, for the first component of a vector field as the temperature. K is that of the system,
+/// unless an `other` is given.
+ByCell<Position> outflow_of(const System &system, const Vector &field,
+                            const Conduction *other = nullptr)
 {
   const Field temperature = system.body->fields().make(1);
   const Field outflow = system.body->fields().make(1);
   std::copy_n(values(field), system.body->points().n_owned_points(), values(*temperature));
-  conduction.apply(*temperature, values(*outflow));
+  if (other != nullptr)
+    other->apply(*temperature, values(*outflow));
+  else
+    system.find<HeatConduction>()->outflow(*temperature, values(*outflow));
   return by_cell(system, *outflow, 1);
-}
-
-ByCell<Position> outflow_of(const System &system, const Vector &field)
-{
-  return outflow_of(system.find<Heat>()->equation().conduction(), system, field);
 }
 
 /// The volume correction's convolutions are good to 1e-7, and all else to rounding.
@@ -101,9 +102,10 @@ TEST(Heat, FastProductFollowsBondsAsTheySoftenAndBreak)
     run.finish();
     const Body &body = *run.system.body;
     const Field field = random_field(run.system, seed);
-    EXPECT_LT(relative_error(outflow_of(run.system, *field),
-                             outflow_of(Conduction(body, std::nullopt), run.system, *field)),
-              tolerance_of_sums(problem, name));
+    const Conduction plain(body, std::nullopt);
+    EXPECT_LT(
+        relative_error(outflow_of(run.system, *field), outflow_of(run.system, *field, &plain)),
+        tolerance_of_sums(problem, name));
     broken += body.n_broken_bonds();
     for (const Tile &tile : body.points().tiles())
       softened += body.softened().of(tile).size();
@@ -219,7 +221,7 @@ TEST(Heat, StaticSolverMayGoBackInTime)
     const System system = build(problem);
     for (const double t : times)
       system.move_to(t);
-    return by_cell(system, system.find<Heat>()->temperature(), 1);
+    return by_cell(system, system.find<HeatConduction>()->temperature(), 1);
   };
   EXPECT_EQ(after({10, 20, 13}), after({10, 13})) << "an increment is cut";
   EXPECT_EQ(after({10, 12, 15, 20, 10}), after({10})) << "a load step collapses";

@@ -127,7 +127,8 @@ public:
   }
 
   /// Counts what the bonds of a point tell of surfaces, cracks and materials.
-  void look_around(const Neighbourhood &neighbourhood, const Cell &cell, double *met) const
+  void count_obstacles(const Neighbourhood &neighbourhood, const Cell &cell,
+                       double *obstacles) const
   {
     const Position x = place_of(cell);
     const double horizon = body_.model().horizon_in_spacings;
@@ -135,10 +136,10 @@ public:
     bool is_cut = false;
     neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
       if (body_.materials().at(neighbour.p) != body_.materials().at(neighbour.q))
-        ++met[other_material];
-      const FreeStrain &heat = body_.free_strain();
-      if (heat.at(neighbour.p) != heat.at(neighbour.q))
-        ++met[temperature];
+        ++obstacles[other_material];
+      const FreeStrain &strain = body_.free_strain();
+      if (strain.at(neighbour.p) != strain.at(neighbour.q))
+        ++obstacles[temperature];
       is_cut = is_cut || neighbour.share < 1;
       if (dot(neighbour.bond.offset, neighbour.bond.offset) != 1)
         return;
@@ -146,26 +147,26 @@ public:
       const Position middle = x + 0.5 * turned(1. * neighbour.bond.offset);
       if (neighbour.share < 0.5 && norm(x) > inner_ &&
           (middle[0] > 0 || std::abs(middle[1]) > horizon))
-        ++met[other_crack];
+        ++obstacles[other_crack];
     });
-    met[surface] += 4 - n_adjacent;
+    obstacles[surface] += 4 - n_adjacent;
     if (!is_cut && x[0] < -inner_ && std::abs(x[1]) < 0.75)
-      ++met[own_end];
+      ++obstacles[own_end];
   }
 
   /// Whether a point in the ring has moved towards an adjacent one across the crack.
-  bool is_pressed_shut(const Neighbourhood &neighbourhood, const Cell &cell, const double *u) const
+  bool is_closed(const Neighbourhood &neighbourhood, const Cell &cell, const double *u) const
   {
-    bool is_shut = false;
+    bool closes = false;
     neighbourhood.for_each_bond(cell, [&](const Neighbour &neighbour) {
       if (!neighbour.is_broken() || dot(neighbour.bond.offset, neighbour.bond.offset) != 1)
         return;
       const Position xi = turned(neighbour.bond.xi);
       const double opening =
           change_along(neighbour, u)[1] - gradient_at(neighbourhood, cell, u)[1][0] * xi[0];
-      is_shut = is_shut || (2 * std::abs(xi[1]) > neighbour.bond.length && opening * xi[1] < 0);
+      closes = closes || (2 * std::abs(xi[1]) > neighbour.bond.length && opening * xi[1] < 0);
     });
-    return is_shut;
+    return closes;
   }
 
   /// The gradient that best fits the bonds that hold at a point, in the body's units.
@@ -213,17 +214,18 @@ private:
   double inner_;
 };
 
-/// The integrand of the interaction of two fields, for a weight with the gradient `slope`.
-double interaction(const Elasticity &law, const Gradient &h, const Gradient &probe,
+/// The integrand of the interaction integral of a field and an auxiliary one, for a weight with the
+/// gradient `slope`.
+double interaction(const Elasticity &law, const Gradient &h, const Gradient &auxiliary,
                    const Position &slope)
 {
   const Gradient stress = law.stress(h);
-  const Gradient probe_stress = law.stress(probe);
+  const Gradient auxiliary_stress = law.stress(auxiliary);
   double sum = 0;
   for (int i = 0; i < 2; ++i)
     for (int j = 0; j < 2; ++j)
-      sum += (stress[i][j] * probe[i][0] + probe_stress[i][j] * h[i][0]) * slope[j] -
-             stress[i][j] * probe[i][j] * slope[0];
+      sum += (stress[i][j] * auxiliary[i][0] + auxiliary_stress[i][j] * h[i][0]) * slope[j] -
+             stress[i][j] * auxiliary[i][j] * slope[0];
   return sum;
 }
 
@@ -278,12 +280,12 @@ void add_ring(const System &system, const Vector &u, const FaceLoads &faces, con
   ring.for_each_point(tile, [&](const Cell &cell, std::uint32_t point) {
     is_inside[point] = 1;
     ++sum[n_ring_points];
-    ring.look_around(neighbourhood, cell, sum);
+    ring.count_obstacles(neighbourhood, cell, sum);
     const Position x = ring.place_of(cell);
     const double r = norm(x);
     if (ring.weight_slope(r) == 0)
       return;
-    if (faces.can_touch && ring.is_pressed_shut(neighbourhood, cell, values(u)))
+    if (faces.can_touch && ring.is_closed(neighbourhood, cell, values(u)))
       ++sum[closed_faces];
     const std::size_t place = tile.place.first + point;
     const int material = body.materials().at(place);

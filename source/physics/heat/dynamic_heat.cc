@@ -4,14 +4,14 @@ namespace perideal
 {
 void DynamicHeat::start_from(const HeatState &start)
 {
-  step_start_.assign(start, points());
-  step_end_.assign(start, points());
+  step_start_.assign(start);
+  step_end_.assign(start);
 }
 
 void DynamicHeat::conduct_to(double t, double *temperature)
 {
   while (step_end_.time < t) {
-    step_start_.assign(step_end_, points());
+    step_start_.assign(step_end_);
     take_heat_step(equation(), {t, t - time(), lead_}, step_end_);
   }
   const double lag =

@@ -38,7 +38,7 @@ class HeatFeature final : public Feature
 
   void check(const Problem &problem) const override
   {
-    if (!conducts_heat(problem))
+    if (!conducts_heat(problem.materials))
       return refuse_entries_of_conduction(problem);
     if (!problem.model.temperature_change.is_zero())
       throw InputError("Model/Temperature change",
@@ -61,7 +61,7 @@ class HeatFeature final : public Feature
 
   std::optional<Traits> traits(const Problem &problem) const override
   {
-    if (!conducts_heat(problem))
+    if (!conducts_heat(problem.materials))
       return std::nullopt;
     Traits conduction{"Materials/" + problem.materials[0].name + "/Conductivity",
                       "heat conduction"};
@@ -73,25 +73,27 @@ class HeatFeature final : public Feature
 
   void build(const Problem &problem, System &system) const override
   {
-    if (!conducts_heat(problem))
+    if (!conducts_heat(problem.materials))
       return;
     const std::optional<Method> method =
         system.summation ? std::optional(system.summation->method()) : std::nullopt;
     if (is_dynamic(problem.solver))
-      system.offer<Heat>(*system.components.add<DynamicHeat>(problem, *system.body, method));
+      system.offer<HeatConduction>(
+          *system.components.add<DynamicHeat>(problem, *system.body, method));
     else
-      system.offer<Heat>(*system.components.add<StaticHeat>(problem, *system.body, method));
+      system.offer<HeatConduction>(
+          *system.components.add<StaticHeat>(problem, *system.body, method));
   }
 
   void check_stage(const Problem &problem, const Checkpoint &earlier,
                    Remarks &remarks) const override
   {
-    if (!earlier.has(Heat::time_note))
+    if (!earlier.has(HeatConduction::time_note))
       return;
     if (problem.initial_conditions.temperature)
       throw InputError(
           "", "has a temperature, and cannot be given beside 'Temperature'. Keep one of the two.");
-    if (!conducts_heat(problem))
+    if (!conducts_heat(problem.materials))
       remarks.warnings.push_back(
           "this stage drops the temperature of " + problem.initial_conditions.checkpoint +
           ", and any thermal strain with it, since no material has a Conductivity. Give the "
@@ -104,11 +106,5 @@ const Feature &heat_feature()
 {
   static const HeatFeature feature;
   return feature;
-}
-
-bool conducts_heat(const Problem &problem)
-{
-  return std::any_of(problem.materials.begin(), problem.materials.end(),
-                     [](const Material &material) { return material.conductivity.has_value(); });
 }
 } // namespace perideal

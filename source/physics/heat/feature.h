@@ -6,7 +6,4 @@ namespace perideal
 {
 /// Heat conduction. It gives the temperature that physics/thermal turns into a strain.
 const Feature &heat_feature();
-
-/// Whether any material has a conductivity.
-bool conducts_heat(const Problem &problem);
 } // namespace perideal

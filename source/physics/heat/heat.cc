@@ -1,6 +1,7 @@
 #include "physics/heat/heat.h"
 
 #include "base/text.h"
+#include "loading/initial_conditions.h"
 
 namespace perideal
 {
@@ -15,14 +16,7 @@ Heat::Heat(const Problem &problem, const Body &body, const std::optional<Method>
 
 void Heat::set_initial_temperature()
 {
-  const std::string entry = "Initial conditions/Temperature";
-  points().communicator().together([&] {
-    for (const Tile &tile : points().tiles())
-      tile.for_each_point(
-          [&, own = on_tile(temperature_, tile, 1)[0]](const Cell &cell, std::uint32_t point) {
-            own[point] = finite_value(initial_, points().grid(), cell, 0, entry);
-          });
-  });
+  interpolate(points(), initial_, "Initial conditions/Temperature", values(*temperature_));
   equation_->hold(0, values(*temperature_));
   equation_->body().fields().exchange(*temperature_);
 }
@@ -38,11 +32,9 @@ void Heat::start_if_needed(double t)
   time_ = 0;
   equation_->hold(0, values(*temperature_));
 
-  PointScalars now(equation_->body().fields());
-  std::copy_n(values(*temperature_), points().n_owned_points(), now.data());
   HeatState start(equation_->body());
-  std::copy_n(now.data(), points().n_owned_points(), values(*start.temperature));
-  start.range = now.bounds();
+  copy_owned(*temperature_, *start.temperature);
+  start.range = bounds_over(points(), values(*temperature_));
   start.next_length = equation_->cell_time() / 10;
   start_from(start);
 }
@@ -68,7 +60,7 @@ void Heat::add_state(StateTable &table)
 void Heat::add_columns(Row &row, const RowState &state) const
 {
   const double reference = equation_->body().model().reference_temperature;
-  const double *const capacity = equation_->capacities().data();
+  const double *const capacity = capacities();
   const double *const now = values(*temperature_);
   const std::vector<double> content = points().sum(1, [&](const Tile &tile, double *sum) {
     PointScalars::for_each(tile,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/components.h"
+#include "engine/heat_conduction.h"
 #include "physics/heat/heat_stepper.h"
 
 #include <perideal/physics/problem.h>
@@ -10,18 +11,18 @@ namespace perideal
 /// The temperature of a body that conducts heat, at the times that a mechanical solver asks for.
 ///
 /// Heat takes steps of its own. StaticHeat and DynamicHeat fit them to the two kinds of solver.
-class Heat : public Prescribed, public Stateful, public Reporter
+class Heat : public HeatConduction, public Prescribed, public Stateful, public Reporter
 {
 public:
-  /// The note that a checkpoint has if it holds a temperature.
-  static constexpr const char *time_note = "heat_time";
-
   /// Without a method it conducts bond by bond.
   Heat(const Problem &problem, const Body &body, const std::optional<Method> &method);
 
-  /// The temperature at the present time. Its halo is up to date after each move_to().
-  const Vector &temperature() const { return *temperature_; }
-  HeatEquation &equation() const { return *equation_; }
+  const Vector &temperature() const final { return *temperature_; }
+  const double *capacities() const final { return equation_->capacities().data(); }
+  void outflow(const Vector &field, double *result) const final
+  {
+    equation_->conduction().apply(field, result);
+  }
 
   void move_to(double t) final;
 
@@ -32,6 +33,7 @@ public:
   void conclude(Remarks &remarks) const override;
 
 protected:
+  HeatEquation &equation() const { return *equation_; }
   const PointSet &points() const { return equation_->body().points(); }
   /// The time of temperature().
   double time() const { return time_; }

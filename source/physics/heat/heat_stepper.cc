@@ -95,12 +95,12 @@ double HeatState::size_of_range() const
   return size_of(range);
 }
 
-void HeatState::assign(const HeatState &other, const PointSet &points)
+void HeatState::assign(const HeatState &other)
 {
   const Field own = temperature;
   *this = other;
   temperature = own;
-  std::copy_n(values(*other.temperature), points.n_owned_points(), values(*own));
+  copy_owned(*other.temperature, *own);
 }
 
 void HeatState::add_to(StateTable &table, const std::string &prefix)

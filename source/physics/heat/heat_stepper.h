@@ -14,7 +14,7 @@ struct HeatState
   /// larger one.
   double size_of_range() const;
   /// Takes the values of another state, and keeps its own field.
-  void assign(const HeatState &other, const PointSet &points);
+  void assign(const HeatState &other);
   /// Adds the state to a checkpoint, under names that start with `prefix`.
   void add_to(StateTable &table, const std::string &prefix);
 

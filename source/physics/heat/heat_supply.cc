@@ -9,17 +9,8 @@ namespace perideal
 {
 const char *key_of(Heating::Kind kind)
 {
-  switch (kind) {
-  case Heating::Kind::temperature:
-    return "Temperature";
-  case Heating::Kind::flux:
-    return "Flux";
-  case Heating::Kind::film:
-    return "Film coefficient";
-  case Heating::Kind::source:
-    break;
-  }
-  return "Source";
+  constexpr std::array keys{"Temperature", "Flux", "Film coefficient", "Source"};
+  return keys[static_cast<std::size_t>(kind)];
 }
 
 template <typename Action>

@@ -5,6 +5,14 @@
 
 namespace perideal
 {
+/// The least and the greatest value of a scalar field on all ranks.
+inline Interval bounds_over(const PointSet &points, const double *field)
+{
+  const std::size_t n = points.n_owned_points();
+  const Interval own = n == 0 ? Interval{HUGE_VAL, -HUGE_VAL} : bounds_of(n, field);
+  return {points.communicator().min(own.lowest), points.communicator().max(own.highest)};
+}
+
 /// A vector with one number at each point.
 class PointScalars : public TiledVector
 {
@@ -26,12 +34,6 @@ public:
       action(place);
   }
 
-  /// The least and the greatest value on all ranks.
-  Interval bounds() const
-  {
-    const std::size_t n = points().n_owned_points();
-    const Interval own = n == 0 ? Interval{HUGE_VAL, -HUGE_VAL} : bounds_of(n, data());
-    return {points().communicator().min(own.lowest), points().communicator().max(own.highest)};
-  }
+  Interval bounds() const { return bounds_over(points(), data()); }
 };
 } // namespace perideal

@@ -15,7 +15,7 @@ StaticHeat::StaticHeat(const Problem &problem, const Body &body,
 void StaticHeat::start_from(const HeatState &start)
 {
   for (HeatState *const state : {&load_step_start_, &increment_start_, &latest_})
-    state->assign(start, points());
+    state->assign(start);
 }
 
 bool StaticHeat::is_end_of_load_step(double t) const
@@ -27,14 +27,14 @@ bool StaticHeat::is_end_of_load_step(double t) const
 void StaticHeat::begin_increment_towards(double t)
 {
   if (t < increment_start_.time)
-    increment_start_.assign(load_step_start_, points());
+    increment_start_.assign(load_step_start_);
   if (t < latest_.time)
-    latest_.assign(increment_start_, points());
+    latest_.assign(increment_start_);
   if (t == latest_.time)
     return;
-  increment_start_.assign(latest_, points());
+  increment_start_.assign(latest_);
   if (is_end_of_load_step(latest_.time))
-    load_step_start_.assign(latest_, points());
+    load_step_start_.assign(latest_);
 }
 
 void StaticHeat::conduct_to(double t, double *temperature)
@@ -54,7 +54,7 @@ double StaticHeat::time_resolution() const
 double StaticHeat::propose(const Increment &increment, const System &system)
 {
   // How far the temperature may be from a straight line in time, as a share of its range.
-  constexpr double most_stray = 0.03;
+  constexpr double largest_deviation = 0.03;
 
   const double t = increment.to;
   if (increment.from == 0 || !system.is_inelastic())
@@ -66,13 +66,13 @@ double StaticHeat::propose(const Increment &increment, const System &system)
   // Each step turns the line about its start, and moves it most at the state before the step. So
   // no state of the increment is farther from the line than the sum of those distances. The first
   // step adds nothing, and is always kept.
-  double stray = 0;
+  double deviation = 0;
   while (latest_.time < t) {
-    before_step.assign(latest_, points());
+    before_step.assign(latest_);
     take_heat_step(equation(), goal, latest_);
-    stray += distance_from_line(before_step);
-    if (stray > most_stray * latest_.size_of_range()) {
-      latest_.assign(before_step, points());
+    deviation += distance_from_line(before_step);
+    if (deviation > largest_deviation * latest_.size_of_range()) {
+      latest_.assign(before_step);
       break;
     }
   }

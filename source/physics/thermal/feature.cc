@@ -1,8 +1,7 @@
 #include "physics/thermal/feature.h"
 
+#include "engine/heat_conduction.h"
 #include "io/checkpoints/checkpoint.h"
-#include "physics/heat/feature.h"
-#include "physics/heat/heat.h"
 #include "physics/thermal/entries.h"
 #include "physics/thermal/temperature.h"
 #include "physics/thermal/thermal_term.h"
@@ -19,7 +18,7 @@ namespace
 bool does_work(const Problem &problem)
 {
   return is_dynamic(problem.solver) &&
-         (conducts_heat(problem) || problem.model.temperature_change.varies_in_time());
+         (conducts_heat(problem.materials) || problem.model.temperature_change.varies_in_time());
 }
 
 /// The first material that has a thermal expansion, or null.
@@ -50,7 +49,7 @@ class ThermalFeature : public Feature
     Traits temperature{"Model/Temperature change", "a temperature", Degree::affine};
     if (problem.model.temperature_change.is_zero()) {
       const Material *const expanding = first_to_expand(problem);
-      if (expanding == nullptr || !conducts_heat(problem))
+      if (expanding == nullptr || !conducts_heat(problem.materials))
         return std::nullopt;
       temperature.entry = "Materials/" + expanding->name + "/Thermal expansion";
     }
@@ -64,7 +63,7 @@ class ThermalFeature : public Feature
   {
     if (!traits(problem))
       return;
-    const Heat *const heat = system.find<Heat>();
+    const auto *const heat = system.find<HeatConduction>();
     const Vector *const conducted = heat != nullptr ? &heat->temperature() : nullptr;
     if (does_work(problem))
       system.offer<Temperature>(
@@ -80,7 +79,7 @@ class ThermalFeature : public Feature
   void check_stage(const Problem &problem, const Checkpoint &earlier,
                    Remarks &remarks) const override
   {
-    const bool was_prescribed = !earlier.has(Heat::time_note) &&
+    const bool was_prescribed = !earlier.has(HeatConduction::time_note) &&
                                 earlier.has(Temperature::strain_note) &&
                                 earlier.number(Temperature::strain_note) > 0;
     if (!was_prescribed || problem.initial_conditions.temperature ||
@@ -90,7 +89,7 @@ class ThermalFeature : public Feature
         "this stage drops the temperature of " + problem.initial_conditions.checkpoint +
         ", and any thermal strain with it, since a checkpoint does not keep a Model/Temperature "
         "change. Give its last value as " +
-        (conducts_heat(problem)
+        (conducts_heat(problem.materials)
              ? "Initial conditions/Temperature, added to the reference temperature."
              : "this run's own to keep it."));
   }
