@@ -2,6 +2,8 @@
 
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/trim.hpp>
+#include <boost/range/algorithm_ext/erase.hpp>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <array>
@@ -16,9 +18,8 @@ namespace
 std::string folded(const std::string &name)
 {
   std::string result;
-  for (const char c : name)
-    if (c != ' ' && c != '\t')
-      result += std::tolower(c, std::locale::classic());
+  icu::UnicodeString::fromUTF8(name).foldCase().toUTF8String(result);
+  boost::remove_erase_if(result, [](char c) { return c == ' ' || c == '\t'; });
   return result;
 }
 

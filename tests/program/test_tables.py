@@ -29,6 +29,7 @@ def driven_by(path, *options):
         ("0.5,-2.5\n1.25,1234.5\n3,7", "ascii", "1, 2"),
         ("Zeit;Weg\r\ns;µm\r\n0,5;-2,5\r\n1,25;1.234,5\r\n3;7\r\n;\r\n", "cp1252", "1, 2"),
         ("Probe 3, Länge\nRate\t100\n\nt\tµ\n,5\t−2,5\n1,25\t1 234,5\n3\t7E0\n", "utf-16", "t, µ"),
+        ("ZEIT;LÄNGE\n0,5;-2,5\n1,25;1234,5\n3;7\n", "cp1252", "Zeit, Länge"),
         (
             '"No.","Force (N)","Time\n(s)"\n1,"-2.5",.5\n2,"1,234.50",1.25\n3,+7,3.\nTotal,1239\n',
             "utf-8-sig",
