@@ -5,6 +5,8 @@
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
 
+#include <utility>
+
 namespace perideal
 {
 namespace
@@ -27,8 +29,8 @@ public:
     }
     while (decoded_.size() < count)
       decode(count - decoded_.size());
-    std::string bytes = decoded_.substr(0, count);
-    decoded_.erase(0, count);
+    std::string bytes = std::exchange(decoded_, decoded_.substr(count));
+    bytes.resize(count);
     return bytes;
   }
 
@@ -51,8 +53,10 @@ private:
         digits += data_[0];
     if (digits.size() < 2)
       fail();
+    const std::size_t start = decoded_.size();
+    decoded_.resize(start + digits.size() * 3 / 4);
     try {
-      std::copy_n(Bytes(digits.data()), digits.size() * 3 / 4, std::back_inserter(decoded_));
+      std::copy_n(Bytes(digits.data()), decoded_.size() - start, &decoded_[start]);
     } catch (const iterators::dataflow_exception &) {
       fail();
     }

@@ -207,9 +207,7 @@ void Impactors::close_row()
 void Impactors::conclude(Remarks &remarks) const
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i)
-    // An older checkpoint lacks the sum of the impulses, but its velocity shows them.
-    if (const Impactor &impactor = impactors_[i];
-        logs_[i].impulse == 0 && (is_driven(impactor) || given_[i].velocity == impactor.velocity))
-      report_miss(impactor, remarks);
+    if (logs_[i].impulse == 0)
+      report_miss(impactors_[i], remarks);
 }
 } // namespace perideal
