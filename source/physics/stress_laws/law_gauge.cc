@@ -131,7 +131,8 @@ LawGauge::LawGauge(const Body &body, int material, const BondMoments &moments,
     unit[i] = 1;
     add_multiple(mapped_units[i], 1 / std::sqrt(weight), map(unit));
   }
-  compose([&](const Mandel &strain) { return mapped(strain); });
+  for (Mandel &column : columns)
+    column = mapped(column);
   stress_per_travel = bound_on_stress(body, material, moments.matrix, *this);
   const double rounding = 1e-14 * moments.matrix[0] / body.grid().spacing;
   for (std::size_t i = 0; i < pulls.size(); ++i) {
