@@ -61,26 +61,6 @@ HWY_INLINE void for_each_group(const WindowLayout &layout, int rows, const Actio
   if constexpr (most_rows > 1)
     for_each_group<most_rows - 1>(layout, rows, action, shift);
 }
-
-template <std::size_t size, std::size_t n = packs>
-HWY_INLINE PackedVectors<size, n> zero_vectors()
-{
-  PackedVectors<size, n> vectors;
-  for (auto &vector : vectors)
-    vector.fill(hn::Zero(tag));
-  return vectors;
-}
-
-/// Writes sums to a target, starting `lane` cells after its first. `component` is the stride
-/// between the components of the target's window.
-template <std::size_t size, std::size_t n = packs>
-HWY_INLINE void deliver(const PackedVectors<size, n> &sums, const Target &target,
-                        std::ptrdiff_t lane, std::ptrdiff_t component)
-{
-  for (std::size_t j = 0; j < n; ++j)
-    for (std::size_t a = 0; a < size; ++a)
-      deliver(sums[j][a], target, lane + a * component + j * pack_length);
-}
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

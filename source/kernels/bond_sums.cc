@@ -44,11 +44,6 @@ struct LinearSum
 template <int dim, std::size_t... row>
 struct LinearSums
 {
-  HWY_INLINE LinearSums(const WindowLayout &layout, const Bond *bonds, const double *first)
-      : rows{LinearSum<dim>(layout, bonds, first + row * layout.row)...}
-  {
-  }
-
   HWY_INLINE void add(std::uint32_t index, const Weights &weights)
   {
     (rows[row].add(index, weights), ...);
@@ -62,7 +57,8 @@ HWY_INLINE void sum_rows(const WindowLayout &layout, const Bond *family, const B
                          const double *u, const Target &f, std::index_sequence<row...>)
 {
   for (int lane = 0; lane < segment_length; lane += block_length) {
-    LinearSums<dim, row...> forces(layout, family, u + lane);
+    LinearSums<dim, row...> forces{
+        {LinearSum<dim>(layout, family, u + lane + row * layout.row)...}};
     add_list(forces, list, family, lane);
     (deliver<dim>(forces.rows[row].sum, f + row * layout.row, lane, layout.component), ...);
   }
@@ -105,7 +101,6 @@ void sum_intact(const WindowLayout &layout, const std::vector<Bond> &family, con
 {
   (layout.dim == 2 ? sum_intact_in<2> : sum_intact_in<3>)(layout, family, intact, diagonal, u, f);
 }
-
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

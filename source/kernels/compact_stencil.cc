@@ -163,8 +163,8 @@ struct CompactPass
 
   /// Adds the planes at ±l and beyond. `step` is the distance between two planes, in bytes.
   template <bool all_mirrored, int l = 1>
-  static HWY_INLINE void add_planes(Sums &sums, const CompactStencil::Data &data,
-                                    const Rows &middle, std::ptrdiff_t step)
+  static HWY_INLINE void add_planes(Sums &sums, const CompactStencil &data, const Rows &middle,
+                                    std::ptrdiff_t step)
   {
     if constexpr (all_mirrored)
       add_rows<l>(sums, data.planes[compact_reach + l], rows_at(middle, l * step),
@@ -180,7 +180,7 @@ struct CompactPass
   }
 
   template <bool mirrored, std::size_t... index>
-  static HWY_INLINE void sum_pack(const CompactStencil::Data &data, const Rows &middle,
+  static HWY_INLINE void sum_pack(const CompactStencil &data, const Rows &middle,
                                   std::ptrdiff_t step, Number *partial,
                                   std::index_sequence<index...>)
   {
@@ -196,7 +196,7 @@ struct CompactPass
 
   /// The first stage on `count` packs.
   template <bool mirrored>
-  static HWY_NOINLINE void sum_across(const WindowLayout &layout, const CompactStencil::Data &data,
+  static HWY_NOINLINE void sum_across(const WindowLayout &layout, const CompactStencil &data,
                                       const Number *x, int count, Number *partial)
   {
     constexpr std::ptrdiff_t size = sizeof(Number);
@@ -250,7 +250,7 @@ struct CompactStages
 
   /// The second stage of an output and of the later ones, on a row.
   template <int output = 0>
-  static HWY_NOINLINE void finish_row(const CompactStencil::Data &data, std::ptrdiff_t length,
+  static HWY_NOINLINE void finish_row(const CompactStencil &data, std::ptrdiff_t length,
                                       Number *partial, const double *own, std::ptrdiff_t component,
                                       const Target y)
   {
@@ -275,8 +275,8 @@ struct CompactStages
   /// Both stages on a band of rows in one plane. Neighbouring rows read much the same input, so
   /// they take turns in the first stage, a few packs at a time.
   template <bool mirrored>
-  static void on_band(const WindowLayout &layout, const CompactStencil::Data &data, int length,
-                      int rows, const Number *x, const double *own, const Target &y)
+  static void on_band(const WindowLayout &layout, const CompactStencil &data, int length, int rows,
+                      const Number *x, const double *own, const Target &y)
   {
     constexpr int packs_per_turn = 4;
     constexpr std::ptrdiff_t of_row = 2 * second_sums;
@@ -298,7 +298,7 @@ struct CompactStages
                  y + row * layout.row);
   }
 
-  static void apply(const WindowLayout &layout, const CompactStencil::Data &data, const Cell &shape,
+  static void apply(const WindowLayout &layout, const CompactStencil &data, const Cell &shape,
                     const Number *x, const double *own, const Target &y)
   {
     for_each_part({{}, shape}, {longest_row, band, shape[2]}, [&](const Box &part) HWY_ATTR {
@@ -320,7 +320,7 @@ auto stages_of(Form form)
                                     : CompactStages<Number, Form::gradient>::apply;
 }
 
-void apply_compact(const WindowLayout &layout, const CompactStencil::Data &data, const Cell &shape,
+void apply_compact(const WindowLayout &layout, const CompactStencil &data, const Cell &shape,
                    const Operand &x, const Target &y)
 {
   if (x.rounded != nullptr)
@@ -339,7 +339,7 @@ HWY_EXPORT(apply_compact);
 void CompactStencil::apply(const WindowLayout &layout, const Cell &shape, const Operand &x,
                            const Target &y) const
 {
-  HWY_DYNAMIC_DISPATCH(apply_compact)(layout, data_, shape, x, y);
+  HWY_DYNAMIC_DISPATCH(apply_compact)(layout, *this, shape, x, y);
 }
 } // namespace perideal
 #endif

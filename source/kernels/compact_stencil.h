@@ -1,15 +1,12 @@
 #pragma once
 
 #include "kernels/coefficient.h"
-#include "kernels/moment_sums.h"
+#include "kernels/convolution.h"
 
-#include <optional>
+#include <memory>
 
 namespace perideal
 {
-/// An index in the family and a weight, for each bond of a point.
-using BondWeights = std::vector<std::pair<std::uint32_t, double>>;
-
 /// The 3D stencils of the usual horizon, whose bonds are at most three cells long, as straight-line
 /// code that loads each row once and takes about half the time of a direct sum.
 ///
@@ -19,9 +16,8 @@ using BondWeights = std::vector<std::pair<std::uint32_t, double>>;
 /// are multiplied. The second stage adds those partial sums, shifted by ±k.
 ///
 /// The kernel must be w(ξ) times ξ⊗ξ, ξ· or ξ, with a weight w that is even in x and y.
-class CompactStencil
+struct CompactStencil
 {
-public:
   static constexpr int reach = 3;
 
   enum class Form
@@ -37,28 +33,24 @@ public:
   /// The weights for one offset along z, by the distances along y and x. Offsets count in cells.
   using Plane = std::array<std::array<Coefficient, reach + 1>, reach + 1>;
 
-  struct Data
-  {
-    Form form;
-    /// The power of two by which the weights have been divided.
-    double scale;
-    /// The planes from the offset −`reach` on, and whether each has any bond.
-    std::array<Plane, 2 * reach + 1> planes;
-    std::array<bool, 2 * reach + 1> is_used;
-    /// Whether the weights are even in z too.
-    bool is_mirrored;
-    /// The factor on each component of the point's own value, in a force.
-    std::array<Centre, 3> centres;
-  };
-
-  /// Returns none if the kernel or the weights do not suit. Stencil explains the arguments.
-  static std::optional<CompactStencil> make(const WindowLayout &layout, const MomentKernel &kernel,
-                                            const BondWeights &weights, const Position &diagonal);
+  /// Returns null if the kernel or the weights do not suit. vector_stencil() explains `diagonal`.
+  static std::shared_ptr<const CompactStencil> make(const WindowLayout &layout,
+                                                    const MomentKernel &kernel,
+                                                    const BondWeights &weights,
+                                                    const Position &diagonal);
 
   void apply(const WindowLayout &layout, const Cell &shape, const Operand &x,
              const Target &y) const;
 
-private:
-  Data data_{};
+  Form form;
+  /// The power of two by which the weights have been divided.
+  double scale;
+  /// The planes from the offset −`reach` on, and whether each has any bond.
+  std::array<Plane, 2 * reach + 1> planes;
+  std::array<bool, 2 * reach + 1> is_used;
+  /// Whether the weights are even in z too.
+  bool is_mirrored;
+  /// The factor on each component of the point's own value, in a force.
+  std::array<Centre, 3> centres;
 };
 } // namespace perideal

@@ -1,6 +1,7 @@
 #include "kernels/compact_stencil.h"
 
 #include <map>
+#include <optional>
 
 namespace perideal
 {
@@ -57,20 +58,19 @@ bool agree(const CompactStencil::Plane &a, const CompactStencil::Plane &b)
 }
 } // namespace
 
-std::optional<CompactStencil> CompactStencil::make(const WindowLayout &layout,
-                                                   const MomentKernel &kernel,
-                                                   const BondWeights &weights,
-                                                   const Position &diagonal)
+std::shared_ptr<const CompactStencil> CompactStencil::make(const WindowLayout &layout,
+                                                           const MomentKernel &kernel,
+                                                           const BondWeights &weights,
+                                                           const Position &diagonal)
 {
   // The code reads all rows within its reach, so the window must have them.
   if (layout.reach != Cell{reach, reach, reach})
-    return std::nullopt;
+    return nullptr;
   const auto by_offset = weights_by_offset(kernel, weights);
   if (!by_offset)
-    return std::nullopt;
+    return nullptr;
 
-  CompactStencil stencil;
-  Data &data = stencil.data_;
+  CompactStencil data{};
   data.form = kernel.inputs == 1    ? Form::gradient
               : kernel.outputs == 1 ? Form::divergence
                                     : Form::force;
@@ -97,6 +97,6 @@ std::optional<CompactStencil> CompactStencil::make(const WindowLayout &layout,
       data.centres[a].rounded -= square * stored(entry.first).rounded;
     }
   }
-  return stencil;
+  return std::make_shared<CompactStencil>(data);
 }
 } // namespace perideal

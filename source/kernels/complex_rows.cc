@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/complex_rows.cc"
@@ -152,14 +153,10 @@ template <typename Number>
 constexpr RowPasses<Number> passes{join<Number>, split<Number>, multiply<Number>,
                                    multiply_general<Number>};
 
-const RowPasses<double> &double_passes()
+const std::tuple<RowPasses<double>, RowPasses<float>> &passes_of_both_precisions()
 {
-  return passes<double>;
-}
-
-const RowPasses<float> &float_passes()
-{
-  return passes<float>;
+  static constexpr std::tuple both{passes<double>, passes<float>};
+  return both;
 }
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -167,19 +164,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace perideal
 {
-HWY_EXPORT(double_passes);
-HWY_EXPORT(float_passes);
+HWY_EXPORT(passes_of_both_precisions);
 
-template <>
-const RowPasses<double> &row_passes()
+template <typename Number>
+const RowPasses<Number> &row_passes()
 {
-  return HWY_DYNAMIC_DISPATCH(double_passes)();
+  return std::get<RowPasses<Number>>(HWY_DYNAMIC_DISPATCH(passes_of_both_precisions)());
 }
 
-template <>
-const RowPasses<float> &row_passes()
-{
-  return HWY_DYNAMIC_DISPATCH(float_passes)();
-}
+template const RowPasses<double> &row_passes();
+template const RowPasses<float> &row_passes();
 } // namespace perideal
 #endif

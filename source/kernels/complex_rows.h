@@ -30,10 +30,6 @@ struct RowPasses
 /// The passes for doubles or for floats, in the best instruction set of the machine.
 template <typename Number>
 const RowPasses<Number> &row_passes();
-template <>
-const RowPasses<double> &row_passes();
-template <>
-const RowPasses<float> &row_passes();
 
 /// The number of neighbouring frequencies whose matrices are interleaved in a symbol. Their
 /// complex values fill a cache line.

@@ -7,30 +7,14 @@
 
 namespace perideal
 {
-namespace
-{
-/// Wraps a stencil that works only in double precision.
-template <typename Kind>
-Convolution in_double_precision(Kind kind)
-{
-  return [stencil = std::move(kind)](const Cell &shape, const Operand &x, const Target &y) {
-    stencil.apply(shape, x.exact, y);
-  };
-}
-} // namespace
-
 Convolution stencil_for(const WindowLayout &layout, const MomentKernel &kernel,
                         const BondWeights &weights, const Diagonal &diagonal)
 {
-  if (Stencil::suits(kernel, layout.dim))
-    return
-        [stencil = Stencil(layout, kernel, weights, diagonal.unfitting)](
-            const Cell &shape, const Operand &x, const Target &y) { stencil.apply(shape, x, y); };
-  if (TensorStencil::suits(kernel, layout.dim))
-    return in_double_precision(TensorStencil(layout, kernel, weights));
-  if (std::optional<ScalarStencil> stencil = ScalarStencil::make(layout, kernel, weights))
-    return in_double_precision(std::move(*stencil));
-  return nullptr;
+  if (Convolution stencil = vector_stencil(layout, kernel, weights, diagonal.unfitting))
+    return stencil;
+  if (Convolution stencil = tensor_stencil(layout, kernel, weights))
+    return stencil;
+  return scalar_stencil(layout, kernel, weights);
 }
 
 Convolution convolution_for(const WindowLayout &layout, const Workload &work, Method method,

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/compact_stencil.h"
 #include "kernels/cost_model.h"
+#include "kernels/moment_sums.h"
 
 namespace perideal
 {
@@ -12,8 +12,11 @@ enum class Method
   stencil
 };
 
+/// An index in the family and a weight, for each bond of a point.
+using BondWeights = std::vector<std::pair<std::uint32_t, double>>;
+
 /// A MomentKernel summed on a box of cells that all have the same weighted bonds. The windows `x`
-/// and `y` are given by the box's first cell.
+/// and `y` are given by the box's first cell. A stencil rounds the box up to whole segments.
 using Convolution = std::function<void(const Cell &shape, const Operand &x, const Target &y)>;
 
 /// What a point's own value takes from a sum over differences.

@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "kernels/finite_sums.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/bond_list-inl.h"
+#include "kernels/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
@@ -17,7 +17,7 @@ using Member = FiniteKernel::Member;
 /// What stays the same for the segments of one call.
 struct FiniteJob
 {
-  const FiniteKernel::Data &data;
+  const FiniteKernel &data;
   const BondList &list;
   Operand u;
   Operand strain;
@@ -256,7 +256,7 @@ auto choose_sum(const FiniteSum &sum)
                                      : sum_on_cells<dim, Summand::force, 0>;
 }
 
-void sum_finite(const FiniteKernel::Data &data, const FiniteSum &sum, const BondList &list,
+void sum_finite(const FiniteKernel &data, const FiniteSum &sum, const BondList &list,
                 std::ptrdiff_t shift, int segments, Target target, Straining &straining)
 {
   target.factor *= sum.summand == FiniteSummand::force ? data.stiffness_scale : data.modulus_scale;
@@ -274,23 +274,23 @@ namespace perideal
 {
 HWY_EXPORT(sum_finite);
 
-FiniteKernel::FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family,
-                           const LaneValues *patterns, std::size_t n_patterns)
-    : data_{layout, {}, 0, 0, std::vector<RoundedPattern>(n_patterns)}
+FiniteKernel::FiniteKernel(const WindowLayout &window, const std::vector<Bond> &family,
+                           const LaneValues *exact_patterns, std::size_t n_patterns)
+    : layout(window), patterns(n_patterns)
 {
   const auto modulus = [](const Bond &bond) { return bond.stiffness * bond.length * bond.length; };
   for (const Bond &bond : family) {
-    data_.stiffness_scale = std::max(data_.stiffness_scale, bond.stiffness);
-    data_.modulus_scale = std::max(data_.modulus_scale, modulus(bond));
+    stiffness_scale = std::max(stiffness_scale, bond.stiffness);
+    modulus_scale = std::max(modulus_scale, modulus(bond));
   }
-  data_.stiffness_scale = scale_of(data_.stiffness_scale);
-  data_.modulus_scale = scale_of(data_.modulus_scale);
+  stiffness_scale = scale_of(stiffness_scale);
+  modulus_scale = scale_of(modulus_scale);
   for (const Bond &bond : family) {
-    Member &member = data_.members.emplace_back();
+    Member &member = members.emplace_back();
     member.shift = bond.shift;
     member.inverse_length_squared = Coefficient(bond.inverse_length_squared);
-    member.stiffness = Coefficient(bond.stiffness / data_.stiffness_scale);
-    member.modulus = Coefficient(modulus(bond) / data_.modulus_scale);
+    member.stiffness = Coefficient(bond.stiffness / stiffness_scale);
+    member.modulus = Coefficient(modulus(bond) / modulus_scale);
     for (int a = 0; a < 3; ++a) {
       member.xi[a] = Coefficient(bond.xi[a]);
       for (int b = 0; b <= a; ++b)
@@ -301,7 +301,7 @@ FiniteKernel::FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &
   }
   for (std::size_t i = 0; i < n_patterns; ++i)
     for (int lane = 0; lane < 2 * segment_length; ++lane)
-      data_.patterns[i].value[lane] = static_cast<float>(patterns[i].value[lane % segment_length]);
+      patterns[i].value[lane] = static_cast<float>(exact_patterns[i].value[lane % segment_length]);
 }
 
 void FiniteKernel::apply(const FiniteSum &sum, const BondList &list, std::ptrdiff_t shift,
@@ -309,7 +309,7 @@ void FiniteKernel::apply(const FiniteSum &sum, const BondList &list, std::ptrdif
 {
   require(list.weighted != nullptr, "bonds with finite kinematics are listed with weights");
   HWY_DYNAMIC_DISPATCH(sum_finite)
-  (data_, sum, list, shift, segments, target, straining);
+  (*this, sum, list, shift, segments, target, straining);
 }
 } // namespace perideal
 #endif

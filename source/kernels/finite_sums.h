@@ -40,9 +40,8 @@ struct FiniteSum
 /// Every summand follows from g = 1 − r/|y|. A root and a division for it would set the pace, so
 /// where no bond is stretched by more than 1.5%, g comes from a polynomial that is as accurate.
 /// Below 0.27% a shorter one does.
-class FiniteKernel
+struct FiniteKernel
 {
-public:
   /// The constants of a member of the family.
   struct Member
   {
@@ -62,18 +61,9 @@ public:
     std::array<float, 2 * segment_length> value;
   };
 
-  struct Data
-  {
-    WindowLayout layout;
-    std::vector<Member> members;
-    double stiffness_scale;
-    double modulus_scale;
-    std::vector<RoundedPattern> patterns;
-  };
-
   /// If operands may come rounded, it needs the `n_patterns` patterns of the lists beforehand.
-  FiniteKernel(const WindowLayout &layout, const std::vector<Bond> &family,
-               const LaneValues *patterns, std::size_t n_patterns);
+  FiniteKernel(const WindowLayout &window, const std::vector<Bond> &family,
+               const LaneValues *exact_patterns, std::size_t n_patterns);
 
   /// Sums over the weighted bonds of `segments` consecutive segments that share a list. They start
   /// at `shift` in the windows of `sum`, and at the cell of `target`.
@@ -83,7 +73,10 @@ public:
   void apply(const FiniteSum &sum, const BondList &list, std::ptrdiff_t shift, int segments,
              const Target &target, Straining &straining) const;
 
-private:
-  Data data_;
+  WindowLayout layout;
+  std::vector<Member> members;
+  double stiffness_scale = 0;
+  double modulus_scale = 0;
+  std::vector<RoundedPattern> patterns;
 };
 } // namespace perideal

@@ -30,7 +30,7 @@ struct MomentKernel
   int outputs;
   bool odd;
   std::vector<double> coefficients;
-  /// Whether a ScalarStencil or a TensorStencil may take the sum. They ask more of a kernel than
+  /// Whether scalar_stencil() or tensor_stencil() may take the sum. They ask more of a kernel than
   /// its sizes tell, and they round otherwise than a list does.
   bool has_special_stencil = false;
 };

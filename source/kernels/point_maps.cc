@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "kernels/point_maps.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/bond_list-inl.h"
+#include "kernels/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "kernels/return_mapping.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/bond_list-inl.h"
+#include "kernels/simd-inl.h"
 
 // The plastic strain grows by γ times the gradient of σ̄²/2, where σ̄ is the von Mises stress at the
 // end of the step. So its equivalent grows by γσ̄.

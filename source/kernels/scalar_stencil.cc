@@ -11,9 +11,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
 {
-using Groups = std::vector<ScalarStencil::Group>;
+using Groups = std::vector<RowGroup>;
 
-/// A ScalarStencil whose bonds go at most `reach` cells along x.
+/// A scalar stencil whose bonds go at most `reach` cells along x.
 template <int reach>
 struct ScalarRows
 {
@@ -26,10 +26,8 @@ struct ScalarRows
   template <int n>
   static HWY_INLINE void sum_across(const Groups &groups, const double *x, double *partial)
   {
-    std::array<std::array<Pack, n>, reach + 1> sums;
-    for (auto &sum : sums)
-      sum.fill(hn::Zero(tag));
-    for (const ScalarStencil::Group &group : groups) {
+    auto sums = zero_vectors<n, reach + 1>();
+    for (const RowGroup &group : groups) {
       std::array<Pack, n> rows;
       for (int j = 0; j < n; ++j)
         rows[j] = hn::LoadU(tag, x + group.rows[0] + j * pack_length);
@@ -84,7 +82,7 @@ void apply_scalar_stencil(const WindowLayout &layout, const Groups &groups, cons
   const auto apply = layout.reach[0] <= 2   ? ScalarRows<2>::apply
                      : layout.reach[0] == 3 ? ScalarRows<3>::apply
                      : layout.reach[0] == 4 ? ScalarRows<4>::apply
-                                            : ScalarRows<ScalarStencil::most_reach>::apply;
+                                            : ScalarRows<RowGroup::most_reach>::apply;
   apply(layout, groups, shape, x, y);
 }
 } // namespace perideal::HWY_NAMESPACE
@@ -95,14 +93,13 @@ namespace perideal
 {
 HWY_EXPORT(apply_scalar_stencil);
 
-std::optional<ScalarStencil> ScalarStencil::make(const WindowLayout &layout,
-                                                 const MomentKernel &kernel,
-                                                 const BondWeights &weights)
+Convolution scalar_stencil(const WindowLayout &layout, const MomentKernel &kernel,
+                           const BondWeights &weights)
 {
   if (!kernel.has_special_stencil || kernel.inputs * kernel.outputs != 1 ||
-      layout.reach[0] > most_reach)
-    return std::nullopt;
-  using Weights = decltype(Group::weights);
+      layout.reach[0] > RowGroup::most_reach)
+    return nullptr;
+  using Weights = decltype(RowGroup::weights);
   // The weights of each row, ahead along x and behind.
   std::map<std::ptrdiff_t, std::array<Weights, 2>> rows;
   for (const auto &[index, weight] : weights) {
@@ -116,18 +113,16 @@ std::optional<ScalarStencil> ScalarStencil::make(const WindowLayout &layout,
   std::map<Weights, std::vector<std::ptrdiff_t>> alike;
   for (const auto &[shift, sides] : rows) {
     if (sides[0] != sides[1])
-      return std::nullopt;
+      return nullptr;
     alike[sides[0]].push_back(shift);
   }
-  ScalarStencil stencil(layout);
+  std::vector<RowGroup> groups;
+  groups.reserve(alike.size());
   for (const auto &[common, shifts] : alike)
-    stencil.groups_.push_back({common, shifts});
-  return stencil;
-}
-
-void ScalarStencil::apply(const Cell &shape, const double *x, const Target &y) const
-{
-  HWY_DYNAMIC_DISPATCH(apply_scalar_stencil)(layout_, groups_, shape, x, y);
+    groups.push_back({common, shifts});
+  return [layout, groups](const Cell &shape, const Operand &x, const Target &y) {
+    HWY_DYNAMIC_DISPATCH(apply_scalar_stencil)(layout, groups, shape, x.exact, y);
+  };
 }
 } // namespace perideal
 #endif

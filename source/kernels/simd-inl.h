@@ -33,6 +33,15 @@ constexpr int block_length = packs * pack_length;
 template <std::size_t dim, std::size_t n = packs>
 using PackedVectors = std::array<std::array<Pack, dim>, n>;
 
+template <std::size_t size, std::size_t n = packs>
+HWY_INLINE PackedVectors<size, n> zero_vectors()
+{
+  PackedVectors<size, n> vectors;
+  for (auto &vector : vectors)
+    vector.fill(hn::Zero(tag));
+  return vectors;
+}
+
 template <int dim, int n = packs>
 HWY_INLINE PackedVectors<dim, n> load_vectors(const double *cell, std::ptrdiff_t component)
 {
@@ -86,6 +95,17 @@ HWY_INLINE void deliver(Pack sum, const Target &target, std::ptrdiff_t shift)
   hn::StoreU(hn::MulAdd(hn::Set(tag, target.factor), sum,
                         target.adds ? hn::LoadU(tag, place) : hn::Zero(tag)),
              tag, place);
+}
+
+/// Writes sums to a target, starting `lane` cells after its first. `component` is the stride
+/// between the components of the target's window.
+template <std::size_t size, std::size_t n = packs>
+HWY_INLINE void deliver(const PackedVectors<size, n> &sums, const Target &target,
+                        std::ptrdiff_t lane, std::ptrdiff_t component)
+{
+  for (std::size_t j = 0; j < n; ++j)
+    for (std::size_t a = 0; a < size; ++a)
+      deliver(sums[j][a], target, lane + a * component + j * pack_length);
 }
 
 HWY_INLINE Pack load_indicator(LaneMask lanes, std::ptrdiff_t first_lane)

@@ -1,6 +1,6 @@
 #include "kernels/stencil.h"
 
-#include "base/require.h"
+#include "kernels/compact_stencil.h"
 
 #include <map>
 
@@ -33,15 +33,8 @@ std::pair<Position, Position> sides_of(const MomentKernel &kernel, std::uint32_t
     return {{1, 0, 0}, (weight * in[0]) * out};
   return {in, weight * out};
 }
-} // namespace
 
-int axes_of(const Bond &bond)
-{
-  return (bond.offset[0] != 0 ? 1 : 0) + (bond.offset[1] != 0 ? 2 : 0) +
-         (bond.offset[2] != 0 ? 4 : 0);
-}
-
-bool Stencil::suits(const MomentKernel &kernel, int dim)
+bool suits(const MomentKernel &kernel, int dim)
 {
   return std::max(kernel.inputs, kernel.outputs) == dim &&
          (kernel.inputs == kernel.outputs
@@ -49,15 +42,9 @@ bool Stencil::suits(const MomentKernel &kernel, int dim)
               : kernel.odd && std::min(kernel.inputs, kernel.outputs) == 1);
 }
 
-Stencil::Stencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights,
-                 const Position &diagonal)
-    : layout_(layout),
-      data_{kernel.inputs, kernel.outputs, opposite_bonds_weigh_alike(kernel, weights), 1, {}, {}}
+Stencil stencil_of(const MomentKernel &kernel, const BondWeights &weights, const Position &diagonal)
 {
-  require(suits(kernel, layout.dim), "a stencil's kernel has scalars and vectors along the bond");
-  if (const auto compact = CompactStencil::make(layout, kernel, weights, diagonal))
-    compact_ = std::make_shared<CompactStencil>(*compact);
-
+  Stencil stencil{kernel.inputs, kernel.outputs, opposite_bonds_weigh_alike(kernel, weights)};
   double in_scale = 0;
   double out_scale = 0;
   for (const auto &[index, weight] : weights) {
@@ -67,33 +54,48 @@ Stencil::Stencil(const WindowLayout &layout, const MomentKernel &kernel, const B
   }
   in_scale = scale_of(in_scale);
   out_scale = scale_of(out_scale);
-  data_.scale = in_scale * out_scale;
+  stencil.scale = in_scale * out_scale;
   for (int a = 0; a < 3; ++a)
-    data_.centres[a][a] = {-diagonal[a], -diagonal[a]};
+    stencil.centres[a][a] = {-diagonal[a], -diagonal[a]};
   for (const auto &[index, weight] : weights) {
     const Bond &bond = (*kernel.family)[index];
     const auto [in, out] = sides_of(kernel, index, weight);
-    Entry entry{bond.shift, {}, {}};
+    Stencil::Entry entry{bond.shift, {}, {}};
     for (int a = 0; a < 3; ++a) {
       entry.in[a] = Coefficient(in[a] / in_scale);
       entry.out[a] = Coefficient(out[a] / out_scale);
     }
     for (int a = 0; a < 3; ++a)
       for (int b = 0; b < 3; ++b) {
-        data_.centres[a][b].exact -= data_.scale * entry.out[a].exact * entry.in[b].exact;
-        data_.centres[a][b].rounded -= data_.scale * entry.out[a].rounded * entry.in[b].rounded;
+        stencil.centres[a][b].exact -= stencil.scale * entry.out[a].exact * entry.in[b].exact;
+        stencil.centres[a][b].rounded -= stencil.scale * entry.out[a].rounded * entry.in[b].rounded;
       }
-    if (!data_.is_paired || bond.shift > 0)
-      data_.entries[axes_of(bond)].push_back(entry);
+    if (!stencil.is_paired || bond.shift > 0)
+      stencil.entries[axes_of(bond)].push_back(entry);
   }
+  return stencil;
+}
+} // namespace
+
+int axes_of(const Bond &bond)
+{
+  return (bond.offset[0] != 0 ? 1 : 0) + (bond.offset[1] != 0 ? 2 : 0) +
+         (bond.offset[2] != 0 ? 4 : 0);
 }
 
-void Stencil::apply(const Cell &shape, const Operand &x, const Target &y) const
+Convolution vector_stencil(const WindowLayout &layout, const MomentKernel &kernel,
+                           const BondWeights &weights, const Position &diagonal)
 {
-  // The compact form also works on a margin at both ends of a row.
-  if (compact_ && shape[0] > 2 * segment_length)
-    compact_->apply(layout_, shape, x, y);
-  else
-    apply_directly(shape, x, y);
+  if (!suits(kernel, layout.dim))
+    return nullptr;
+  const auto compact = CompactStencil::make(layout, kernel, weights, diagonal);
+  return [layout, compact, direct = stencil_of(kernel, weights, diagonal)](
+             const Cell &shape, const Operand &x, const Target &y) {
+    // The compact form also works on a margin at both ends of a row.
+    if (compact && shape[0] > 2 * segment_length)
+      compact->apply(layout, shape, x, y);
+    else
+      direct.apply(layout, shape, x, y);
+  };
 }
 } // namespace perideal

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "kernels/compact_stencil.h"
+#include "kernels/coefficient.h"
+#include "kernels/convolution.h"
 
 namespace perideal
 {
@@ -13,9 +14,8 @@ int axes_of(const Bond &bond);
 ///
 /// The kernel's input and output must each be a scalar or a vector along the bond, and not both
 /// scalars. A kernel from vectors to vectors is applied to the differences x_q − x_p.
-class Stencil
+struct Stencil
 {
-public:
   /// One bond's term out (in·x), where x is read `shift` places further on in the window.
   struct Entry
   {
@@ -24,39 +24,26 @@ public:
     std::array<Coefficient, 3> out;
   };
 
-  struct Data
-  {
-    int inputs;
-    int outputs;
-    /// Whether each entry also stands for the opposite bond, which has the same weight.
-    bool is_paired;
-    /// The power of two by which the terms have been divided.
-    double scale;
-    /// The entries, grouped by the bit mask of the axes on which ξ is not zero. The components on
-    /// the other axes are zero, and are skipped.
-    std::array<std::vector<Entry>, 8> entries;
-    /// The matrix on the point's own value, which makes the sum one over differences.
-    std::array<std::array<Centre, 3>, 3> centres;
-  };
-
-  static bool suits(const MomentKernel &kernel, int dim);
-
-  /// For a kernel of differences, the bonds that are too long to be in the family add −`diagonal`
-  /// times the point's own value, component by component.
-  Stencil(const WindowLayout &layout, const MomentKernel &kernel, const BondWeights &weights,
-          const Position &diagonal);
-
-  /// Applies the stencil to a box of cells, which is rounded up to whole segments. The windows `x`
-  /// and `y` are given by its first cell.
-  void apply(const Cell &shape, const Operand &x, const Target &y) const;
-
-private:
   /// Sums entry by entry.
-  void apply_directly(const Cell &shape, const Operand &x, const Target &y) const;
+  void apply(const WindowLayout &layout, const Cell &shape, const Operand &x,
+             const Target &y) const;
 
-  WindowLayout layout_;
-  Data data_;
-  /// The faster form for long rows, if there is one.
-  std::shared_ptr<const CompactStencil> compact_;
+  int inputs;
+  int outputs;
+  /// Whether each entry also stands for the opposite bond, which has the same weight.
+  bool is_paired;
+  /// The power of two by which the terms have been divided.
+  double scale = 1;
+  /// The entries, grouped by the bit mask of the axes on which ξ is not zero. The components on the
+  /// other axes are zero, and are skipped.
+  std::array<std::vector<Entry>, 8> entries{};
+  /// The matrix on the point's own value, which makes the sum one over differences.
+  std::array<std::array<Centre, 3>, 3> centres{};
 };
+
+/// The sum by a Stencil, or on long rows by a CompactStencil if there is one. It is empty if the
+/// kernel does not suit. For a kernel of differences, the bonds that are too long to be in the
+/// family add −`diagonal` times the point's own value, component by component.
+Convolution vector_stencil(const WindowLayout &layout, const MomentKernel &kernel,
+                           const BondWeights &weights, const Position &diagonal);
 } // namespace perideal

@@ -42,7 +42,7 @@ struct DirectStencil
   /// Adds the entries in `stencil.entries[axes]`, and recurses to the later sets of axes, so that
   /// each set is known at compile time.
   template <int n, int axes = 1>
-  static HWY_INLINE void add_entries(const Stencil::Data &stencil, const Number *x,
+  static HWY_INLINE void add_entries(const Stencil &stencil, const Number *x,
                                      std::ptrdiff_t component, Sums<n> &sums)
   {
     constexpr int first_axis = __builtin_ctz(axes);
@@ -67,7 +67,7 @@ struct DirectStencil
   /// Adds the terms of the point's own value to the sums of an output and of the later ones, and
   /// writes them.
   template <int width, int n, int a = 0>
-  static HWY_INLINE void deliver_sums(const Stencil::Data &stencil, const Sums<n> &sums,
+  static HWY_INLINE void deliver_sums(const Stencil &stencil, const Sums<n> &sums,
                                       const double *own, std::ptrdiff_t component, const Target &y)
   {
     constexpr int count = width / pack_length;
@@ -88,8 +88,8 @@ struct DirectStencil
   /// Applies the stencil to a column of rows that is `width` cells wide. Going along y keeps most
   /// of the neighbours in the first-level cache. `own` is the exact input.
   template <int width>
-  static HWY_NOINLINE void on_column(const WindowLayout &layout, const Stencil::Data &stencil,
-                                     int rows, const Number *x, const double *own, Target y)
+  static HWY_NOINLINE void on_column(const WindowLayout &layout, const Stencil &stencil, int rows,
+                                     const Number *x, const double *own, Target y)
   {
     constexpr int n = (width + lanes - 1) / lanes;
     const std::ptrdiff_t component = layout.component;
@@ -104,7 +104,7 @@ struct DirectStencil
     }
   }
 
-  static void apply(const WindowLayout &layout, const Stencil::Data &stencil, const Cell &shape,
+  static void apply(const WindowLayout &layout, const Stencil &stencil, const Cell &shape,
                     const Number *x, const double *own, const Target &y)
   {
     // A wide column takes as many packs as the registers hold.
@@ -126,7 +126,7 @@ struct DirectStencil
 };
 
 template <typename Number, int dim, bool is_paired>
-auto direct_stencil_for(const Stencil::Data &stencil)
+auto direct_stencil_for(const Stencil &stencil)
 {
   return stencil.inputs == 1    ? DirectStencil<Number, 1, dim, is_paired>::apply
          : stencil.outputs == 1 ? DirectStencil<Number, dim, 1, is_paired>::apply
@@ -134,7 +134,7 @@ auto direct_stencil_for(const Stencil::Data &stencil)
 }
 
 template <typename Number>
-auto direct_stencil_for(const Stencil::Data &stencil, int dim)
+auto direct_stencil_for(const Stencil &stencil, int dim)
 {
   if (dim == 2)
     return stencil.is_paired ? direct_stencil_for<Number, 2, true>(stencil)
@@ -143,7 +143,7 @@ auto direct_stencil_for(const Stencil::Data &stencil, int dim)
                            : direct_stencil_for<Number, 3, false>(stencil);
 }
 
-void apply_stencil(const WindowLayout &layout, const Stencil::Data &stencil, const Cell &shape,
+void apply_stencil(const WindowLayout &layout, const Stencil &stencil, const Cell &shape,
                    const Operand &x, const Target &y)
 {
   if (x.rounded != nullptr)
@@ -159,9 +159,10 @@ namespace perideal
 {
 HWY_EXPORT(apply_stencil);
 
-void Stencil::apply_directly(const Cell &shape, const Operand &x, const Target &y) const
+void Stencil::apply(const WindowLayout &layout, const Cell &shape, const Operand &x,
+                    const Target &y) const
 {
-  HWY_DYNAMIC_DISPATCH(apply_stencil)(layout_, data_, shape, x, y);
+  HWY_DYNAMIC_DISPATCH(apply_stencil)(layout, *this, shape, x, y);
 }
 } // namespace perideal
 #endif

@@ -1,6 +1,5 @@
 #include "kernels/tensor_stencil.h"
 
-#include "base/require.h"
 #include "kernels/complex_rows.h"
 #include "kernels/stencil.h"
 
@@ -10,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "kernels/tensor_stencil.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/bond_list-inl.h"
+#include "kernels/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace perideal::HWY_NAMESPACE
@@ -58,7 +57,7 @@ struct TensorSums
 
   /// Adds the entries of a set of axes and of all later sets.
   template <int axes = 1>
-  static HWY_INLINE void add_entries(const TensorStencil::Data &data, const double *x,
+  static HWY_INLINE void add_entries(const TensorStencil &data, const double *x,
                                      PackedVectors<outputs, n> &sums)
   {
     for (const TensorStencil::Entry &entry : data.pairs[axes])
@@ -70,8 +69,8 @@ struct TensorSums
   }
 
   /// Sums from the cell `first` on, while n packs fit in `length`. Returns where it has stopped.
-  static HWY_NOINLINE int apply(const TensorStencil::Data &data, int first, int length,
-                                const double *x, const Target y)
+  static HWY_NOINLINE int apply(const TensorStencil &data, int first, int length, const double *x,
+                                const Target y)
   {
     for (; first + n * pack_length <= length; first += n * pack_length) {
       auto sums = zero_vectors<outputs, n>();
@@ -83,7 +82,7 @@ struct TensorSums
 };
 
 template <int dim, bool takes_tensors>
-void sum_tensor_row(const TensorStencil::Data &data, int length, const double *x, const Target &y)
+void sum_tensor_row(const TensorStencil &data, int length, const double *x, const Target &y)
 {
   // A wide block takes as many packs as the registers hold.
   constexpr int wide = dim == 3 && !takes_tensors ? 2 : 3;
@@ -91,8 +90,7 @@ void sum_tensor_row(const TensorStencil::Data &data, int length, const double *x
   TensorSums<dim, takes_tensors, 1>::apply(data, rest, length, x, y);
 }
 
-void apply_tensor_stencil(const TensorStencil::Data &data, int length, const double *x,
-                          const Target &y)
+void apply_tensor_stencil(const TensorStencil &data, int length, const double *x, const Target &y)
 {
   if (data.layout.dim == 2)
     (data.takes_tensors ? sum_tensor_row<2, true> : sum_tensor_row<2, false>)(data, length, x, y);
@@ -114,12 +112,12 @@ bool TensorStencil::suits(const MomentKernel &kernel, int dim)
          std::max(kernel.inputs, kernel.outputs) == symmetric_size(dim);
 }
 
-TensorStencil::TensorStencil(const WindowLayout &layout, const MomentKernel &kernel,
-                             const BondWeights &weights)
-    : data_{layout, kernel.inputs > kernel.outputs, {}, {}}
+Convolution tensor_stencil(const WindowLayout &layout, const MomentKernel &kernel,
+                           const BondWeights &weights)
 {
-  require(suits(kernel, layout.dim),
-          "a tensor stencil is odd, and has a vector on one side and a tensor on the other");
+  if (!TensorStencil::suits(kernel, layout.dim))
+    return nullptr;
+  TensorStencil stencil{layout, kernel.inputs > kernel.outputs, {}, {}};
   std::map<Cell, double> by_offset;
   for (const auto &[index, weight] : weights)
     by_offset[(*kernel.family)[index].offset] = weight;
@@ -129,21 +127,19 @@ TensorStencil::TensorStencil(const WindowLayout &layout, const MomentKernel &ker
     const bool is_paired = opposite != by_offset.end() && opposite->second == weight;
     if (is_paired && bond.offset < opposite->first)
       continue;
-    Entry entry{bond.shift, {}, {}};
+    TensorStencil::Entry entry{bond.shift, {}, {}};
     std::copy_n(kernel.out(index), kernel.outputs, entry.out.begin());
     for (int i = 0; i < kernel.inputs; ++i)
       entry.in[i] = weight * kernel.in(index)[i];
-    (is_paired ? data_.pairs : data_.singles)[axes_of(bond)].push_back(entry);
+    (is_paired ? stencil.pairs : stencil.singles)[axes_of(bond)].push_back(entry);
   }
-}
-
-void TensorStencil::apply(const Cell &shape, const double *x, const Target &y) const
-{
-  const int length = round_up(shape[0], segment_length);
-  for_each_row({{}, shape}, [&](const Cell &first) {
-    const std::ptrdiff_t shift = data_.layout.shift(first);
-    HWY_DYNAMIC_DISPATCH(apply_tensor_stencil)(data_, length, x + shift, y + shift);
-  });
+  return [stencil](const Cell &shape, const Operand &x, const Target &y) {
+    const int length = round_up(shape[0], segment_length);
+    for_each_row({{}, shape}, [&](const Cell &first) {
+      const std::ptrdiff_t shift = stencil.layout.shift(first);
+      HWY_DYNAMIC_DISPATCH(apply_tensor_stencil)(stencil, length, x.exact + shift, y + shift);
+    });
+  };
 }
 } // namespace perideal
 #endif

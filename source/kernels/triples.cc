@@ -105,12 +105,6 @@ void substitute_backward(const TripleFactor &factor, Triple *x)
     x[column] = {{inverse[0] * (rest(0) - lower[0] * b - lower[1] * c), b, c, 0}};
   }
 }
-
-void substitute(const TripleFactor &factor, Triple *x)
-{
-  substitute_forward(factor, x);
-  substitute_backward(factor, x);
-}
 } // namespace perideal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -118,7 +112,8 @@ HWY_AFTER_NAMESPACE();
 namespace perideal
 {
 HWY_EXPORT(multiply_rows);
-HWY_EXPORT(substitute);
+HWY_EXPORT(substitute_forward);
+HWY_EXPORT(substitute_backward);
 
 void TripleLines::end_line()
 {
@@ -149,7 +144,8 @@ void multiply_triples(const TripleLines &rows, ScaledTriples x, ScaledTriples fi
 
 void substitute_triples(const TripleFactor &factor, Triple *x)
 {
-  HWY_DYNAMIC_DISPATCH(substitute)(factor, x);
+  HWY_DYNAMIC_DISPATCH(substitute_forward)(factor, x);
+  HWY_DYNAMIC_DISPATCH(substitute_backward)(factor, x);
 }
 } // namespace perideal
 #endif
