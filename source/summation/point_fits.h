@@ -22,7 +22,21 @@ struct FitSpan
 /// A material and BondMoments, rounded so that points with the same surroundings compare equal. If
 /// rounding tells two such points apart, that only costs time.
 using FitKey = std::array<double, 1 + symmetric_size(6) + 3 * 6>;
-FitKey fit_key(const Body &body, int material, const BondMoments &moments);
+
+inline FitKey fit_key(const Body &body, int material, const BondMoments &moments)
+{
+  // Moments are compared to twelve digits.
+  const double scale = 1e12 / body.materials().constants(material).shear_modulus;
+  const int size = symmetric_size(body.dim());
+  FitKey key{1. * material};
+  std::size_t next = 1;
+  for (int i = 0; i < symmetric_size(size); ++i)
+    key[next++] = std::rint(scale * moments.matrix[i]);
+  for (int a = 0; a < body.dim(); ++a)
+    for (int i = 0; i < size; ++i)
+      key[next++] = std::rint(scale * body.grid().spacing * moments.own[a][i]);
+  return key;
+}
 
 /// The cache of a `Fit` for each point: a StrainFit, or whatever else follows from the point's
 /// material and BondMoments. The points of a tile that have the same surroundings share one. A fit

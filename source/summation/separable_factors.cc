@@ -91,8 +91,8 @@ void SeparableFactors::combine(const Tile &tile, int inputs, const Operand &x, i
             all_of(b),
             [material](double own, double factor) { return own == material ? factor : 0; });
       for (int c = 0; c < inputs; ++c)
-        multiply_windows(layout, b.origin(), x.exact + c * size,
-                         work->scaled_input.origin() + c * size);
+        std::transform(all_of(b), all_of(b) + size, whole_of(layout, x.exact) + c * size,
+                       all_of(work->scaled_input) + c * size, std::multiplies<>());
       sum(work->scaled_input.origin(), b.origin(), Target::set(work->result->origin()));
       add_product(tile, material, outputs, *work, y);
     }

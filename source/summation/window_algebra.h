@@ -57,12 +57,4 @@ Number *whole_of(const WindowLayout &layout, Number *window)
 {
   return window - layout.shift(layout.reach);
 }
-
-/// Multiplies one component of two windows cell by cell, the halo included.
-inline void multiply_windows(const WindowLayout &layout, const double *a, const double *b,
-                             double *product)
-{
-  std::transform(whole_of(layout, a), whole_of(layout, a) + layout.component, whole_of(layout, b),
-                 whole_of(layout, product), std::multiplies<>());
-}
 } // namespace perideal

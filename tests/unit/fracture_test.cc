@@ -2,7 +2,7 @@
 
 #include "grid/field_place.h"
 #include "model/neighbourhood.h"
-#include "physics/bonds/rotation.h"
+#include "physics/bonds/linear_bond_watch.h"
 #include "physics/fracture/screening/screened_bond_test.h"
 
 #include <numeric>

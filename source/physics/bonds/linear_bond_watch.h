@@ -6,6 +6,9 @@
 
 namespace perideal
 {
+/// The largest local rotation ½|∇×u| in radians, on all ranks, at points that have lost no bond.
+double largest_rotation(const Body &body, const Vector &u);
+
 /// Tells the user what goes badly with linear bonds: a surface correction that costs more than all
 /// the rest, and rotations that are too large for them.
 class LinearBondWatch : public Stateful, public Reporter, public RotationLimit

@@ -38,5 +38,4 @@ double ReferenceBonds::energy(const Tile &tile, const double *u) const
   });
   return sum;
 }
-
 } // namespace perideal
