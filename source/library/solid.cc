@@ -117,9 +117,9 @@ std::vector<std::array<double, 6>> Solid::stress(const Vector &displacement) con
   const Body &body = *parts_->system.body;
   std::vector<std::array<double, 6>> all(body.points().n_owned_points());
   with_halo(body, displacement, false, [&](const Vector &u) {
-    const Stresses stresses(parts_->system, u);
+    const auto stresses = point_stresses(parts_->system, u);
     for (std::size_t point = 0; point < all.size(); ++point) {
-      const auto at = [&](int a, int b) { return stresses.stress(point, a, b); };
+      const auto at = [&](int a, int b) { return stresses[point].stress[symmetric_index(a, b)]; };
       all[point] = {at(0, 0), at(1, 1), at(2, 2), at(0, 1), at(0, 2), at(1, 2)};
     }
   });

@@ -121,20 +121,21 @@ TEST(Elasticity, StressOfAUniformStrainIsHookesAtEveryPoint)
     problem.cracks = {cut_across(problem, 11)};
     for (const char *name : {"fft", "stencil", "reference"}) {
       const System system = build(problem, name, Cell{14, 8, problem.grid.points[2]});
-      const Stresses stresses(system, *field_from(system, [](const Position &x) {
-                                return Position{5 + 3 * x[0] + 2 * x[1], 0, 0};
-                              }));
+      const auto stresses = point_stresses(system, *field_from(system, [](const Position &x) {
+                                             return Position{5 + 3 * x[0] + 2 * x[1], 0, 0};
+                                           }));
       const double nu = system.body->materials().constants(0).poisson_ratio;
       const bool thin = problem.grid.dimension == 2 && problem.model.plane == Plane::stress;
       const double shear = 1 / (2 + 2 * nu);
       const double lame = 2 * shear * nu / (thin ? 1 - nu : 1 - 2 * nu);
       for (std::size_t point = 0; point < system.body->points().n_owned_points(); ++point) {
-        ASSERT_NEAR(stresses.stress(point, 0, 0), 3 * (lame + 2 * shear), 1e-5) << name;
-        ASSERT_NEAR(stresses.stress(point, 1, 0), 2 * shear, 1e-5);
-        ASSERT_NEAR(stresses.stress(point, 2, 2), thin ? 0 : 3 * lame, 1e-5);
-        ASSERT_NEAR(stresses.energy_density(point), 4.5 * (lame + 2 * shear) + 2 * shear, 1e-5);
+        ASSERT_NEAR(stresses[point].stress[symmetric_index(0, 0)], 3 * (lame + 2 * shear), 1e-5)
+            << name;
+        ASSERT_NEAR(stresses[point].stress[symmetric_index(1, 0)], 2 * shear, 1e-5);
+        ASSERT_NEAR(stresses[point].stress[symmetric_index(2, 2)], thin ? 0 : 3 * lame, 1e-5);
+        ASSERT_NEAR(stresses[point].energy_density, 4.5 * (lame + 2 * shear) + 2 * shear, 1e-5);
       }
-      ASSERT_TRUE(thin || std::abs(stresses.von_mises(0) - std::sqrt(48) * shear) < 1e-5);
+      ASSERT_TRUE(thin || std::abs(stresses[0].von_mises() - std::sqrt(48) * shear) < 1e-5);
     }
   });
 }
@@ -155,9 +156,9 @@ TEST(Elasticity, FreeThermalExpansionGivesNoStressAndBreaksNothing)
     EXPECT_NEAR((u.at({8, 2, 0}) - u.at({0, 2, 0}))[0] / 8, 0.01 * (held_in_z ? 1 + nu : 1), 1e-9);
     EXPECT_EQ(run.system.body->n_broken_bonds(), 0);
     EXPECT_NEAR(run.solver->record().strain_energy, 0, 1e-13);
-    const Stresses stresses(run.system, *run.solver->displacement());
+    const auto stresses = point_stresses(run.system, *run.solver->displacement());
     for (std::size_t point = 0; point < u.size(); ++point)
-      ASSERT_NEAR(stresses.von_mises(point), held_in_z ? 0.01 : 0, 1e-8)
+      ASSERT_NEAR(stresses[point].von_mises(), held_in_z ? 0.01 : 0, 1e-8)
           << "EαΔT along z in plane strain";
   });
 }

@@ -341,11 +341,12 @@ TEST(StressLaws, HeatedSliceYieldsAlongItsHeldAxis)
   problem.solver.type = "cg";
   const Experiment run(problem);
   run.finish();
-  const Stresses stresses(run.system, *run.solver->displacement());
+  const auto stresses = point_stresses(run.system, *run.solver->displacement());
   const std::size_t middle = run.system.body->points().point_at({20, 20, 0});
   const double flow = (thermal - strength) / (1 + hardening);
-  EXPECT_NEAR(stresses.stress(middle, 2, 2) / (strength + hardening * flow), -1, 0.01);
-  EXPECT_NEAR(stresses.stress(middle, 0, 0) / strength, 0, 0.01);
+  EXPECT_NEAR(stresses[middle].stress[symmetric_index(2, 2)] / (strength + hardening * flow), -1,
+              0.01);
+  EXPECT_NEAR(stresses[middle].stress[symmetric_index(0, 0)] / strength, 0, 0.01);
   EXPECT_NEAR(values(*law_term(run.system).memory().plastic_strain())[middle] / flow, 1, 0.01);
 }
 

@@ -6,10 +6,6 @@ namespace perideal
 {
 namespace
 {
-/// The axes of each component of a symmetric tensor.
-constexpr std::array<std::array<int, 2>, 6> tensor_axes{
-    {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}}};
-
 template <int dim>
 std::vector<PointStress> apply_hookes_law(const Body &body, const Tile &tile,
                                           const std::vector<Mandel> &strains)
@@ -65,15 +61,16 @@ std::vector<PointStress> stresses_on(const Body &body, const StressSource *sourc
 }
 } // namespace
 
-Stresses::Stresses(const System &system, const Vector &u)
-    : all_(system.body->points().n_owned_points())
+std::vector<PointStress> point_stresses(const System &system, const Vector &u)
 {
+  std::vector<PointStress> all(system.body->points().n_owned_points());
   const StrainMeter meter(*system.body, system.summation.get());
   system.body->fields().sweep(u, [&](const Tile &tile) {
     const std::vector<PointStress> own =
         stresses_on(*system.body, system.find<StressSource>(), tile, meter.strains(tile, u));
-    std::copy(own.begin(), own.end(), &all_[tile.place.first]);
+    std::copy(own.begin(), own.end(), &all[tile.place.first]);
   });
+  return all;
 }
 
 void StressFields::add_fields(std::vector<NamedField> &fields, const Vector &u) const
@@ -110,14 +107,13 @@ void StressFields::add_fields(std::vector<NamedField> &fields, const Vector &u) 
          for (std::uint32_t point = 0; point < tile.size(); ++point)
            out[point] = body.materials().at(tile.place.first + point);
        }});
+  const std::vector<std::string> components{"sxx", "sxy", "syy", "sxz", "syz", "szz"};
   const auto fill_tensor = [on](const Tile &tile, double *out) {
-    for (std::size_t i = 0; i < tensor_axes.size(); ++i)
+    for (int i = 0; i < symmetric_size(3); ++i)
       for (const PointStress &point : on(tile))
         *out++ = point.stress[i];
   };
-  fields.push_back({"stress", {}, NamedField::Kind::tensor, fill_tensor, prepare});
-  for (const auto &[a, b] : tensor_axes)
-    fields.back().columns.push_back({'s', "xyz"[a], "xyz"[b]});
+  fields.push_back({"stress", components, NamedField::Kind::tensor, fill_tensor, prepare});
   add_scalar("von_mises", [](const PointStress &point) { return point.von_mises(); });
   add_scalar("energy_density", [](const PointStress &point) { return point.energy_density; });
   add_scalar("principal_stress",

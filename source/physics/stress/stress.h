@@ -6,23 +6,9 @@
 
 namespace perideal
 {
-/// The PointStress of all points that a rank owns. Each is given by its place in a scalar field.
-class Stresses
-{
-public:
-  /// All ranks must call it.
-  Stresses(const System &system, const Vector &u);
-
-  double stress(std::size_t point, int a, int b) const
-  {
-    return all_[point].stress[symmetric_index(a, b)];
-  }
-  double von_mises(std::size_t point) const { return all_[point].von_mises(); }
-  double energy_density(std::size_t point) const { return all_[point].energy_density; }
-
-private:
-  std::vector<PointStress> all_;
-};
+/// The PointStress of all points that a rank owns, by their places in a scalar field. All ranks
+/// must call it.
+std::vector<PointStress> point_stresses(const System &system, const Vector &u);
 
 /// Puts the material and the stresses among the results.
 class StressFields : public Reporter
