@@ -4,6 +4,9 @@
 
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
+#include <lz4.h>
+#include <lzma.h>
+#include <zlib.h>
 
 #include <utility>
 
@@ -68,17 +71,58 @@ private:
   std::string decoded_;
 };
 
-std::optional<Compression> compression_named(const std::string &name)
+bool unpack_zlib(std::string_view block, std::string &out)
+{
+  uLongf size = out.size();
+  return uncompress(reinterpret_cast<Bytef *>(out.data()), &size,
+                    reinterpret_cast<const Bytef *>(block.data()), block.size()) == Z_OK &&
+         size == out.size();
+}
+
+bool unpack_lzma(std::string_view block, std::string &out)
+{
+  std::uint64_t memory_limit = std::uint64_t{1} << 28;
+  std::size_t read = 0;
+  std::size_t written = 0;
+  return lzma_stream_buffer_decode(&memory_limit, 0, nullptr,
+                                   reinterpret_cast<const std::uint8_t *>(block.data()), &read,
+                                   block.size(), reinterpret_cast<std::uint8_t *>(out.data()),
+                                   &written, out.size()) == LZMA_OK &&
+         written == out.size();
+}
+
+bool unpack_lz4(std::string_view block, std::string &out)
+{
+  const auto size = static_cast<int>(out.size());
+  return std::max(block.size(), out.size()) <= LZ4_MAX_INPUT_SIZE &&
+         LZ4_decompress_safe(block.data(), out.data(), static_cast<int>(block.size()), size) ==
+             size;
+}
+
+VtuArrays::Unpacker unpacker_named(const std::string &name)
 {
   if (name.empty())
-    return std::nullopt;
+    return nullptr;
   if (name == "vtkZLibDataCompressor")
-    return Compression::zlib;
+    return unpack_zlib;
   if (name == "vtkLZMADataCompressor")
-    return Compression::lzma;
+    return unpack_lzma;
   if (name == "vtkLZ4DataCompressor")
-    return Compression::lz4;
+    return unpack_lz4;
   throw std::runtime_error("its compressor " + in_quotes(name) + " is unknown. Save it with zlib");
+}
+
+/// Unpacks a block that must give exactly `size` bytes.
+std::string unpacked(std::string_view block, VtuArrays::Unpacker unpack, std::size_t size)
+{
+  // No method packs better than this, so a wrong size cannot exhaust the memory.
+  constexpr std::size_t best_ratio = 10000;
+  if (size / best_ratio <= block.size()) {
+    std::string out(size, '\0');
+    if (unpack(block, out))
+      return out;
+  }
+  throw std::runtime_error("its compressed data are damaged");
 }
 
 std::vector<double> numbers_in_text(const XmlElement &array)
@@ -99,7 +143,7 @@ VtuArrays::VtuArrays(const XmlDocument &document)
     : order_(document.root.attribute("byte_order") == "BigEndian" ? ByteOrder::big
                                                                   : ByteOrder::little),
       has_long_sizes_(document.root.attribute("header_type") == "UInt64"),
-      compression_(compression_named(document.root.attribute("compressor")))
+      unpack_(unpacker_named(document.root.attribute("compressor")))
 {
   for (const XmlElement *const appended : document.root.all("AppendedData")) {
     if (document.rest.rfind("</VTKFile>") == std::string_view::npos)
@@ -138,7 +182,7 @@ std::string VtuArrays::bytes_in(std::string_view data, bool is_base64) const
     return has_long_sizes_ ? from_bytes<std::uint64_t>(stream.take(8).data(), order_)
                            : from_bytes<std::uint32_t>(stream.take(4).data(), order_);
   };
-  if (!compression_)
+  if (unpack_ == nullptr)
     return stream.take(next_size());
 
   const std::size_t n_blocks = next_size();
@@ -154,7 +198,7 @@ std::string VtuArrays::bytes_in(std::string_view data, bool is_base64) const
         i + 1 == n_blocks && short_last_size > 0 ? short_last_size : block_size;
     if (size > largest_geometry_file - bytes.size())
       throw std::runtime_error("one of its arrays is damaged, or unpacks to more than 4 GiB");
-    bytes += unpacked(stream.take(packed_sizes[i]), *compression_, size);
+    bytes += unpacked(stream.take(packed_sizes[i]), unpack_, size);
   }
   return bytes;
 }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "geometry/meshes/compression.h"
 #include "geometry/meshes/vtk_grid.h"
 #include "geometry/meshes/xml.h"
 
@@ -11,6 +10,9 @@ namespace perideal
 class VtuArrays
 {
 public:
+  /// Fills `out` from a compressed block, and returns whether that is sound and has just this size.
+  using Unpacker = bool (*)(std::string_view block, std::string &out);
+
   /// The document must outlive this object.
   explicit VtuArrays(const XmlDocument &document);
 
@@ -23,7 +25,8 @@ private:
   ByteOrder order_;
   /// Whether the sizes before binary data have 64 bits rather than 32.
   bool has_long_sizes_;
-  std::optional<Compression> compression_;
+  /// Null if the data are not compressed.
+  Unpacker unpack_;
   std::string_view appended_;
   bool appended_is_base64_ = false;
 };

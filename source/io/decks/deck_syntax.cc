@@ -3,22 +3,67 @@
 #include "base/encoding.h"
 #include "base/expression.h"
 #include "base/text.h"
-#include "io/decks/deck_text.h"
 
 #include <perideal/base/errors.h>
 
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/split.hpp>
+
 #include <algorithm>
+#include <fstream>
 
 namespace perideal
 {
 namespace
 {
+constexpr std::size_t largest_deck = 1 << 20;
 constexpr std::size_t deepest_nesting = 16;
 constexpr std::size_t most_statements = 10000;
 
 [[noreturn]] void fail(const std::string &place, const std::string &cause)
 {
   throw InputError("", place + ": " + cause);
+}
+
+std::string read_bytes(const Path &path, const std::string &place)
+{
+  const auto refuse = [&](const std::string &cause) {
+    throw InputError("", place + "cannot read '" + path.string() + "': " + cause + ".");
+  };
+  std::ifstream file(path, std::ios::binary);
+  if (!file)
+    refuse(std::generic_category().message(errno));
+  if (std::filesystem::is_directory(path))
+    refuse("it is a directory");
+  std::string bytes(largest_deck + 1, '\0');
+  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  bytes.resize(file.gcount());
+  if (bytes.size() > largest_deck)
+    refuse("it is larger than the 1 MiB that a deck may have");
+  return bytes;
+}
+
+/// UTF-8 text with plain spaces and minus signs in place of typographic ones.
+std::string with_plain_characters(std::string text)
+{
+  for (const char *invisible : {"\ufeff", "\u200b"})
+    boost::replace_all(text, invisible, "");
+  for (const char *space : {"\u00a0", "\u2009", "\u202f", "\t"})
+    boost::replace_all(text, space, " ");
+  for (const char *minus : {"\u2212", "\u2013", "\u2011"})
+    boost::replace_all(text, minus, "-");
+  return text;
+}
+
+/// Throws an InputError, whose message starts with `place`, if the file cannot be read as text.
+std::vector<std::string> read_lines(const Path &path, const std::string &place)
+{
+  const std::string text = with_plain_characters(decoded(read_bytes(path, place)));
+  if (text.find('\0') != std::string::npos)
+    throw InputError("", place + "'" + path.string() + "' is not a text file.");
+  std::vector<std::string> lines;
+  boost::split(lines, text, [](char c) { return c == '\n'; });
+  return lines;
 }
 
 /// The place of the '#' that starts a line's comment. A value that stands wholly in double quotes
