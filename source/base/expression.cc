@@ -182,6 +182,26 @@ double finite_constant(Formula &formula, const std::string &text)
     throw ExpressionError("'" + excerpt(text) + "' is not a finite number.");
   return value;
 }
+
+std::string defined_name(const std::string &definition)
+{
+  return trimmed(definition.substr(0, definition.find('=')));
+}
+
+bool is_name(const std::string &name)
+{
+  return !name.empty() && !is_digit(name[0]) &&
+         std::all_of(name.begin(), name.end(), is_name_character);
+}
+
+void refuse_reserved_name(const std::string &name)
+{
+  for (const char *reserved : {"x", "y", "z", "t", "q", "pi", "free", "auto"})
+    if (name == reserved)
+      throw ExpressionError("'" + name + "' has a meaning of its own" +
+                            (name == "q" ? " in the influence function" : "") +
+                            ". Choose another name.");
+}
 } // namespace
 
 std::string excerpt(const std::string &text, std::size_t fault)
@@ -233,29 +253,6 @@ std::function<double(double)> parse_curve(const std::string &text, const Constan
       std::make_shared<Formula>(text, constants, std::array<std::string, 4>{variable});
   return [formula](double value) { return (*formula)({value}); };
 }
-
-namespace
-{
-std::string defined_name(const std::string &definition)
-{
-  return trimmed(definition.substr(0, definition.find('=')));
-}
-
-bool is_name(const std::string &name)
-{
-  return !name.empty() && !is_digit(name[0]) &&
-         std::all_of(name.begin(), name.end(), is_name_character);
-}
-
-void refuse_reserved_name(const std::string &name)
-{
-  for (const char *reserved : {"x", "y", "z", "t", "q", "pi", "free", "auto"})
-    if (name == reserved)
-      throw ExpressionError("'" + name + "' has a meaning of its own" +
-                            (name == "q" ? " in the influence function" : "") +
-                            ". Choose another name.");
-}
-} // namespace
 
 std::string with_changed_constants(const std::string &text, const std::string &changes)
 {

@@ -10,7 +10,6 @@ namespace perideal
 {
 namespace
 {
-
 int whole_count(const Section &section, const std::string &key, double count, int axis)
 {
   const char name = "xyz"[axis];

@@ -6,7 +6,6 @@
 #include <deal.II/grid/tria.h>
 
 #include <iterator>
-#include <map>
 
 namespace perideal
 {
@@ -25,19 +24,13 @@ std::string cause_of(const dealii::ExceptionBase &error)
 
 template <int dim>
 std::shared_ptr<const GeometrySource> read_triangulation(const std::string &text,
-                                                         GridInFormat format)
+                                                         const std::string &ending)
 {
-  using Reader = dealii::GridIn<dim>;
-  const std::map<GridInFormat, typename Reader::Format> formats{
-      {GridInFormat::ucd, Reader::ucd},
-      {GridInFormat::xda, Reader::xda},
-      {GridInFormat::tecplot, Reader::tecplot},
-      {GridInFormat::serialised_vtu, Reader::vtu}};
   dealii::Triangulation<dim> mesh;
   std::istringstream in(text);
   in.imbue(std::locale::classic());
   try {
-    Reader(mesh).read(in, formats.at(format));
+    dealii::GridIn<dim>(mesh).read(in, dealii::GridIn<dim>::parse_format(ending));
   } catch (const dealii::ExceptionBase &error) {
     throw std::runtime_error(concat("it is truncated, or no sound mesh of first order in ", dim,
                                     "D. deal.II says: ", cause_of(error)));
@@ -47,11 +40,11 @@ std::shared_ptr<const GeometrySource> read_triangulation(const std::string &text
 } // namespace
 
 std::shared_ptr<const GeometrySource> read_with_grid_in(const std::string &bytes,
-                                                        GridInFormat format, int dim)
+                                                        const std::string &ending, int dim)
 {
   const std::string text = decoded(bytes);
-  if (format == GridInFormat::serialised_vtu && text.rfind("</VTKFile>") == std::string::npos)
+  if (ending == "vtu" && text.rfind("</VTKFile>") == std::string::npos)
     throw std::runtime_error("it is truncated: it lacks '</VTKFile>'");
-  return dim == 2 ? read_triangulation<2>(text, format) : read_triangulation<3>(text, format);
+  return dim == 2 ? read_triangulation<2>(text, ending) : read_triangulation<3>(text, ending);
 }
 } // namespace perideal

@@ -39,19 +39,13 @@ std::shared_ptr<const GeometrySource> read_mesh(const std::filesystem::path &fil
     return part_of(read_legacy_vtk(bytes, dim));
   if (ending == "unv")
     return part_of(read_unv(bytes, dim));
-  if (ending == "vtu")
-    return bytes.find("<dealiiData") == std::string::npos
-               ? part_of(read_vtu(bytes, dim))
-               : read_with_grid_in(bytes, GridInFormat::serialised_vtu, dim);
+  if (ending == "vtu" && bytes.find("<dealiiData") == std::string::npos)
+    return part_of(read_vtu(bytes, dim));
   // Abaqus and AVS share an ending, but only the former's files begin with a star.
   if (ending == "inp" && Scanner(bytes).word().substr(0, 1) == "*")
     return part_of(read_abaqus(bytes, file, dim));
-  if (ending == "inp" || ending == "ucd")
-    return read_with_grid_in(bytes, GridInFormat::ucd, dim);
-  if (ending == "xda")
-    return read_with_grid_in(bytes, GridInFormat::xda, dim);
-  if (ending == "dat")
-    return read_with_grid_in(bytes, GridInFormat::tecplot, dim);
+  if (ending == "vtu" || ending == "inp" || ending == "ucd" || ending == "xda" || ending == "dat")
+    return read_with_grid_in(bytes, ending, dim);
   throw std::runtime_error("its ending is unknown. Use .stl, .npy, or a mesh: .msh, .vtk, .vtu, "
                            ".unv, .inp, .ucd, .xda or .dat");
 }

@@ -15,16 +15,8 @@ const std::vector<std::string> &geometry_formats();
 std::shared_ptr<const GeometrySource> read_stl(const std::string &bytes, int dim);
 std::shared_ptr<const GeometrySource> read_npy(std::string bytes, int dim);
 
-/// The formats that are left to deal.II's GridIn.
-enum class GridInFormat
-{
-  ucd,
-  xda,
-  tecplot,
-  /// A .vtu file into which deal.II has serialised a whole triangulation.
-  serialised_vtu
-};
-
+/// Reads the formats that are left to deal.II's GridIn, which knows them by the endings of their
+/// files. A "vtu" must be one into which deal.II has serialised a whole triangulation.
 std::shared_ptr<const GeometrySource> read_with_grid_in(const std::string &bytes,
-                                                        GridInFormat format, int dim);
+                                                        const std::string &ending, int dim);
 } // namespace perideal

@@ -6,48 +6,28 @@ namespace perideal
 {
 namespace
 {
-/// An affine map of a box into a grid of unit cells that is very fine along x. It shears the box,
-/// so that the grid's rows are parallel to no face that a designer would draw. The length of a
-/// chord then is continuous from row to row, and the midpoint rule is of second order.
-class ShearedView
+/// The slopes by which a box is sheared, so that the rows of a grid are parallel to no face that a
+/// designer would draw. The length of a chord then is continuous from row to row, and the midpoint
+/// rule is of second order.
+constexpr Position shear_slopes{0, 0.41421356, 0.30277564};
+
+/// The number of cells that a side of the box spans, once the sheared box is fitted into a grid.
+double cells_per_side(const Grid &grid, int axis)
 {
-public:
-  ShearedView(const std::array<Position, 2> &box, int dim, int rows)
-      : lower_(box[0]),
-        size_(box[1] - box[0]), grid_{dim, {}, 1, {1 << 20, rows, dim == 3 ? rows : 1}}
-  {
+  return grid.points[axis] / (1 + shear_slopes[axis]);
+}
+
+/// The image of a surface under the affine map that shears its box into a grid of unit cells.
+Surface sheared(Surface surface, const std::array<Position, 2> &box, const Grid &grid)
+{
+  const Position size = box[1] - box[0];
+  for (Position &x : surface.vertices) {
+    const double along = (x[0] - box[0][0]) / size[0];
+    for (int a = 0; a < grid.dimension; ++a)
+      x[a] = ((x[a] - box[0][a]) / size[a] + shear_slopes[a] * along) * cells_per_side(grid, a);
   }
-
-  const Grid &grid() const { return grid_; }
-
-  Surface image_of(Surface surface) const
-  {
-    for (Position &x : surface.vertices) {
-      const double along = (x[0] - lower_[0]) / size_[0];
-      for (int a = 0; a < grid_.dimension; ++a)
-        x[a] = ((x[a] - lower_[a]) / size_[a] + slopes[a] * along) * cells_per_side(a);
-    }
-    return surface;
-  }
-
-  /// The volume in the box that is mapped to one cell.
-  double volume_per_cell() const
-  {
-    double product = 1;
-    for (int a = 0; a < grid_.dimension; ++a)
-      product *= size_[a] / cells_per_side(a);
-    return product;
-  }
-
-private:
-  static constexpr Position slopes{0, 0.41421356, 0.30277564};
-
-  double cells_per_side(int axis) const { return grid_.points[axis] / (1 + slopes[axis]); }
-
-  Position lower_;
-  Position size_;
-  Grid grid_;
-};
+  return surface;
+}
 } // namespace
 
 std::array<Position, 2> SurfaceSource::corners(double) const
@@ -71,11 +51,15 @@ std::optional<double> SurfaceSource::volume(int dimension) const
   const std::size_t enough_chords = dimension == 3 ? 30000 : 2000;
   const int first_rows = dimension == 3 ? 256 : 4096;
   for (int rows = first_rows;; rows *= 2) {
-    const ShearedView view(box, dimension, rows);
-    const std::vector<Chord> chords = chords_of(view.image_of(surface_), view.grid());
+    // The grid is very fine along x.
+    const Grid grid{dimension, {}, 1, {1 << 20, rows, dimension == 3 ? rows : 1}};
+    const std::vector<Chord> chords = chords_of(sheared(surface_, box, grid), grid);
     if (chords.size() >= enough_chords || rows == 16 * first_rows) {
-      const Labels inside(view.grid(), [&](const Painter &to) { paint_chords(chords, to); });
-      return static_cast<double>(inside.n_cells()) * view.volume_per_cell();
+      double volume_per_cell = 1;
+      for (int a = 0; a < dimension; ++a)
+        volume_per_cell *= (box[1][a] - box[0][a]) / cells_per_side(grid, a);
+      const Labels inside(grid, [&](const Painter &to) { paint_chords(chords, to); });
+      return static_cast<double>(inside.n_cells()) * volume_per_cell;
     }
   }
 }

@@ -70,13 +70,8 @@ void Loads::add(const Load &load, double t)
   communicator.together([&] {
     for (int a = 0; a < points_.dim(); ++a)
       shares_.push_back(
-          {size() - 1,
-           a,
-           density_scale(load, points_.grid(), n_points),
-           &selection,
-           Sampler(load.components[a], points_, selection, t, section + key_of(load.kind)),
-           {},
-           {}});
+          {size() - 1, a, density_scale(load, points_.grid(), n_points), &selection,
+           Sampler(load.components[a], points_, selection, t, section + key_of(load.kind))});
   });
 }
 
@@ -117,14 +112,9 @@ void Loads::add_faces(const Pressure &pressure, const Load::Face &normal, double
     };
     const Selection &selection = selections_.emplace_back(points_, selects);
     const Function at_face = shifted(pressure.function, (layer + 0.5) * spacing * outward);
-    Share &share =
-        shares_.emplace_back(Share{size() - 1,
-                                   normal.axis,
-                                   -normal.sign * part / spacing,
-                                   &selection,
-                                   Sampler(at_face, points_, selection, t, pressure.entry),
-                                   {},
-                                   {}});
+    Share &share = shares_.emplace_back(
+        Share{size() - 1, normal.axis, -normal.sign * part / spacing, &selection,
+              Sampler(at_face, points_, selection, t, pressure.entry)});
     share.sampler.update_at(share.now, t);
   };
   for (int layer = 0; layer < depth; ++layer)

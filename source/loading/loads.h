@@ -70,8 +70,8 @@ private:
     double scale;
     const Selection *selection;
     Sampler sampler;
-    PointValues now;
-    PointValues previous;
+    PointValues now{};
+    PointValues previous{};
   };
 
   void add(const Load &load, double t);

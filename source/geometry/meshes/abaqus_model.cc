@@ -74,7 +74,7 @@ std::int64_t label_of_material(const std::string &name)
 }
 
 void add_to_group(const std::string &name, const std::vector<std::uint32_t> &cells,
-                  std::map<std::string, std::vector<std::uint32_t>> &groups)
+                  CellGroups &groups)
 {
   if (!name.empty() && !cells.empty())
     groups[name].insert(groups[name].end(), cells.begin(), cells.end());
@@ -84,8 +84,8 @@ void add_to_group(const std::string &name, const std::vector<std::uint32_t> &cel
 Mesh mesh_of(const std::list<AbaqusInstance> &instances, int dim)
 {
   Mesh mesh(dim);
-  decltype(Mesh::groups) materials;
-  decltype(Mesh::groups) wholes;
+  CellGroups materials;
+  CellGroups wholes;
   for (const AbaqusInstance &instance : instances) {
     const InstanceCells cells(instance, mesh);
     add_to_group(instance.name, cells.all(), wholes);

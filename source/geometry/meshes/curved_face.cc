@@ -15,19 +15,15 @@ Position on_edge(const Mesh &mesh, std::uint32_t a, std::uint32_t b, const Mesh:
 }
 
 /// A triangle with six nodes or a quadrilateral with eight, as a function of two parameters.
-class QuadraticFace
+struct QuadraticFace
 {
-public:
-  QuadraticFace(std::vector<Position> corners, std::vector<Mesh::Curve> edges)
-      : corners_(std::move(corners)), edges_(std::move(edges))
-  {
-  }
+  bool is_triangle() const { return corners.size() == 3; }
 
   /// The parameters of a corner. The count goes on around the face.
   Position corner_parameters(std::size_t k) const
   {
     constexpr std::array<Position, 4> square{{{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}};
-    k %= corners_.size();
+    k %= corners.size();
     return square[is_triangle() && k == 2 ? 3 : k];
   }
 
@@ -42,20 +38,17 @@ public:
         is_triangle() ? std::array{1 - s - t, s, t, 0.}
                       : std::array{(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t};
     Position x{};
-    for (std::size_t k = 0; k < corners_.size(); ++k) {
+    for (std::size_t k = 0; k < corners.size(); ++k) {
       const double here = weights[k];
-      const double next = weights[(k + 1) % corners_.size()];
+      const double next = weights[(k + 1) % corners.size()];
       const double midside = 4 * here * next / (is_triangle() ? 1 : here + next);
-      x = x + here * corners_[k] + midside * edges_[k].bulge;
+      x = x + here * corners[k] + midside * edges[k].bulge;
     }
     return x;
   }
 
-private:
-  bool is_triangle() const { return corners_.size() == 3; }
-
-  std::vector<Position> corners_;
-  std::vector<Mesh::Curve> edges_;
+  std::vector<Position> corners;
+  std::vector<Mesh::Curve> edges;
 };
 
 /// Fills the outline that the last vertices of a surface form with rings of triangles that shrink
@@ -102,7 +95,7 @@ void add_mesh_face(const Mesh &mesh, const std::vector<std::uint32_t> &corners, 
     for (int piece = 0; piece < most_pieces; ++piece)
       add_face({along(0, piece), along(0, piece + 1)}, shell, surface);
   } else {
-    const QuadraticFace face(places, edges);
+    const QuadraticFace face{places, edges};
     std::vector<Position> outline;
     for (std::size_t k = 0; k < corners.size(); ++k)
       for (int piece = 0; piece < edges[k].pieces; ++piece) {

@@ -9,6 +9,9 @@
 
 namespace perideal
 {
+/// The cells of each group, by its name.
+using CellGroups = std::map<std::string, std::vector<std::uint32_t>>;
+
 /// What the readers take from a mesh file: cells, their labels and their groups. The cells need not
 /// form a sound triangulation. They may face either way, have hanging nodes, overlap, or be listed
 /// twice. Members throw a std::runtime_error for what cannot describe a part.
@@ -57,9 +60,8 @@ public:
   /// Throws unless there is a cell of the body's dimension.
   void require_cells() const;
 
-  /// The cells of each group, by its name. A cell that has a second label is in the group whose
-  /// name is that number.
-  std::map<std::string, std::vector<std::uint32_t>> groups;
+  /// A cell that has a second label is in the group whose name is that number.
+  CellGroups groups;
 
   /// Names that stand for all cells with a label, be it their first or a further one.
   std::multimap<std::string, std::int64_t> label_names;

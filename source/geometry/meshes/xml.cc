@@ -24,7 +24,7 @@ public:
     XML_SetElementHandler(
         parser_.get(),
         [](void *self, const char *name, const char **pairs) { of(self).open(name, pairs); },
-        [](void *self, const char *) { of(self).close(); });
+        [](void *self, const char *) { of(self).open_.pop_back(); });
     XML_SetCharacterDataHandler(parser_.get(), [](void *self, const char *text, int length) {
       of(self).open_.back()->text.append(text, length);
     });
@@ -75,8 +75,6 @@ private:
       XML_StopParser(parser_.get(), XML_FALSE);
     }
   }
-
-  void close() { open_.pop_back(); }
 
   /// An exception must not pass through Expat, so the cause is kept until it returns.
   void refuse(const char *cause)

@@ -8,8 +8,6 @@ namespace perideal
 {
 namespace
 {
-using CellGroups = std::map<std::string, std::vector<std::uint32_t>>;
-
 /// For each cell, the first one that has the same corners.
 std::vector<std::uint32_t> originals_of(const std::vector<Mesh::Element> &cells)
 {

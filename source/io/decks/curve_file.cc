@@ -111,12 +111,21 @@ private:
     std::string_view cell;
   };
 
-  /// Whether a heading has a name, with or without a unit in brackets after it.
-  static bool has_name(std::string_view heading, const std::string &name, bool without_unit)
+  /// The columns whose heading is a name, or if there are none, that name with a unit in brackets.
+  static std::vector<std::size_t> columns_headed(const std::vector<std::string_view> &headings,
+                                                 const std::string &name)
   {
-    std::string text(without_unit ? heading.substr(0, heading.find_first_of("([")) : heading);
-    std::replace(text.begin(), text.end(), '\n', ' ');
-    return same_name(text, name);
+    std::vector<std::size_t> exact_ones;
+    std::vector<std::size_t> with_unit;
+    for (std::size_t i = 0; i < headings.size(); ++i) {
+      std::string text(headings[i]);
+      std::replace(text.begin(), text.end(), '\n', ' ');
+      if (same_name(text, name))
+        exact_ones.push_back(i);
+      else if (same_name(text.substr(0, text.find_first_of("([")), name))
+        with_unit.push_back(i);
+    }
+    return exact_ones.empty() ? with_unit : exact_ones;
   }
 
   /// The cells of a line of headings. Where blanks separate them, a unit in brackets is no cell.
@@ -134,21 +143,13 @@ private:
   {
     std::vector<std::size_t> found;
     std::vector<std::string> headings;
-    std::size_t line = 0;
     for (CsvRecords head(text, separator_); head.next();) {
       const std::vector<std::string_view> cells = headings_in(head);
       if (!found.empty() && std::count_if(cells.begin(), cells.end(), is_number) >= 2)
         break;
-      std::vector<std::size_t> places;
-      for (const bool without_unit : {false, true})
-        for (std::size_t i = 0, exact_ones = places.size(); exact_ones == 0 && i < cells.size();
-             ++i)
-          if (has_name(cells[i], name, without_unit))
-            places.push_back(i);
-      if (!places.empty()) {
+      if (const std::vector<std::size_t> places = columns_headed(cells, name); !places.empty()) {
         found = places;
-        line = head.line();
-        heading_ = {line, cells.size()};
+        heading_ = {head.line(), cells.size()};
       }
       if (cells.size() > 1 && headings.size() < 40 &&
           std::none_of(cells.begin(), cells.end(), is_number))
@@ -159,8 +160,9 @@ private:
           "no column has the heading '" + excerpt(name) + "'. " +
           (headings.empty() ? "Choose it by its number." : suggestion(name, headings)));
     if (found.size() > 1)
-      refuse_line(line, concat("columns ", found[0] + 1, " and ", found[1] + 1,
-                               " both have the heading '", name, "'. Choose one by its number."));
+      refuse_line(heading_->line,
+                  concat("columns ", found[0] + 1, " and ", found[1] + 1,
+                         " both have the heading '", name, "'. Choose one by its number."));
     return found[0];
   }
 
