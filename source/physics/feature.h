@@ -52,6 +52,17 @@ public:
   virtual void check_stage(const Problem &, const Checkpoint & /*earlier*/, Remarks &) const {}
 };
 
+// Each of these is defined in the feature.cc of its folder.
+const Feature &bonds_feature();
+const Feature &dilatation_feature();
+const Feature &heat_feature();
+const Feature &thermal_feature();
+const Feature &fracture_feature();
+const Feature &stress_laws_feature();
+const Feature &stress_feature();
+const Feature &contact_feature();
+const Feature &cracks_feature();
+
 /// All features, in the order of their terms, fields and columns.
 const std::vector<const Feature *> &features();
 /// The traits of those that a problem uses.

@@ -1,13 +1,4 @@
-#include "physics/bonds/feature.h"
-#include "physics/contact/feature.h"
-#include "physics/cracks/feature.h"
-#include "physics/dilatation/feature.h"
 #include "physics/feature.h"
-#include "physics/fracture/feature.h"
-#include "physics/heat/feature.h"
-#include "physics/stress/feature.h"
-#include "physics/stress_laws/feature.h"
-#include "physics/thermal/feature.h"
 
 namespace perideal
 {

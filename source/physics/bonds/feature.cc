@@ -1,4 +1,4 @@
-#include "physics/bonds/feature.h"
+#include "physics/feature.h"
 
 #include "physics/bonds/finite_bonds.h"
 #include "physics/bonds/linear_bond_watch.h"
@@ -9,6 +9,7 @@ namespace perideal
 {
 namespace
 {
+/// The springs between the points, with linear or finite kinematics. Every body has them.
 class BondsFeature : public Feature
 {
   std::optional<Traits> traits(const Problem &problem) const override

@@ -1,4 +1,4 @@
-#include "physics/contact/feature.h"
+#include "physics/feature.h"
 
 #include "physics/contact/impulses/impactors.h"
 #include "physics/contact/surfaces/body_contact.h"
@@ -56,6 +56,14 @@ void add_body_contact(const Problem &problem, System &system)
   system.force->add<ContactTerm>(*system.body, contact, of_point);
 }
 
+/// Contact with friction, of the body with rigid impactors and with itself.
+///
+///     the body touches     in a dynamic run            in a static run
+///     an impactor          impulses/ (Impactors)       tools/ (StaticTools)
+///     itself               surfaces/ (BodyContact)     surfaces/ (BodyContact)
+///
+/// All but the impulses are a PenaltyContact, made of the springs in springs/. tools/ also has the
+/// shapes of impactors, and what holds for them in both kinds of run.
 class ContactFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override

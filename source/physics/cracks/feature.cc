@@ -1,4 +1,4 @@
-#include "physics/cracks/feature.h"
+#include "physics/feature.h"
 
 #include "model/cracks.h"
 #include "physics/cracks/crack_area.h"
@@ -46,6 +46,8 @@ std::size_t add_pressure(const Crack &crack, double start, System &system)
   return system.loads->size() - 1;
 }
 
+/// The pressure in typed cracks, and what the results say about cracks: their area, their tips, and
+/// the fragments that they cut off.
 class CracksFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override

@@ -1,4 +1,4 @@
-#include "physics/dilatation/feature.h"
+#include "physics/feature.h"
 
 #include "model/stress_laws.h"
 #include "physics/dilatation/finite_dilatation.h"
@@ -8,6 +8,7 @@ namespace perideal
 {
 namespace
 {
+/// The energy of a change of volume, by which the state-based model has any Poisson ratio.
 class DilatationFeature : public Feature
 {
   std::optional<Traits> traits(const Problem &problem) const override

@@ -1,4 +1,4 @@
-#include "physics/fracture/feature.h"
+#include "physics/feature.h"
 
 #include "engine/rotation_limit.h"
 #include "io/checkpoints/checkpoint.h"
@@ -13,6 +13,7 @@ namespace perideal
 {
 namespace
 {
+/// Bonds that break, and the damage that they and the typed cracks leave.
 class FractureFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override

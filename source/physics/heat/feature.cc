@@ -1,4 +1,4 @@
-#include "physics/heat/feature.h"
+#include "physics/feature.h"
 
 #include "io/checkpoints/checkpoint.h"
 #include "physics/heat/dynamic_heat.h"
@@ -29,6 +29,7 @@ void refuse_entries_of_conduction(const Problem &problem)
       refuse("Materials/" + material.name + "/Specific heat");
 }
 
+/// Heat conduction. It gives the temperature that physics/thermal turns into a strain.
 class HeatFeature final : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override

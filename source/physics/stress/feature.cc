@@ -1,4 +1,4 @@
-#include "physics/stress/feature.h"
+#include "physics/feature.h"
 
 #include "physics/stress/stress.h"
 
@@ -6,6 +6,7 @@ namespace perideal
 {
 namespace
 {
+/// The fields of material, stress and energy density in the results.
 class StressFeature : public Feature
 {
   void build(const Problem &, System &system) const override

@@ -1,4 +1,4 @@
-#include "physics/stress_laws/feature.h"
+#include "physics/feature.h"
 
 #include "engine/bond_coupling.h"
 #include "model/stress_laws.h"
@@ -15,6 +15,7 @@ namespace perideal
 {
 namespace
 {
+/// Materials whose stress is any function of the strain and its history, such as plastic ones.
 class StressLawsFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override

@@ -1,4 +1,4 @@
-#include "physics/thermal/feature.h"
+#include "physics/feature.h"
 
 #include "engine/heat_conduction.h"
 #include "io/checkpoints/checkpoint.h"
@@ -30,6 +30,7 @@ const Material *first_to_expand(const Problem &problem)
   return nullptr;
 }
 
+/// Thermal strain, from a temperature that is prescribed or conducted.
 class ThermalFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override

@@ -1,8 +1,0 @@
-#pragma once
-
-#include "physics/feature.h"
-
-namespace perideal
-{
-const Feature &stress_laws_feature();
-} // namespace perideal
