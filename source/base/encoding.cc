@@ -27,14 +27,18 @@ const char *encoding_of(const std::string &bytes)
 
 std::string decoded(const std::string &bytes)
 {
-  // ICU counts in 32 bits, and a mesh may be longer than that allows.
+  // ICU counts in 32 bits, and a mesh may be longer than that allows. So it gets the bytes in
+  // pieces, which end with a character.
   constexpr std::size_t piece = 1 << 28;
-  const char *const encoding = encoding_of(bytes);
+  const std::string encoding = encoding_of(bytes);
   std::string text;
-  for (std::size_t done = 0; done < bytes.size(); done += piece)
-    icu::UnicodeString(&bytes[done], static_cast<int>(std::min(piece, bytes.size() - done)),
-                       encoding)
+  for (std::size_t start = 0, end = 0; start < bytes.size(); start = end) {
+    end = std::min(start + piece, bytes.size());
+    while (encoding == "UTF-8" && end < bytes.size() && U8_IS_TRAIL(bytes[end]))
+      ++end;
+    icu::UnicodeString(&bytes[start], static_cast<int>(end - start), encoding.c_str())
         .toUTF8String(text);
+  }
   boost::erase_all(text, "\ufeff");
   boost::replace_all(text, "\r\n", "\n");
   std::replace(text.begin(), text.end(), '\r', '\n');

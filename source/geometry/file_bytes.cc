@@ -15,7 +15,7 @@ std::string bytes_of(const std::filesystem::path &file)
     throw std::runtime_error(error.message());
   if (size > largest_geometry_file)
     throw std::runtime_error("it has " + bytes_as_text(static_cast<double>(size)) +
-                             ", and is too large: a geometry file may have 4 GiB");
+                             ", and is too large: a file may have 4 GiB");
   std::string bytes(size, '\0');
   if (!std::ifstream(file, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(size)))
     throw std::runtime_error(std::generic_category().message(errno));
