@@ -93,16 +93,16 @@ std::vector<std::pair<std::string, std::string>> measures_of(const Problem &prob
 }
 } // namespace
 
-ProblemIdentity::ProblemIdentity(const Settings &settings,
-                                 const std::map<std::string, Deck::Value> &typed)
-    : has_deck_(!typed.empty()), constants_(settings.constants)
+ProblemIdentity::ProblemIdentity(const Settings &settings, const Deck *deck)
+    : has_deck_(deck != nullptr), constants_(settings.constants)
 {
   // A deck is resumed by its texts, which say all of its functions too. An entry that is newer than
   // the checkpoint must keep its default.
-  for (const auto &[entry, value] : typed)
-    facts_.push_back({"deck/" + entry, entry, value.text,
-                      value.role == EntryRole::free ? nullptr : agree_to<all_digits>, nullptr,
-                      value.is_default});
+  if (has_deck_)
+    for (const auto &[entry, value] : deck->values())
+      facts_.push_back({"deck/" + entry, entry, value.text,
+                        value.role == EntryRole::free ? nullptr : agree_to<all_digits>, nullptr,
+                        value.is_default});
   for (const EntryValue &value : values_of_entries(settings))
     if (value.role != EntryRole::free)
       facts_.push_back({"problem/" + value.numbered_entry, value.entry, value.text,

@@ -17,8 +17,8 @@ struct System;
 class ProblemIdentity
 {
 public:
-  /// `typed` is empty for a problem without a deck.
-  ProblemIdentity(const Settings &settings, const std::map<std::string, Deck::Value> &typed);
+  /// `deck` is null for a problem without one.
+  ProblemIdentity(const Settings &settings, const Deck *deck);
   /// Adds the measures of the problem's body. All ranks must call it.
   void add_body(const Problem &problem, const System &system);
 

@@ -14,11 +14,11 @@ namespace perideal
 class Run::Parts
 {
 public:
-  Parts(std::unique_ptr<Input> input, const RunOptions &options, Simulation::Purpose purpose)
+  Parts(Input input, const RunOptions &options, Simulation::Purpose purpose)
       : input_(std::move(input)), communicator_(open_communicator(options.communicator)),
         threads_(count_threads(options.threads, communicator_)), arena_(threads_)
   {
-    work([&] { simulation_.emplace(*input_, options, communicator_, threads_, purpose); });
+    work([&] { simulation_.emplace(input_, options, communicator_, threads_, purpose); });
   }
 
   /// Calls `action(simulation)` through work(), and returns its result.
@@ -47,11 +47,13 @@ private:
     try {
       return arena_.execute(task);
     } catch (const InputError &error) {
-      throw input_->located(error);
+      if (input_.deck() == nullptr)
+        throw;
+      throw InputError("", input_.deck()->located(error));
     }
   }
 
-  std::unique_ptr<Input> input_;
+  Input input_;
   Communicator communicator_;
   int threads_;
   tbb::task_arena arena_;
@@ -61,15 +63,15 @@ private:
 };
 
 Run::Run(const Problem &problem, const OutputParameters &output, const RunOptions &options)
-    : parts_(std::make_unique<Parts>(problem_input({problem, output}), options,
+    : parts_(std::make_unique<Parts>(Input(Settings{problem, output}), options,
                                      Simulation::Purpose::run))
 {
 }
 
 Run::Run(const Path &deck, const std::vector<std::string> &overrides, const RunOptions &options)
-    : parts_(std::make_unique<Parts>(
-          deck_input(deck, overrides, open_communicator(options.communicator)), options,
-          Simulation::Purpose::run))
+    : parts_(
+          std::make_unique<Parts>(Input(deck, overrides, open_communicator(options.communicator)),
+                                  options, Simulation::Purpose::run))
 {
 }
 
@@ -80,7 +82,7 @@ Run::~Run() = default;
 void Run::check(const Path &deck, const std::vector<std::string> &overrides,
                 const RunOptions &options)
 {
-  const Parts checked(deck_input(deck, overrides, open_communicator(options.communicator)), options,
+  const Parts checked(Input(deck, overrides, open_communicator(options.communicator)), options,
                       Simulation::Purpose::check);
 }
 

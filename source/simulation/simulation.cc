@@ -36,17 +36,15 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
         claim_directory();
     });
   std::optional<Checkpoint> checkpoint;
-  if (start_ == RunOptions::Start::resume) {
-    checkpoint.emplace(communicator, directory_.checkpoint());
-    inheritance_ = inheritance_of(checkpoint->notes());
-    input.replace_defaults(inheritance_.defaults);
-  }
+  Inheritance inheritance;
+  if (start_ == RunOptions::Start::resume)
+    inheritance = inheritance_of(checkpoint.emplace(communicator, directory_.checkpoint()).notes());
 
-  Settings settings = input.read();
+  Settings settings = input.read(inheritance.defaults, communicator);
   settings.output.directory = directory_.path();
   check(settings.output);
   check_fits_solver(settings.problem);
-  set_up(settings, checkpoint);
+  set_up(settings, checkpoint, inheritance);
   if (purpose == Purpose::check) {
     console_.say(stability_line(system_) + "The deck is sound.\n");
     return;
@@ -76,13 +74,14 @@ void Simulation::claim_directory()
                                 "--resume, or discard it by --overwrite.");
 }
 
-void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint)
+void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint,
+                        Inheritance inheritance)
 {
   const Problem &problem = settings.problem;
   std::optional<Cell> tile_shape;
   std::optional<double> step_length;
   std::optional<EarlierStage> stage;
-  ProblemIdentity identity(settings, input_.typed_entries());
+  ProblemIdentity identity(settings, input_.deck());
   if (checkpoint) {
     identity.check_resumes(checkpoint->notes()); // before the body is built, which may take long
     tile_shape = checkpoint->tile_shape();
@@ -90,12 +89,13 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   } else if (!problem.initial_conditions.checkpoint.empty()) {
     const Checkpoint &earlier = stage.emplace(communicator_, settings).checkpoint();
     tile_shape = earlier.tile_shape();
-    inheritance_.cuts_diagonal_contacts = inheritance_of(earlier.notes()).cuts_diagonal_contacts;
+    inheritance.cuts_diagonal_contacts = inheritance_of(earlier.notes()).cuts_diagonal_contacts;
   }
-  system_ = assemble(problem, communicator_, tile_shape, inheritance_.cuts_diagonal_contacts);
+  system_ = assemble(problem, communicator_, tile_shape, inheritance.cuts_diagonal_contacts);
   system_.is_resumed = checkpoint.has_value();
   identity.add_body(problem, system_);
   notes_of_problem_ = identity.notes();
+  note_inheritance(inheritance, notes_of_problem_);
   Remarks remarks;
   if (checkpoint)
     identity.check_resumes(checkpoint->notes());
@@ -142,7 +142,9 @@ void Simulation::begin(const std::optional<Checkpoint> &checkpoint)
       results_->resume(*checkpoint);
     else
       results_->start();
-    results_->write_parameters(input_.as_deck());
+    const Deck *const deck = input_.deck();
+    results_->write_parameters(deck != nullptr ? std::optional(deck->as_text(false))
+                                               : std::nullopt);
   });
   if (checkpoint) {
     saved_at_ = solver_->advances();
@@ -307,7 +309,6 @@ void Simulation::save_checkpoint()
   timed(seconds_.output, [&] {
     Notes notes = notes_of_problem_;
     notes["step_length"] = exact(solver_->step_length());
-    note_inheritance(inheritance_, notes);
     results_->prepare_checkpoint(notes);
     perideal::write_checkpoint(directory_.checkpoint(), system_.body->points(), state(),
                                std::move(notes));

@@ -44,7 +44,8 @@ public:
 
 private:
   /// Builds the system and the solver, with the state of the checkpoint if there is one.
-  void set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint);
+  void set_up(const Settings &settings, const std::optional<Checkpoint> &checkpoint,
+              Inheritance inheritance);
   /// Locks the output directory, unless the run has done so before. Throws an InputError if another
   /// run is using it, or if this run would spoil an unfinished one. Only the root calls it.
   void claim_directory();
@@ -74,7 +75,7 @@ private:
   Summary summarize(const std::string &status) const;
 
   Stopwatch watch_since_start_;
-  Input &input_;
+  const Input &input_;
   Communicator communicator_;
   int threads_;
   Console console_;
@@ -93,9 +94,8 @@ private:
   bool host_wants_stop_ = false;
   /// The number of the solver's advances at the checkpoint in the directory.
   std::optional<std::int64_t> saved_at_;
-  /// These two are the same in all checkpoints of the run.
+  /// These are the same in all checkpoints of the run.
   Notes notes_of_problem_;
-  Inheritance inheritance_;
   Summary::Seconds seconds_;
   /// The summary of a run that has ended, whose clock no longer runs.
   std::optional<Summary> last_summary_;

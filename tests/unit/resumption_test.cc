@@ -89,8 +89,7 @@ ProblemIdentity identity_of(Source source, const std::vector<std::string> &overr
   Settings settings = read_settings(deck, file);
   if (source == Source::problem)
     settings.constants = {};
-  ProblemIdentity identity(settings,
-                           source == Source::deck ? deck.values() : decltype(deck.values())());
+  ProblemIdentity identity(settings, source == Source::deck ? &deck : nullptr);
 
   // Only the body is built, since the values of the other entries need not make sense together.
   const PaintedProblem whole = painted(settings.problem);
