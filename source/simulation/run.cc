@@ -2,7 +2,6 @@
 
 #include "base/mpi_session.h"
 #include "simulation/cores.h"
-#include "simulation/named_values.h"
 #include "simulation/run_access.h"
 #include "simulation/simulation.h"
 
@@ -10,6 +9,35 @@
 
 namespace perideal
 {
+namespace
+{
+/// The columns of points.csv, for the points of this rank.
+std::map<std::string, std::vector<double>> columns_of(const PointSet &points,
+                                                      const std::vector<NamedField> &fields)
+{
+  std::map<std::string, std::vector<double>> columns;
+  std::vector<double *> of_fields;
+  const auto add = [&](const std::string &name) {
+    return (columns[name] = std::vector<double>(points.n_owned_points())).data();
+  };
+  for (int a = 0; a < points.dim(); ++a) {
+    double *next = add({"xyz"[a]});
+    for (const Tile &tile : points.tiles())
+      tile.for_each_point(
+          [&](const Cell &cell, std::uint32_t) { *next++ = centre_of(points.grid(), cell)[a]; });
+  }
+  for (const NamedField &field : fields)
+    for (const std::string &name : field.columns)
+      of_fields.push_back(add(name));
+  points.for_each_tile([&](const Tile &tile) {
+    const std::vector<double> all = values_on(tile, fields);
+    for (std::size_t c = 0; c < of_fields.size(); ++c)
+      std::copy_n(&all[c * tile.size()], tile.size(), of_fields[c] + tile.offset(1, 0));
+  });
+  return columns;
+}
+} // namespace
+
 /// A Simulation with its input and its threads.
 class Run::Parts
 {
@@ -133,20 +161,21 @@ const Vector &Run::velocity() const
 
 std::map<std::string, double> Run::totals() const
 {
-  return parts_->call(
-      [](const Simulation &simulation) { return named_values(simulation.results().totals()); });
+  const Row row =
+      parts_->call([](const Simulation &simulation) { return simulation.results().totals(); });
+  return {row.cells.begin(), row.cells.end()};
 }
 
 std::map<std::string, std::vector<double>> Run::fields() const
 {
   return parts_->call([](const Simulation &simulation) {
-    return named_values(simulation.system().body->points(), simulation.results().fields());
+    return columns_of(simulation.system().body->points(), simulation.results().fields());
   });
 }
 
 std::map<std::string, double> Run::summary() const
 {
-  return named_values(parts_->call(&Simulation::summary));
+  return as_numbers(parts_->call(&Simulation::summary));
 }
 
 void Run::write_fields()

@@ -13,16 +13,6 @@
 
 namespace perideal
 {
-namespace
-{
-/// The word for a status in summary.json.
-const char *name_of(Run::Status status)
-{
-  constexpr std::array names{"running", "finished", "stopped", "failed"};
-  return names[static_cast<std::size_t>(status)];
-}
-} // namespace
-
 Simulation::Simulation(Input &input, const RunOptions &options, const Communicator &communicator,
                        int threads, Purpose purpose)
     : input_(input), communicator_(communicator), threads_(threads),
@@ -240,8 +230,8 @@ void Simulation::failing_on_error(const Work &work)
       }
     };
     if_possible([&] { results_->finish_writing(); });
-    last_summary_ = summarize(name_of(status_));
-    if_possible([&] { write_summary(*last_summary_); });
+    last_summary_.emplace(summarize());
+    if_possible([&] { write_summary(); });
     throw;
   } catch (...) { // Other ranks may not have this error, and could not help with a summary.
     give_up();
@@ -252,8 +242,8 @@ void Simulation::failing_on_error(const Work &work)
 void Simulation::end(Run::Status status)
 {
   status_ = status;
-  last_summary_ = summarize(name_of(status));
-  write_summary(*last_summary_);
+  last_summary_.emplace(summarize());
+  write_summary();
   console_.say(as_report(*last_summary_) + "\nResults: " + results_->main_file().string() + "\n");
   if (status == Run::Status::stopped)
     console_.warn("stopped on request at " + state_of(*solver_) +
@@ -316,38 +306,19 @@ void Simulation::save_checkpoint()
   saved_at_ = solver_->advances();
 }
 
-void Simulation::write_summary(const Summary &summary) const
+void Simulation::write_summary() const
 {
-  communicator_.on_root([&] { replace_file(directory_.summary(), as_json(summary)); });
+  communicator_.on_root([&] { replace_file(directory_.summary(), as_json(*last_summary_)); });
 }
 
-Summary Simulation::summary() const
+Summary Simulation::summarize() const
 {
-  return last_summary_ ? *last_summary_ : summarize(name_of(status_));
-}
-
-Summary Simulation::summarize(const std::string &status) const
-{
-  const Body &body = *system_.body;
-  Summary summary;
-  summary.status = status;
-  summary.points = body.points().n_points();
-  summary.bonds = body.n_bonds();
-  summary.precut_bonds = body.n_precut_bonds();
-  summary.broken_bonds = body.n_broken_bonds();
-  summary.fragments = results_->n_fragments();
-  summary.steps = solver_->step();
-  summary.time_step = solver_->step_length();
-  summary.time = solver_->time();
-  summary.iterations = solver_->convergence() ? solver_->convergence()->all_iterations : 0;
-  summary.operator_name = system_.operator_name;
-  summary.threads = threads_;
-  summary.ranks = communicator_.size();
+  Summary summary{status_, system_, *solver_, threads_, results_->n_fragments()};
+  summary.broken_bonds = system_.body->n_broken_bonds();
   summary.peak_memory_bytes = std::llround(communicator_.max(peak_memory()));
   Remarks remarks;
   system_.components.call(&Reporter::conclude, remarks);
   summary.findings = remarks.findings;
-  summary.dimension = body.dim();
   summary.capacity = solver_->capacity();
   if (status_ == Run::Status::finished)
     summary.last_row = results_->totals();

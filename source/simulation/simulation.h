@@ -40,7 +40,7 @@ public:
   const System &system() const { return system_; }
   const Solver &solver() const { return *solver_; }
   const Results &results() const { return *results_; }
-  Summary summary() const;
+  Summary summary() const { return last_summary_ ? *last_summary_ : summarize(); }
 
 private:
   /// Builds the system and the solver, with the state of the checkpoint if there is one.
@@ -71,8 +71,8 @@ private:
   bool is_told_to_stop() const;
   bool checkpoint_due(bool stopping) const;
   void save_checkpoint();
-  void write_summary(const Summary &summary) const;
-  Summary summarize(const std::string &status) const;
+  void write_summary() const;
+  Summary summarize() const;
 
   Stopwatch watch_since_start_;
   const Input &input_;

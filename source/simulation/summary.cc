@@ -30,14 +30,15 @@ std::string capacity_report(const Summary &summary)
   if (capacity.collapse)
     report = "The body has reached its limit load: " + *capacity.collapse + ".\n";
   if (capacity.flowed_until)
-    report +=
-        concat("The last fields are those of the last equilibrium, at t = ", *capacity.flowed_until,
-               ". The history ends with the last whole load step, at t = ", summary.time, ".\n");
+    report += concat(
+        "The last fields are those of the last equilibrium, at t = ", *capacity.flowed_until,
+        ". The history ends with the last whole load step, at t = ", summary.solver.time(), ".\n");
   else if (capacity.collapse)
-    report += concat("The results are the last equilibrium, at t = ", summary.time,
+    report += concat("The results are the last equilibrium, at t = ", summary.solver.time(),
                      ", with the damage of the collapse.\n");
   for (const auto &[name, force] : capacity.peak_forces)
-    report += concat("Peak force of ", name, ": ", as_text(force, summary.dimension), "\n");
+    report +=
+        concat("Peak force of ", name, ": ", as_text(force, summary.system.body->dim()), "\n");
   // The largest force stands for the test. Others may be level, like a weight, or be rounding.
   const auto largest = std::max_element(
       capacity.peak_forces.begin(), capacity.peak_forces.end(),
@@ -54,27 +55,30 @@ std::string capacity_report(const Summary &summary)
 std::string as_json(const Summary &summary)
 {
   using Json = nlohmann::ordered_json;
+  constexpr std::array statuses{"running", "finished", "stopped", "failed"};
+  const Body &body = *summary.system.body;
+  const Solver &solver = summary.solver;
   Json peak_forces = Json::object();
   for (const auto &[name, force] : summary.capacity.peak_forces)
-    peak_forces[name] = std::vector(force.begin(), force.begin() + summary.dimension);
+    peak_forces[name] = std::vector(force.begin(), force.begin() + body.dim());
   const Summary::Seconds &seconds = summary.seconds;
   const Json times{{"setup", seconds.setup},   {"loop", seconds.loop},
                    {"force", seconds.force},   {"fracture", seconds.fracture},
                    {"output", seconds.output}, {"total", seconds.total}};
-  Json json{{"status", summary.status},
-            {"points", summary.points},
-            {"bonds", summary.bonds},
-            {"precut_bonds", summary.precut_bonds},
+  Json json{{"status", statuses[static_cast<std::size_t>(summary.status)]},
+            {"points", body.points().n_points()},
+            {"bonds", body.n_bonds()},
+            {"precut_bonds", body.n_precut_bonds()},
             {"broken_bonds", summary.broken_bonds},
-            {"steps", summary.steps},
-            {"time_step", summary.time_step},
-            {"time", summary.time},
-            {"iterations", summary.iterations},
+            {"steps", solver.step()},
+            {"time_step", solver.step_length()},
+            {"time", solver.time()},
+            {"iterations", solver.convergence() ? solver.convergence()->all_iterations : 0},
             {"limit_load_reached", summary.capacity.collapse.has_value()},
             {"peak_forces", peak_forces},
-            {"operator", summary.operator_name},
+            {"operator", summary.system.operator_name},
             {"threads", summary.threads},
-            {"ranks", summary.ranks},
+            {"ranks", body.communicator().size()},
             {"peak_memory_bytes", summary.peak_memory_bytes},
             {"seconds", times}};
   if (const std::optional<EnergyDrift> &drift = summary.energy_drift) {
@@ -85,6 +89,26 @@ std::string as_json(const Summary &summary)
     json["fragments"] = *summary.fragments;
   // A host's names need not be UTF-8.
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::map<std::string, double> as_numbers(const Summary &summary)
+{
+  // Reading the file's own text keeps the two from ever differing.
+  const auto root = nlohmann::ordered_json::parse(as_json(summary));
+  std::map<std::string, double> numbers;
+  std::vector branches{std::pair(std::string(), &root)};
+  while (!branches.empty()) {
+    const auto [prefix, branch] = branches.back();
+    branches.pop_back();
+    for (const auto &member : branch->items())
+      if (const auto &value = member.value(); value.is_structured())
+        branches.emplace_back(prefix + member.key() + "/", &value);
+      else if (value.is_boolean())
+        numbers[prefix + member.key()] = value.get<bool>() ? 1 : 0;
+      else if (value.is_number())
+        numbers[prefix + member.key()] = value.get<double>();
+  }
+  return numbers;
 }
 
 std::string as_report(const Summary &summary)
