@@ -112,13 +112,6 @@ Entry Entry::may_change_on_resume() const
   return changed;
 }
 
-Entry Entry::merged_by(decltype(Declaration::merge) merge) const
-{
-  Entry changed = *this;
-  changed.declaration.merge = merge;
-  return changed;
-}
-
 Position parse_position(const std::string &text, const EntryScope &scope)
 {
   const std::vector<std::string> coordinates = split(text, ',');

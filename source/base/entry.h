@@ -96,8 +96,6 @@ struct Entry
   Entry with_value_if(bool condition) const;
   /// The same entry with the role `free`, whichever its section has.
   Entry may_change_on_resume() const;
-  /// The same entry, whose value the command line changes through `merge`.
-  Entry merged_by(decltype(Declaration::merge) merge) const;
 };
 
 /// Refers to the member that an entry fills, which is a T or a std::optional<T>.

@@ -49,7 +49,7 @@ void Console::warn(const std::string &text)
     std::cerr << "perideal: warning: " + text + "\n";
 }
 
-void Console::show_progress(double done, Pace pace, const std::function<std::string()> &state)
+void Console::show_progress(double done, bool is_steady, const std::function<std::string()> &state)
 {
   if (first_done_ < 0) {
     watch_ = {};
@@ -65,7 +65,7 @@ void Console::show_progress(double done, Pace pace, const std::function<std::str
   last_seconds_ = seconds;
   last_done_ = std::max(done, last_done_);
   std::string line = concat(std::setw(5), static_cast<int>(100 * done), "%  ", state());
-  if (pace == Pace::steady && done > first_done_)
+  if (is_steady && done > first_done_)
     line += ", " + as_duration(seconds * (1 - done) / (done - first_done_)) + " left";
   std::cout << (on_terminal_ ? erase_line + line : line + "\n") << std::flush;
   progress_shown_ = on_terminal_;

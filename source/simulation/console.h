@@ -11,14 +11,6 @@ namespace perideal
 class Console
 {
 public:
-  /// How the share of a run that is done grows with the wall-clock time.
-  enum class Pace
-  {
-    /// It grows in proportion, so the time left can be estimated.
-    steady,
-    erratic
-  };
-
   /// Only the console of one rank `speaks`. A `quiet` console prints only warnings.
   Console(bool speaks, bool quiet);
   Console(const Console &) = delete;
@@ -29,8 +21,9 @@ public:
   void warn(const std::string &text);
 
   /// Shows the share of the run that is done: in place on a terminal, and otherwise as a plain line
-  /// now and then. `state` is called for its text only if a line is shown.
-  void show_progress(double done, Pace pace, const std::function<std::string()> &state);
+  /// now and then. `state` is called for its text only if a line is shown. If the share grows in
+  /// proportion to the time, it `is_steady`, and the time left is estimated.
+  void show_progress(double done, bool is_steady, const std::function<std::string()> &state);
 
 private:
   void clear_progress();

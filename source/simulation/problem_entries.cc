@@ -24,10 +24,12 @@ Section scope_entries(const Section &top, int dimension = 0)
                          "The number of space dimensions of the body.")
                .required());
   table_entries(top, scope.constants);
-  top.add(entry::text("Constants", "name = value, ...", "", read_constants,
-                      "Named numbers: name = value, ... Every number and expression in the deck "
-                      "may use them, and pi.")
-              .merged_by(with_changed_constants));
+  Entry constants =
+      entry::text("Constants", "name = value, ...", "", read_constants,
+                  "Named numbers: name = value, ... Every number and expression in the deck "
+                  "may use them, and pi.");
+  constants.declaration.merge = with_changed_constants;
+  top.add(constants);
   return top.with(scope);
 }
 

@@ -254,9 +254,8 @@ void Simulation::end(Run::Status status)
 void Simulation::show_progress()
 {
   // A static solver cannot know how many iterations its remaining load steps will take.
-  const Console::Pace pace =
-      solver_->convergence() ? Console::Pace::erratic : Console::Pace::steady;
-  console_.show_progress(solver_->progress(), pace, [&] { return state_of(*solver_); });
+  const bool is_steady = !solver_->convergence();
+  console_.show_progress(solver_->progress(), is_steady, [&] { return state_of(*solver_); });
 }
 
 void Simulation::warn(const Remarks &remarks)

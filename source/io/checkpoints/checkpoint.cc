@@ -55,13 +55,6 @@ std::uint64_t checksum_of(const std::string &text)
   return checksum(text.data(), text.size() / 8, 0);
 }
 
-Header read_header(const Hdf5Reader &file)
-{
-  Header header{};
-  file.read("header", header_dataset, 0, &header);
-  return header;
-}
-
 void add_scalars(const Communicator &communicator, const StateTable &state, Notes &notes)
 {
   for (const auto &[name, number] : state.numbers)
@@ -133,7 +126,8 @@ Checkpoint::Checkpoint(const Communicator &communicator, Path path)
                                ". A run writes one if Output/Checkpoint interval is set, or when "
                                "it is told to stop.");
     file_.emplace(path_);
-    const Header header = read_header(*file_);
+    Header header{};
+    file_->read("header", header_dataset, 0, &header);
     if (header.version < 1 || header.version > checkpoint_version)
       throw InputError("",
                        concat("the checkpoint ", path_.string(), " has format version ",
@@ -145,6 +139,7 @@ Checkpoint::Checkpoint(const Communicator &communicator, Path path)
     if (checksum_of(text) != header.notes_checksum)
       throw RunError("the checksum of its notes is wrong");
     version_ = header.version;
+    arrays_checksum_ = header.arrays_checksum;
     notes_ = upgraded_notes(version_, as_notes(text));
   });
 }
@@ -204,9 +199,7 @@ void Checkpoint::restore(const PointSet &points, const StateTable &state) const
     }
 
   std::uint64_t sum = 0;
-  Header header{};
   refusing_damage([&] {
-    header = read_header(*file_);
     for (const auto &[name, list] : state.lists)
       if (StoredList stored(points, name, list); stored.is_in(*file_))
         sum = 3 * sum + stored.read(*file_);
@@ -214,7 +207,7 @@ void Checkpoint::restore(const PointSet &points, const StateTable &state) const
       if (file_->has(name))
         sum = 3 * sum + read_array(*file_, name, points, array);
   });
-  if (communicator_.wrapping_sum(sum) != header.arrays_checksum)
+  if (communicator_.wrapping_sum(sum) != arrays_checksum_)
     refuse("the checksum of its arrays is wrong");
   upgrade_arrays(version_, state);
 }
@@ -223,10 +216,9 @@ void Checkpoint::restore_part(const PointSet &points, StateTable state) const
 {
   std::map<std::string, int> widths;
   refusing_damage([&] {
-    std::set<std::string> arrays;
-    for (const std::string &name : file_->names())
-      arrays.insert(name);
-    for (const std::string &name : file_->names())
+    const std::vector<std::string> names = file_->names();
+    std::set<std::string> arrays(names.begin(), names.end());
+    for (const std::string &name : names)
       if (const std::optional<std::string> list = StoredList::indexed_by(name)) {
         const Dataset rows = file_->shape_of(StoredList::rows_name(*list));
         const auto words = static_cast<int>(rows.row_bytes() / sizeof(std::uint64_t));

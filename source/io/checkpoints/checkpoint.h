@@ -51,6 +51,7 @@ private:
   Path path_;
   std::optional<Hdf5Reader> file_;
   std::int64_t version_ = 0;
+  std::uint64_t arrays_checksum_ = 0;
   Notes notes_;
 };
 } // namespace perideal

@@ -11,7 +11,6 @@ namespace perideal
 {
 namespace
 {
-
 /// Calls `action(first row, rows, first value)` for the longest runs of a field that follow each
 /// other both in memory and in the file.
 template <typename Action>
