@@ -60,8 +60,7 @@ std::vector<Position> Solid::positions() const
 
 void Solid::initialize_vector(Vector &vector) const
 {
-  const Body &body = *parts_->system.body;
-  body.fields().initialize(vector, body.dim());
+  initialize_vector(vector, grid().dimension);
 }
 
 void Solid::initialize_vector(Vector &vector, int components) const

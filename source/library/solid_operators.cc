@@ -31,13 +31,6 @@ private:
   Add add_;
 };
 
-std::shared_ptr<const Force> force_of_part(const Body &body, PartTerm::Add add)
-{
-  auto force = std::make_shared<Force>(body);
-  force->add<PartTerm>(std::move(add));
-  return force;
-}
-
 /// `factor` times the linear forces of an operator.
 LinearOperator scaled_forces(const std::shared_ptr<const Force> &matrix, double factor)
 {
@@ -51,6 +44,13 @@ LinearOperator scaled_forces(const std::shared_ptr<const Force> &matrix, double 
       });
     });
   });
+}
+
+LinearOperator operator_of_part(const Body &body, PartTerm::Add add)
+{
+  const auto force = std::make_shared<Force>(body);
+  force->add<PartTerm>(std::move(add));
+  return scaled_forces(force, 1);
 }
 
 /// The operator of an object that is built on a solid's system, and has a vmult().
@@ -91,7 +91,7 @@ LinearOperator Solid::toeplitz_part() const
   const auto add = [parts = parts_, &split = parts_->split()](auto &&...windows) {
     split.toeplitz.set(windows...);
   };
-  return scaled_forces(force_of_part(*parts_->system.body, add), 1);
+  return operator_of_part(*parts_->system.body, add);
 }
 
 LinearOperator Solid::surface_part() const
@@ -99,7 +99,7 @@ LinearOperator Solid::surface_part() const
   const auto add = [parts = parts_, &split = parts_->split()](auto &&...windows) {
     split.surface.add(windows...);
   };
-  return scaled_forces(force_of_part(*parts_->system.body, add), 1);
+  return operator_of_part(*parts_->system.body, add);
 }
 
 LinearOperator Solid::fracture_part() const
@@ -109,7 +109,7 @@ LinearOperator Solid::fracture_part() const
     split.fracture.add(tile, u, f);
     SoftenedTerm(*parts->system.body).apply(tile, u, Forces::linear, f);
   };
-  return scaled_forces(force_of_part(*parts_->system.body, add), 1);
+  return operator_of_part(*parts_->system.body, add);
 }
 
 LinearOperator Solid::mass() const
