@@ -17,17 +17,16 @@ void keep_only(const std::set<std::string> &lasting, Map &map)
     entry = lasting.count(entry->first) > 0 ? std::next(entry) : map.erase(entry);
 }
 
-/// A component of one of the fields, as a function of the centres of this rank's points.
-Function function_of(const PointSet &points, const std::shared_ptr<std::array<Field, 2>> &fields,
-                     int which, int component)
+/// A component of a field, as a function of the centres of this rank's points.
+Function function_of(const PointSet &points, const Vector &field, int component)
 {
-  const auto value = [&points, fields, which, component](const Position &x, double) {
+  const auto value = [&points, &field, component](const Position &x, double) {
     const Position place = in_cells(points.grid(), x);
     Cell cell{};
     std::transform(place.begin(), place.end(), cell.begin(),
                    [](double coordinate) { return static_cast<int>(std::lround(coordinate)); });
     const Tile &tile = *points.owned_tile_at(cell);
-    return on_tile((*fields)[which], tile, points.dim())[component][tile.point_at(cell)];
+    return on_tile(field, tile, points.dim())[component][tile.point_at(cell)];
   };
   return {value, Function::Varies::in_space};
 }
@@ -67,11 +66,6 @@ EarlierStage::EarlierStage(const Communicator &communicator, const Settings &set
            "--resume, or end that run before its limit load.");
 }
 
-EarlierStage::~EarlierStage()
-{
-  *motion_ = {};
-}
-
 void EarlierStage::hand_over(const ProblemIdentity &identity, System &system, Remarks &remarks)
 {
   if (const auto entry = identity.difference_of_bodies(checkpoint_->notes()))
@@ -94,14 +88,14 @@ void EarlierStage::hand_over(const ProblemIdentity &identity, System &system, Re
   keep_only(table.lasting, table.sums);
 
   const Body &body = *system.body;
-  InitialConditions &initial = system.initial_conditions;
-  for (const int which : {0, 1}) {
-    (*motion_)[which] = body.fields().make(body.dim());
-    table.arrays[which == 0 ? "displacement" : "velocity"] = {(*motion_)[which], body.dim()};
+  const auto take_over = [&](const char *name, Field &field, VectorFunction &initial) {
+    field = body.fields().make(body.dim());
+    table.arrays[name] = {field, body.dim()};
     for (int a = 0; a < body.dim(); ++a)
-      (which == 0 ? initial.displacement : initial.velocity)[a] =
-          function_of(body.points(), motion_, which, a);
-  }
+      initial[a] = function_of(body.points(), *field, a);
+  };
+  take_over("displacement", displacement_, system.initial_conditions.displacement);
+  take_over("velocity", velocity_, system.initial_conditions.velocity);
   try {
     checkpoint_->restore_part(body.points(), table);
   } catch (const InputError &error) {

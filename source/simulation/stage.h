@@ -12,9 +12,6 @@ class EarlierStage
 {
 public:
   EarlierStage(const Communicator &communicator, const Settings &settings);
-  EarlierStage(const EarlierStage &) = delete;
-  EarlierStage &operator=(const EarlierStage &) = delete;
-  ~EarlierStage();
 
   /// The new system must have this checkpoint's tiles.
   const Checkpoint &checkpoint() const { return *checkpoint_; }
@@ -29,7 +26,7 @@ private:
   const Settings &settings_;
   std::string name_;
   std::optional<Checkpoint> checkpoint_;
-  /// The displacement and the velocity. Copies of the system share them, and may outlast them.
-  std::shared_ptr<std::array<Field, 2>> motion_ = std::make_shared<std::array<Field, 2>>();
+  Field displacement_;
+  Field velocity_;
 };
 } // namespace perideal
