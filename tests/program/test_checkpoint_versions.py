@@ -1,11 +1,13 @@
 """A checkpoint has today's format, and a run keeps the body that an earlier release gave it."""
 
+import subprocess
+
 import h5py
 import numpy as np
 import pytest
 
 from harness import run, summary
-from released import deck_of, notes_of, point_state
+from released import HOST, deck_of, notes_of, point_state, run_host
 from test_released import points_in, unpack
 
 CASE = "slanted_slit"
@@ -25,17 +27,21 @@ def checksum(data):
     return x.sum(keepdims=True).view(np.int64)[0]
 
 
-def take_back_to_version_1(checkpoint):
-    """Strips a checkpoint of version 2 of all that it says about how its body was made."""
-    newer = "body/", "first_version", "deck/Grid/Fit", "deck/Geometry/Diagonal contacts"
-    notes = {key: text for key, text in notes_of(checkpoint).items() if not key.startswith(newer)}
+def replace_notes(checkpoint, notes, version):
     data = "".join(f"{name}\n{text}\n" for name, text in notes.items()).encode()
     data += b" " * (8 - len(data) % 8)
     with h5py.File(checkpoint, "r+") as file:
         kind = file["notes"].dtype
         del file["notes"]
         file["notes"] = np.frombuffer(data, kind).reshape(-1, 1)
-        file["header"][:2, 0] = 1, checksum(data)
+        file["header"][:2, 0] = version, checksum(data)
+
+
+def take_back_to_version_1(checkpoint):
+    """Strips a checkpoint of version 2 of all that it says about how its body was made."""
+    newer = "body/", "first_version", "deck/Grid/Fit", "deck/Geometry/Diagonal contacts"
+    notes = {key: text for key, text in notes_of(checkpoint).items() if not key.startswith(newer)}
+    replace_notes(checkpoint, notes, 1)
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -78,3 +84,15 @@ def test_stage_from_version_2_refuses_another_body(tmp_path, change, entry):
     start = unpack("contact_static", "after_step", tmp_path / "start") / "checkpoint.h5"
     options = [f"Initial conditions/Checkpoint={start}", change]
     assert f"in {entry}" in run(deck_of("contact_static"), tmp_path, *options, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "entry, value",
+    [("Materials/upper/Density", "2"), ("Solver/Damping", "1"), ("Output/Format", "0")],
+)
+def test_problem_is_compared_with_the_outline_of_version_2(tmp_path, capfd, entry, value):
+    checkpoint = unpack(HOST, "after_step", tmp_path / "run") / "checkpoint.h5"
+    replace_notes(checkpoint, {**notes_of(checkpoint), f"outline/{entry}": value}, 2)
+    with pytest.raises(subprocess.CalledProcessError):
+        run_host("finish", HOST, checkpoint.parent)
+    assert f"{entry}: is" in capfd.readouterr().err

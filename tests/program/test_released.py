@@ -26,6 +26,17 @@ CHECKPOINTS = [
     for moment in ("after_step", "within_step")
     if moment == "after_step" or is_static(case)
 ]
+# One rank wrote them all. Two take up these, which have each piece of physics among them.
+ON_TWO_RANKS = [
+    ("verlet_state_based", "after_step"),
+    ("adr", "within_step"),
+    ("contact_dynamic", "after_step"),
+    ("contact_static", "within_step"),
+    ("heat_dynamic", "after_step"),
+    ("plastic_dynamic", "after_step"),
+    ("plastic_static", "within_step"),
+    ("cohesive_static", "within_step"),
+]
 # The notes that describe the problem. A resumed run compares them, and writes its own.
 DESCRIPTIONS = ("deck/", "outline/", "body/", "first_version")
 # Version 1 has noted this of the present load step. The solver now tells it from the stored arrays.
@@ -215,8 +226,7 @@ def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment):
     if case == HOST:
         run_host("finish", case, output)
     else:
-        # One rank wrote them all. Two take up each deck's checkpoint with the most state.
-        ranks = 1 if is_static(case) and moment == "after_step" else 2
+        ranks = 2 if (case, moment) in ON_TWO_RANKS else 1
         run(deck_of(case), output, *physics_of_release(case), "--resume", ranks=ranks)
     columns = [list(table(directory / "history.csv")) for directory in (output, expected)]
     assert columns[0] == columns[1], "a resumed table keeps the order of its columns"
