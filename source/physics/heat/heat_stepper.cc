@@ -11,13 +11,6 @@ constexpr double solve_tolerance = 1e-6;
 /// No step is shorter than this share of the time, below which the clock would round.
 constexpr double clock_resolution = 1e-12;
 
-double size_of(const Interval &range)
-{
-  constexpr double least_share_of_level = 1e-6;
-  return std::max(range.highest - range.lowest,
-                  least_share_of_level * std::max(std::abs(range.lowest), std::abs(range.highest)));
-}
-
 /// The length beyond which the rounding of a step would exceed the errors of its solves.
 double longest_accurate_step(const HeatEquation &equation)
 {
@@ -86,13 +79,15 @@ bool changes_nothing(const HeatState &state, const PointScalars &next, const Poi
   double change = 0;
   for (std::size_t i = 0; i < points.n_owned_points(); ++i)
     change = std::max(change, std::abs(next.data()[i] - before[i]));
-  return points.communicator().max(change) <= noise * state.size_of_range();
+  return points.communicator().max(change) <= noise * temperature_scale(state.range);
 }
 } // namespace
 
-double HeatState::size_of_range() const
+double temperature_scale(const Interval &range)
 {
-  return size_of(range);
+  constexpr double least_share_of_level = 1e-6;
+  return std::max(range.highest - range.lowest,
+                  least_share_of_level * std::max(std::abs(range.lowest), std::abs(range.highest)));
 }
 
 void HeatState::assign(const HeatState &other)
@@ -127,12 +122,12 @@ void take_heat_step(HeatEquation &equation, const HeatGoal &goal, HeatState &sta
     const double taken = end - state.time;
     std::copy_n(values(*state.temperature), points.n_owned_points(), next.data());
     const double error =
-        equation.step(state.time, end, solve_tolerance * state.size_of_range(), next);
+        equation.step(state.time, end, solve_tolerance * temperature_scale(state.range), next);
 
     const Interval reached = next.bounds();
     const Interval range{std::min(state.range.lowest, reached.lowest),
                          std::max(state.range.highest, reached.highest)};
-    const double allowed = step_tolerance * size_of(range);
+    const double allowed = step_tolerance * temperature_scale(range);
     state.next_length = length_after(taken, tried, error, allowed);
     if (error > allowed && taken > always_kept)
       continue;

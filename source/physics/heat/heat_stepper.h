@@ -5,14 +5,15 @@
 
 namespace perideal
 {
+/// The size of a range of temperatures, by which errors are judged. A range that is mere rounding
+/// counts as a larger one.
+double temperature_scale(const Interval &range);
+
 /// The temperature at one time, with all that the next step needs to know.
 struct HeatState
 {
   explicit HeatState(const Body &body) : temperature(body.fields().make(1)) {}
 
-  /// The size of `range`, by which errors are judged. A range that is mere rounding counts as a
-  /// larger one.
-  double size_of_range() const;
   /// Takes the values of another state, and keeps its own field.
   void assign(const HeatState &other);
   /// Adds the state to a checkpoint, under names that start with `prefix`.

@@ -71,7 +71,7 @@ double StaticHeat::propose(const Increment &increment, const System &system)
     before_step.assign(latest_);
     take_heat_step(equation(), goal, latest_);
     deviation += distance_from_line(before_step);
-    if (deviation > largest_deviation * latest_.size_of_range()) {
+    if (deviation > largest_deviation * temperature_scale(latest_.range)) {
       latest_.assign(before_step);
       break;
     }

@@ -3,7 +3,6 @@
 #include "base/require.h"
 #include "base/text.h"
 #include "physics/contact/impulses/contact_search.h"
-#include "physics/contact/impulses/friction.h"
 #include "physics/contact/impulses/momentum_balance.h"
 
 namespace perideal
@@ -55,13 +54,7 @@ void Impactors::apply_impulses(const TimeStep &step, TileSums &work)
   ContactSearch search(points_, *masses_, held_, impactors_, step);
   bool has_contacts = false;
   while (search.add_contacts(struck, changes)) {
-    MomentumBalance balance(points_, impactors_, struck);
-    changes = balance.solve(changes);
-    // Friction and pressure are found in turn. The pressure comes last, so no point gets in.
-    constexpr int most_rounds = 20;
-    for (int round = 0; round < most_rounds && renew_friction(points_, impactors_, changes, struck);
-         ++round)
-      changes = balance.solve(changes);
+    changes = MomentumBalance(points_, impactors_, struck).solve(changes);
     has_contacts = true;
   }
 

@@ -1,6 +1,7 @@
 #include "physics/contact/impulses/momentum_balance.h"
 
 #include "physics/contact/impulses/point_impulses.h"
+#include "physics/contact/springs/spring.h"
 #include "physics/contact/tools/impactor.h"
 
 #include <numeric>
@@ -24,16 +25,6 @@ MomentumBalance::MomentumBalance(const PointSet &points, const std::vector<Impac
                                  StruckPoints &struck)
     : points_(points), impactors_(impactors), struck_(struck)
 {
-  find_couplings();
-}
-
-bool MomentumBalance::is_free(const Contact &contact) const
-{
-  return !is_driven(impactors_[contact.impactor]);
-}
-
-void MomentumBalance::find_couplings()
-{
   const std::size_t count = impactors_.size();
   std::set<std::int64_t> own_pairs;
   for (const auto &of_tile : struck_)
@@ -52,6 +43,11 @@ void MomentumBalance::find_couplings()
   for (auto &[pair, place] : blocks_)
     place = std::exchange(n_sums_, n_sums_ + 9);
   ++n_sums_;
+}
+
+bool MomentumBalance::is_free(const Contact &contact) const
+{
+  return !is_driven(impactors_[contact.impactor]);
 }
 
 std::vector<Position> MomentumBalance::as_changes(const Unknowns &unknowns) const
@@ -149,7 +145,7 @@ MomentumBalance::Unknowns MomentumBalance::search_line(const Unknowns &start, co
   }
 }
 
-std::vector<Position> MomentumBalance::solve(const std::vector<Position> &guess)
+std::vector<Position> MomentumBalance::solve_normal_impulses(const std::vector<Position> &guess)
 {
   guess_ = guess;
   evaluations_ = 0;
@@ -170,5 +166,57 @@ std::vector<Position> MomentumBalance::solve(const std::vector<Position> &guess)
     unknowns = search_line(unknowns, step, descent);
   }
   return as_changes(unknowns);
+}
+
+bool MomentumBalance::renew_friction(const std::vector<Position> &changes)
+{
+  if (std::all_of(impactors_.begin(), impactors_.end(),
+                  [](const Impactor &impactor) { return impactor.friction == 0; }))
+    return false;
+  std::vector<std::int64_t> counts(impactors_.size());
+  for (const auto &of_tile : struck_)
+    for (const auto &[number, point] : of_tile)
+      for (const Contact &contact : point.contacts)
+        counts[contact.impactor] += contact.impulse > 0 ? 1 : 0;
+  counts = points_.communicator().sum(std::move(counts));
+
+  std::vector<std::vector<std::pair<Contact *, Position>>> renewed(struck_.size());
+  const std::vector<double> sums = points_.sum(2, [&](const Tile &tile, double *sum) {
+    for (auto &[number, point] : struck_[tile.index])
+      for (Contact &contact : point.contacts) {
+        const std::size_t i = contact.impactor;
+        const Impactor &impactor = impactors_[i];
+        // All points of a free impactor may pull it the same way at once, and all contacts their
+        // point. With the sum of those compliances, no round overshoots.
+        const double compliance =
+            static_cast<double>(point.contacts.size()) *
+                *std::max_element(point.inverse_mass.begin(), point.inverse_mass.end()) +
+            (is_driven(impactor) ? 0 : static_cast<double>(counts[i] + 1) / impactor.mass);
+        const Position slip =
+            across(contact.normal, point.velocity() - (impactor.velocity + changes[i]));
+        const Position friction = limited(contact.friction - (1 / compliance) * slip,
+                                          impactor.friction * contact.impulse);
+        sum[0] += norm(friction - contact.friction);
+        sum[1] += impactor.friction * contact.impulse;
+        renewed[tile.index].emplace_back(&contact, friction);
+      }
+  });
+  constexpr double tolerance = 1e-4;
+  if (!(sums[0] > tolerance * sums[1]))
+    return false;
+  for (const auto &of_tile : renewed)
+    for (const auto &[contact, friction] : of_tile)
+      contact->friction = friction;
+  return true;
+}
+
+std::vector<Position> MomentumBalance::solve(const std::vector<Position> &guess)
+{
+  // Friction and pressure are found in turn. The pressure comes last, so no point gets in.
+  constexpr int most_rounds = 20;
+  std::vector<Position> changes = solve_normal_impulses(guess);
+  for (int round = 0; round < most_rounds && renew_friction(changes); ++round)
+    changes = solve_normal_impulses(changes);
+  return changes;
 }
 } // namespace perideal

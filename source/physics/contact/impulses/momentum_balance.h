@@ -11,7 +11,7 @@ namespace perideal
 class PointImpulses;
 
 /// The equations M ΔV + Σ λ n = 0, for the changes ΔV of the velocities of all free impactors that
-/// have contacts. The impulses of friction add to the left side as they are.
+/// have contacts. The impulses of friction add to the left side.
 ///
 /// Each point's impulses λ are a piecewise linear function of the ΔV, and the left side is the
 /// gradient of a convex function. So Newton's method with a line search finds the one solution, for
@@ -20,6 +20,7 @@ class PointImpulses;
 class MomentumBalance
 {
 public:
+  /// Finds the free impactors that have contacts, and the pairs of them that share a point.
   MomentumBalance(const PointSet &points, const std::vector<Impactor> &impactors,
                   StruckPoints &struck);
 
@@ -31,9 +32,14 @@ private:
   /// The ΔV of the impactors that have contacts, one after the other.
   using Unknowns = std::vector<double>;
 
+  /// Does what solve() does, with the impulses of friction as they are.
+  std::vector<Position> solve_normal_impulses(const std::vector<Position> &guess);
+  /// Moves each impulse of friction towards the one that stops its point from slipping in this
+  /// step, within the cone that its normal impulse allows. Returns whether they have changed enough
+  /// to matter.
+  bool renew_friction(const std::vector<Position> &changes);
+
   bool is_free(const Contact &contact) const;
-  /// Finds the free impactors that have contacts, and the pairs of them that share a point.
-  void find_couplings();
   std::vector<Position> as_changes(const Unknowns &unknowns) const;
   /// Sets the impulses, the residual and its Jacobian for given ΔV.
   void evaluate(const Unknowns &unknowns);

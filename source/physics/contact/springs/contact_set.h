@@ -4,6 +4,8 @@
 #include "physics/contact/springs/contact_forces.h"
 #include "physics/contact/springs/spring.h"
 
+#include <perideal/base/errors.h>
+
 namespace perideal
 {
 /// The springs of one kind of contact. All ranks must make each call. Where a function takes a
@@ -29,8 +31,6 @@ public:
   virtual void push(ContactForces &forces) = 0;
 
   virtual void add_state(StateTable &table) = 0;
-  /// Rebuilds what a checkpoint leaves out, once all of the body has been restored.
-  virtual void resume() {}
   /// Gives the springs of an earlier stage the constants of this run, and keeps their forces.
   virtual void take_over() = 0;
   /// Forgets all springs.
@@ -38,7 +38,12 @@ public:
 };
 
 /// A number of a checkpoint as an index into `size` things. Throws a RunError if it is none.
-std::size_t stored_index(double number, std::size_t size);
+inline std::size_t stored_index(double number, std::size_t size)
+{
+  if (!(number >= 0 && number < static_cast<double>(size)))
+    throw RunError("one of its contacts does not fit the body");
+  return static_cast<std::size_t>(number);
+}
 
 /// The cell of a point that a checkpoint has named by its number in a tile.
 inline Cell stored_cell(const Tile &tile, double point)

@@ -47,16 +47,6 @@ Links links_of(const Neighbourhood &neighbourhood, const Cell &cell);
 /// For each axis, the mean of a point's links along it as a vector. It is zero without links.
 using Edges = std::array<Position, 3>;
 
-inline Edges operator+(const Edges &a, const Edges &b)
-{
-  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
-}
-
-inline Edges operator-(const Edges &a, const Edges &b)
-{
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
 /// The edges of the undeformed body.
 Edges rest_edges(const Links &links, double spacing);
 

@@ -35,8 +35,7 @@ BodyContact::BodyContact(const Body &body, double friction, double stiffness_sha
 const double *BodyContact::ready_values(const Vector &u)
 {
   if (!std::exchange(is_linked_, true))
-    for (ContactSet *const set : sets())
-      set->resume();
+    surfaces_.link();
   body_.fields().exchange(u);
   return values(u);
 }
@@ -47,10 +46,9 @@ void BodyContact::start(Mode mode)
   if (std::exchange(is_linked_, true))
     for (ContactSet *const set : sets())
       set->clear();
-  for (ContactSet *const set : sets()) {
-    set->resume();
+  surfaces_.link();
+  for (ContactSet *const set : sets())
     set->take_over();
-  }
   mode_ = mode;
   steps_ = 0;
   travel_ = HUGE_VAL;

@@ -67,7 +67,7 @@ private:
   ExactSum lost_;
 
   std::int64_t mode_ = unstarted;
-  /// It is false after a checkpoint has been restored, until the sets have resumed.
+  /// It is false after a checkpoint has been restored, until the surfaces have been linked.
   bool is_linked_ = false;
   std::int64_t steps_ = 0;
   std::int64_t warnings_ = 0;

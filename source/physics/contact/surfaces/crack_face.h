@@ -54,8 +54,8 @@ public:
   /// stiffness. Its mean over a stretch of the crack is normal to that, at any angle to the grid,
   /// and also where one side ends before the other.
   Position cut_area() const;
-  /// The weighted mean of a vector field over the lost neighbours.
-  Position mean_beyond(const double *field) const { return mean_beyond(field, {}); }
+  /// The weighted mean of a vector field over the lost neighbours, counted from `origin`.
+  Position mean_beyond(const double *field, const Position &origin = {}) const;
 
   Position jump_at(const double *u) const;
   /// Takes a new jump as the one that the spring has followed.
@@ -83,7 +83,6 @@ private:
     double weight;
   };
 
-  Position mean_beyond(const double *field, const Position &origin) const;
   Edges edges(const double *u) const;
   /// A function that gives what is left of a displacement `difference` over a vector `xi`, without
   /// the point's rotation and free strain.

@@ -27,39 +27,41 @@ double closure_at(const Body &body, const Tile &tile, const Cell &cell, const do
     }
   return norm(moment) > lengths / 2 ? shortening / norm(moment) : 0;
 }
-} // namespace
 
-std::optional<Cell> OverlapWatch::first_of(const std::vector<std::optional<Cell>> &found) const
+/// The first of the cells that the ranks have found.
+std::optional<Cell> first_of(const Body &body, const std::vector<std::optional<Cell>> &found)
 {
-  const Box cells = cells_of(body_.grid());
+  const Box cells = cells_of(body.grid());
   double first = HUGE_VAL;
   for (const std::optional<Cell> &cell : found)
     if (cell)
       first = std::min(first, static_cast<double>(cells.index(*cell)));
-  first = body_.communicator().min(first);
+  first = body.communicator().min(first);
   return first < HUGE_VAL ? std::optional(cells.cell(std::llround(first))) : std::nullopt;
 }
 
-std::optional<Cell> OverlapWatch::closed_crack(const Vector &u, double depth) const
+/// A point whose crack has closed by more than `depth`, if a sample has one.
+std::optional<Cell> closed_crack(const Body &body, const Vector &u, double depth)
 {
   constexpr std::size_t samples_in_tile = 16;
-  std::vector<std::optional<Cell>> found(body_.points().tiles().size());
-  body_.fields().sweep(u, [&](const Tile &tile) {
-    const std::vector<std::uint32_t> &segments = body_.removed().segments(tile);
+  std::vector<std::optional<Cell>> found(body.points().tiles().size());
+  body.fields().sweep(u, [&](const Tile &tile) {
+    const std::vector<std::uint32_t> &segments = body.removed().segments(tile);
     for (std::size_t i = 0; i < segments.size(); i += 1 + segments.size() / samples_in_tile)
-      for (const SegmentBonds &listed : body_.removed().of(tile, segments[i]))
+      for (const SegmentBonds &listed : body.removed().of(tile, segments[i]))
         if (listed.broken_lanes() != 0) {
           const Cell cell =
               tile.first_cell_of(segments[i]) + Cell{__builtin_ctz(listed.broken_lanes()), 0, 0};
-          if (closure_at(body_, tile, cell, values(u)) > depth)
+          if (closure_at(body, tile, cell, values(u)) > depth)
             found[tile.index] = cell;
           break;
         }
   });
-  return first_of(found);
+  return first_of(body, found);
 }
 
-std::optional<Cell> OverlapWatch::crowded_point(const Vector &u, std::uint64_t seed) const
+/// A point that has come within a cell of another, if the sample that `seed` picks has one.
+std::optional<Cell> crowded_point(const Body &body, const Vector &u, std::uint64_t seed)
 {
   // No strain of a solid brings two points this many cells close.
   constexpr double closest = 0.6;
@@ -69,7 +71,7 @@ std::optional<Cell> OverlapWatch::crowded_point(const Vector &u, std::uint64_t s
     Position position;
     Cell cell;
   };
-  const PointSet &points = body_.points();
+  const PointSet &points = body.points();
   const double share = std::min(1. / 16 + 200 / static_cast<double>(points.n_points()),
                                 most_samples / static_cast<double>(points.n_points()));
   std::vector<Sample> samples;
@@ -99,8 +101,9 @@ std::optional<Cell> OverlapWatch::crowded_point(const Vector &u, std::uint64_t s
             found.emplace_back(sample.cell);
         });
   }
-  return first_of(found);
+  return first_of(body, found);
 }
+} // namespace
 
 void OverlapWatch::inspect(const Vector &u, double t, Remarks &remarks)
 {
@@ -108,11 +111,11 @@ void OverlapWatch::inspect(const Vector &u, double t, Remarks &remarks)
     return;
   const double spacing = body_.grid().spacing;
   const double spread = norm(ranges_of(body_.points(), u).spread());
-  std::optional<Cell> where = closed_crack(u, std::min(spacing / 4, spread / 10));
+  std::optional<Cell> where = closed_crack(body_, u, std::min(spacing / 4, spread / 10));
   if (!where && spread > spacing) {
     std::uint64_t seed = 0;
     std::memcpy(&seed, &t, sizeof(seed));
-    where = crowded_point(u, scramble(seed));
+    where = crowded_point(body_, u, scramble(seed));
   }
   if (!where)
     return;

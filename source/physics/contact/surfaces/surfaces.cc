@@ -445,11 +445,6 @@ void Surfaces::push(ContactForces &forces)
     }
 }
 
-void Surfaces::resume()
-{
-  link();
-}
-
 void Surfaces::take_over()
 {
   for_each_node([&](const Tile &, Node &node) {

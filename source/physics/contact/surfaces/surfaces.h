@@ -24,6 +24,8 @@ public:
   /// Takes the result of a search at `u`, where the springs are. They stay if their nodes do.
   void take_pairs(const std::vector<std::vector<NearPoint>> &near, const double *u,
                   TileSums &losses);
+  /// Makes the nodes from their stored form. After a checkpoint, all of the body must be restored.
+  void link();
   /// Lets nodes go on with the springs of their retired faces, so that no pressure is lost.
   void adopt(const LeftSprings &left, TileSums &losses);
   /// Gives each node springs to the patches that are now within `width` cells.
@@ -42,7 +44,6 @@ public:
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(ContactForces &forces) override;
   void add_state(StateTable &table) override;
-  void resume() override;
   void take_over() override;
   void clear() override;
 
@@ -112,8 +113,6 @@ private:
   {
     return body_.points().mirrors().index_of(patches_[patch].cell);
   }
-  /// Makes the nodes from `drafts_`.
-  void link();
   /// Appends the mirror images that the drafts name as partners to the patches and the poses, and
   /// enters them in `indices`, which gives the place of a patch by cell_index().
   void add_images(std::unordered_map<std::size_t, std::size_t> &indices);
