@@ -38,21 +38,18 @@ HeatEquation::HeatEquation(const Body &body, const std::optional<Method> &method
   cell_time_ = std::pow(body.grid().spacing, 2) / (2 * body.dim() * diffusivity);
 }
 
-void HeatEquation::hold(double t, double *temperature)
+void HeatEquation::hold(double t, double *temperature, double level)
 {
   supply_.move_to(t);
   for (const Tile &tile : body().points().tiles())
-    supply_.hold(tile, 0, temperature);
+    supply_.hold(tile, level, temperature);
 }
 
 PointScalars HeatEquation::rate(double t, double level, const PointScalars &temperature)
 {
-  const PointSet &points = body().points();
-  supply_.move_to(t);
   double *const x = values(*operand_);
-  std::copy_n(temperature.data(), points.n_owned_points(), x);
-  for (const Tile &tile : points.tiles())
-    supply_.hold(tile, level, x);
+  std::copy_n(temperature.data(), body().points().n_owned_points(), x);
+  hold(t, x, level);
   PointScalars result(body().fields());
   double *const y = result.data();
   const auto finish = [&](const Tile &tile) {

@@ -28,8 +28,8 @@ public:
   /// The shortest time in which a point of the undamaged body follows its neighbours.
   double cell_time() const { return cell_time_; }
 
-  /// Gives the held points their temperatures of a time.
-  void hold(double t, double *temperature);
+  /// Gives the held points their temperatures of a time, counted from `level`.
+  void hold(double t, double *temperature, double level = 0);
 
   /// Takes a step of deal.II's L-stable method of second order, SDIRK_TWO_STAGES. The linear solves
   /// leave errors of about `tolerance` degrees. Returns the greatest difference between the step

@@ -32,7 +32,7 @@ public:
 
   virtual void add_state(StateTable &table) = 0;
   /// Gives the springs of an earlier stage the constants of this run, and keeps their forces.
-  virtual void take_over() = 0;
+  virtual void begin_stage() = 0;
   /// Forgets all springs.
   virtual void clear() = 0;
 };

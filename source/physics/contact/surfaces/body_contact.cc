@@ -34,8 +34,8 @@ BodyContact::BodyContact(const Body &body, double friction, double stiffness_sha
 
 const double *BodyContact::ready_values(const Vector &u)
 {
-  if (!std::exchange(is_linked_, true))
-    surfaces_.link();
+  if (!std::exchange(has_built_nodes_, true))
+    surfaces_.build_nodes();
   body_.fields().exchange(u);
   return values(u);
 }
@@ -43,12 +43,12 @@ const double *BodyContact::ready_values(const Vector &u)
 void BodyContact::start(Mode mode)
 {
   // Springs that have not been used yet come from an earlier stage.
-  if (std::exchange(is_linked_, true))
+  if (std::exchange(has_built_nodes_, true))
     for (ContactSet *const set : sets())
       set->clear();
-  surfaces_.link();
+  surfaces_.build_nodes();
   for (ContactSet *const set : sets())
-    set->take_over();
+    set->begin_stage();
   mode_ = mode;
   steps_ = 0;
   travel_ = HUGE_VAL;
@@ -68,13 +68,13 @@ void BodyContact::find_forces(const double *u)
 
 void BodyContact::prepare(const Vector &u)
 {
-  if (mode_ == static_run || (mode_ == dynamic_run && !is_linked_))
+  if (mode_ == static_run || (mode_ == dynamic_run && !has_built_nodes_))
     find_forces(ready_values(u));
 }
 
 void BodyContact::renew_surfaces(const Vector &u, bool must_search, TileSums &losses)
 {
-  LeftSprings left(body_.points().tiles().size());
+  RetiredSprings left(body_.points().tiles().size());
   const bool has_retired = faces_.retire_spent(values(u), losses, left);
   // New damage may have cut the links of nodes.
   if (must_search || has_retired || (has_new_damage_ != 0 && surfaces_.has_nodes())) {
@@ -82,7 +82,7 @@ void BodyContact::renew_surfaces(const Vector &u, bool must_search, TileSums &lo
     travel_ = 0;
   }
   if (has_retired)
-    surfaces_.adopt(left, losses);
+    surfaces_.inherit(left, losses);
   if (std::exchange(has_new_damage_, 0) != 0)
     faces_.smooth_normals(values(u), losses);
 }
@@ -123,7 +123,7 @@ void BodyContact::find_candidates(const Vector &u)
   if (faces_.review(values, losses))
     has_new_damage_ = 1;
   renew_surfaces(u, true, losses);
-  surfaces_.face_nearest(widest_gap, losses);
+  surfaces_.find_nearest(widest_gap, losses);
   losses.add_to(lost_, 0);
 }
 
@@ -139,7 +139,7 @@ void BodyContact::for_each_spring(const Vector *u, const Visitor &visit)
 
 bool BodyContact::add_springs(const Vector &u)
 {
-  return surfaces_.aim_springs(ready_values(u), widest_gap);
+  return surfaces_.project_nodes(ready_values(u), widest_gap);
 }
 
 double BodyContact::travel_ratio(const FieldRanges &travel) const

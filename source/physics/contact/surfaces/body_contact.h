@@ -7,7 +7,7 @@
 namespace perideal
 {
 /// The contact among all surfaces of a body. It has CrackFaces for cracks whose sides still match,
-/// and Surfaces for all else, and decides when either must look around anew.
+/// and Surfaces for all else, and decides when either must search anew.
 class BodyContact : public TimeStepped, public PenaltyContact, public Stateful, public Reporter
 {
 public:
@@ -49,7 +49,7 @@ private:
   const double *ready_values(const Vector &u);
   /// Begins a run, with the springs of an earlier stage or with none.
   void start(Mode mode);
-  /// Hands the spent faces over to the surfaces, and renews what new damage has outdated. It
+  /// Leaves the points of spent faces to the surfaces, and renews what new damage has outdated. It
   /// searches for pairs if that, or the caller, needs it.
   void renew_surfaces(const Vector &u, bool must_search, TileSums &losses);
   void find_forces(const double *u);
@@ -67,8 +67,8 @@ private:
   ExactSum lost_;
 
   std::int64_t mode_ = unstarted;
-  /// It is false after a checkpoint has been restored, until the surfaces have been linked.
-  bool is_linked_ = false;
+  /// It is false after a checkpoint has been restored, until the surfaces have built their nodes.
+  bool has_built_nodes_ = false;
   std::int64_t steps_ = 0;
   std::int64_t warnings_ = 0;
   /// It is 1 if a face has changed since the normals were smoothed.

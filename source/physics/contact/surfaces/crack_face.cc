@@ -146,7 +146,7 @@ Spring CrackFace::turned_spring(const double *u) const
   return turned;
 }
 
-CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const Position &at)
+CrackFace::Wrench CrackFace::wrench(const double *u, const Spring &state, const Position &at)
 {
   const Edges frame = edges(u);
   Position force = state.force();
@@ -159,7 +159,7 @@ CrackFace::Thrust CrackFace::thrust(const double *u, const Spring &state, const 
   return {this, force, forces_of_couple(frame, cross(arm, force), body_->grid())};
 }
 
-void CrackFace::push(const Thrust &thrust, ContactForces &forces)
+void CrackFace::push(const Wrench &wrench, ContactForces &forces)
 {
   if (slots_.empty()) {
     for (const LostBond &lost : lost_)
@@ -168,7 +168,7 @@ void CrackFace::push(const Thrust &thrust, ContactForces &forces)
     link_slots_ = forces.slots_of(cell_, links());
   }
   for (std::size_t i = 0; i < partners_.size(); ++i)
-    forces.add(slots_.back(), slots_[i], partners_[i].weight * thrust.force);
-  forces.add_couple(link_slots_, links(), thrust.couple_forces);
+    forces.add(slots_.back(), slots_[i], partners_[i].weight * wrench.force);
+  forces.add_couple(link_slots_, links(), wrench.couple_forces);
 }
 } // namespace perideal

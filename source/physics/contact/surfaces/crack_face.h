@@ -20,8 +20,8 @@ public:
     double stiffness;
   };
 
-  /// What a face does to the body.
-  struct Thrust
+  /// The force and the couple that a face exerts on the body.
+  struct Wrench
   {
     CrackFace *face;
     Position force;
@@ -67,8 +67,8 @@ public:
   /// The spring in the frame of the body.
   Spring turned_spring(const double *u) const;
   /// The forces, in the frame of the body, of a state of the spring at a jump.
-  Thrust thrust(const double *u, const Spring &state, const Position &at);
-  void push(const Thrust &thrust, ContactForces &forces);
+  Wrench wrench(const double *u, const Spring &state, const Position &at);
+  void push(const Wrench &wrench, ContactForces &forces);
 
   Spring spring;
   /// The jump at which the spring has its present state.

@@ -65,7 +65,7 @@ void CrackFaces::retire(const Tile &tile, std::size_t point)
   retired[point] = true;
 }
 
-bool CrackFaces::retire_spent(const double *u, TileSums &losses, LeftSprings &left)
+bool CrackFaces::retire_spent(const double *u, TileSums &losses, RetiredSprings &left)
 {
   std::atomic<bool> has_retired = false;
   body_.points().for_each_tile([&](const Tile &tile) {
@@ -167,14 +167,14 @@ double CrackFaces::find_forces(const double *u, bool is_trial, std::vector<doubl
 {
   std::vector<double> largest(tiles_.size() + 1);
   for (TileFaces &own : tiles_)
-    own.thrusts.clear();
+    own.wrenches.clear();
   for_each_active([&](const Tile &tile, CrackFace &face) {
     const Position jump = is_trial ? face.jump_at(u) : face.jump;
     const Spring spring = is_trial ? face.spring.tried(face.jump - jump) : face.spring;
     if (spring.overlap > 0 || spring.acts())
       energies[tile.index] += spring.energy();
     if (spring.acts()) {
-      tiles_[tile.index].thrusts.push_back(face.thrust(u, spring, jump));
+      tiles_[tile.index].wrenches.push_back(face.wrench(u, spring, jump));
       largest[tile.index] = std::max(largest[tile.index], norm(spring.force()));
     }
   });
@@ -184,11 +184,11 @@ double CrackFaces::find_forces(const double *u, bool is_trial, std::vector<doubl
 void CrackFaces::push(ContactForces &forces)
 {
   for (const TileFaces &own : tiles_)
-    for (const CrackFace::Thrust &thrust : own.thrusts)
-      thrust.face->push(thrust, forces);
+    for (const CrackFace::Wrench &wrench : own.wrenches)
+      wrench.face->push(wrench, forces);
 }
 
-void CrackFaces::take_over()
+void CrackFaces::begin_stage()
 {
   for (TileFaces &own : tiles_)
     for (CrackFace &face : own.faces)

@@ -7,7 +7,7 @@
 namespace perideal
 {
 /// For each tile, the springs that retiring faces leave to their points, in the frame of the body.
-using LeftSprings = std::vector<std::map<std::uint32_t, Spring>>;
+using RetiredSprings = std::vector<std::map<std::uint32_t, Spring>>;
 
 /// The contact across cracks and softened bonds, while their two sides lie nearly as they did when
 /// the body was whole. Each point with damaged bonds has a CrackFace. Once that is spent, the point
@@ -29,7 +29,7 @@ public:
   /// grid out of an inclined crack.
   void smooth_normals(const double *u, TileSums &losses);
   /// Returns whether any face has retired. It leaves the closed springs of those faces in `left`.
-  bool retire_spent(const double *u, TileSums &losses, LeftSprings &left);
+  bool retire_spent(const double *u, TileSums &losses, RetiredSprings &left);
 
   void step(const double *u, double way, TileSums &losses) override;
   void commit(const double *u, TileSums &losses) override;
@@ -37,7 +37,7 @@ public:
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(ContactForces &forces) override;
   void add_state(StateTable &table) override;
-  void take_over() override;
+  void begin_stage() override;
   void clear() override;
 
 private:
@@ -49,7 +49,7 @@ private:
     std::vector<bool> retired;
     /// Whether the tile had softened bonds at the last review.
     bool had_softened = false;
-    std::vector<CrackFace::Thrust> thrusts;
+    std::vector<CrackFace::Wrench> wrenches;
   };
 
   /// Makes the faces that a tile lacks, and reads the bonds that have changed. Returns whether

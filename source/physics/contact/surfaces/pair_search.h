@@ -35,6 +35,7 @@ public:
   std::vector<std::vector<NearPoint>> find(const Vector &u);
 
 private:
+  /// A surface point in the deformed body.
   struct Spot
   {
     /// The position in cells.

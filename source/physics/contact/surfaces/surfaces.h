@@ -10,7 +10,7 @@ namespace perideal
 /// The contact between any two surfaces, wherever they have moved to.
 ///
 /// A surface point that has others near it is a node. It has a spring to the nearest Patch in each
-/// of a few directions, and hands that spring from patch to patch as it slides. The rank that owns
+/// of a few directions, and that spring moves from patch to patch as it slides. The rank that owns
 /// a node works out its springs, and knows the patches of the nodes of all ranks.
 class Surfaces : public ContactSet
 {
@@ -24,16 +24,17 @@ public:
   /// Takes the result of a search at `u`, where the springs are. They stay if their nodes do.
   void take_pairs(const std::vector<std::vector<NearPoint>> &near, const double *u,
                   TileSums &losses);
-  /// Makes the nodes from their stored form. After a checkpoint, all of the body must be restored.
-  void link();
+  /// Makes the nodes from `stored_`. After a checkpoint, all of the body must be restored.
+  void build_nodes();
   /// Lets nodes go on with the springs of their retired faces, so that no pressure is lost.
-  void adopt(const LeftSprings &left, TileSums &losses);
+  void inherit(const RetiredSprings &left, TileSums &losses);
   /// Gives each node springs to the patches that are now within `width` cells.
-  void face_nearest(double width, TileSums &losses) { pass_all_springs_on(poses_, width, losses); }
+  void find_nearest(double width, TileSums &losses) { slide_all(poses_, width, losses); }
 
-  /// Gives the springs the normals and the gaps that `u` has, where their nodes have slid on since
-  /// they committed. Returns whether a force on this rank has changed.
-  bool aim_springs(const double *u, double width);
+  /// Renews the closest-point projection of the nodes that have slid on since they committed, which
+  /// gives their springs the normals and the gaps of `u`. Returns whether a force on this rank has
+  /// changed.
+  bool project_nodes(const double *u, double width);
 
   /// The deepest overlap of a spring, in cells.
   double deepest_overlap() const;
@@ -44,23 +45,23 @@ public:
   double find_forces(const double *u, bool is_trial, std::vector<double> &energies) override;
   void push(ContactForces &forces) override;
   void add_state(StateTable &table) override;
-  void take_over() override;
+  void begin_stage() override;
   void clear() override;
 
 private:
-  struct Touch
+  struct NodeContact
   {
     /// The place of the other patch among all.
     std::size_t other;
     Spring spring;
-    /// The gap that the geometry had when the spring was last passed on, or infinity if it gave no
-    /// exact one.
+    /// The gap that the geometry had when the spring last slid, or infinity if it gave no exact
+    /// one.
     double gap = 0;
-    /// In a static solve: the motion at which the spring was last aimed, and how much more the gap
-    /// had then opened than that motion says.
-    Position aimed_at{};
+    /// In a static solve: the motion at which the node was last projected on its partner, and how
+    /// much more the gap had then opened than that motion says.
+    Position projected_at{};
     double bias = 0;
-    int aims = 0;
+    int projections = 0;
   };
 
   struct Node
@@ -70,7 +71,7 @@ private:
     /// The places of its own patch, and of those near it, among all.
     std::size_t index = 0;
     boost::iterator_range<const std::uint32_t *> partners{};
-    boost::iterator_range<Touch *> touches{};
+    boost::iterator_range<NodeContact *> contacts{};
   };
 
   /// The nodes of a tile. Their lists lie one after the other, since a step waits mostly for
@@ -79,23 +80,24 @@ private:
   {
     std::vector<Node> nodes;
     std::vector<std::uint32_t> partners;
-    std::vector<Touch> touches;
-    /// The room into which a step writes the next touches.
-    std::vector<Touch> spare;
+    std::vector<NodeContact> contacts;
+    /// The room into which a step writes the next contacts.
+    std::vector<NodeContact> spare;
   };
 
   /// A node as it is stored. It names other nodes by Mirrors::index_of() their cells, which
   /// no partition changes.
-  struct Draft
+  struct StoredNode
   {
     Patch patch;
     Pose pose;
     std::vector<std::size_t> partners{};
-    std::vector<Touch> touches{};
+    std::vector<NodeContact> contacts{};
   };
-  using Drafts = std::map<std::uint32_t, Draft>;
+  using StoredNodes = std::map<std::uint32_t, StoredNode>;
 
-  struct Thrust
+  /// The force of a contact on its own patch, and the couple on the other that balances it.
+  struct Wrench
   {
     std::size_t own;
     std::size_t other;
@@ -113,11 +115,19 @@ private:
   {
     return body_.points().mirrors().index_of(patches_[patch].cell);
   }
-  /// Appends the mirror images that the drafts name as partners to the patches and the poses, and
-  /// enters them in `indices`, which gives the place of a patch by cell_index().
+  /// Appends the mirror images that the stored nodes name as partners to the patches and the poses,
+  /// and enters them in `indices`, which gives the place of a patch by cell_index().
   void add_images(std::unordered_map<std::size_t, std::size_t> &indices);
+  /// Calls `action(tile, node)` for the nodes of this rank, on all threads.
   template <typename Action>
-  void for_each_node(const Action &action);
+  void for_each_node(const Action &action)
+  {
+    if (n_own_ > 0)
+      body_.points().for_each_tile([&](const Tile &tile) {
+        for (Node &node : tiles_[tile.index].nodes)
+          action(tile, node);
+      });
+  }
   std::vector<Pose> poses_at(const double *u);
   Posed posed(std::size_t index, const std::vector<Pose> &poses) const
   {
@@ -128,9 +138,10 @@ private:
   Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
                   double share) const;
   /// The motion that a spring follows in a static solve.
-  Position slow_motion(const Node &node, const Touch &touch, const std::vector<Pose> &now) const
+  Position slow_motion(const Node &node, const NodeContact &contact,
+                       const std::vector<Pose> &now) const
   {
-    return motion(node.index, touch.other, now, 0) + touch.bias * touch.spring.normal;
+    return motion(node.index, contact.other, now, 0) + contact.bias * contact.spring.normal;
   }
   /// The positions of the patches' points in cells.
   std::vector<Position> places_of(const std::vector<Pose> &poses) const;
@@ -140,15 +151,16 @@ private:
   /// Takes a node's springs to new poses, and to the patches that are nearest there. It keeps open
   /// springs across gaps of up to `width` cells. It appends them to `renewed`, and returns the
   /// loss.
-  double pass_springs_on(const Node &node, const std::vector<Pose> &now,
-                         const std::vector<Position> &places, double width,
-                         std::vector<Touch> &renewed) const;
-  /// The touch that a node has with a patch at new poses. It goes on from a `former` one, if that
+  double slide_springs(const Node &node, const std::vector<Pose> &now,
+                       const std::vector<Position> &places, double width,
+                       std::vector<NodeContact> &renewed) const;
+  /// The contact that a node has with a patch at new poses. It goes on from a `former` one, if that
   /// is not null.
-  Touch passed_on(const Node &node, const Touch *former, const Facing &facing,
-                  const std::vector<Pose> &now, double &loss) const;
+  NodeContact slid_to(const Node &node, const NodeContact *former, const Facing &facing,
+                      const std::vector<Pose> &now, double &loss) const;
   /// Takes a node's springs to new poses with the partners that they have.
-  double hold_on(const Node &node, const std::vector<Pose> &now, std::vector<Touch> &renewed) const;
+  double keep_partners(const Node &node, const std::vector<Pose> &now,
+                       std::vector<NodeContact> &renewed) const;
   double stiffness_between(std::size_t a, std::size_t b) const
   {
     return stiffness_share_ * std::min(patches_[a].stiffness, patches_[b].stiffness);
@@ -158,18 +170,29 @@ private:
   {
     return patches_[patch].links.bits != 0 ? friction_ : 0;
   }
-  /// Gives the nodes of a tile the touches that `append(node, touches)` adds for each.
+  /// Gives the nodes of a tile the contacts that `append(node, contacts)` adds for each.
   template <typename Append>
-  void replace_touches(TileNodes &own, const Append &append) const;
-  void pass_all_springs_on(const std::vector<Pose> &now, double width, TileSums &losses);
+  void replace_contacts(TileNodes &own, const Append &append) const
+  {
+    // With room for the most that there can be, the list never moves.
+    own.spare.clear();
+    own.spare.reserve(own.nodes.size() * (body_.dim() + 1));
+    for (Node &node : own.nodes) {
+      const std::size_t first = own.spare.size();
+      append(node, own.spare);
+      node.contacts = {own.spare.data() + first, own.spare.data() + own.spare.size()};
+    }
+    own.contacts.swap(own.spare);
+  }
+  void slide_all(const std::vector<Pose> &now, double width, TileSums &losses);
 
   const Neighbourhoods &neighbourhoods_;
   const Body &body_;
   double friction_;
   double stiffness_share_;
   std::vector<TileNodes> tiles_;
-  std::vector<Drafts> drafts_;
-  std::vector<std::vector<Thrust>> thrusts_;
+  std::vector<StoredNodes> stored_;
+  std::vector<std::vector<Wrench>> wrenches_;
   /// Of the nodes of all ranks: the patches, the poses at which the springs have their present
   /// state, and the slots of those that this rank has pushed.
   std::vector<Patch> patches_;

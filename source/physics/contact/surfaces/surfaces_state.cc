@@ -26,7 +26,7 @@ struct PartnerRow
   double cell;
 };
 
-struct TouchRow
+struct ContactRow
 {
   using Number = double;
 
@@ -40,21 +40,21 @@ struct TouchRow
 
 void Surfaces::add_state(StateTable &table)
 {
-  // Each list is saved by `rows_of(node, rows)` and loaded by `take(row, its cell, its draft)`.
+  // Each list is saved by `rows_of(node, rows)` and loaded by `take(row, cell, stored node)`.
   const auto add_list = [&](const std::string &name, auto example, auto rows_of, auto take) {
-    using Stored = decltype(example);
-    table.add_list<Stored>(
+    using ListRow = decltype(example);
+    table.add_list<ListRow>(
         name,
         [this, rows_of](const Tile &tile) {
-          std::vector<Stored> rows;
+          std::vector<ListRow> rows;
           for (const Node &node : tiles_[tile.index].nodes)
             rows_of(node, rows);
           return rows;
         },
-        [this, take](const Tile &tile, const std::vector<Stored> &rows) {
-          for (const Stored &row : rows) {
+        [this, take](const Tile &tile, const std::vector<ListRow> &rows) {
+          for (const ListRow &row : rows) {
             const Cell cell = stored_cell(tile, row.point);
-            take(row, cell, drafts_[tile.index][tile.point_at(cell)]);
+            take(row, cell, stored_[tile.index][tile.point_at(cell)]);
           }
         });
   };
@@ -65,9 +65,9 @@ void Surfaces::add_state(StateTable &table)
         rows.push_back({1. * node.point, 1. * patch.links.bits, patch.normal, patch.depth,
                         patch.stiffness, poses_[node.index]});
       },
-      [](const NodeRow &row, const Cell &cell, Draft &draft) {
-        draft.patch = {cell, stored_links(row.links), row.normal, row.depth, row.stiffness};
-        draft.pose = row.pose;
+      [](const NodeRow &row, const Cell &cell, StoredNode &stored) {
+        stored.patch = {cell, stored_links(row.links), row.normal, row.depth, row.stiffness};
+        stored.pose = row.pose;
       });
   add_list(
       "contact_partner", PartnerRow(),
@@ -75,20 +75,21 @@ void Surfaces::add_state(StateTable &table)
         for (const std::size_t other : node.partners)
           rows.push_back({1. * node.point, static_cast<double>(cell_index(other))});
       },
-      [this](const PartnerRow &row, const Cell &, Draft &draft) {
-        draft.partners.push_back(
+      [this](const PartnerRow &row, const Cell &, StoredNode &stored) {
+        stored.partners.push_back(
             stored_index(row.cell, body_.points().mirrors().unfolded().size()));
       });
   add_list(
-      "contact_spring", TouchRow(),
-      [this](const Node &node, std::vector<TouchRow> &rows) {
-        for (const Touch &touch : node.touches)
-          rows.push_back({1. * node.point, static_cast<double>(cell_index(touch.other)),
-                          touch.spring, touch.gap});
+      "contact_spring", ContactRow(),
+      [this](const Node &node, std::vector<ContactRow> &rows) {
+        for (const NodeContact &contact : node.contacts)
+          rows.push_back({1. * node.point, static_cast<double>(cell_index(contact.other)),
+                          contact.spring, contact.gap});
       },
-      [this](const TouchRow &row, const Cell &, Draft &draft) {
-        draft.touches.push_back({stored_index(row.cell, body_.points().mirrors().unfolded().size()),
-                                 row.spring, row.gap});
+      [this](const ContactRow &row, const Cell &, StoredNode &stored) {
+        stored.contacts.push_back(
+            {stored_index(row.cell, body_.points().mirrors().unfolded().size()), row.spring,
+             row.gap});
       });
 }
 } // namespace perideal
