@@ -72,16 +72,22 @@ void Simulation::set_up(const Settings &settings, const std::optional<Checkpoint
   std::optional<double> step_length;
   std::optional<EarlierStage> stage;
   ProblemIdentity identity(settings, input_.deck());
+  const Checkpoint *earlier = nullptr;
   if (checkpoint) {
     identity.check_resumes(checkpoint->notes()); // before the body is built, which may take long
-    tile_shape = checkpoint->tile_shape();
+    earlier = &*checkpoint;
     step_length = checkpoint->number("step_length");
   } else if (!problem.initial_conditions.checkpoint.empty()) {
-    const Checkpoint &earlier = stage.emplace(communicator_, settings).checkpoint();
-    tile_shape = earlier.tile_shape();
-    inheritance.cuts_diagonal_contacts = inheritance_of(earlier.notes()).cuts_diagonal_contacts;
+    earlier = &stage.emplace(communicator_, settings).checkpoint();
+    inheritance.cuts_diagonal_contacts = inheritance_of(earlier->notes()).cuts_diagonal_contacts;
   }
+  if (earlier != nullptr)
+    tile_shape = earlier->tile_shape();
   system_ = assemble(problem, communicator_, tile_shape, inheritance.cuts_diagonal_contacts);
+  if (earlier != nullptr && may_keep_diagonal_contacts(earlier->notes(), system_.body->n_bonds())) {
+    inheritance.cuts_diagonal_contacts = false;
+    system_ = assemble(problem, communicator_, tile_shape, false);
+  }
   system_.is_resumed = checkpoint.has_value();
   identity.add_body(problem, system_);
   notes_of_problem_ = identity.notes();

@@ -27,8 +27,8 @@ VERSION_2 = {
     "cohesive_static": 2,
     "slanted_slit": 50,
 }
-# The case without a deck, whose problem is in checkpoint_host.cc.
-HOST = "host"
+# The cases without a deck, whose problems are in checkpoint_host.cc.
+HOSTS = ("host", "host_slit")
 
 
 def is_static(case: str) -> bool:
@@ -41,8 +41,7 @@ def deck_of(case: str) -> Path:
 
 def run_host(action: str, case: str, output: Path) -> None:
     host = Path(PROGRAM).with_name("perideal_checkpoint_host")
-    deck = [] if case == HOST else [str(deck_of(case))]
-    command = [str(host), action, str(output), *deck]
+    command = [str(host), action, str(output), case if case in HOSTS else str(deck_of(case))]
     subprocess.run(command, check=True, env={**os.environ, **MPI_ENVIRONMENT}, timeout=400)
 
 

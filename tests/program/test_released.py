@@ -8,7 +8,7 @@ import pytest
 
 from harness import assert_same_results, run, series, summary, table
 from released import (
-    HOST,
+    HOSTS,
     RELEASED,
     VERSION_1,
     VERSION_2,
@@ -22,7 +22,7 @@ from released import (
 
 CHECKPOINTS = [
     (case, moment)
-    for case in (*VERSION_1, *VERSION_2)
+    for case in (*VERSION_1, *VERSION_2, *HOSTS)
     for moment in ("after_step", "within_step")
     if moment == "after_step" or is_static(case)
 ]
@@ -114,7 +114,7 @@ def datasets_of(checkpoint):
 # That a checkpoint opens whole holds under any physics.
 
 
-@pytest.mark.parametrize("case, moment", [*CHECKPOINTS, (HOST, "after_step")])
+@pytest.mark.parametrize("case, moment", CHECKPOINTS)
 def test_every_stored_value_arrives(tmp_path, case, moment):
     """A run that has only loaded a checkpoint writes all of it again, to the bit."""
     checkpoint = unpack(case, moment, tmp_path / "run") / "checkpoint.h5"
@@ -123,6 +123,8 @@ def test_every_stored_value_arrives(tmp_path, case, moment):
     run_host("rewrite", case, checkpoint.parent)
     new_notes, new_datasets = notes_of(checkpoint), datasets_of(checkpoint)
     assert "problem/Dimension" in new_notes and datasets["displacement"].any()
+    if case in HOSTS:
+        assert ("inherited/diagonal_contacts" in new_notes) == (case == "host_slit")
     for name, values in datasets.items():
         assert np.array_equal(new_datasets[name], values), name
     for name in set(notes) - DERIVED:
@@ -215,7 +217,7 @@ def assert_released_result(case, output, expected, stored, first_step):
         assert times[0] == pytest.approx(times[1], rel=1e-12)
 
 
-@pytest.mark.parametrize("case, moment", [*CHECKPOINTS, (HOST, "after_step")])
+@pytest.mark.parametrize("case, moment", CHECKPOINTS)
 def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment):
     output = unpack(case, moment, tmp_path / "run")
     expected = unpack(case, "result", tmp_path / "expected")
@@ -223,7 +225,7 @@ def test_checkpoint_resumes_to_the_released_result(tmp_path, case, moment):
     start = unpack(case, "after_step", tmp_path / "start")
     stored = stored_state(start, points_in(expected / "points.npy"))
     first_step = int(notes_of(output / "checkpoint.h5")["step"])
-    if case == HOST:
+    if case in HOSTS:
         run_host("finish", case, output)
     else:
         ranks = 2 if (case, moment) in ON_TWO_RANKS else 1

@@ -1,5 +1,6 @@
 // Does with a checkpoint what only a host can do. The arguments are an action, the output
-// directory, and a deck, without which the problem is that of torn_plate(). The actions are:
+// directory, and a deck, or in its place 'host' or 'host_slit' for a problem below. The actions
+// are:
 //
 //   begin    starts the run, and stops it when it is half done
 //   rewrite  resumes it, and at once writes what it has loaded as a new checkpoint
@@ -7,6 +8,7 @@
 
 #include <perideal/simulation/run.h>
 
+#include <cmath>
 #include <iostream>
 
 namespace
@@ -41,7 +43,18 @@ perideal::Problem torn_plate()
   return problem;
 }
 
-void act(const std::string &action, const char *directory, const char *deck)
+/// The same with a slanted slit, whose sides touch diagonally.
+perideal::Problem slit_plate()
+{
+  perideal::Problem problem = torn_plate();
+  problem.geometry.region = {[](const perideal::Position &x, double) {
+                               return x[0] < 9 || std::abs(x[1] + 1.8 - x[0] / 3) > 0.5;
+                             },
+                             perideal::Function::Varies::in_space};
+  return problem;
+}
+
+void act(const std::string &action, const char *directory, const std::string &deck)
 {
   perideal::RunOptions options;
   options.directory = directory;
@@ -52,8 +65,10 @@ void act(const std::string &action, const char *directory, const char *deck)
   output.format = perideal::OutputParameters::Format::none;
   output.point_table = true;
   output.probes = {{0.5, 0.5, 0}};
-  perideal::Run run = deck != nullptr ? perideal::Run(deck, {}, options)
-                                      : perideal::Run(torn_plate(), output, options);
+  perideal::Run run =
+      deck.rfind("host", 0) != 0
+          ? perideal::Run(deck, {}, options)
+          : perideal::Run(deck == "host" ? torn_plate() : slit_plate(), output, options);
   if (action == "begin") {
     while (run.steps() < n_steps / 2)
       run.step();
@@ -68,8 +83,8 @@ void act(const std::string &action, const char *directory, const char *deck)
 int main(int argc, char **argv)
 {
   try {
-    if (argc < 3)
-      throw std::runtime_error("give an action and a directory");
+    if (argc < 4)
+      throw std::runtime_error("give an action, a directory and a deck");
     act(argv[1], argv[2], argv[3]);
   } catch (const std::exception &error) {
     std::cerr << error.what() << "\n";

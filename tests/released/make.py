@@ -16,7 +16,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "program"))
 from harness import finish, run, start  # noqa: E402
 from released import (  # noqa: E402
-    HOST,
+    HOSTS,
     RELEASED,
     VERSION_2,
     is_static,
@@ -92,19 +92,20 @@ def make_case(case: str, step: int, scratch: Path) -> None:
     store_result(f"{case}.stage", stage)
 
 
-def make_case_of_host(output: Path) -> None:
-    run_host("begin", HOST, output)
-    store_checkpoint(f"{HOST}.after_step", output / "checkpoint.h5", output)
-    run_host("finish", HOST, output)
-    store_result(f"{HOST}.result", output)
+def make_case_of_host(case: str, output: Path) -> None:
+    run_host("begin", case, output)
+    store_checkpoint(f"{case}.after_step", output / "checkpoint.h5", output)
+    run_host("finish", case, output)
+    store_result(f"{case}.result", output)
 
 
 def main() -> None:
     for case, step in VERSION_2.items():
         with tempfile.TemporaryDirectory() as scratch:
             make_case(case, step, Path(scratch))
-    with tempfile.TemporaryDirectory() as scratch:
-        make_case_of_host(Path(scratch))
+    for case in HOSTS:
+        with tempfile.TemporaryDirectory() as scratch:
+            make_case_of_host(case, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ namespace
 {
 const std::string inherited_default_prefix = "inherited/default/";
 const std::string kept_diagonals_note = "inherited/diagonal_contacts";
+const std::string unknown_diagonals_note = "unknown_diagonal_contacts";
 
 /// The text of a note, or "" if there is none.
 std::string text_in(const Notes &notes, const std::string &name)
@@ -121,6 +122,7 @@ void upgrade_outline(Notes &notes)
   const Notes outline = take_notes_under("outline/", notes);
   if (outline.empty())
     return;
+  notes[unknown_diagonals_note] = "";
   // The outline leaves out some entries that are empty or zero.
   const auto value_or = [&](const std::string &entry, const char *absent) {
     return outline.count(entry) > 0 ? word_for(entry, outline.at(entry)) : absent;
@@ -223,6 +225,12 @@ void upgrade_arrays(std::int64_t version, const StateTable &state)
 Inheritance inheritance_of(const Notes &notes)
 {
   return {notes_under(inherited_default_prefix, notes), notes.count(kept_diagonals_note) == 0};
+}
+
+bool may_keep_diagonal_contacts(const Notes &notes, std::int64_t n_bonds)
+{
+  return notes.count(unknown_diagonals_note) > 0 &&
+         std::stoll(notes.at("body/Geometry/Bonds across gaps, or Interfaces")) > n_bonds;
 }
 
 void note_inheritance(const Inheritance &inheritance, Notes &notes)

@@ -25,6 +25,9 @@ struct Inheritance
 };
 
 Inheritance inheritance_of(const Notes &notes);
+/// Whether the body of a checkpoint had more bonds than `n_bonds`, and may have them through
+/// diagonal contacts. Version 2 has not noted that choice of a problem without a deck.
+bool may_keep_diagonal_contacts(const Notes &notes, std::int64_t n_bonds);
 void note_inheritance(const Inheritance &inheritance, Notes &notes);
 
 /// If a checkpoint has no measures of its body, the entry in which its deck may give another body
