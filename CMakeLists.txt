@@ -4,7 +4,7 @@ if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")
 endif()
 
-project(perideal VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Fast peridynamics on deal.II")
+project(perideal VERSION 0.3.0 LANGUAGES CXX DESCRIPTION "Fast peridynamics on deal.II")
 include(GNUInstallDirs)
 
 option(PERIDEAL_TESTS "Build the tests and the benchmarks" OFF)

@@ -13,6 +13,14 @@ if(NOT PERIDEAL_AVX512)
 endif()
 target_compile_definitions(perideal_internals INTERFACE "HWY_DISABLED_TARGETS=(${unused_targets})")
 
+# Linked as needed, this library gives a program only its search path. CoarseSolver loads it.
+set(muelu_source solvers/preconditioner/distributed_multigrid.cc)
+add_library(perideal_muelu SHARED ${muelu_source})
+target_include_directories(perideal_muelu PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(perideal_muelu PRIVATE perideal_internals perideal::deal_ii ${MueLu_LIBRARIES})
+target_compile_options(perideal_muelu PRIVATE ${PERIDEAL_WARNINGS} ${PERIDEAL_OPTIMIZATION})
+set_target_properties(perideal_muelu PROPERTIES EXPORT_NAME muelu INSTALL_RPATH_USE_LINK_PATH ON)
+
 # Each folder is compiled as one file, since the headers cost more than the code. So is each folder
 # of physics/ and of solvers/.
 function(add_perideal_library name)
@@ -26,6 +34,7 @@ function(add_perideal_library name)
   set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   list(TRANSFORM ARGN APPEND /*.cc OUTPUT_VARIABLE patterns)
   file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  list(REMOVE_ITEM files ${muelu_source})
   target_sources(${name} PRIVATE ${files})
   # Highway includes a kernel file once for each instruction set, so those stand alone.
   list(FILTER files EXCLUDE REGEX ^kernels/)
@@ -38,12 +47,13 @@ endfunction()
 
 # All that the program needs.
 add_perideal_library(perideal_core base kernels grid geometry model summation loading engine solvers io physics simulation)
-set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc solvers/preconditioner/distributed_multigrid.cc
-  PROPERTIES UNITY_GROUP krylov)
-# This file may crash one check of the linter (see .ci/lint). Alone, it leaves that check to the rest of its folder.
-set_source_files_properties(io/frames/vtu_series.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(solvers/statics/krylov_search.cc solvers/statics/quasi_newton.cc PROPERTIES UNITY_GROUP krylov)
+# These files may crash one check of the linter (see .ci/lint). Apart, they leave that check to the rest of their folder.
+set_source_files_properties(io/frames/data_out.cc io/frames/vtu_series.cc PROPERTIES UNITY_GROUP data_out)
+target_include_directories(perideal_core SYSTEM PRIVATE ${PERIDEAL_CHOLMOD_HEADERS})
 target_compile_definitions(perideal_core PRIVATE PERIDEAL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(perideal_core PRIVATE ${PERIDEAL_CHOLMOD} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
+target_link_libraries(perideal_core PRIVATE perideal_muelu ${CMAKE_DL_LIBS} ${PERIDEAL_CHOLMOD}
+  ${PERIDEAL_FFTW_THREADS} ${PERIDEAL_FFTWF_THREADS} hwy::hwy TBB::tbb PkgConfig::FFTW Boost::program_options muparser::muparser
   EXPAT::EXPAT ICU::uc LibLZMA::LibLZMA PkgConfig::LZ4 ZLIB::ZLIB)
 if(ISAL_FOUND)
   target_link_libraries(perideal_core PRIVATE PkgConfig::ISAL)

@@ -3,10 +3,23 @@
 #include <perideal/base/errors.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 namespace perideal
 {
+namespace
+{
+/// A count as MPI takes it. It must be the same on all ranks, so that all throw if one does.
+int mpi_count(std::size_t count)
+{
+  if (count > std::numeric_limits<int>::max())
+    throw RunError("the ranks must exchange " + std::to_string(count) +
+                   " items at once, which is more than MPI can count.");
+  return static_cast<int>(count);
+}
+} // namespace
+
 Communicator::Communicator(MPI_Comm comm) : comm_(comm)
 {
   if (comm == MPI_COMM_SELF)
@@ -36,32 +49,34 @@ std::int64_t Communicator::sum(std::int64_t value) const
 std::vector<std::int64_t> Communicator::sum(std::vector<std::int64_t> values) const
 {
   if (size_ > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
-                  MPI_SUM, comm_);
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), mpi_count(values.size()), MPI_INT64_T, MPI_SUM,
+                  comm_);
   return values;
 }
 
 void Communicator::gather_all(const void *items, std::size_t count, std::size_t bytes,
                               const std::function<void *(std::size_t)> &room) const
 {
-  const auto own = static_cast<int>(count);
-  std::vector<int> counts(size_);
-  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, comm_);
+  const std::uint64_t own = count;
+  std::vector<std::uint64_t> all(size_);
+  MPI_Allgather(&own, 1, MPI_UINT64_T, all.data(), 1, MPI_UINT64_T, comm_);
+  if (mpi_count(std::reduce(all.begin(), all.end())) == 0)
+    return;
+  const std::vector<int> counts(all.begin(), all.end());
   std::vector<int> starts(size_ + 1);
   std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
-  if (starts.back() == 0)
-    return;
   MPI_Datatype item = MPI_DATATYPE_NULL;
   MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &item);
   MPI_Type_commit(&item);
-  MPI_Allgatherv(items, own, item, room(starts.back()), counts.data(), starts.data(), item, comm_);
+  MPI_Allgatherv(items, counts[rank_], item, room(starts.back()), counts.data(), starts.data(),
+                 item, comm_);
   MPI_Type_free(&item);
 }
 
 std::vector<double> Communicator::merge(std::vector<double> values) const
 {
   if (size_ > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), mpi_count(values.size()), MPI_DOUBLE, MPI_SUM,
                   comm_);
   return values;
 }
@@ -117,10 +132,10 @@ std::string Communicator::broadcast(std::string text, int root) const
 {
   if (size_ == 1)
     return text;
-  int length = static_cast<int>(text.size());
-  MPI_Bcast(&length, 1, MPI_INT, root, comm_);
+  std::uint64_t length = text.size();
+  MPI_Bcast(&length, 1, MPI_UINT64_T, root, comm_);
   text.resize(length);
-  MPI_Bcast(text.data(), length, MPI_CHAR, root, comm_);
+  MPI_Bcast(text.data(), mpi_count(length), MPI_CHAR, root, comm_);
   return text;
 }
 

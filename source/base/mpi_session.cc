@@ -91,6 +91,14 @@ bool is_one_of_unconnected_tasks()
   return tasks != nullptr && std::strtol(tasks, nullptr, 10) > 1 && !launched_by_mpi();
 }
 
+bool mpi_allows_threads()
+{
+  int level = MPI_THREAD_FUNNELED;
+  if (mpi_runs())
+    MPI_Query_thread(&level);
+  return level >= MPI_THREAD_FUNNELED;
+}
+
 MpiOnDemand::MpiOnDemand()
 {
   ++permissions_to_start;

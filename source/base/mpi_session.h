@@ -15,6 +15,9 @@ Communicator open_communicator(MPI_Comm communicator);
 /// (PMI) through which MPI could connect them.
 bool is_one_of_unconnected_tasks();
 
+/// Whether the process may have several threads: not if MPI runs at MPI_THREAD_SINGLE.
+bool mpi_allows_threads();
+
 /// While an object of this class exists, provide_mpi() may start MPI.
 class MpiOnDemand
 {

@@ -1,7 +1,6 @@
 #include "base/communicator.h"
 #include "geometry/labelled_shells.h"
 
-#include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 

@@ -2,6 +2,8 @@
 
 #include "kernels/updates.h"
 
+#include <numeric>
+
 namespace perideal
 {
 TiledVector::TiledVector(const Fields &fields, int components)
@@ -63,6 +65,41 @@ TiledVector &TiledVector::operator*=(double factor)
   return *this;
 }
 
+TiledVector &TiledVector::operator=(double value)
+{
+  std::fill(values_, end(), value);
+  return *this;
+}
+
+TiledVector &TiledVector::operator+=(const TiledVector &other)
+{
+  add(1, other);
+  return *this;
+}
+
+TiledVector &TiledVector::operator-=(const TiledVector &other)
+{
+  add(-1, other);
+  return *this;
+}
+
+void TiledVector::scale(const TiledVector &factors)
+{
+  std::transform(values_, end(), factors.values_, values_, std::multiplies());
+}
+
+void TiledVector::add(double value)
+{
+  std::for_each(values_, end(), [value](double &own) { own += value; });
+}
+
+void TiledVector::add(double factor, const TiledVector &other, double second_factor,
+                      const TiledVector &second)
+{
+  add(factor, other);
+  add(second_factor, second);
+}
+
 void TiledVector::sadd(double own, double factor, const TiledVector &other)
 {
   for_each_part([&](std::size_t first, std::size_t n) {
@@ -92,10 +129,32 @@ double TiledVector::add_and_dot(double factor, const TiledVector &term, const Ti
   });
 }
 
+double TiledVector::mean_value() const
+{
+  const double sum = sum_parts([&](std::size_t first, std::size_t n) {
+    return std::accumulate(values_ + first, values_ + first + n, 0.);
+  });
+  return sum / static_cast<double>(size());
+}
+
+double TiledVector::l1_norm() const
+{
+  return sum_parts([&](std::size_t first, std::size_t n) {
+    return std::accumulate(values_ + first, values_ + first + n, 0.,
+                           [](double sum, double value) { return sum + std::abs(value); });
+  });
+}
+
+double TiledVector::linfty_norm() const
+{
+  return points().communicator().max(
+      std::accumulate(values_, end(), 0.,
+                      [](double most, double value) { return std::max(most, std::abs(value)); }));
+}
+
 bool TiledVector::all_zero() const
 {
-  return !points().communicator().any(std::any_of(values_,
-                                                  values_ + components_ * points().n_owned_points(),
-                                                  [](double value) { return value != 0; }));
+  return !points().communicator().any(
+      std::any_of(values_, end(), [](double value) { return value != 0; }));
 }
 } // namespace perideal

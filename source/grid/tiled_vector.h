@@ -12,6 +12,7 @@ class TiledVector
 public:
   using value_type = double;
   using real_type = double;
+  using size_type = std::uint64_t;
 
   TiledVector() = default;
   /// A vector of zeros.
@@ -32,22 +33,37 @@ public:
   double *data() { return values_; }
   const double *data() const { return values_; }
 
-  /// @name The interface of deal.II's vectors
+  /// @name The interface of deal.II's vectors: its concept is_vector_space_vector
   /// @{
   void reinit(const TiledVector &model, bool may_skip_zeroing = false);
   void swap(TiledVector &other) { std::swap(*this, other); }
   std::size_t memory_consumption() const;
+  size_type size() const { return components_ * points().n_points(); }
+  MPI_Comm get_mpi_communicator() const { return points().communicator().handle(); }
+  TiledVector &operator=(double value);
   TiledVector &operator*=(double factor);
+  TiledVector &operator/=(double divisor) { return *this *= 1 / divisor; }
+  TiledVector &operator+=(const TiledVector &other);
+  TiledVector &operator-=(const TiledVector &other);
+  void scale(const TiledVector &factors);
+  void add(double value);
+  void add(double factor, const TiledVector &other, double second_factor,
+           const TiledVector &second);
   void sadd(double own, double factor, const TiledVector &other);
   void add(double factor, const TiledVector &other) { sadd(1, factor, other); }
   void equ(double factor, const TiledVector &other);
   double operator*(const TiledVector &other) const;
   double add_and_dot(double factor, const TiledVector &term, const TiledVector &other);
-  double l2_norm() const { return std::sqrt(*this * *this); }
+  double mean_value() const;
+  double l1_norm() const;
+  double l2_norm() const { return fields_->norm(*field_, components_); }
+  double linfty_norm() const;
   bool all_zero() const;
   /// @}
 
 private:
+  /// The end of the owned values.
+  double *end() const { return values_ + components_ * points().n_owned_points(); }
   /// Calls `action(first place, count)` for each component of each tile, on all threads.
   template <typename Action>
   void for_each_part(const Action &action) const;

@@ -64,6 +64,13 @@ void OutputFile::truncate(std::int64_t size)
   size_ = size;
 }
 
+void OutputFile::reserve(std::int64_t size)
+{
+  errno = posix_fallocate(descriptor_, 0, size);
+  if (errno != 0)
+    fail();
+}
+
 void OutputFile::synchronize()
 {
   // EINVAL means that the file system cannot synchronize, and not that a write has failed.

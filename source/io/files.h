@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <sstream>
 #include <string>
 #include <string_view>
 
@@ -31,6 +32,8 @@ public:
   void append(std::string_view bytes) { write_at(size_, bytes.data(), bytes.size()); }
   void write_at(std::int64_t offset, const void *bytes, std::size_t count);
   void truncate(std::int64_t size);
+  /// Takes the space for the first `size` bytes on the disk.
+  void reserve(std::int64_t size);
 
   /// Returns when the content is on the disk.
   void synchronize();
@@ -55,4 +58,15 @@ void publish_draft(const Path &path);
 
 /// Writes a draft and publishes it.
 void replace_file(const Path &path, std::string_view content);
+
+/// The text that `write` puts into a stream, whatever the locale.
+template <typename Write>
+std::string written_by(const Write &write)
+{
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.exceptions(std::ios::badbit); // A stream would else hide a lack of memory.
+  write(text);
+  return text.str();
+}
 } // namespace perideal

@@ -145,11 +145,10 @@ void Hdf5Writer::write(const std::string &name, std::int64_t first_row, std::siz
                   rows * row_bytes);
 }
 
-void Hdf5Writer::publish(bool durable)
+void Hdf5Writer::publish()
 {
   communicator_.together([&] {
-    if (durable)
-      file_->synchronize();
+    file_->synchronize();
     file_->close();
   });
   communicator_.on_root([&] { publish_draft(path_); });

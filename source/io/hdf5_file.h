@@ -47,8 +47,8 @@ public:
   /// Writes some rows of a dataset. A failure throws a RunError on this rank alone.
   void write(const std::string &name, std::int64_t first_row, std::size_t rows, const void *data);
 
-  /// Gives the draft its name. If `durable`, the file is on the disk first. All ranks must call it.
-  void publish(bool durable);
+  /// Gives the draft its name. The file is on the disk first. All ranks must call it.
+  void publish();
 
 private:
   Communicator communicator_;

@@ -1,6 +1,7 @@
 #include "io/output_directory.h"
 
 #include "base/text.h"
+#include "io/frames/formats.h"
 
 #include <unistd.h>
 
@@ -8,6 +9,7 @@
 #include <fstream>
 #include <iomanip>
 #include <optional>
+#include <set>
 
 namespace perideal
 {
@@ -30,14 +32,25 @@ std::string without_draft_ending(const std::string &name)
   return draft_of(stem) == name ? stem : name;
 }
 
+/// The endings of a directory's field files. Other programs write the text formats too, so files of
+/// these are perideal's only beside their index.
+std::set<std::string> field_suffixes(const Path &directory)
+{
+  std::set<std::string> suffixes{"vtu", "pvtu", "h5"};
+  for (const TextFormat &text : text_formats)
+    if (std::error_code ignored; std::filesystem::exists(directory / text.index_name(), ignored))
+      suffixes.insert(text.suffix);
+  return suffixes;
+}
+
 /// The step of a file with a name such as solution-000100.vtu or solution-000100.3.vtu.
-std::optional<std::int64_t> step_of(const std::string &name)
+std::optional<std::int64_t> step_of(const std::string &name, const std::set<std::string> &suffixes)
 {
   const std::string prefix = "solution-";
   if (name.compare(0, prefix.size(), prefix) != 0)
     return std::nullopt;
   const std::vector<std::string> parts = split(name.substr(prefix.size()), '.');
-  const bool is_whole = parts.size() == 2 && is_among(parts[1], {"vtu", "pvtu", "h5"});
+  const bool is_whole = parts.size() == 2 && suffixes.count(parts[1]) > 0;
   const bool is_piece = parts.size() == 3 && is_number(parts[1], 1) && parts[2] == "vtu";
   if ((is_whole || is_piece) && is_number(parts[0], 6))
     return std::stoll(parts[0]);
@@ -92,9 +105,11 @@ void OutputDirectory::prepare_new_run() const
 {
   // The checkpoint goes first: it must never outlast the results that it continues.
   remove_files([&](const std::string &name) { return name == checkpoint().filename(); });
-  remove_files([](const std::string &file) {
+  remove_files([suffixes = field_suffixes(path_)](const std::string &file) {
     const std::string name = without_draft_ending(file);
-    return step_of(name) ||
+    return step_of(name, suffixes) ||
+           std::any_of(text_formats.begin(), text_formats.end(),
+                       [&](const TextFormat &text) { return name == text.index_name(); }) ||
            is_among(name, {"solution.pvd", "solution.xdmf", "history.csv", "convergence.csv",
                            "points.csv", "fragments.csv", "summary.json", "checkpoint.h5"});
   });
@@ -102,9 +117,9 @@ void OutputDirectory::prepare_new_run() const
 
 void OutputDirectory::prepare_resumed_run(std::int64_t step) const
 {
-  remove_files([&](const std::string &file) {
+  remove_files([step, suffixes = field_suffixes(path_)](const std::string &file) {
     const std::string name = without_draft_ending(file);
-    return step_of(name).value_or(-1) > step ||
+    return step_of(name, suffixes).value_or(-1) > step ||
            is_among(name, {"points.csv", "fragments.csv", "summary.json"});
   });
 }

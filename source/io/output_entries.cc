@@ -1,6 +1,7 @@
 #include "io/output_entries.h"
 
 #include "base/text.h"
+#include "io/frames/formats.h"
 
 #include <perideal/base/errors.h>
 
@@ -15,10 +16,15 @@ void output_entries(const Section &deck, OutputParameters &output)
                                "The directory for the results, relative to the working directory. "
                                "If empty, it is output/ followed by the deck's name.")
                   .may_change_on_resume());
-  section.add(entry::choice("Format", output.format,
-                            {{"vtu", Format::vtu}, {"hdf5", Format::hdf5}, {"none", Format::none}},
-                            "The format of the field files: solution.pvd with VTU files, or "
-                            "solution.xdmf with HDF5 files."));
+  std::vector<std::pair<const char *, Format>> formats{{"vtu", Format::vtu},
+                                                       {"hdf5", Format::hdf5}};
+  for (const TextFormat &text : text_formats)
+    formats.emplace_back(text.name, text.format);
+  formats.emplace_back("none", Format::none);
+  section.add(entry::choice(
+      "Format", output.format, formats,
+      "The format of the field files: solution.pvd with VTU files, which is the fastest, "
+      "solution.xdmf with HDF5 files, or a text format of deal.II."));
   section.add(entry::text(
       "Fields", "name, ...", joined(output.fields, ", "),
       [&output](const std::string &text, const EntryScope &) { output.fields = split(text, ','); },
@@ -52,10 +58,13 @@ Path output_directory(const EntryStore &deck, const Path &deck_file)
   return typed.empty() ? "output" / deck_file.stem() : typed;
 }
 
-void check(const OutputParameters &output)
+void check(const OutputParameters &output, int dimension)
 {
   if (output.directory.empty())
     throw InputError("Output/Directory", "is missing. A run needs a place for its results.");
+  for (const TextFormat &text : text_formats)
+    if (output.format == text.format && text.is_picture && dimension == 3)
+      throw InputError("Output/Format", concat("'", text.name, "' draws only 2D bodies."));
   if (output.interval < 0)
     throw InputError("Output/Interval", "must not be negative.");
   if (output.history_interval < 1)

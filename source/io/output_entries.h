@@ -15,5 +15,5 @@ void output_entries(const Section &deck, OutputParameters &output);
 Path output_directory(const EntryStore &deck, const Path &deck_file);
 
 /// Throws an InputError for parameters that make no sense.
-void check(const OutputParameters &output);
+void check(const OutputParameters &output, int dimension);
 } // namespace perideal

@@ -4,8 +4,6 @@
 
 #include <fftw3.h>
 
-#include <mutex>
-
 namespace perideal
 {
 namespace
@@ -13,8 +11,13 @@ namespace
 /// The number of rows that one call of FFTW transforms along x.
 constexpr int row_batch = 4;
 
-/// FFTW's planner is not thread-safe.
-std::mutex planner_mutex;
+/// A process has one planner of FFTW for each precision, which a host's threads may use too. They
+/// must get their locks before anyone plans, and so before main().
+[[maybe_unused]] const bool planners_are_locked = [] {
+  fftw_make_planner_thread_safe();
+  fftwf_make_planner_thread_safe();
+  return true;
+}();
 
 /// The layout of several sequences that are transformed together. `value` is the stride within a
 /// sequence and `transform` the stride between sequences, both in complex numbers.
@@ -63,13 +66,9 @@ std::function<void(Number *, Number *)> make_plan(int length, int count,
 {
   const fftw_iodim64 axis{length, from.value, to.value};
   const fftw_iodim64 loop{count, from.transform, to.transform};
-  const std::lock_guard lock(planner_mutex);
   auto *const made = Fftw<Number>::plan(1, &axis, 1, &loop, as_complex(from.first),
                                         as_complex(to.first), sign, FFTW_ESTIMATE);
-  const std::shared_ptr<std::remove_pointer_t<decltype(made)>> plan(made, [](auto *old) {
-    const std::lock_guard again(planner_mutex);
-    Fftw<Number>::destroy(old);
-  });
+  const std::shared_ptr<std::remove_pointer_t<decltype(made)>> plan(made, Fftw<Number>::destroy);
   return [plan](Number *source, Number *result) {
     Fftw<Number>::execute(plan.get(), as_complex(source), as_complex(result));
   };

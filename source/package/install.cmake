@@ -4,9 +4,10 @@ include(CMakePackageConfigHelpers)
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/perideal)
 set(data_directory ${CMAKE_INSTALL_DATADIR}/perideal)
 
-set_target_properties(perideal_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+file(RELATIVE_PATH libraries_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(perideal_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON INSTALL_RPATH $ORIGIN/${libraries_from_program})
 install(TARGETS perideal_program)
-install(TARGETS perideal perideal_core EXPORT peridealTargets)
+install(TARGETS perideal perideal_core perideal_muelu EXPORT peridealTargets)
 install(EXPORT peridealTargets NAMESPACE perideal:: DESTINATION ${package_directory})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/perideal TYPE INCLUDE)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/prm ${PROJECT_SOURCE_DIR}/examples DESTINATION ${data_directory}

@@ -1,11 +1,13 @@
 #include "simulation/cores.h"
 
+#include "base/mpi_session.h"
 #include "simulation/machine_share.h"
 
 #include <perideal/base/errors.h>
 
+#include <deal.II/base/multithread_info.h>
+
 #include <sched.h>
-#include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -45,9 +47,10 @@ int count_threads(const std::optional<int> &asked_for, const Communicator &commu
   const int wanted =
       asked_for.value_or(std::clamp(share, 1, tbb::this_task_arena::max_concurrency()));
 
-  // deal.II always gives TBB a limit, which is the whole machine unless someone has lowered it.
-  const auto limit = static_cast<int>(
-      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+  if (!mpi_allows_threads())
+    return 1;
+  // deal.II's limit is the whole machine unless someone has lowered it.
+  const auto limit = static_cast<int>(dealii::MultithreadInfo::n_threads());
   return limit < cores_of_machine() ? std::min(wanted, limit) : wanted;
 }
 } // namespace perideal

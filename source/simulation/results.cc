@@ -16,10 +16,7 @@ Results::Results(const OutputParameters &parameters, const System &system, const
   if (is_named(FailureTimes::field_name))
     failure_times_.emplace(*system.body);
   check_field_names();
-  if (parameters.format == OutputParameters::Format::vtu)
-    series_ = make_vtu_series(*system.body, directory_);
-  else if (parameters.format == OutputParameters::Format::hdf5)
-    series_ = make_hdf5_series(*system.body, directory_);
+  series_ = make_series(parameters.format, *system.body, directory_);
 }
 
 void Results::start()

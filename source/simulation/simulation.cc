@@ -32,7 +32,7 @@ Simulation::Simulation(Input &input, const RunOptions &options, const Communicat
 
   Settings settings = input.read(inheritance.defaults, communicator);
   settings.output.directory = directory_.path();
-  check(settings.output);
+  check(settings.output, settings.problem.grid.dimension);
   check_fits_solver(settings.problem);
   set_up(settings, checkpoint, inheritance);
   if (purpose == Purpose::check) {

@@ -144,7 +144,7 @@ def test_static_run_shows_its_progress_without_a_time_left(tmp_path):
 
 @pytest.mark.parametrize(
     "header, content, cure",
-    [("Epetra_config.h", "#error absent", "Trilinos 16"), ("hdf5.h", "", "HDF5 1.10.7")],
+    [("MueLu_config.hpp", "#error absent", "lacks MueLu"), ("hdf5.h", "", "HDF5 1.10.7")],
 )
 def test_configuring_names_a_library_that_will_not_do(tmp_path, header, content, cure):
     (tmp_path / header).write_text(content)

@@ -5,7 +5,6 @@ import pty
 import re
 import subprocess
 
-import h5py
 import numpy as np
 import pytest
 
@@ -86,12 +85,12 @@ def test_stress_by_kinds_of_points_is_that_bond_by_bond(tmp_path, dim, operator)
 def test_body_too_large_for_one_copy_is_written_whole(tmp_path):
     """Its rows of tiles hold more than the writer keeps, so tiles are sampled twice."""
     wide = ["Grid/Upper corner=9000, 70", "Initial conditions/Displacement=1e-3*x; 1e-3*y"]
-    options = ["Solver/Steps=0", "Output/Format=hdf5", "Output/Point table=false"]
+    options = ["Solver/Steps=0", "Output/Format=vtu", "Output/Point table=false"]
     run(DECKS / "unit_box_2d.prm", tmp_path, *wide, *options, threads=2)
-    with h5py.File(series(tmp_path)[0][1]) as file:
-        assert len(file["cells"]) == 9000 * 70
-        inside = file["nodes"][()].clip([0.5, 0.5, 0], [8999.5, 69.5, 0])
-        assert np.allclose(file["displacement"][()], 1e-3 * inside, rtol=1e-6, atol=0)
+    found = fields(series(tmp_path)[0][1])
+    assert len(found["nodes"]) == 9000 * 70
+    inside = found["nodes"].clip([0.5, 0.5, 0], [8999.5, 69.5, 0])
+    assert np.allclose(found["displacement"], 1e-3 * inside, rtol=1e-6, atol=0)
 
 
 def test_static_run_writes_its_curves(tmp_path):

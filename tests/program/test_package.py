@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import MPI_ENVIRONMENT, PROGRAM, summary, table
+from harness import DECKS, MPI_ENVIRONMENT, PROGRAM, summary, table
 
 ALONE = {**os.environ, **MPI_ENVIRONMENT, "OMPI_MCA_ess_singleton_isolated": "1"}
 
@@ -41,6 +41,12 @@ def test_installed_program_runs_an_installed_deck(prefix, tmp_path):
     assert summary(tmp_path / "output" / "bracket")["limit_load_reached"]
 
 
+def test_installed_program_finds_its_multigrid_for_three_ranks(prefix, tmp_path):
+    command = ["mpirun", "-np", "3", prefix / "bin" / "perideal", DECKS / "large_cantilever.prm"]
+    subprocess.run([*command, "--output", tmp_path], env=ALONE, check=True)
+    assert summary(tmp_path)["status"] == "finished"
+
+
 def test_linear_operator(prefix, tmp_path):
     figures = figures_of("linear_operator", prefix, tmp_path)
     assert figures["iterations"] <= 50
@@ -70,4 +76,6 @@ def test_orthotropic(prefix, tmp_path):
 
 def test_thermal_shock(prefix, tmp_path):
     figures = figures_of("thermal_shock", prefix, tmp_path)
-    assert figures["cracks 0.2 mm deep"] > figures["cracks 0.7 mm deep"] >= 3, "only some run on"
+    # Parallel cracks lose their stability by pairs, so every second one stops.
+    assert figures["cracks 0.2 mm deep"] >= 4
+    assert figures["cracks 0.7 mm deep"] == pytest.approx(figures["cracks 0.2 mm deep"] / 2, abs=1)

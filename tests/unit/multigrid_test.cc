@@ -178,6 +178,24 @@ TEST(Multigrid, SolvesHeldAndFreeBodiesInFewIterationsWithTheSameBitsOnAnyThread
   });
 }
 
+TEST(TiledVector, HasTheOperationsOfAVectorSpace)
+{
+  const System system = build(box_problem({23, 9, 5}));
+  TiledVector x(system.body->fields(), 3);
+  x = 3.;
+  TiledVector y = x;
+  y.add(-5.);
+  x.scale(y);
+  x += y;
+  x /= 4;
+  x.add(1, y, 2, y);
+  x -= y;
+  EXPECT_EQ(x.size(), 3U * 23 * 9 * 5);
+  EXPECT_EQ(x.mean_value(), -6);
+  EXPECT_EQ(x.linfty_norm(), 6);
+  EXPECT_EQ(x.l1_norm(), 6. * 3 * 23 * 9 * 5);
+}
+
 TEST(TiledVector, ComputesAsPlainLoopsDoAndSharesOnlyWhatItIsGiven)
 {
   // The larger field is laid out for huge pages.

@@ -2,16 +2,12 @@
 
 #include <perideal/grid/parameters.h>
 
+#include <deal.II/grid/tria.h>
+
 #include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
-
-namespace dealii
-{
-template <int dim, int spacedim>
-class Triangulation;
-}
 
 namespace perideal
 {

@@ -12,12 +12,21 @@ namespace perideal
 /// Which results a run writes, and where. The members follow the section Output of a deck.
 struct OutputParameters
 {
-  /// The format of the field files.
+  /// The format of the field files. deal.II writes all but `vtu`, which is by far the fastest.
   enum class Format
   {
     vtu,
     hdf5,
-    none
+    none,
+    vtk,
+    gnuplot,
+    ucd,
+    gmv,
+    tecplot,
+    dx,
+    deal_ii_intermediate,
+    eps,
+    povray
   };
 
   /// The directory for the results. The run makes it if it does not exist.

@@ -98,7 +98,7 @@ void write_checkpoint(const Path &path, const PointSet &points, const StateTable
     file.write("header", 0, header_dataset.rows, &header);
     file.write("notes", 0, text.size(), text.data());
   });
-  file.publish(true);
+  file.publish();
 }
 
 void Checkpoint::refuse(const std::string &cause) const

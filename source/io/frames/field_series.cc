@@ -6,7 +6,7 @@ namespace perideal
 {
 void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields)
 {
-  finish();
+  end_frame();
   format_ = RowFormat(fields);
   const std::string stem = OutputDirectory::field_stem(step);
   // The index must not describe a file while another mesh takes its place.
@@ -18,7 +18,7 @@ void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedF
   under_way_.emplace(time, stem);
 }
 
-void FieldSeries::finish()
+void FieldSeries::end_frame()
 {
   if (!under_way_)
     return;
@@ -26,18 +26,38 @@ void FieldSeries::finish()
   points().communicator().together([&] { backlog_.finish(); });
   end_files(stem);
   entries_.push_back({time, listed_file(stem)});
-  write_index();
+  // The index is written whole, and an entry can be as large as the values of this many points. It
+  // waits until it is no larger than the new frames, or its cost would grow with their square.
+  constexpr std::size_t points_per_entry = 16;
+  if ((entries_.size() - n_listed_) * points().n_points() >= points_per_entry * entries_.size())
+    write_index();
+}
+
+void FieldSeries::finish()
+{
+  end_frame();
+  if (n_listed_ < entries_.size())
+    write_index();
 }
 
 void FieldSeries::poll()
 {
   if (under_way_ && !points().communicator().any(!backlog_.is_empty()))
-    finish();
+    end_frame();
 }
 
 void FieldSeries::write_index()
 {
   points().communicator().on_root([&] { replace_file(index_path(), index(entries_)); });
+  n_listed_ = entries_.size();
+}
+
+std::vector<NodeField> FieldSeries::node_fields() const
+{
+  std::vector<NodeField> fields;
+  for (const RowFormat::Entry &field : format_.fields)
+    fields.push_back({field.name, field.kind});
+  return fields;
 }
 
 std::string FieldSeries::save() const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/polymorphic.h"
+#include "io/frames/data_out.h"
 #include "io/frames/frame.h"
 #include "io/output_directory.h"
 
@@ -30,7 +31,7 @@ public:
   /// Waits until the last frame is whole, and adds it to the index. Throws a RunError if it could
   /// not be written.
   void finish();
-  /// Does the same if there is no need to wait.
+  /// Ends the last frame if there is no need to wait. The index may not list it yet.
   void poll();
 
   /// The entries of the index as text, for a checkpoint.
@@ -47,6 +48,8 @@ protected:
   const PointSet &points() const { return body_.points(); }
   const Path &directory() const { return directory_.path(); }
   const RowFormat &format() const { return format_; }
+  /// The fields of a frame, without values.
+  std::vector<NodeField> node_fields() const;
 
 private:
   /// The name of the file that the index lists for a frame.
@@ -60,12 +63,15 @@ private:
   /// The text of the index. Only the root calls it.
   virtual std::string index(const std::vector<Entry> &entries) = 0;
 
+  void end_frame();
   void write_index();
 
   const Body &body_;
   OutputDirectory directory_;
   RowFormat format_{{}};
   std::vector<Entry> entries_;
+  /// The number of entries that the index has.
+  std::size_t n_listed_ = 0;
   /// The time and the stem of the frame that is being written.
   std::optional<std::pair<double, std::string>> under_way_;
   Backlog backlog_;
@@ -74,7 +80,7 @@ private:
 /// Makes a series of compressed VTU files, one for each rank and step, with the index solution.pvd.
 std::unique_ptr<FieldSeries> make_vtu_series(const Body &body, const OutputDirectory &directory);
 
-/// Makes a series of HDF5 files, one for each step and written by all ranks at once, with the index
-/// solution.xdmf.
-std::unique_ptr<FieldSeries> make_hdf5_series(const Body &body, const OutputDirectory &directory);
+/// Makes the series of a format, or null for none. Throws an InputError if the format cannot serve.
+std::unique_ptr<FieldSeries> make_series(OutputParameters::Format format, const Body &body,
+                                         const OutputDirectory &directory);
 } // namespace perideal

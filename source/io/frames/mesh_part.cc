@@ -128,14 +128,32 @@ MeshPart::Around MeshPart::joined_to(Around seed, Around present, std::uint32_t 
   return seed;
 }
 
+Position MeshPart::position_of(const Node &node) const
+{
+  const Cell corner = region_.cell(node.corner) + diagonal_step(grid_.dimension);
+  return grid_.lower_corner + grid_.spacing * corner;
+}
+
 std::vector<float> MeshPart::positions() const
 {
   std::vector<float> all;
   all.reserve(3 * n_nodes());
-  for (const Node &node : nodes_) {
-    const Cell corner = region_.cell(node.corner) + diagonal_step(grid_.dimension);
-    for (const double coordinate : grid_.lower_corner + grid_.spacing * corner)
+  for (const Node &node : nodes_)
+    for (const double coordinate : position_of(node))
       all.push_back(static_cast<float>(coordinate));
+  return all;
+}
+
+std::vector<Position> MeshPart::distinct_positions() const
+{
+  std::vector<Position> all;
+  all.reserve(n_nodes());
+  for (const Node &node : nodes_) {
+    // A node's first cell tells it from the others at its corner, in whichever part it lies.
+    const int first = __builtin_ctz(node.cells) - __builtin_ctz(present_around(node.corner));
+    Position &x = all.emplace_back(position_of(node));
+    // Far from the origin, the distance must also outlast rounding.
+    x[0] += first * (1e-9 * grid_.spacing + 1e-15 * std::abs(x[0]));
   }
   return all;
 }

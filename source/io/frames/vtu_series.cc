@@ -12,51 +12,6 @@ namespace
 {
 namespace DataOutBase = dealii::DataOutBase;
 
-/// The names of the components, and which of them form vectors or tensors, as deal.II's writers
-/// take them.
-struct Components
-{
-  explicit Components(const RowFormat &format)
-  {
-    for (const RowFormat::Entry &named : format.fields) {
-      const std::size_t columns = named.places.size();
-      if (named.kind != NamedField::Kind::scalar)
-        vectors.emplace_back(
-            names.size(), names.size() + columns - 1, named.name,
-            named.kind == NamedField::Kind::vector
-                ? dealii::DataComponentInterpretation::component_is_part_of_vector
-                : dealii::DataComponentInterpretation::component_is_part_of_tensor);
-      names.insert(names.end(), columns, named.name);
-    }
-  }
-
-  std::vector<std::string> names;
-  std::vector<std::tuple<unsigned int, unsigned int, std::string,
-                         dealii::DataComponentInterpretation::DataComponentInterpretation>>
-      vectors;
-};
-
-DataOutBase::VtkFlags vtk_flags()
-{
-  DataOutBase::VtkFlags flags;
-  flags.print_date_and_time = false;
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-  flags.compression_level = DataOutBase::CompressionLevel::best_speed;
-#else
-  flags.compression_level = DataOutBase::VtkFlags::best_speed;
-#endif
-  return flags;
-}
-
-template <typename Write>
-std::string written_by(const Write &write)
-{
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  write(text);
-  return text.str();
-}
-
 /// Appends a DataArray element.
 template <typename Number>
 void append_array(const char *type, const std::string &name, std::size_t columns,
@@ -163,9 +118,11 @@ private:
     const bool has_points = points().n_owned_points() > 0;
     if (has_points)
       backlog.then([file, path] {
+        DataOutBase::VtkFlags flags;
+        flags.print_date_and_time = false;
         file->emplace(draft_of(path), OutputFile::Mode::replace)
-            .append(written_by(
-                [](std::ostream &out) { DataOutBase::write_vtu_header(out, vtk_flags()); }));
+            .append(
+                written_by([&](std::ostream &out) { DataOutBase::write_vtu_header(out, flags); }));
       });
     const auto write = [file, meshes = meshes_, rows = format()](std::size_t place,
                                                                  const MeshPart &part) {
@@ -192,11 +149,7 @@ private:
       for (int rank = 0; rank < points().communicator().size(); ++rank)
         if (points().rank_starts()[rank + 1] > points().rank_starts()[rank])
           files.push_back(file_of(stem, rank));
-      const Components components(format());
-      replace_file(directory() / listed_file(stem), written_by([&](std::ostream &out) {
-                     DataOutBase::write_pvtu_record(out, files, components.names,
-                                                    components.vectors, vtk_flags());
-                   }));
+      replace_file(directory() / listed_file(stem), pvtu_record(files, node_fields()));
     });
   }
 

@@ -4,7 +4,7 @@
 
 #include <perideal/base/errors.h>
 
-#include <suitesparse/cholmod.h>
+#include <cholmod.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,15 @@
 #include "solvers/preconditioner/coarse_solver.h"
 
+#include <perideal/base/errors.h>
+
+#include <dlfcn.h>
+
 namespace perideal
 {
 namespace
 {
 /// Whether each rank should solve all of a problem with this many rows of blocks. Two ranks are
-/// faster so than ML is on their halves, but each needs the memory for the whole.
+/// faster so than MueLu is on their halves, but each needs the memory for the whole.
 bool is_solved_whole(int ranks, int dim, std::int64_t rows)
 {
   constexpr std::int64_t most_unknowns_for_two = 500000;
@@ -28,6 +32,19 @@ std::vector<BlockRows> whole_matrix(const Communicator &communicator,
                    communicator.concatenate(std::move(own.values))});
   return parts;
 }
+
+/// Loads the library of DistributedMultigrid for good, and returns its entry.
+auto *load_distributed_multigrid(const Communicator &communicator)
+{
+  void *entry = nullptr;
+  communicator.together([&] {
+    if (void *const library = dlopen("libperideal_muelu.so", RTLD_LAZY))
+      entry = dlsym(library, "perideal_new_distributed_multigrid");
+    if (entry == nullptr)
+      throw RunError(std::string("'cg' cannot load its multigrid for several ranks: ") + dlerror());
+  });
+  return reinterpret_cast<decltype(&perideal_new_distributed_multigrid)>(entry);
+}
 } // namespace
 
 CoarseSolver::CoarseSolver(const Communicator &communicator, int dim,
@@ -41,7 +58,8 @@ CoarseSolver::CoarseSolver(const Communicator &communicator, int dim,
     whole_.emplace(dim, whole_matrix(communicator, numbers, std::move(rows)),
                    communicator.concatenate(centres));
   else
-    shared_.emplace(communicator, dim, numbers, std::move(rows), centres, has_contrasts);
+    shared_.reset(load_distributed_multigrid(communicator)(
+        communicator.handle(), dim, numbers, std::move(rows), centres, has_contrasts));
 }
 
 void CoarseSolver::solve(std::vector<Triple> &x) const

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/communicator.h"
 #include "solvers/preconditioner/distributed_multigrid.h"
 #include "solvers/preconditioner/multigrid.h"
 
@@ -25,7 +26,7 @@ private:
   Communicator communicator_;
   /// One of these two exists.
   std::optional<Multigrid> whole_;
-  std::optional<DistributedMultigrid> shared_;
+  std::unique_ptr<DistributedMultigrid> shared_;
   /// The number of triples on the ranks before this one.
   std::int64_t first_ = 0;
 };

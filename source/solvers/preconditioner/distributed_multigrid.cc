@@ -1,49 +1,29 @@
 #include "solvers/preconditioner/distributed_multigrid.h"
 
-#include <perideal/base/errors.h>
-
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_Map.h>
-#include <Epetra_MpiComm.h>
-#include <Epetra_Vector.h>
-#include <Teuchos_ParameterList.hpp>
-#include <ml_MultiLevelPreconditioner.h>
-
-#include <limits>
-#include <optional>
+#include <MueLu_CreateTpetraPreconditioner.hpp>
 
 namespace perideal
 {
 namespace
 {
-void require_success(int status)
-{
-  if (status < 0)
-    throw std::runtime_error("Trilinos could not solve the coarse problem: error " +
-                             std::to_string(status) + ".");
-}
+using Teuchos::RCP;
+using Map = Tpetra::Map<>;
+using Matrix = Tpetra::CrsMatrix<double>;
+using Vectors = Tpetra::MultiVector<double>;
 
-/// The Epetra map of the unknowns in the first `blocks` blocks, whose global numbers are `numbers`.
-Epetra_Map map_of(const std::vector<std::int64_t> &numbers, std::size_t blocks, int block_size,
-                  const Epetra_Comm &comm)
+RCP<Tpetra::Operator<double>> as_matrix(const RCP<const Map> &map,
+                                        const std::vector<std::int64_t> &numbers, int size,
+                                        std::vector<BlockRows> parts)
 {
-  std::vector<int> unknowns(blocks * block_size);
-  for (std::size_t i = 0; i < unknowns.size(); ++i)
-    unknowns[i] = static_cast<int>(numbers[i / block_size] * block_size + i % block_size);
-  return {-1, static_cast<int>(unknowns.size()), unknowns.data(), 0, comm};
-}
-
-std::unique_ptr<Epetra_CrsMatrix> as_matrix(const Epetra_Map &row_map, const Epetra_Map &column_map,
-                                            int size, std::vector<BlockRows> parts)
-{
-  std::vector<int> lengths;
+  std::vector<std::size_t> lengths;
   for (const BlockRows &rows : parts)
     for (const std::uint32_t length : rows.lengths)
-      lengths.insert(lengths.end(), size, static_cast<int>(length) * size);
-  auto matrix = std::make_unique<Epetra_CrsMatrix>(Copy, row_map, column_map, lengths.data(), true);
+      lengths.insert(lengths.end(), size, length * size);
+  const Teuchos::ArrayView<const std::size_t> room(lengths);
+  const RCP<Matrix> matrix(new Matrix(map, room));
 
-  int row = 0;
-  std::vector<int> columns;
+  Map::global_ordinal_type row = map->getMinGlobalIndex();
+  std::vector<Map::global_ordinal_type> columns;
   std::vector<double> entries;
   for (BlockRows &rows : parts) {
     std::size_t first = 0;
@@ -53,93 +33,115 @@ std::unique_ptr<Epetra_CrsMatrix> as_matrix(const Epetra_Map &row_map, const Epe
         entries.clear();
         for (std::size_t block = first; block < first + length; ++block)
           for (int j = 0; j < size; ++j) {
-            columns.push_back(static_cast<int>(rows.columns[block]) * size + j);
+            columns.push_back(numbers[rows.columns[block]] * size + j);
             entries.push_back(rows.values[(block * size + i) * size + j]);
           }
-        require_success(matrix->InsertMyValues(row, lengths[row], entries.data(), columns.data()));
+        matrix->insertGlobalValues(row, columns, entries);
       }
       first += length;
     }
     rows = {};
   }
-  require_success(matrix->FillComplete());
+  matrix->fillComplete();
   return matrix;
 }
 
-/// The rigid motions of the whole body, one after the other, each written as the motions about the
-/// centres. They are the near null space that ML needs.
-std::vector<double> rigid_motions(int dim, const std::vector<Position> &centres)
+/// The rigid motions of the whole body, each written as the motions about the centres. They are the
+/// near null space that MueLu needs.
+RCP<Vectors> rigid_motions(const RCP<const Map> &map, int dim, const std::vector<Position> &centres)
 {
-  std::vector<double> motions;
-  for (int mode = 0; mode < n_rigid_modes(dim); ++mode)
-    for (const Position &centre : centres) {
-      const Rigid motion = about(dim, centre, unit_motion(mode));
-      motions.insert(motions.end(), motion.begin(), motion.begin() + n_rigid_modes(dim));
-    }
-  motions.push_back(0); // ML takes no null pointer from a rank without rows
+  const int modes = n_rigid_modes(dim);
+  RCP<Vectors> motions(new Vectors(map, modes));
+  for (int mode = 0; mode < modes; ++mode) {
+    const Teuchos::ArrayRCP<double> entries = motions->getDataNonConst(mode);
+    for (std::size_t i = 0; i < centres.size(); ++i)
+      std::copy_n(about(dim, centres[i], unit_motion(mode)).begin(), modes,
+                  entries.get() + i * modes);
+  }
   return motions;
 }
 
-Teuchos::ParameterList multigrid_settings(int block_size, std::vector<double> &soft_modes,
-                                          bool has_contrasts)
+/// The centres, by which MueLu shares a level out among the ranks.
+RCP<Vectors> coordinates_of(const RCP<const Map> &map, int dim,
+                            const std::vector<Position> &centres)
+{
+  RCP<Vectors> coordinates(new Vectors(map, dim));
+  for (int a = 0; a < dim; ++a)
+    std::transform(centres.begin(), centres.end(), coordinates->getDataNonConst(a).begin(),
+                   [a](const Position &x) { return x[a]; });
+  return coordinates;
+}
+
+Teuchos::ParameterList multigrid_settings(int block_size, bool has_contrasts)
 {
   Teuchos::ParameterList list;
-  ML_Epetra::SetDefaults("SA", list);
-  list.set("ML output", 0);
-  list.set("PDE equations", block_size);
-  list.set("null space: type", "pre-computed");
-  list.set("null space: dimension", block_size);
-  list.set("null space: vectors", soft_modes.data());
-  list.set("aggregation: type", "Uncoupled");
+  list.set("verbosity", "none");
+  list.set("number of equations", block_size);
   // Dropping weak links keeps stiff inclusions apart from what is around them. Without such
   // contrasts it does harm.
-  list.set("aggregation: threshold", has_contrasts ? 0.01 : 0.);
-  list.set("prec type", "MGW");
-  list.set("smoother: type", "Chebyshev");
-  list.set("smoother: sweeps", 2);
-  list.set("smoother: Chebyshev alpha", 10.);
-  list.set("coarse: max size", 1000);
-  list.set("initialize random seed", true);
+  list.set("aggregation: drop tol", has_contrasts ? 0.01 : 0.);
+  // A matrix without those links would resist rotations.
+  list.set("sa: use filtered matrix", false);
+  list.set("cycle type", "W");
+  list.set("smoother: type", "CHEBYSHEV");
+  list.sublist("smoother: params").set("chebyshev: degree", 2);
+  list.sublist("smoother: params").set("chebyshev: ratio eigenvalue", 10.);
+  // Small levels move to fewer ranks, and the last to one. On several, the direct solver of
+  // Trilinos 13.2 does not return its solution.
+  constexpr int last_rows = 1000;
+  list.set("coarse: max size", last_rows);
+  list.set("repartition: enable", true);
+  list.set("repartition: start level", 1);
+  list.set("repartition: min rows per proc", last_rows);
   return list;
 }
+
+class MueLuCycle : public DistributedMultigrid
+{
+public:
+  explicit MueLuCycle(const RCP<Tpetra::Operator<double>> &cycle)
+      : cycle_(cycle), right_(cycle->getRangeMap(), 1), solution_(cycle->getDomainMap(), 1)
+  {
+  }
+
+  void solve(std::vector<Triple> &x) const override
+  {
+    {
+      // Tpetra takes the values over when this view ends.
+      const Teuchos::ArrayRCP<double> right = right_.getDataNonConst(0);
+      for (std::size_t i = 0; i < x.size(); ++i)
+        std::copy_n(x[i].begin(), 3, right.get() + 3 * i);
+    }
+    cycle_->apply(right_, solution_);
+    const Teuchos::ArrayRCP<const double> solution = solution_.getData(0);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      std::copy_n(solution.get() + 3 * i, 3, x[i].begin());
+  }
+
+private:
+  RCP<Tpetra::Operator<double>> cycle_;
+  mutable Vectors right_;
+  mutable Vectors solution_;
+};
 } // namespace
 
-struct DistributedMultigrid::Trilinos
-{
-  std::unique_ptr<Epetra_CrsMatrix> matrix;
-  std::vector<double> soft_modes;
-  std::optional<ML_Epetra::MultiLevelPreconditioner> multigrid;
-};
-
-DistributedMultigrid::DistributedMultigrid(const Communicator &communicator, int dim,
-                                           const std::vector<std::int64_t> &numbers,
-                                           std::vector<BlockRows> rows,
-                                           const std::vector<Position> &centres, bool has_contrasts)
-    : trilinos_(std::make_unique<Trilinos>())
+DistributedMultigrid *perideal_new_distributed_multigrid(MPI_Comm communicator, int dim,
+                                                         const std::vector<std::int64_t> &numbers,
+                                                         std::vector<BlockRows> rows,
+                                                         const std::vector<Position> &centres,
+                                                         bool has_contrasts)
 {
   const int modes = n_rigid_modes(dim);
-  if (modes * communicator.sum(static_cast<std::int64_t>(centres.size())) >
-      std::numeric_limits<int>::max())
-    throw RunError("the coarse problem has more unknowns than Trilinos can number. Use 'adr'.");
-  Trilinos &own = *trilinos_;
-  const Epetra_MpiComm comm(communicator.handle());
-  own.matrix = as_matrix(map_of(numbers, centres.size(), modes, comm),
-                         map_of(numbers, numbers.size(), modes, comm), modes, std::move(rows));
-  own.soft_modes = rigid_motions(dim, centres);
-  own.multigrid.emplace(*own.matrix, multigrid_settings(modes, own.soft_modes, has_contrasts));
-}
-
-DistributedMultigrid::~DistributedMultigrid() = default;
-
-void DistributedMultigrid::solve(std::vector<Triple> &x) const
-{
-  const Epetra_Map &map = trilinos_->matrix->RowMap();
-  Epetra_Vector right(map, false);
-  Epetra_Vector solution(map);
-  for (int i = 0; i < right.MyLength(); ++i)
-    right[i] = x[i / 3][i % 3];
-  require_success(trilinos_->multigrid->ApplyInverse(right, solution));
-  for (int i = 0; i < right.MyLength(); ++i)
-    x[i / 3][i % 3] = solution[i];
+  const RCP<const Teuchos::Comm<int>> comm(new Teuchos::MpiComm<int>(communicator));
+  const auto unknown_total = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+  const RCP<const Map> map(new Map(unknown_total, modes * centres.size(), 0, comm));
+  const auto matrix = as_matrix(map, numbers, modes, std::move(rows));
+  Teuchos::ParameterList settings = multigrid_settings(modes, has_contrasts);
+  settings.sublist("user data").set("Nullspace", rigid_motions(map, dim, centres));
+  const RCP<const Map> blocks(new Map(unknown_total, centres.size(), 0, comm));
+  settings.sublist("user data").set("Coordinates", coordinates_of(blocks, dim, centres));
+  // MueLu estimates eigenvalues from random vectors, and a resumed run must get the same ones.
+  Teuchos::ScalarTraits<double>::seedrandom(1);
+  return new MueLuCycle(MueLu::CreateTpetraPreconditioner(matrix, settings));
 }
 } // namespace perideal

@@ -1,28 +1,28 @@
 #pragma once
 
-#include "base/communicator.h"
+#include "base/polymorphic.h"
 #include "kernels/triples.h"
 #include "solvers/preconditioner/block_rows.h"
 #include "solvers/preconditioner/rigid_modes.h"
 
-#include <memory>
+#include <mpi.h>
 
 namespace perideal
 {
-/// A W-cycle of Trilinos's algebraic multigrid ML, on a coarse matrix whose rows stay with their
-/// ranks. Its arguments are those of CoarseSolver. All ranks must make each call.
-class DistributedMultigrid
+/// A W-cycle of Trilinos's algebraic multigrid MueLu, on a coarse matrix whose rows stay with their
+/// ranks. All ranks must make each call.
+///
+/// MueLu's libraries would add a third to the start of every program. So this class lives in a
+/// shared library of its own, which CoarseSolver loads when it needs it.
+class DistributedMultigrid : public Polymorphic
 {
 public:
-  DistributedMultigrid(const Communicator &communicator, int dim,
-                       const std::vector<std::int64_t> &numbers, std::vector<BlockRows> rows,
-                       const std::vector<Position> &centres, bool has_contrasts);
-  ~DistributedMultigrid();
-
-  void solve(std::vector<Triple> &x) const;
-
-private:
-  struct Trilinos;
-  std::unique_ptr<Trilinos> trilinos_;
+  virtual void solve(std::vector<Triple> &x) const = 0;
 };
+
+/// The entry to that library. It takes the arguments of CoarseSolver, and the caller owns the
+/// result.
+extern "C" DistributedMultigrid *perideal_new_distributed_multigrid(
+    MPI_Comm communicator, int dim, const std::vector<std::int64_t> &numbers,
+    std::vector<BlockRows> rows, const std::vector<Position> &centres, bool has_contrasts);
 } // namespace perideal

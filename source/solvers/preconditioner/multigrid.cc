@@ -27,23 +27,18 @@ double top_of_spectrum(const TripleMatrix &couplings)
     for (std::size_t k = 0; k < 3; ++k)
       current[i][k] = scrambled_fraction(3 * i + k) - 0.5;
 
-  // The vectors are kept without normalizing them.
-  std::vector<double> diagonal;
-  std::vector<double> before;
-  double length = std::sqrt(dot(current, current));
-  double other_length = 1;
-  for (int done = 0; done < iterations && length > 1e-10; ++done) {
-    before.push_back(done == 0 ? 0 : length);
-    couplings.multiply(other, {1 / length, current.data()}, {-length / other_length, other.data()});
-    const double along = dot(other, current) / length;
-    diagonal.push_back(1 + along);
+  const auto multiply = [&](double length, double back) {
+    couplings.multiply(other, {1 / length, current.data()}, {-back, other.data()});
+    return dot(other, current);
+  };
+  const auto subtract = [&](double along) {
     for (std::size_t i = 0; i < other.size(); ++i)
       for (int k = 0; k < 3; ++k)
-        other[i][k] -= along / length * current[i][k];
+        other[i][k] -= along * current[i][k];
     std::swap(current, other);
-    other_length = std::exchange(length, std::sqrt(dot(current, current)));
-  }
-  return top_eigenvalue(diagonal, before);
+    return dot(current, current);
+  };
+  return 1 + lanczos_estimate(iterations, std::sqrt(dot(current, current)), multiply, subtract);
 }
 } // namespace
 

@@ -12,8 +12,7 @@ namespace perideal
 /// all its threads. It is a V-cycle of smoothed aggregation, down to a level that is small enough
 /// for Cholesky. So it is exact for a small matrix.
 ///
-/// Trilinos's ML could do this job, but works on one thread and entry by entry. It would take as
-/// long as all the rest of a solve.
+/// Trilinos's MueLu could do this job, but works on one thread and entry by entry.
 class Multigrid
 {
 public:
