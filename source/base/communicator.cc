@@ -28,17 +28,6 @@ Communicator::Communicator(MPI_Comm comm) : comm_(comm)
   MPI_Comm_size(comm, &size_);
 }
 
-int Communicator::ranks_on_this_machine() const
-{
-  if (size_ == 1)
-    return 1;
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
-  const int ranks = Communicator(machine).size();
-  MPI_Comm_free(&machine);
-  return ranks;
-}
-
 std::int64_t Communicator::sum(std::int64_t value) const
 {
   if (size_ > 1)

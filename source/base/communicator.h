@@ -23,8 +23,6 @@ public:
   int rank() const { return rank_; }
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
-  /// The number of ranks that share memory with this one, itself included.
-  int ranks_on_this_machine() const;
 
   std::int64_t sum(std::int64_t value) const;
   std::vector<std::int64_t> sum(std::vector<std::int64_t> values) const;

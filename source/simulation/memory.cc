@@ -11,7 +11,6 @@
 #include <perideal/base/errors.h>
 
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <fstream>
 
@@ -29,15 +28,6 @@ double estimate_points(const Grid &grid, const Function &region)
     inside += region(centre_of(grid, cell)) != 0 ? 1 : 0;
   }
   return cells * inside / samples;
-}
-
-/// The bytes that this rank may use, which its machine and its control groups limit.
-double share_of_memory(const Communicator &communicator)
-{
-  const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
-  const double of_machine = installed / communicator.ranks_on_this_machine();
-  return std::min(of_machine, share_of_limits(memory_limits(), communicator));
 }
 } // namespace
 

@@ -1,7 +1,7 @@
 #include <perideal/simulation/run.h>
 
 #include "base/mpi_session.h"
-#include "simulation/cores.h"
+#include "simulation/machine_share.h"
 #include "simulation/run_access.h"
 #include "simulation/simulation.h"
 

@@ -1,6 +1,5 @@
 #include "support/test.h"
 
-#include "simulation/cores.h"
 #include "simulation/machine_share.h"
 
 #include <unistd.h>
