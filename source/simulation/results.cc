@@ -36,11 +36,11 @@ void Results::resume(const Checkpoint &checkpoint)
     table->resume();
 }
 
-void Results::write_parameters(const std::optional<std::string> &deck) const
+void Results::write_parameters(const Deck *deck) const
 {
   system_.body->communicator().on_root([&] {
-    if (std::error_code ignored; deck)
-      replace_file(directory_.parameters(), *deck);
+    if (std::error_code ignored; deck != nullptr)
+      replace_file(directory_.parameters(), deck->as_text(false));
     else
       std::filesystem::remove(directory_.parameters(), ignored);
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/checkpoints/checkpoint.h"
+#include "io/decks/deck.h"
 #include "io/frames/field_series.h"
 #include "physics/cracks/failure_times.h"
 #include "simulation/history_tables.h"
@@ -22,7 +23,7 @@ public:
   void resume(const Checkpoint &checkpoint);
 
   /// Writes parameters.prm. A run without a deck removes that of an earlier run instead.
-  void write_parameters(const std::optional<std::string> &deck) const;
+  void write_parameters(const Deck *deck) const;
 
   /// Writes the row of convergence.csv for the iteration that the solver has just made.
   void write_iteration() { history_.add_convergence_row(); }

@@ -140,9 +140,7 @@ void Simulation::begin(const std::optional<Checkpoint> &checkpoint)
       results_->resume(*checkpoint);
     else
       results_->start();
-    const Deck *const deck = input_.deck();
-    results_->write_parameters(deck != nullptr ? std::optional(deck->as_text(false))
-                                               : std::nullopt);
+    results_->write_parameters(input_.deck());
   });
   if (checkpoint) {
     saved_at_ = solver_->advances();
