@@ -2,6 +2,7 @@
 #include "support/test.h"
 
 #include <perideal/library/solid_of_run.h>
+#include <perideal/library/velocity_verlet.h>
 #include <perideal/simulation/program.h>
 
 #include <csignal>
@@ -89,6 +90,17 @@ TEST_F(SharedRun, SteppingAndLookingGivesTheBitsOfTheProgram)
   expect_same_tables("stepped", "program");
   EXPECT_EQ(bytes_of("stepped/parameters.prm"), bytes_of("program/parameters.prm"));
   EXPECT_NE(bytes_of("stepped/solution.pvd").find("solution-000007"), std::string::npos);
+}
+
+TEST_F(SharedRun, SolidOfAStageOutlivesTheCheckpointThatItBeganFrom)
+{
+  OutputParameters output;
+  output.checkpoint_interval = 1000;
+  Problem problem = torn_plate();
+  perideal::Run(problem, output, options("first")).run_to_end();
+  problem.initial_conditions.checkpoint = scratch / "first" / "checkpoint.h5";
+  const Solid solid = solid_of(perideal::Run(problem, output, options("second")));
+  EXPECT_TRUE(VelocityVerlet(solid).initial_state().all_zero());
 }
 
 TEST_F(SharedRun, ValuesAreThoseOfTheResultFiles)
