@@ -1,7 +1,5 @@
 #include "base/encoding.h"
 
-#include <boost/algorithm/string/erase.hpp>
-#include <boost/algorithm/string/replace.hpp>
 #include <unicode/ucnv.h>
 #include <unicode/unistr.h>
 
@@ -9,39 +7,42 @@ namespace perideal
 {
 namespace
 {
-/// ICU's name for the encoding of a file. ICU's own detector is not asked, since it guesses from
-/// the statistics of words, and may take UTF-8 with few accents for a code page.
+/// ICU's name for the encoding of a file, or null for sound UTF-8. ICU's own detector is not asked,
+/// since it guesses from the statistics of words, and may take UTF-8 with few accents for Latin-1.
 const char *encoding_of(const std::string &bytes)
 {
   const std::string start = bytes.substr(0, 4);
-  UErrorCode status = U_ZERO_ERROR;
-  if (const char *const marked = ucnv_detectUnicodeSignature(
-          start.data(), static_cast<int>(start.size()), nullptr, &status))
-    return marked;
   // In UTF-16, one of the two bytes of an ASCII character is zero.
   if (start.size() >= 2 && (start[0] == 0) != (start[1] == 0))
     return start[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-  return is_utf8(bytes) ? "UTF-8" : "windows-1252";
+  if (is_utf8(bytes))
+    return nullptr;
+  UErrorCode status = U_ZERO_ERROR;
+  const char *const marked =
+      ucnv_detectUnicodeSignature(start.data(), static_cast<int>(start.size()), nullptr, &status);
+  return marked != nullptr ? marked : "windows-1252";
 }
 } // namespace
 
 std::string decoded(const std::string &bytes)
 {
-  // ICU counts in 32 bits, and a mesh may be longer than that allows. So it gets the bytes in
-  // pieces, which end with a character.
+  constexpr std::string_view byte_order_mark = "\ufeff";
+  // ICU counts in 32 bits, and a mesh may be longer than that allows.
   constexpr std::size_t piece = 1 << 28;
-  const std::string encoding = encoding_of(bytes);
-  std::string text;
-  for (std::size_t start = 0, end = 0; start < bytes.size(); start = end) {
-    end = std::min(start + piece, bytes.size());
-    while (encoding == "UTF-8" && end < bytes.size() && U8_IS_TRAIL(bytes[end]))
-      ++end;
-    icu::UnicodeString(&bytes[start], static_cast<int>(end - start), encoding.c_str())
+  const char *const encoding = encoding_of(bytes);
+  std::string text = encoding != nullptr ? "" : bytes;
+  for (std::size_t done = 0; encoding != nullptr && done < bytes.size(); done += piece)
+    icu::UnicodeString(&bytes[done], static_cast<int>(std::min(piece, bytes.size() - done)),
+                       encoding)
         .toUTF8String(text);
-  }
-  boost::erase_all(text, "\ufeff");
-  boost::replace_all(text, "\r\n", "\n");
-  std::replace(text.begin(), text.end(), '\r', '\n');
+  std::size_t length = 0;
+  for (std::size_t i = 0; i < text.size(); ++i)
+    if (text[i] == byte_order_mark[0] &&
+        text.compare(i, byte_order_mark.size(), byte_order_mark) == 0)
+      i += byte_order_mark.size() - 1;
+    else if (text[i] != '\r' || text[i + 1] != '\n')
+      text[length++] = text[i] == '\r' ? '\n' : text[i];
+  text.resize(length);
   return text;
 }
 
