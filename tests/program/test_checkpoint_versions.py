@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from harness import run, summary
-from released import HOST, deck_of, notes_of, point_state, run_host
+from released import deck_of, notes_of, point_state, run_host
 from test_released import points_in, unpack
 
 CASE = "slanted_slit"
@@ -42,6 +42,14 @@ def take_back_to_version_1(checkpoint):
     newer = "body/", "first_version", "deck/Grid/Fit", "deck/Geometry/Diagonal contacts"
     notes = {key: text for key, text in notes_of(checkpoint).items() if not key.startswith(newer)}
     replace_notes(checkpoint, notes, 1)
+
+
+@pytest.mark.parametrize("case, claimed", [("cg", 2), ("cg", 3), (CASE, 1), (CASE, 3)])
+def test_checkpoint_that_claims_another_version_is_damaged(tmp_path, case, claimed):
+    output = unpack(case, "after_step", tmp_path / "run")
+    with h5py.File(output / "checkpoint.h5", "r+") as file:
+        file["header"][0, 0] = claimed
+    assert "damaged" in run(deck_of(case), output, "--resume", status=2).stderr
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -91,8 +99,8 @@ def test_stage_from_version_2_refuses_another_body(tmp_path, change, entry):
     [("Materials/upper/Density", "2"), ("Solver/Damping", "1"), ("Output/Format", "0")],
 )
 def test_problem_is_compared_with_the_outline_of_version_2(tmp_path, capfd, entry, value):
-    checkpoint = unpack(HOST, "after_step", tmp_path / "run") / "checkpoint.h5"
+    checkpoint = unpack("host", "after_step", tmp_path / "run") / "checkpoint.h5"
     replace_notes(checkpoint, {**notes_of(checkpoint), f"outline/{entry}": value}, 2)
     with pytest.raises(subprocess.CalledProcessError):
-        run_host("finish", HOST, checkpoint.parent)
+        run_host("finish", "host", checkpoint.parent)
     assert f"{entry}: is" in capfd.readouterr().err

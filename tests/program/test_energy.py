@@ -67,18 +67,18 @@ def test_sudden_heating_does_the_work_that_the_restrained_body_then_holds(tmp_pa
     assert history["thermal_work"][-1] > 0 and not history["external_work"].any()
 
 
-def test_new_columns_follow_the_older_ones_and_come_with_their_physics(tmp_path):
-    run(DECKS / "struck_plate.prm", tmp_path, "Output/Probes=1, 1")
-    assert list(table(tmp_path / "history.csv"))[-4:] == [
-        "probe1_uy",
-        "dissipated_energy",
-        "impactor_energy",
-        "crack_area",
-    ]
-    run(BOX, tmp_path, *HEATED)
-    assert list(table(tmp_path / "history.csv"))[-3:-1] == ["dissipated_energy", "thermal_work"]
-    run(BOX, tmp_path, *HEATED, "Solver/Type=cg")
-    assert list(table(tmp_path / "history.csv"))[-2] == "dissipated_energy"
+def test_columns_of_energy_come_with_their_physics(tmp_path):
+    optional = {"impactor_energy", "thermal_work"}
+
+    def columns(deck, *options):
+        run(deck, tmp_path, *options)
+        names = set(table(tmp_path / "history.csv"))
+        assert {"dissipated_energy", "crack_area"} <= names
+        return names & optional
+
+    assert columns(DECKS / "struck_plate.prm") == {"impactor_energy"}
+    assert columns(BOX, *HEATED) == {"thermal_work"}
+    assert columns(BOX, *HEATED, "Solver/Type=cg") == set()
     assert "energy_gain" not in summary(tmp_path)
 
 

@@ -138,7 +138,7 @@ private:
         AbaqusInstance{keyword.value("NAME"), part->first, part->second, {}});
     enter(instance.part);
 
-    Placement &placement = instance.placement;
+    InstancePlacement &placement = instance.placement;
     while (in_.next_data()) {
       if (in_.fields().size() <= 3) {
         placement.origin = placement.origin + position_at(0);
@@ -378,7 +378,7 @@ private:
   std::list<AbaqusInstance> instances_;
   /// The part or instance to which nodes, elements and sets are being added.
   AbaqusPart *current_;
-  Placement system_;
+  InstancePlacement system_;
   /// The numbers of the elements of all parts, including those that are passed over.
   Numbering element_numbers_;
   bool has_tetrahedra_of_gmsh_ = false;

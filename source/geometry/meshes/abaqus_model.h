@@ -8,7 +8,7 @@
 namespace perideal
 {
 /// A rigid motion, by the images of the origin and of the three unit vectors.
-struct Placement
+struct InstancePlacement
 {
   Position operator()(const Position &x) const
   {
@@ -64,7 +64,7 @@ struct AbaqusInstance
   std::string name;
   std::string part_name;
   AbaqusPart part;
-  Placement placement;
+  InstancePlacement placement;
 };
 
 /// The cells of all instances. The groups are their sets, as "SET" and as "INSTANCE.SET", and under

@@ -205,11 +205,16 @@ Notes upgraded_notes(std::int64_t version, Notes notes)
 {
   constexpr std::array upgrades{upgrade_from_version_1, upgrade_from_version_2};
   static_assert(upgrades.size() + 1 == checkpoint_version, "each earlier version has an upgrade");
+  const std::string misfit = concat("its notes are not those of format version ", version);
+  // No checksum covers the version, but each has a note that the earlier ones lack.
+  if ((version >= 3) != (notes.count("problem/Dimension") > 0) ||
+      (version == 2) != (notes.count("first_version") > 0))
+    throw RunError(misfit);
   try {
     for (; version < checkpoint_version; ++version)
       upgrades.at(version - 1)(notes);
   } catch (const std::exception &) {
-    throw RunError(concat("its notes are not those of format version ", version));
+    throw RunError(misfit);
   }
   return notes;
 }

@@ -43,7 +43,7 @@ template <int dim, int spacedim>
 class MeshOut : public dealii::DataOutInterface<dim, spacedim>
 {
 public:
-  MeshOut(const Mesh &mesh, bool has_tensors)
+  MeshOut(const OutputMesh &mesh, bool has_tensors)
       : sets_(mesh.fields, has_tensors), patches_(mesh.cells.size() >> dim)
   {
     constexpr std::array<int, 8> vtk_order{0, 1, 3, 2, 4, 5, 7, 6};
@@ -77,7 +77,7 @@ private:
 
 /// Calls `action` with the MeshOut of a mesh.
 template <typename Action>
-void with_mesh_out(const Mesh &mesh, bool has_tensors, const Action &action)
+void with_mesh_out(const OutputMesh &mesh, bool has_tensors, const Action &action)
 {
   if (mesh.cell_dimension == 3)
     action(MeshOut<3, 3>(mesh, has_tensors));
@@ -89,7 +89,7 @@ void with_mesh_out(const Mesh &mesh, bool has_tensors, const Action &action)
 
 /// Throws a RunError with the system's reason if there is no room for the HDF5 file of a mesh.
 /// HDF5 gives no reason, and a failure inside its collective calls can leave ranks waiting.
-void check_room_for(const Mesh &mesh, const Path &path, const Communicator &communicator)
+void check_room_for(const OutputMesh &mesh, const Path &path, const Communicator &communicator)
 {
   constexpr std::int64_t headers = 1 << 16;
   std::size_t bytes = sizeof(Position) * mesh.nodes.size() + sizeof(unsigned) * mesh.cells.size();
@@ -104,7 +104,7 @@ void check_room_for(const Mesh &mesh, const Path &path, const Communicator &comm
 }
 } // namespace
 
-void write_text(Mesh mesh, const TextFormat &format, const Path &path,
+void write_text(OutputMesh mesh, const TextFormat &format, const Path &path,
                 const Communicator &communicator)
 {
   const std::int64_t first = communicator.sum_before(static_cast<std::int64_t>(mesh.nodes.size()));
@@ -130,7 +130,7 @@ void write_text(Mesh mesh, const TextFormat &format, const Path &path,
   });
 }
 
-std::int64_t write_hdf5(const Mesh &mesh, const Path &path, const Communicator &communicator)
+std::int64_t write_hdf5(const OutputMesh &mesh, const Path &path, const Communicator &communicator)
 {
   const Path draft = draft_of(path);
   check_room_for(mesh, draft, communicator);

@@ -19,7 +19,7 @@ struct NodeField
 };
 
 /// A rank's part of a mesh of quadrilaterals or hexahedra. It may have no cell.
-struct Mesh
+struct OutputMesh
 {
   int cell_dimension;
   int space_dimension;
@@ -30,12 +30,12 @@ struct Mesh
 };
 
 /// Writes the parts of all ranks to one file, from the root. All ranks must call it.
-void write_text(Mesh mesh, const TextFormat &format, const Path &path,
+void write_text(OutputMesh mesh, const TextFormat &format, const Path &path,
                 const Communicator &communicator);
 
 /// Writes the datasets "nodes", "cells" and one for each field, from all ranks at once, and returns
 /// the number of nodes. A rank's nodes at the very same place become one. MPI must be running.
-std::int64_t write_hdf5(const Mesh &mesh, const Path &path, const Communicator &communicator);
+std::int64_t write_hdf5(const OutputMesh &mesh, const Path &path, const Communicator &communicator);
 
 /// The text of a .pvtu file that joins VTU files with these fields.
 std::string pvtu_record(const std::vector<std::string> &files,

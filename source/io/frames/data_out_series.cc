@@ -18,13 +18,14 @@ public:
 
 protected:
   /// The mesh of the frame whose jobs are done.
-  Mesh take_mesh() { return std::move(*mesh_); }
+  OutputMesh take_mesh() { return std::move(*mesh_); }
 
 private:
   void start_files(const std::string &, const std::vector<NamedField> &fields,
                    Backlog &backlog) override
   {
-    mesh_ = std::make_shared<Mesh>(Mesh{points().dim(), space_dimension_, node_fields()});
+    mesh_ =
+        std::make_shared<OutputMesh>(OutputMesh{points().dim(), space_dimension_, node_fields()});
     const auto add = [mesh = mesh_, rows = format()](std::size_t, const MeshPart &part) {
       return [mesh, cells = part.cells(), nodes = part.distinct_positions(),
               values = part.values(rows)] {
@@ -39,7 +40,7 @@ private:
   }
 
   int space_dimension_;
-  std::shared_ptr<Mesh> mesh_;
+  std::shared_ptr<OutputMesh> mesh_;
 };
 
 class TextSeries : public DataOutSeries
