@@ -9,7 +9,7 @@ namespace perideal
 {
 struct System;
 
-/// A stretch of time over which a static solver goes from one equilibrium to the next.
+/// An interval of time over which a static solver goes from one equilibrium to the next.
 struct Increment
 {
   double length() const { return to - from; }
@@ -46,6 +46,8 @@ public:
   virtual std::optional<double> judge(const Candidate &) { return std::nullopt; }
   /// Learns that an increment has no equilibrium. Returns none if a shorter one would not help.
   virtual std::optional<double> retreat(const Increment &) { return std::nullopt; }
+  /// Learns that another control has shortened the increment.
+  virtual void note_other_cut() {}
   /// May improve the guess `u` of an increment's equilibrium, and returns whether it has tried.
   virtual bool extrapolate(const Increment &, Vector & /*u*/) const { return false; }
   /// A time in which the control's own state changes next to nothing. However long a load step is,

@@ -78,7 +78,8 @@ void geometry_entries(const Section &section, Geometry &geometry)
                             "narrower than the horizon carries no load."));
   section.add(entry::text("Diagonal contacts", "cut", "", check_diagonal_contacts,
                           "Cells that touch only at an edge or a corner always have a gap between "
-                          "them. The entry may be 'cut', and has no effect.")
+                          "them. The entry has no effect. It may be 'cut', as it is in the "
+                          "parameters.prm of earlier runs.")
                   .may_change_on_resume());
   section.add(entry::text(
       "Symmetry", "faces", names_of(geometry.symmetry),

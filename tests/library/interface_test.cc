@@ -38,7 +38,7 @@ TEST(Library, InputErrorNamesItsEntryBeforeItsCause)
 
 TEST(Library, GridIsFittedAroundAFileOfANamedFormat)
 {
-  const auto part =
+  auto part =
       read_geometry_file(PERIDEAL_SOURCE_DIRECTORY "/tests/released/decks/plate.msh", 2, "mesh");
   // The part measures 12.3 by 8.3.
   Problem problem = box_problem({1, 1, 1});

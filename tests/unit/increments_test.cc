@@ -1,4 +1,8 @@
+#include "solvers/statics/increments.h"
+#include "summation/window_algebra.h"
 #include "support/test.h"
+
+#include <perideal/base/errors.h>
 
 namespace perideal::testing
 {
@@ -38,7 +42,80 @@ struct Logbook : Prescribed, History
   std::vector<double> commits;
   std::vector<double> reverts;
 };
+
+/// Halves an increment that has no equilibrium.
+struct Halver : IncrementControl
+{
+  std::optional<double> retreat(const Increment &increment) override
+  {
+    return increment.from + increment.length() / 2;
+  }
+};
+
+/// Springs that draw each point that has begun to move to an anchor absurdly far away.
+class FarAnchors : public Term
+{
+public:
+  explicit FarAnchors(const Body &body) : body_(body) {}
+
+  void apply(const Tile &tile, const Operand &u, Forces forces, double *f) const override
+  {
+    if (forces == Forces::whole)
+      for_each_window_row(body_.layout(), tile, body_.dim(), [&](std::ptrdiff_t first, int length) {
+        for (std::ptrdiff_t i = first; i < first + length; ++i)
+          f[i] += u.exact[i] == 0 ? 0 : 1e18 - u.exact[i];
+      });
+  }
+  double energy(const Tile &, const double *) const override { return 0; }
+  Degree degree() const override { return Degree::unilateral; }
+
+private:
+  const Body &body_;
+};
 } // namespace
+
+TEST(Increments, AnOverloadThatACutHasNotLoweredIsAJumpUnlessAnotherControlHasCutSince)
+{
+  Problem problem = box_problem({12, 8, 1});
+  problem.materials[0].strength.critical_stretch = 0.01;
+  System system = build(problem);
+  system.components.add<Halver>();
+  const PeakForces peaks(system);
+  const Field start = random_field(system, 1);
+  const Field u = random_field(system, 2);
+  for (const bool another_cuts : {false, true}) {
+    Increments increments(system, peaks, 1);
+    increments.propose({0.5, 1});
+    ASSERT_TRUE(increments.cut(*start, *u, 5));
+    if (another_cuts) {
+      ASSERT_TRUE(increments.retreat());
+    }
+    EXPECT_EQ(increments.cut(*start, *u, 5), another_cuts);
+  }
+}
+
+TEST(Increments, ASolveThatDivergesIsAnErrorAndNoResult)
+{
+  Problem problem = box_problem({30, 10, 1});
+  problem.solver.type = "cg";
+  problem.solver.steps = 1;
+  problem.solver.maximum_iterations = 300;
+  problem.constraints = {{"grip",
+                          of_position([](const Position &x) { return x[0] < 3; }),
+                          Constraint::Kind::displacement,
+                          {0.1, 0, 0}}};
+  System system = build(problem);
+  system.force->add<FarAnchors>(*system.body);
+  const std::unique_ptr<Solver> solver = make_solver(system, problem.solver);
+  solver->start();
+  try {
+    while (!solver->finished())
+      solver->advance();
+    ADD_FAILURE() << "it has ended at " << largest(by_cell(system, *solver->displacement()));
+  } catch (const RunError &error) {
+    EXPECT_NE(std::string(error.what()).find("diverged"), std::string::npos) << error.what();
+  }
+}
 
 TEST(Increments, AControlEndsAndCutsThemAndOnlyThoseThatItAcceptsAreCommitted)
 {

@@ -122,13 +122,7 @@ Equilibrium::Status Equilibrium::iterate(std::int64_t load_step, bool follows_fa
                  std::max(100 * size_of_bond_forces(), std::numeric_limits<double>::min()));
   }
   residual_ = relative(search_->residual());
-  if (!std::isfinite(search_->residual()))
-    throw RunError(concat("the forces are no longer finite in load step ", load_step, "."));
-  if (residual_left_by_rounding() >= 1 && system_.revision() == 0 &&
-      !system_.components.has<PathDependent>())
-    throw RunError(concat("in load step ", load_step,
-                          " the rounding of the forces is larger than the load. ",
-                          causes_of_rounding));
+  check_sanity(load_step);
   if (!converged(rough_residual_))
     return Status::searching;
 
@@ -136,6 +130,29 @@ Equilibrium::Status Equilibrium::iterate(std::int64_t load_step, bool follows_fa
   search_iterations_ = 0;
   free_motions_.remove_from(*u_);
   return status;
+}
+
+void Equilibrium::check_sanity(std::int64_t load_step) const
+{
+  if (!std::isfinite(search_->residual()))
+    throw RunError(concat("the forces are no longer finite in load step ", load_step, "."));
+  if (residual_left_by_rounding() >= 1 && system_.revision() == 0 &&
+      !system_.components.has<PathDependent>())
+    throw RunError(concat("in load step ", load_step,
+                          " the rounding of the forces is larger than the load. ",
+                          causes_of_rounding));
+
+  // A minimisation may lose its way. So far out, any residual would pass for rounding.
+  constexpr double most_sizes_of_body = 1e6;
+  const Body &body = *system_.body;
+  if (system_.force->degree() >= Degree::unilateral &&
+      (search_->is_at_rounding() || residual_ > 1) &&
+      body.fields().norm(*u_, body.dim()) / std::sqrt(body.points().n_points()) >
+          most_sizes_of_body * body.grid().spacing * norm(body.grid().points))
+    throw RunError(
+        concat("the solve has diverged in load step ", load_step,
+               ": the displacement is over a million times the size of the body. Take "
+               "more Solver/Steps, or use 'verlet' for a part that snaps or comes loose."));
 }
 
 bool Equilibrium::search(std::int64_t load_step, bool follows_failure)

@@ -77,6 +77,8 @@ private:
   void guess(const Increments &increments, const Vector &start);
   /// Gives the held components of `u` their values.
   void impose_constraints();
+  /// Throws a RunError if the state of the search means nothing any more.
+  void check_sanity(std::int64_t load_step) const;
   /// Returns false if there is no equilibrium.
   bool search(std::int64_t load_step, bool follows_failure);
 

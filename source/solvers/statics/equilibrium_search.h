@@ -4,7 +4,7 @@
 
 namespace perideal
 {
-/// How a search that lets damage grow on its way has ended.
+/// How a descent has ended: a minimisation of the energy during which damage may grow.
 struct Descent
 {
   enum class End

@@ -35,6 +35,9 @@ bool Increments::shorten(Question question, const Subject &subject)
   for (const auto &control : controls_)
     if (const std::optional<double> end = std::invoke(question, *control, subject)) {
       present_.to = *end;
+      for (const auto &other : controls_)
+        if (other != control)
+          other->note_other_cut();
       return true;
     }
   return false;

@@ -5,8 +5,8 @@
 
 namespace perideal
 {
-/// A bond softens linearly from a stretch on that gives the fracture energy, and is broken at twice
-/// that.
+/// A bond softens linearly between its onset and twice that stretch. The onset is chosen to give
+/// the fracture energy.
 class BrittleSoftening : public Criterion
 {
   bool adopt(BondLaw &law, const Body &body) override

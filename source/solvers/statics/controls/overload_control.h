@@ -17,6 +17,7 @@ public:
   /// there from the start before any others grow.
   double propose(const Increment &increment, const System &) override;
   std::optional<double> judge(const Candidate &candidate) override;
+  void note_other_cut() override { uncut_overload_ = HUGE_VAL; }
   void add_state(StateTable &table) override;
 
   /// Whether the equilibria of the present increment may be scaled: the loads have grown in
@@ -39,7 +40,7 @@ private:
   const System &system_;
   const PeakForces &peaks_;
   double step_length_;
-  /// The overload at the start of the increment, and at its end before the last cut.
+  /// The overload at the start of the increment, and at its end before this control last cut it.
   double start_overload_ = 0;
   double uncut_overload_ = HUGE_VAL;
   /// How fast the overload has risen with time, or 0 if the equilibria may be scaled.
