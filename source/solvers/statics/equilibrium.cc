@@ -142,10 +142,11 @@ void Equilibrium::check_sanity(std::int64_t load_step) const
                           " the rounding of the forces is larger than the load. ",
                           causes_of_rounding));
 
-  // A minimisation may lose its way. So far out, any residual would pass for rounding.
+  // A minimisation may lose its way. So far out, any residual would pass for rounding. Under loads
+  // such a displacement shows the limit load, which the search reports by itself.
   constexpr double most_sizes_of_body = 1e6;
   const Body &body = *system_.body;
-  if (system_.force->degree() >= Degree::unilateral &&
+  if (system_.force->degree() >= Degree::unilateral && system_.loads->size() == 0 &&
       (search_->is_at_rounding() || residual_ > 1) &&
       body.fields().norm(*u_, body.dim()) / std::sqrt(body.points().n_points()) >
           most_sizes_of_body * body.grid().spacing * norm(body.grid().points))
