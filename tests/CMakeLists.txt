@@ -54,20 +54,25 @@ file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(perideal_examples OBJECT EXCLUDE_FROM_ALL ${example_files})
 target_link_libraries(perideal_examples PRIVATE perideal)
 
-# Makes a test of each test_*.py in a folder. They run the programs as a user does, and may import
-# program/harness.py. Further arguments are properties of the tests.
+# Runs the pytest tests of a file or a folder that have, or lack, a mark. They run the programs as a
+# user does, and may import program/harness.py. Further arguments are properties of the test.
+function(add_pytest name path marks)
+  add_test(NAME ${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rsx -p no:cacheprovider -m ${marks} ${path})
+  set_tests_properties(${name} PROPERTIES COST 100 TIMEOUT 1500 ${ARGN}
+    ENVIRONMENT "PERIDEAL=$<TARGET_FILE:perideal_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program")
+endfunction()
+
 function(add_pytest_folder folder suite)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/test_*.py)
   foreach(file ${files})
     get_filename_component(name ${file} NAME_WE)
-    add_test(NAME ${suite}.${name} COMMAND ${PERIDEAL_PYTHON} -B -m pytest -q -rsx -p no:cacheprovider ${file})
-    set_tests_properties(${suite}.${name} PROPERTIES COST 100 ${ARGN}
-      ENVIRONMENT "PERIDEAL=$<TARGET_FILE:perideal_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program")
+    add_pytest(${suite}.${name} ${file} "not long" ${ARGN})
   endforeach()
 endfunction()
 
 # './run test' leaves the tests with the labels 'package' and 'verification' to './run verify'.
-add_pytest_folder(program Program TIMEOUT 1500)
-add_pytest_folder(verification Verification TIMEOUT 1500 LABELS verification)
+add_pytest_folder(program Program)
+add_pytest_folder(verification Verification LABELS verification)
+add_pytest(Verification.long_variants ${CMAKE_CURRENT_SOURCE_DIR}/program long LABELS verification)
 set_tests_properties(Program.test_package PROPERTIES LABELS package COST 200)
 set_tests_properties(Program.test_paraview PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED.*ParaView is not installed")

@@ -67,6 +67,10 @@ void start_mpi_alone()
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
+  // Nor does it need the session directory, which another may remove just as this one starts, or
+  // the shared file pointers that live there.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  setenv("OMPI_MCA_sharedfp", "^sm", 0);
   // Open MPI takes Slurm's variables as the promise of a launcher, and aborts if it finds none.
   const std::map<std::string, std::string> of_slurm = take_from_environment("SLURM_");
   start_mpi();

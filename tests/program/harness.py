@@ -42,6 +42,9 @@ INLAY = [
     "Interfaces/glue/Critical stretch=0.004",
 ]
 
+# Open MPI removes the root of its session directories as it ends, which can keep another job from
+# starting. So each process of the tests has a root of its own.
+_SESSIONS = tempfile.TemporaryDirectory(prefix="mpi", ignore_cleanup_errors=True)
 # Open MPI on this machine alone, as any user, with more ranks than cores.
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -53,6 +56,7 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
     "OMPI_MCA_oob_tcp_if_include": "lo",
     "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_orte_tmpdir_base": _SESSIONS.name,
 }
 
 

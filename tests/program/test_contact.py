@@ -14,8 +14,9 @@ CLOSED_CRACK = ROOT / "prm" / "verification" / "closed_crack.prm"
 DYNAMIC = ["Solver/Type=verlet", "Solver/Steps=", "Solver/End time=40"]
 
 
-@pytest.mark.parametrize("name", ["closed_crack", "pressed_shut", "two_bars", "block_on_slope"])
+@pytest.mark.parametrize("name", ["pressed_shut", "two_bars", "block_on_slope"])
 def test_case_of_the_manual_holds(name, tmp_path):
+    """'./run verify' runs the others too."""
     assert cases.measure(contact_cases.CASES[name], tmp_path)
 
 

@@ -15,7 +15,7 @@ STATE_BASED = [
     "deck, options, halfway, steps",
     [
         ("crash_2d.prm", [], 263, 500),
-        ("crash_2d.prm", STATE_BASED, 310, 360),
+        pytest.param("crash_2d.prm", STATE_BASED, 310, 360, marks=pytest.mark.long),
         ("crash_2d.prm", ["Model/Kinematics=linear", "Solver/Operator=fft"], 170, 260),
         ("crash_3d.prm", [], 91, 110),
     ],

@@ -9,7 +9,7 @@ import meshio
 import numpy as np
 import pytest
 
-from harness import DECKS, fields, run, series
+from harness import DECKS, MPI_ENVIRONMENT, fields, run, series
 
 TEXTS = {
     "vtk": "vtk",
@@ -115,3 +115,11 @@ def test_file_that_does_not_fit_fails_the_run(tmp_path, name):
 def test_path_too_long_for_mpi_is_refused(tmp_path):
     error = run(BOX, tmp_path / ("x" * 240), "Output/Format=hdf5", status=2).stderr
     assert "Output/Directory" in error
+
+
+def test_lone_run_needs_no_directory_that_it_shares_with_other_runs(tmp_path, monkeypatch):
+    """Two runs that start and end at once would else take it from each other."""
+    (tmp_path / "file").touch()
+    monkeypatch.setitem(MPI_ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base", str(tmp_path / "file" / "no"))
+    assert run(BOX, tmp_path / "run", "Output/Format=hdf5").stderr == ""
+    assert all(path.exists() for _, path in series(tmp_path / "run"))

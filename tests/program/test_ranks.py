@@ -52,7 +52,10 @@ def assert_same_bits(tmp_path, deck, options, shares):
         assert len(growth) == 3 and growth.min() > 0, "bonds fail on every rank"
 
 
-@pytest.mark.parametrize("deck, form", [("busy_2d.prm", "vtu"), ("small_3d.prm", "hdf5")])
+@pytest.mark.parametrize(
+    "deck, form",
+    [("busy_2d.prm", "vtu"), pytest.param("small_3d.prm", "hdf5", marks=pytest.mark.long)],
+)
 def test_dynamic_run_has_the_same_bits(tmp_path, deck, form):
     options = ["Solver/Operator=stencil", f"Output/Format={form}"]
     assert_same_bits(tmp_path, deck, options, [(1, 3), (2, 2), (3, 1)])
@@ -64,8 +67,10 @@ MODELS = [
     ("small_3d.prm", ["Solver/Operator=reference", "Solver/Steps=12"]),
     ("busy_2d.prm", ["Solver/Operator=fft", "Model/Surface correction=volume", *INLAY, *HEAT]),
     ("busy_2d.prm", ["Model/Kinematics=finite", "Model/Surface correction=energy", *INLAY, *HEAT]),
-    ("busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT]),
-    ("small_3d.prm", STATE_BASED),
+    pytest.param(
+        "busy_2d.prm", ["Solver/Operator=fft", *STATE_BASED, *HEAT], marks=pytest.mark.long
+    ),
+    pytest.param("small_3d.prm", STATE_BASED, marks=pytest.mark.long),
     ("small_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Model/Kinematics=finite"]),
     ("busy_2d.prm", [*BRITTLE, *STATE_BASED, *HEAT, "Solver/Operator=fft"]),
     ("small_3d.prm", COHESIVE),

@@ -66,9 +66,11 @@ def rows_written(output):
         ("busy_2d.prm", ["Output/Format=hdf5"]),
         ("small_3d.prm", []),
         ("busy_2d.prm", ["Model/Kinematics=finite", "Solver/Precision=mixed"]),
-        ("small_3d.prm", [*STATE_BASED, *HEAT]),
+        pytest.param("small_3d.prm", [*STATE_BASED, *HEAT], marks=pytest.mark.long),
         ("busy_2d.prm", [*STATE_BASED, "Model/Surface correction=volume", "Solver/Operator=fft"]),
-        ("busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT]),
+        pytest.param(
+            "busy_2d.prm", ["Model/Kinematics=finite", *INLAY, *HEAT], marks=pytest.mark.long
+        ),
         ("small_3d.prm", [*BRITTLE, *STATE_BASED, *HEAT]),
         ("busy_2d.prm", [*BRITTLE, *STATE_BASED, "Model/Kinematics=finite"]),
         ("busy_2d.prm", [*COHESIVE, *INLAY, "Model/Kinematics=finite"]),

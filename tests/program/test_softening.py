@@ -119,7 +119,7 @@ def test_nearly_incompressible_plate_is_no_stronger_than_griffith_says(tmp_path)
     assert 0.9 < peak(tmp_path, "Loads/a", 1) / 116.3 < 1
 
 
-@pytest.mark.parametrize("nu", [0.1, 0.4, 0.46])
+@pytest.mark.parametrize("nu", [0.1, 0.4, pytest.param(0.46, marks=pytest.mark.long)])
 def test_static_crack_in_a_state_based_body_does_not_stall(tmp_path, nu):
     run(DECKS / "rubbery_plate.prm", tmp_path, f"Materials/m/Poisson ratio={nu}")
     assert len(table(tmp_path / "convergence.csv")["iteration"]) < 8000

@@ -42,9 +42,10 @@ def displacements(output):
             ["Model/Horizon in spacings=3", "Cracks/c/Vertices=0, -1; 0.1, 0.1"],
         ),
         (ROOT / "prm" / "plate.prm", ["Cracks/c/Vertices=-1, 0.01; 1, 0.01"]),
-        (
+        pytest.param(
             ROOT / "prm" / "geometry" / "dogbone.prm",
             ["Grid/Spacing=0.625", STATE_BASED[0], "Materials/aluminium/Poisson ratio=0.33"],
+            marks=pytest.mark.long,
         ),
     ],
     ids=["empty ranks", "multigrid", "two free pieces", "3D"],
