@@ -26,15 +26,15 @@ inline double top_eigenvalue(const std::vector<double> &diagonal, const std::vec
   return low;
 }
 
-/// The largest eigenvalue of a symmetric map A, or 0, by Lanczos's method. The caller keeps two
-/// vectors, which are not normalized: the latest q, whose length is `length` at first, and the one
-/// before it, p, which is zero at first.
+/// The largest eigenvalue of shift·I + A for a symmetric map A, or 0, by Lanczos's method. The
+/// caller keeps two vectors, which are not normalized: the latest q, whose length is `length` at
+/// first, and the one before it, p, which is zero at first.
 ///
 /// `multiply(length, back)` sets p to A q / length − back·p, and returns p·q. `subtract(along)`
 /// takes along·q from p, swaps the two, and returns the new q·q.
 template <typename Multiply, typename Subtract>
 double lanczos_estimate(int iterations, double length, const Multiply &multiply,
-                        const Subtract &subtract)
+                        const Subtract &subtract, double shift = 0)
 {
   std::vector<double> diagonal;
   std::vector<double> before;
@@ -42,8 +42,9 @@ double lanczos_estimate(int iterations, double length, const Multiply &multiply,
   // A vector of no length means that all of the space has been searched.
   for (int done = 0; done < iterations && length > (done == 0 ? 0 : 1e-10); ++done) {
     before.push_back(done == 0 ? 0 : length);
-    diagonal.push_back(multiply(length, done == 0 ? 0 : length / last_length) / length);
-    last_length = std::exchange(length, std::sqrt(subtract(diagonal.back() / length)));
+    const double along = multiply(length, done == 0 ? 0 : length / last_length) / length;
+    diagonal.push_back(shift + along);
+    last_length = std::exchange(length, std::sqrt(subtract(along / length)));
   }
   return top_eigenvalue(diagonal, before);
 }

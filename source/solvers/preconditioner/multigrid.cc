@@ -38,7 +38,7 @@ double top_of_spectrum(const TripleMatrix &couplings)
     std::swap(current, other);
     return dot(current, current);
   };
-  return 1 + lanczos_estimate(iterations, std::sqrt(dot(current, current)), multiply, subtract);
+  return lanczos_estimate(iterations, std::sqrt(dot(current, current)), multiply, subtract, 1);
 }
 } // namespace
 
