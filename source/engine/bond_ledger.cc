@@ -39,7 +39,8 @@ void BondLedger::enlist(const Tile &tile, const std::vector<FailingBond> &ends)
     list.push_back({point, static_cast<std::uint32_t>(tile.shift_of(body_.layout(), failing.cell)),
                     failing.bond, static_cast<std::uint32_t>(far), factor, failing.onset,
                     failing.width, failing.curve, failing.onset,
-                    failing.width > 0 ? failing.onset : 2 * failing.onset, 1});
+                    failing.width > 0 ? failing.onset : 2 * failing.onset, 1, failing.onset,
+                    failing.width});
     const LaneMask lane = lane_bit(tile.lane_of(failing.cell));
     removed[0] = {failing.bond, lane, 0, 0, is_broken_at_once(list.back()) ? LaneMask{0} : lane};
     body_.removed_.add(tile, tile.segment_of(failing.cell), removed);

@@ -2,6 +2,7 @@
 
 #include "engine/bond_coupling.h"
 #include "engine/components.h"
+#include "model/crack_planes.h"
 #include "model/strength.h"
 
 namespace perideal
@@ -32,12 +33,15 @@ class BondLedger : public Stateful, public Reporter
 public:
   /// `coupling` is null if the force has none.
   BondLedger(Body &body, const BondCoupling *coupling, Failure failure)
-      : body_(body), coupling_(coupling), failure_(failure), neighbourhoods_(body)
+      : body_(body), coupling_(coupling), failure_(failure), neighbourhoods_(body),
+        planes_(body.points())
   {
   }
 
   bool softens() const { return failure_ == Failure::softening; }
   const Neighbourhoods &neighbourhoods() const { return neighbourhoods_; }
+  const CrackPlanes &planes() const { return planes_; }
+  CrackPlanes &planes() { return planes_; }
 
   /// Enlists the ends that lie in a tile. The other end of each bond must be enlisted as well.
   void enlist(const Tile &tile, const std::vector<FailingBond> &ends);
@@ -114,6 +118,7 @@ private:
   const BondCoupling *coupling_;
   Failure failure_;
   Neighbourhoods neighbourhoods_;
+  CrackPlanes planes_;
   /// This rank's shares of the energies that bonds have used up by softening or snapping, and by
   /// tearing.
   ExactSum fracture_energy_;

@@ -29,6 +29,11 @@ struct SoftenedBond
   /// μ for the trial.
   double share;
 
+  /// The law that its criterion gave it. Until it softens, a crack nearby may put off the onset.
+  double own_onset;
+  double own_width;
+
+  bool has_softened() const { return reached > onset; }
   bool has_trial() const { return trial > reached; }
 
   /// How far through its softening a stretch takes the bond, from 0 to 1. Here and below, that

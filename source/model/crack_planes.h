@@ -1,0 +1,62 @@
+#pragma once
+
+#include "grid/point_set.h"
+
+#include <unordered_map>
+
+namespace perideal
+{
+/// A flat piece of a crack in the undeformed body. Places are those of in_cells().
+struct CrackPlane
+{
+  Position place;
+  /// A unit vector.
+  Position normal;
+
+  double height_of(const Position &x) const { return dot(x - place, normal); }
+};
+
+/// What a point remembers of the crack that has softened its bonds: sums over those bonds, each
+/// taken at the moment when it began to soften.
+struct CrackMemory
+{
+  double weight = 0;
+  /// The weighted sums of the places where the crack crossed them, and of its normals there.
+  Position places{};
+  Position normals{};
+  /// The weight of those that the normal crosses towards the point, less that of the others.
+  double side = 0;
+  /// The weighted sum of the times.
+  double times = 0;
+
+  /// Its normal points to the side on which the point lies.
+  CrackPlane plane() const
+  {
+    return {(1 / weight) * places, std::copysign(1., side) * unit(normals)};
+  }
+};
+
+/// The memories of the owned points beside cracks that have grown by softening. Bonds that snap or
+/// tear, and typed cracks, leave none. Threads may work on different tiles at once.
+class CrackPlanes
+{
+public:
+  /// By the points' numbers in their tile.
+  using Memories = std::unordered_map<std::uint32_t, CrackMemory>;
+
+  explicit CrackPlanes(const PointSet &points) : tiles_(points.tiles().size()) {}
+
+  const Memories &of(const Tile &tile) const { return tiles_[tile.index]; }
+  Memories &of(const Tile &tile) { return tiles_[tile.index]; }
+
+  /// The plane of the crack beside a point, if it remembers one.
+  std::optional<CrackPlane> beside(const Tile &tile, std::uint32_t point) const
+  {
+    const auto found = of(tile).find(point);
+    return found == of(tile).end() ? std::nullopt : std::optional(found->second.plane());
+  }
+
+private:
+  std::vector<Memories> tiles_;
+};
+} // namespace perideal
