@@ -74,6 +74,13 @@ void BondLedger::activate(const std::vector<FailingBond> &bonds)
   body_.points().for_each_tile([&](const Tile &tile) { enlist(tile, ends[tile.index]); });
 }
 
+void BondLedger::move_onset(const Tile &tile, std::size_t index, double onset, double width)
+{
+  SoftenedBond &softened = body_.softened_.of(tile)[index];
+  softened.onset = softened.reached = softened.trial = onset;
+  softened.width = width;
+}
+
 double BondLedger::stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const
 {
   const std::size_t near = tile.place.first + softened.point;

@@ -47,7 +47,11 @@ public:
   void enlist(const Tile &tile, const std::vector<FailingBond> &ends);
   /// Enlists both ends of bonds that are given from one end only. All ranks pass the same list.
   void activate(const std::vector<FailingBond> &bonds);
+  /// Gives another law to the end at a place in a tile's list, which must not have softened.
+  void move_onset(const Tile &tile, std::size_t index, double onset, double width);
 
+  /// The stretch that drives a bond. The coupling enters it only if bonds soften.
+  double stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
   /// The highest stretch of an enlisted bond, over the highest that it has had.
   double overload(const Vector &u) const;
 
@@ -97,8 +101,6 @@ private:
   {
     return softened.width == 0 && coupling_ == nullptr;
   }
-  /// The stretch that drives a bond. The coupling enters it only if bonds soften.
-  double stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
   struct Freed
   {
     double by_fracture;
@@ -113,6 +115,7 @@ private:
   void release_and_keep(const std::vector<char> &changed, const Vector &u, const Vector *v,
                         double dt, double scale);
   void add_softened_bonds(StateTable &table);
+  void add_crack_memories(StateTable &table);
 
   Body &body_;
   const BondCoupling *coupling_;

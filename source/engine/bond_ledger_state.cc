@@ -89,19 +89,55 @@ FailingBond bond_of(const SoftenedRow &row, const Body &body, const Tile &tile)
   return {cell, *bond, row.onset, row.width,
           softening_curves()[static_cast<std::size_t>(row.curve)]};
 }
+
+/// A point beside a crack in a checkpoint.
+struct MemoryRow
+{
+  using Number = double;
+
+  /// The point's number in its tile.
+  double point;
+  CrackMemory memory;
+};
 } // namespace
+
+void BondLedger::add_crack_memories(StateTable &table)
+{
+  const auto save = [this](const Tile &tile) {
+    std::vector<MemoryRow> rows;
+    for (const auto &[point, memory] : planes_.of(tile))
+      rows.push_back({static_cast<double>(point), memory});
+    std::sort(rows.begin(), rows.end(),
+              [](const MemoryRow &a, const MemoryRow &b) { return a.point < b.point; });
+    return rows;
+  };
+  const auto load = [this](const Tile &tile, const std::vector<MemoryRow> &rows) {
+    for (const auto &[point, memory] : rows) {
+      if (!(point >= 0 && point < tile.size() && memory.weight > 0 && norm(memory.normals) > 0 &&
+            norm(memory.plane().place) < 1e9))
+        throw RunError("it lists a crack beside a point that the body does not have");
+      planes_.of(tile)[static_cast<std::uint32_t>(point)] = memory;
+    }
+  };
+  table.add_list<MemoryRow>("crack_plane", save, load);
+}
 
 void BondLedger::add_softened_bonds(StateTable &table)
 {
   const auto save = [this](const Tile &tile) {
     const auto &curves = softening_curves();
     std::vector<SoftenedRow> rows;
-    for (const SoftenedBond &softened : body_.softened().of(tile))
+    for (SoftenedBond softened : body_.softened().of(tile)) {
+      if (!softened.has_softened()) { // so it will be judged anew
+        softened.onset = softened.reached = softened.own_onset;
+        softened.width = softened.own_width;
+      }
       rows.push_back({1. * tile.cell_of(softened.point),
                       1. * body_.family().bonds()[softened.bond].offset, softened.onset,
                       softened.width, softened.reached,
                       static_cast<double>(std::find(curves.begin(), curves.end(), softened.curve) -
                                           curves.begin())});
+    }
     return rows;
   };
   const auto load = [this](const Tile &tile, const std::vector<SoftenedRow> &rows) {
@@ -129,6 +165,7 @@ void BondLedger::add_state(StateTable &table)
       });
   if (failure_ != Failure::never) {
     add_softened_bonds(table);
+    add_crack_memories(table);
     table.sums.insert(
         {{"fracture_energy", &fracture_energy_}, {"reversal_energy", &reversal_energy_}});
     table.counts.insert({{"softening_revision", &n_commits_}, {"armed_bonds", &n_activated_}});
@@ -137,7 +174,7 @@ void BondLedger::add_state(StateTable &table)
     table.sums["tearing_energy"] = &tearing_energy_;
     table.counts["tears"] = &n_rounds_of_tearing_;
   }
-  table.lasting.insert({"broken_bond", "softened_bond", "fracture_energy", "softening_revision",
-                        "armed_bonds", "tearing_energy", "tears"});
+  table.lasting.insert({"broken_bond", "softened_bond", "crack_plane", "fracture_energy",
+                        "softening_revision", "armed_bonds", "tearing_energy", "tears"});
 }
 } // namespace perideal

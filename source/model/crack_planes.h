@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/point_set.h"
+#include "kernels/bond.h"
 
 #include <unordered_map>
 
@@ -16,6 +17,12 @@ struct CrackPlane
   double height_of(const Position &x) const { return dot(x - place, normal); }
 };
 
+/// How much a bond counts in the means that describe a crack.
+inline double weight_in_crack(const Bond &bond)
+{
+  return bond.stiffness * bond.length;
+}
+
 /// What a point remembers of the crack that has softened its bonds: sums over those bonds, each
 /// taken at the moment when it began to soften.
 struct CrackMemory
@@ -28,6 +35,9 @@ struct CrackMemory
   double side = 0;
   /// The weighted sum of the times.
   double times = 0;
+
+  /// Adds a bond of the point, which the crack crosses at `crossing.place`.
+  void add(const Bond &bond, const CrackPlane &crossing, double time);
 
   /// Its normal points to the side on which the point lies.
   CrackPlane plane() const

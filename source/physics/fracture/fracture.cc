@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "physics/fracture/plain_bond_test.h"
 #include "physics/fracture/screening/screened_bond_test.h"
+#include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
@@ -12,7 +13,8 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
       ledger_(*system.find<BondLedger>()),
       coupling_(ledger_.softens() ? system.find<BondCoupling>() : nullptr),
       criteria_(std::move(criteria)),
-      laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_}
+      laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_},
+      steering_(body_, ledger_, laws_)
 {
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)
@@ -47,8 +49,7 @@ bool Fracture::enlist_at_onset(const Vector &u, double divisor, const Predicate 
                     : laws_.of_bond(points.point_at(cell),
                                     points.point_at(cell + body_.family().bonds()[bond].offset));
     if (is_wanted(law))
-      if (const std::optional<FailingBond> end = law.criterion->at_onset(law, cell, bond))
-        failing[tile.index].push_back(*end);
+      failing[tile.index].push_back({cell, bond, law.onset, law.width, law.curve});
   });
   if (std::all_of(failing.begin(), failing.end(), [](const auto &ends) { return ends.empty(); }))
     return false;
@@ -63,28 +64,44 @@ void Fracture::follow(const TimeStep &step)
     for (const auto &search : searches_)
       search->initiate(*step.u, 1, ledger_);
     enlist_at_onset(*step.u, 1, [](const BondLaw &) { return true; });
+    if (softens())
+      steering_.follow(*step.u, step.length);
     ledger_.follow(*step.u, *step.v, step.length);
   });
 }
 
-double Fracture::highest_overload(const Vector &u, double longest)
+double Fracture::intact_overload(const Vector &u, double longest)
 {
-  double highest = 0;
-  timed(seconds_, [&] {
-    couple(u);
-    // There is a test or a search, which exchanges the halo for the ledger.
-    if (test_)
-      highest = test_->highest_overload(u, longest);
-    for (const auto &search : searches_)
-      highest = std::max(highest, search->overload(u));
-    highest = std::max(highest, ledger_.overload(u));
-  });
+  // There is a test or a search, which exchanges the halo for the ledger.
+  double highest = test_ ? test_->highest_overload(u, longest) : 0;
+  for (const auto &search : searches_)
+    highest = std::max(highest, search->overload(u));
   return highest;
+}
+
+bool Fracture::steer(const Vector &u, double divisor)
+{
+  const bool enlisted = enlist_at_onset(u, TUNE(margin, 0.7) * divisor,
+                                        [](const BondLaw &law) { return !law.snaps; });
+  steering_.steer(u);
+  return enlisted;
 }
 
 double Fracture::overload(const Vector &u)
 {
-  return highest_overload(u, HUGE_VAL);
+  double highest = 0;
+  timed(seconds_, [&] {
+    couple(u);
+    double intact = intact_overload(u, HUGE_VAL);
+    if (softens())
+      steering_.steer(u);
+    // The worst intact bond may turn out to be held back.
+    while (intact >= std::max(1., ledger_.overload(u)) && softens() && ledger_.revision() > 0 &&
+           body_.communicator().any(steer(u, intact)))
+      intact = intact_overload(u, HUGE_VAL);
+    highest = std::max(intact, ledger_.overload(u));
+  });
+  return highest;
 }
 
 void Fracture::initiate(const Vector &u, double divisor)
@@ -112,8 +129,11 @@ double Fracture::trial(const Vector &u, const TrialLimits &limits)
   BondLedger::Change change{};
   timed(seconds_, [&] {
     couple(u);
-    const bool enlisted =
-        enlist_at_onset(u, limits.divisor, [](const BondLaw &law) { return !law.snaps; });
+    bool enlisted = false;
+    if (std::exchange(is_steered_, true))
+      body_.fields().exchange(u);
+    else
+      enlisted = steer(u, limits.divisor);
     change = ledger_.trial(u, limits);
     double relaxation = 1;
     for (int sweep = 0;
@@ -135,7 +155,24 @@ double Fracture::trial(const Vector &u, const TrialLimits &limits)
 
 void Fracture::commit(const Vector &)
 {
-  timed(seconds_, [&] { ledger_.commit(); });
+  is_steered_ = false;
+  timed(seconds_, [&] {
+    steering_.commit();
+    ledger_.commit();
+  });
+}
+
+void Fracture::revert()
+{
+  is_steered_ = false;
+  ledger_.revert();
+}
+
+void Fracture::add_state(StateTable &table)
+{
+  table.numbers["highest_overload"] = &highest_overload_;
+  if (softens())
+    steering_.add_state(table);
 }
 
 std::int64_t Fracture::damage_at(const Vector &u, double divisor)
@@ -169,7 +206,11 @@ void Fracture::inspect(const Vector &u, double, Remarks &)
   if (revision() > 0)
     return;
   const double seen = body_.communicator().max(test_ ? test_->highest_overload_seen() : 0);
-  highest_overload_ = std::max({highest_overload_, seen, highest_overload(u, longest)});
+  timed(seconds_, [&] {
+    couple(u);
+    highest_overload_ =
+        std::max({highest_overload_, seen, intact_overload(u, longest), ledger_.overload(u)});
+  });
 }
 
 std::string Fracture::why_all_hold() const

@@ -2,6 +2,7 @@
 
 #include "physics/fracture/bond_test.h"
 #include "physics/fracture/criteria/criterion.h"
+#include "physics/fracture/steering/steering.h"
 
 namespace perideal
 {
@@ -26,13 +27,10 @@ public:
   void initiate(const Vector &u, double divisor) override;
   double trial(const Vector &u, const TrialLimits &limits) override;
   void commit(const Vector &) override;
-  void revert() override { ledger_.revert(); }
+  void revert() override;
   std::int64_t revision() const override { return ledger_.revision(); }
 
-  void add_state(StateTable &table) override
-  {
-    table.numbers["highest_overload"] = &highest_overload_;
-  }
+  void add_state(StateTable &table) override;
   void describe(Remarks &remarks) const override;
   /// While no bond has failed, it looks at how near they come.
   void inspect(const Vector &u, double t, Remarks &remarks) override;
@@ -41,12 +39,15 @@ public:
 private:
   /// Has the coupling measure a displacement, if softening depends on it.
   void couple(const Vector &u);
-  /// Puts to their criteria the intact bonds that `u`/`divisor` takes to their onset, if
-  /// `is_wanted(law)`, and enlists those that start to fail. It exchanges the halo of `u`, and
-  /// returns whether this rank has enlisted any.
+  /// Enlists the intact bonds that `u`/`divisor` takes to their onset, if `is_wanted(law)`. It
+  /// exchanges the halo of `u`, and returns whether this rank has enlisted any.
   template <typename Predicate>
   bool enlist_at_onset(const Vector &u, double divisor, const Predicate &is_wanted);
-  double highest_overload(const Vector &u, double longest);
+  /// Under slow loading, enlists the bonds that soften and are near their onset at `u`/`divisor`,
+  /// and steers all that are enlisted. Returns whether this rank has enlisted any.
+  bool steer(const Vector &u, double divisor);
+  /// The highest overload of the bonds that are not enlisted, and no longer than `longest`.
+  double intact_overload(const Vector &u, double longest);
   /// Says why a run has left all bonds intact.
   std::string why_all_hold() const;
 
@@ -62,6 +63,9 @@ private:
   /// Null if no law has an onset in stretch.
   std::unique_ptr<BondTest> test_;
   std::vector<std::unique_ptr<FailureSearch>> searches_;
+  Steering steering_;
+  /// Whether the onsets are those for the round under way.
+  bool is_steered_ = false;
 
   double highest_overload_ = 0;
   double seconds_ = 0;

@@ -31,14 +31,6 @@ public:
   /// ranks call it, so it may throw an InputError.
   virtual bool adopt(BondLaw &law, const Body &body) = 0;
 
-  /// Decides on an intact bond that has reached the onset of an adopted law. None holds it back,
-  /// and the next test asks again. Both ends are asked, before any bond of that test is enlisted,
-  /// and must agree. It runs on several threads at once.
-  virtual std::optional<FailingBond> at_onset(const BondLaw &law, const Cell &cell,
-                                              std::uint32_t bond) const
-  {
-    return FailingBond{cell, bond, law.onset, law.width, law.curve};
-  }
   /// The search for the bonds of all adopted laws, or null. It is asked for if there is such a law.
   virtual std::unique_ptr<FailureSearch> make_search(const System &, const BondMeasure &,
                                                      const FractureParameters &)

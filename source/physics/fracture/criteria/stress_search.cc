@@ -1,6 +1,7 @@
 #include "physics/fracture/criteria/stress_search.h"
 
 #include "base/hash.h"
+#include "physics/fracture/bond_ends.h"
 
 namespace perideal
 {
@@ -254,14 +255,8 @@ StressSearch::share_among_ranks(const std::vector<std::vector<Activation>> &by_t
   all = body_.communicator().concatenate(std::move(all));
 
   const auto ends_of = [&](const Activation &activated) {
-    const Cell &near = activated.cell;
-    const Cell far = near + body_.family().bonds()[activated.bond].offset;
-    // A bond through a mirror is the same as its image, which has its other end on the grid.
-    const Reflection onto = Reflection::onto(body_.grid(), far);
-    const auto sorted = [](const Cell &a, const Cell &b) {
-      return std::pair(std::min(a, b), std::max(a, b));
-    };
-    return std::min(sorted(near, far), sorted(onto(near), onto(far)));
+    return BondEnds(body_.grid(), activated.cell, body_.family().bonds()[activated.bond].offset)
+        .cells;
   };
   std::sort(all.begin(), all.end(), [&](const Activation &a, const Activation &b) {
     return std::tuple(ends_of(a), -a.overload, a.cell) <
