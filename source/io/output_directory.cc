@@ -56,7 +56,23 @@ std::optional<std::int64_t> step_of(const std::string &name, const std::set<std:
     return std::stoll(parts[0]);
   return std::nullopt;
 }
+
+/// The step of a file with a name such as cracks-000100.vtu.
+std::optional<std::int64_t> step_of_cracks(const std::string &name)
+{
+  const std::vector<std::string> parts = split(name, '.');
+  const std::string prefix = "cracks-";
+  if (parts.size() == 2 && parts[1] == "vtu" && name.compare(0, prefix.size(), prefix) == 0 &&
+      is_number(parts[0].substr(prefix.size()), 6))
+    return std::stoll(parts[0].substr(prefix.size()));
+  return std::nullopt;
+}
 } // namespace
+
+std::string OutputDirectory::crack_file(const std::string &field_file)
+{
+  return "cracks" + Path(field_file.substr(field_file.find('-'))).replace_extension("vtu").string();
+}
 
 std::string OutputDirectory::field_stem(std::int64_t step)
 {
@@ -107,20 +123,24 @@ void OutputDirectory::prepare_new_run() const
   remove_files([&](const std::string &name) { return name == checkpoint().filename(); });
   remove_files([suffixes = field_suffixes(path_)](const std::string &file) {
     const std::string name = without_draft_ending(file);
-    return step_of(name, suffixes) ||
+    return step_of(name, suffixes) || step_of_cracks(name) ||
            std::any_of(text_formats.begin(), text_formats.end(),
                        [&](const TextFormat &text) { return name == text.index_name(); }) ||
            is_among(name, {"solution.pvd", "solution.xdmf", "history.csv", "convergence.csv",
-                           "points.csv", "fragments.csv", "summary.json", "checkpoint.h5"});
+                           "points.csv", "fragments.csv", "cracks.pvd", "cracks.csv",
+                           "summary.json", "checkpoint.h5"});
   });
 }
 
-void OutputDirectory::prepare_resumed_run(std::int64_t step) const
+void OutputDirectory::prepare_resumed_run(std::int64_t step, bool had_cracks) const
 {
-  remove_files([step, suffixes = field_suffixes(path_)](const std::string &file) {
+  if (!had_cracks) // The index goes before the files that it lists.
+    remove_files([&](const std::string &name) { return name == crack_index().filename(); });
+  remove_files([&, suffixes = field_suffixes(path_)](const std::string &file) {
     const std::string name = without_draft_ending(file);
     return step_of(name, suffixes).value_or(-1) > step ||
-           is_among(name, {"points.csv", "fragments.csv", "summary.json"});
+           step_of_cracks(name).value_or(-1) > (had_cracks ? step : -1) ||
+           is_among(name, {"points.csv", "fragments.csv", "cracks.csv", "summary.json"});
   });
 }
 } // namespace perideal

@@ -22,10 +22,14 @@ public:
   Path convergence() const { return path_ / "convergence.csv"; }
   Path point_table() const { return path_ / "points.csv"; }
   Path fragments() const { return path_ / "fragments.csv"; }
+  Path crack_table() const { return path_ / "cracks.csv"; }
+  Path crack_index() const { return path_ / "cracks.pvd"; }
   Path lock() const { return path_ / "perideal.lock"; }
 
   /// The name, without its ending, of the field file of a step.
   static std::string field_stem(std::int64_t step);
+  /// The name of the file of cracks that goes with a field file.
+  static std::string crack_file(const std::string &field_file);
 
   /// Whether there is a checkpoint of a run that did not reach its end.
   bool holds_unfinished_run() const;
@@ -38,8 +42,9 @@ public:
   /// Removes all that an earlier run wrote.
   void prepare_new_run() const;
 
-  /// Removes the results that an earlier run wrote after a step.
-  void prepare_resumed_run(std::int64_t step) const;
+  /// Removes the results that an earlier run wrote after a step, and all files of cracks unless a
+  /// frame up to that step had any.
+  void prepare_resumed_run(std::int64_t step, bool had_cracks) const;
 
 private:
   void remove_files(const std::function<bool(const std::string &)> &selects) const;

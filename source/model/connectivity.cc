@@ -1,7 +1,6 @@
 #include "model/connectivity.h"
 
 #include "base/disjoint_sets.h"
-#include "model/neighbourhood.h"
 
 #include <set>
 
@@ -9,25 +8,17 @@ namespace perideal
 {
 namespace
 {
-/// The bonds to adjacent cells, with which the family starts.
-std::size_t n_shortest_bonds(const Body &body)
-{
-  const std::vector<Bond> &family = body.family().bonds();
-  return std::partition_point(family.begin(), family.end(),
-                              [](const Bond &bond) { return dot(bond.offset, bond.offset) == 1; }) -
-         family.begin();
-}
-
 template <typename Action>
-void for_each_intact_among_first(const Neighbourhood &neighbourhood, const Cell &cell,
-                                 std::size_t members, const Action &action)
+void for_each_among_first(const Neighbourhood &neighbourhood, const Cell &cell, std::size_t members,
+                          const Action &action)
 {
   neighbourhood.for_each_bond_among(
-      cell, members, [](std::uint32_t i) { return i; },
-      [&](const Neighbour &neighbour) {
-        if (!neighbour.is_broken())
-          action(neighbour);
-      });
+      cell, members, [](std::uint32_t i) { return i; }, action);
+}
+
+bool is_sound(const Cell &cell, const Neighbour &link, const Barrier &barrier)
+{
+  return !is_parted(link.share) && !(barrier && barrier(cell, link.bond.offset));
 }
 
 /// Whether a scalar field has several values on the known points in a box.
@@ -46,7 +37,15 @@ bool varies_within(const PointSet &points, const double *field, const Box &box)
 }
 } // namespace
 
-Groups connected_groups(const Body &body, const Tile &tile, int side)
+std::size_t n_links(const Body &body)
+{
+  const std::vector<Bond> &family = body.family().bonds();
+  return std::partition_point(family.begin(), family.end(),
+                              [](const Bond &bond) { return dot(bond.offset, bond.offset) == 1; }) -
+         family.begin();
+}
+
+Groups connected_groups(const Body &body, const Tile &tile, int side, const Barrier &barrier)
 {
   const Cell shape = tile.box().shape();
   Box boxes;
@@ -73,14 +72,12 @@ Groups connected_groups(const Body &body, const Tile &tile, int side)
     return groups;
 
   const Neighbourhood neighbourhood(body, tile);
-  const std::size_t members = n_shortest_bonds(body);
-  // A bond that has softened further than this is as good as a crack.
-  constexpr double least_share = 0.2;
+  const std::size_t members = n_links(body);
   DisjointSets sets(tile.size());
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-    for_each_intact_among_first(neighbourhood, cell, members, [&](const Neighbour &neighbour) {
+    for_each_among_first(neighbourhood, cell, members, [&](const Neighbour &neighbour) {
       if (const std::size_t other = neighbour.q - tile.place.first;
-          other < point && neighbour.share > least_share &&
+          other < point && is_sound(cell, neighbour, barrier) &&
           groups.of_point[other] == groups.of_point[point] &&
           body.materials().at(neighbour.p) == body.materials().at(neighbour.q))
         sets.join(point, other);
@@ -92,12 +89,28 @@ Groups connected_groups(const Body &body, const Tile &tile, int side)
   return groups;
 }
 
-Pieces::Pieces(const Body &body)
-    : points_(body.points()), groups_(points_.tiles().size()),
-      first_groups_(points_.n_grid_tiles() + 1)
+Pieces::Pieces(const Body &body) : points_(body.points())
 {
+  find_groups(body, {});
+  // The short bonds leave little for the many long ones to do.
+  for (const std::size_t members : {n_links(body), body.family().bonds().size()})
+    join(body, members, [](const Tile &, const Neighbour &bond) { return !bond.is_broken(); });
+}
+
+Pieces::Pieces(const Body &body, const Barrier &barrier) : points_(body.points())
+{
+  find_groups(body, barrier);
+  join(body, n_links(body), [&](const Tile &tile, const Neighbour &link) {
+    return is_sound(tile.cell_of(link.p - tile.place.first), link, barrier);
+  });
+}
+
+void Pieces::find_groups(const Body &body, const Barrier &barrier)
+{
+  groups_.resize(points_.tiles().size());
+  first_groups_.resize(points_.n_grid_tiles() + 1);
   points_.for_each_tile([&](const Tile &tile) {
-    Groups groups = connected_groups(body, tile, span_of(tile.box().shape()));
+    Groups groups = connected_groups(body, tile, span_of(tile.box().shape()), barrier);
     first_groups_[tile.grid_index + 1] = groups.count;
     if (groups.count > 1)
       groups_[tile.index] = std::move(groups);
@@ -106,13 +119,10 @@ Pieces::Pieces(const Body &body)
   std::partial_sum(first_groups_.begin(), first_groups_.end(), first_groups_.begin());
   size_ = first_groups_.back();
   pieces_ = DisjointSets(size_).numbers();
-
-  // The short bonds leave little for the many long ones to do.
-  join(body, n_shortest_bonds(body));
-  join(body, body.family().bonds().size());
 }
 
-void Pieces::join(const Body &body, std::size_t members)
+void Pieces::for_each_bond_between(const Body &body, std::size_t members,
+                                   const BondAction &action) const
 {
   if (size_ == 1 || members == 0)
     return;
@@ -124,7 +134,6 @@ void Pieces::join(const Body &body, std::size_t members)
   });
 
   const int reach = static_cast<int>(norm(body.family().bonds()[members - 1].offset));
-  std::vector<std::set<std::pair<double, double>>> links(groups_.size());
   body.fields().sweep(*field, [&](const Tile &tile) {
     const Neighbourhood neighbourhood(body, tile);
     // The bonds of these points stay within a tile that is in one piece.
@@ -136,24 +145,38 @@ void Pieces::join(const Body &body, std::size_t members)
         tile.for_each_point(part, [&](const Cell &cell, std::uint32_t) {
           if (inner.contains(cell))
             return;
-          for_each_intact_among_first(
-              neighbourhood, cell, members, [&](const Neighbour &neighbour) {
-                if (pieces[neighbour.q] < pieces[neighbour.p])
-                  links[tile.index].emplace(pieces[neighbour.p], pieces[neighbour.q]);
-              });
+          for_each_among_first(neighbourhood, cell, members, [&](const Neighbour &neighbour) {
+            if (pieces[neighbour.q] < pieces[neighbour.p])
+              action(tile, neighbour, static_cast<std::size_t>(pieces[neighbour.p]),
+                     static_cast<std::size_t>(pieces[neighbour.q]));
+          });
         });
     });
   });
+}
 
-  std::vector<std::int64_t> ends;
+void Pieces::join(const Body &body, std::size_t members,
+                  const std::function<bool(const Tile &, const Neighbour &)> &holds)
+{
+  std::vector<std::set<std::pair<std::size_t, std::size_t>>> links(groups_.size());
+  for_each_bond_between(body, members,
+                        [&](const Tile &tile, const Neighbour &bond, std::size_t a, std::size_t b) {
+                          if (holds(tile, bond))
+                            links[tile.index].emplace(a, b);
+                        });
+  std::vector<std::size_t> ends;
   for (const auto &of_tile : links)
     for (const auto &[a, b] : of_tile)
-      ends.insert(ends.end(), {std::llround(a), std::llround(b)});
+      ends.insert(ends.end(), {a, b});
   ends = points_.communicator().concatenate(ends);
   DisjointSets sets(size_);
   for (std::size_t i = 0; i < ends.size(); i += 2)
     sets.join(ends[i], ends[i + 1]);
-  const std::vector<std::size_t> numbers = sets.numbers();
+  renumber(sets.numbers());
+}
+
+void Pieces::renumber(const std::vector<std::size_t> &numbers)
+{
   for (std::size_t &piece : pieces_)
     piece = numbers[piece];
   size_ = 1 + *std::max_element(numbers.begin(), numbers.end());

@@ -1,9 +1,21 @@
 #pragma once
 
-#include "model/body.h"
+#include "model/neighbourhood.h"
 
 namespace perideal
 {
+/// Whether a bond that has this share of its stiffness left is as good as cut by a crack.
+inline bool is_parted(double share)
+{
+  return share <= 0.2;
+}
+
+/// The number of bonds to adjacent cells, with which the family starts.
+std::size_t n_links(const Body &body);
+
+/// Tells whether something parts the point in a cell from the adjacent one at a step.
+using Barrier = std::function<bool(const Cell &cell, const Cell &step)>;
+
 /// The points of a tile in groups, which are numbered from 0.
 struct Groups
 {
@@ -12,8 +24,9 @@ struct Groups
 };
 
 /// Cuts a tile into boxes of `side` cells, but for the last on each axis, and those into the groups
-/// of one material that the sound bonds between adjacent cells hold together.
-Groups connected_groups(const Body &body, const Tile &tile, int side);
+/// of one material that the sound bonds between adjacent cells hold together. A barrier may
+/// part only points that have lost bonds.
+Groups connected_groups(const Body &body, const Tile &tile, int side, const Barrier &barrier = {});
 
 /// The pieces into which a body falls: no intact bond leads from one to another.
 class Pieces
@@ -21,6 +34,17 @@ class Pieces
 public:
   /// Finds the pieces. All ranks must call it.
   explicit Pieces(const Body &body);
+  /// Finds smaller pieces: those that links hold together which have not parted, and do not pass
+  /// the barrier.
+  Pieces(const Body &body, const Barrier &barrier);
+
+  /// Calls `action(tile, neighbour, piece of the near end, piece of the far end)` for the first
+  /// `members` of the family where they lead from one piece to another, broken or not, from the end
+  /// in the piece with the higher number. It runs on all threads, and all ranks must call it.
+  using BondAction = std::function<void(const Tile &, const Neighbour &, std::size_t, std::size_t)>;
+  void for_each_bond_between(const Body &body, std::size_t members, const BondAction &action) const;
+  /// Gives each piece a new number, and takes those with the same as one.
+  void renumber(const std::vector<std::size_t> &numbers);
 
   /// Takes all pieces as one.
   void join_all()
@@ -82,8 +106,11 @@ private:
     return first_groups_[tile.grid_index] + (groups.count > 1 ? groups.of_point[point] : 0);
   }
 
-  /// Joins the pieces between which one of the first `members` of the family is intact.
-  void join(const Body &body, std::size_t members);
+  /// Makes a piece of each group of each tile.
+  void find_groups(const Body &body, const Barrier &barrier);
+  /// Joins the pieces between which one of the first `members` of the family holds.
+  void join(const Body &body, std::size_t members,
+            const std::function<bool(const Tile &, const Neighbour &)> &holds);
   std::vector<double> sum_groups(std::size_t count, std::vector<double> terms) const;
 
   const PointSet &points_;

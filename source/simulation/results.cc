@@ -11,10 +11,12 @@ namespace perideal
 {
 Results::Results(const OutputParameters &parameters, const System &system, const Solver &solver)
     : parameters_(parameters), directory_(parameters.directory), system_(system), solver_(solver),
-      history_(system, solver, parameters.probes, directory_)
+      surface_(*system.find<CrackSurface>()),
+      history_(system, solver, parameters.probes, directory_),
+      parting_times_(*system.body, FailureTimes::Event::parted_link)
 {
   if (is_named(FailureTimes::field_name))
-    failure_times_.emplace(*system.body);
+    failure_times_.emplace(*system.body, FailureTimes::Event::broken_bond);
   check_field_names();
   series_ = make_series(parameters.format, *system.body, directory_);
 }
@@ -31,7 +33,10 @@ void Results::resume(const Checkpoint &checkpoint)
     table->check_resumable();
   if (series_)
     series_->restore(checkpoint.note("series"), fields());
-  system_.body->communicator().on_root([&] { directory_.prepare_resumed_run(last_field_step_); });
+  system_.body->communicator().on_root([&] {
+    directory_.prepare_resumed_run(last_field_step_,
+                                   series_ && series_->first_cracked_frame() >= 0);
+  });
   for (Table *table : history_.tables())
     table->resume();
 }
@@ -98,10 +103,27 @@ std::vector<NamedField> Results::fields() const
   return chosen;
 }
 
+double Results::time_of_failure() const
+{
+  // A collapse happens in the load step after the last equilibrium.
+  return solver_.time() +
+         (solver_.finished() && solver_.capacity().collapse ? solver_.step_length() : 0);
+}
+
+CrackResults Results::cracks() const
+{
+  return {surface_, *solver_.displacement(), parting_times_, time_of_failure()};
+}
+
 void Results::write_fields()
 {
-  if (series_ && std::exchange(last_field_step_, solver_.step()) != solver_.step())
-    series_->write(solver_.step(), solver_.time(), fields());
+  if (!series_ || std::exchange(last_field_step_, solver_.step()) == solver_.step())
+    return;
+  std::function<OutputMesh()> make_mesh;
+  // The last of some faces may vanish as the bonds around it part.
+  if (CrackResults found = cracks(); !found.empty() || series_->first_cracked_frame() >= 0)
+    make_mesh = [all = std::move(found)] { return all.output_mesh(); };
+  series_->write(solver_.step(), solver_.time(), fields(), std::move(make_mesh));
 }
 
 void Results::finish_writing()
@@ -116,11 +138,9 @@ void Results::write_regular()
     series_->poll();
   if (!solver_.settled())
     return;
-  // A collapse happens in the load step after the last equilibrium.
   if (failure_times_)
-    failure_times_->note(solver_.time() + (solver_.finished() && solver_.capacity().collapse
-                                               ? solver_.step_length()
-                                               : 0));
+    failure_times_->note(time_of_failure());
+  parting_times_.note(time_of_failure());
   const std::int64_t step = solver_.step();
   const bool fields_due =
       step == 0 || (parameters_.interval > 0 && step % parameters_.interval == 0);
@@ -148,16 +168,29 @@ void Results::write_closing_tables()
   const Body &body = *system_.body;
   if (parameters_.point_table)
     write_point_table(directory_.point_table(), body.points(), fields());
-  const Fragments fragments(body);
+  const Fragments fragments(surface_);
   n_fragments_ = fragments.size();
-  if (body.n_broken_bonds() == 0)
-    return;
+  if (body.n_broken_bonds() > 0)
+    write_table(directory_.fragments(), [&](const RowAction &action) {
+      fragments.for_each_row(solver_.displacement(), solver_.velocity(), action);
+    });
+  write_table(directory_.crack_table(),
+              [&](const RowAction &action) { cracks().for_each_row(action); });
+}
+
+void Results::write_table(const Path &path,
+                          const std::function<void(const RowAction &)> &for_each_row) const
+{
+  const Communicator &communicator = system_.body->communicator();
   std::string text;
-  fragments.for_each_row(solver_.displacement(), solver_.velocity(), [&](const Row &row) {
-    if (body.communicator().is_root())
+  for_each_row([&](const Row &row) {
+    if (communicator.is_root())
       text += (text.empty() ? header_of(row) + "\n" : "") + values_of(row) + "\n";
   });
-  body.communicator().on_root([&] { replace_file(directory_.fragments(), text); });
+  communicator.on_root([&] {
+    if (!text.empty())
+      replace_file(path, text);
+  });
 }
 
 void Results::synchronize_tables()
@@ -170,8 +203,11 @@ void Results::add_state(StateTable &table)
 {
   history_.add_state(table);
   table.counts["last_field_step"] = &last_field_step_;
+  if (series_)
+    table.counts["first_cracked_frame"] = &series_->first_cracked_frame();
   if (failure_times_)
     failure_times_->add_state(table);
+  parting_times_.add_state(table);
 }
 
 void Results::prepare_checkpoint(Notes &notes)

@@ -3,7 +3,7 @@
 #include "io/checkpoints/checkpoint.h"
 #include "io/decks/deck.h"
 #include "io/frames/field_series.h"
-#include "physics/cracks/failure_times.h"
+#include "physics/cracks/crack_results.h"
 #include "simulation/history_tables.h"
 
 #include <perideal/io/output_parameters.h>
@@ -33,7 +33,7 @@ public:
 
   /// Writes what is still missing of the last state.
   void write_final();
-  /// Writes points.csv and fragments.csv, if they are due at the end of a run.
+  /// Writes points.csv, fragments.csv and cracks.csv, if they are due at the end of a run.
   void write_closing_tables();
   /// The number of pieces that the body was in at write_closing_tables().
   std::optional<std::int64_t> n_fragments() const { return n_fragments_; }
@@ -48,6 +48,7 @@ public:
   Row totals() const { return history_.present_row(); }
   /// The fields of the solver's state that the run writes.
   std::vector<NamedField> fields() const;
+  CrackResults cracks() const;
 
   void add_state(StateTable &table);
 
@@ -59,9 +60,16 @@ public:
   Path main_file() const { return series_ ? series_->index_path() : directory_.path(); }
 
 private:
+  using RowAction = std::function<void(const Row &)>;
+
   /// The totals of the solver's state. Throws a RunError if they are not finite.
   Record checked_record() const;
   void synchronize_tables();
+  /// The time at which the bonds of the solver's state have failed.
+  double time_of_failure() const;
+  /// Writes a table whose rows `for_each_row` gives on all ranks, unless it has none.
+  void write_table(const Path &path,
+                   const std::function<void(const RowAction &)> &for_each_row) const;
   /// All fields that the run could write. None is prepared.
   std::vector<NamedField> offered_fields() const;
   /// Whether Output/Fields names a field.
@@ -73,10 +81,13 @@ private:
   OutputDirectory directory_;
   const System &system_;
   const Solver &solver_;
+  const CrackSurface &surface_;
   HistoryTables history_;
   std::unique_ptr<FieldSeries> series_;
   std::int64_t last_field_step_ = -1;
+  /// The times for the field, if the run writes it, and those for the cracks.
   std::optional<FailureTimes> failure_times_;
+  FailureTimes parting_times_;
   std::optional<std::int64_t> n_fragments_;
 };
 } // namespace perideal

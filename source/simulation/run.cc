@@ -173,6 +173,21 @@ std::map<std::string, std::vector<double>> Run::fields() const
   });
 }
 
+std::map<std::string, std::vector<double>> Run::cracks() const
+{
+  return parts_->call([](const Simulation &simulation) {
+    const CrackResults cracks = simulation.results().cracks();
+    std::map<std::string, std::vector<double>> columns;
+    for (const auto &[name, value] : cracks.empty_row().cells)
+      columns[name];
+    cracks.for_each_row([&](const Row &row) {
+      for (const auto &[name, value] : row.cells)
+        columns[name].push_back(value);
+    });
+    return columns;
+  });
+}
+
 std::map<std::string, double> Run::summary() const
 {
   return as_numbers(parts_->call(&Simulation::summary));

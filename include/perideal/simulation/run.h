@@ -112,6 +112,9 @@ public:
   /// The columns of points.csv by their names, such as "x" and "ux". Each has a value for every
   /// point of this rank, in the order of the points in a vector.
   std::map<std::string, std::vector<double>> fields() const;
+  /// The columns of cracks.csv by their names, such as "x" and "opening". Each rank gets all rows,
+  /// of which there are none until a crack has grown.
+  std::map<std::string, std::vector<double>> cracks() const;
   /// The numbers of summary.json by their paths, such as "bonds" and "seconds/total". The members
   /// of a list are numbered from 0, and true and false are 1 and 0.
   std::map<std::string, double> summary() const;

@@ -18,7 +18,7 @@ struct NodeField
   int columns() const { return std::array{1, 3, 9}[static_cast<int>(kind)]; }
 };
 
-/// A rank's part of a mesh of quadrilaterals or hexahedra. It may have no cell.
+/// A rank's part of a mesh of lines, quadrilaterals or hexahedra. It may have no cell.
 struct OutputMesh
 {
   int cell_dimension;
@@ -36,6 +36,12 @@ void write_text(OutputMesh mesh, const TextFormat &format, const Path &path,
 /// Writes the datasets "nodes", "cells" and one for each field, from all ranks at once, and returns
 /// the number of nodes. A rank's nodes at the very same place become one. MPI must be running.
 std::int64_t write_hdf5(const OutputMesh &mesh, const Path &path, const Communicator &communicator);
+
+/// The text of a VTU file. Each cell has its own copies of its nodes.
+std::string vtu_text(const OutputMesh &mesh);
+
+/// The text of a .pvd file that lists files with their times.
+std::string pvd_record(const std::vector<std::pair<double, std::string>> &files);
 
 /// The text of a .pvtu file that joins VTU files with these fields.
 std::string pvtu_record(const std::vector<std::string> &files,

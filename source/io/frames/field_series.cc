@@ -4,7 +4,8 @@
 
 namespace perideal
 {
-void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields)
+void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedField> &fields,
+                        std::function<OutputMesh()> cracks)
 {
   end_frame();
   format_ = RowFormat(fields);
@@ -15,7 +16,30 @@ void FieldSeries::write(std::int64_t step, double time, const std::vector<NamedF
     write_index();
   }
   start_files(stem, fields, backlog_);
+  if (cracks)
+    start_cracks(stem, std::move(cracks));
   under_way_.emplace(time, stem);
+}
+
+void FieldSeries::start_cracks(const std::string &stem, std::function<OutputMesh()> cracks)
+{
+  // ParaView would show the first cracks at all earlier times too. So the earlier frames share an
+  // empty file, which has the name of the very first.
+  std::optional<Path> empty;
+  if (first_cracked_frame_ < 0) {
+    first_cracked_frame_ = static_cast<std::int64_t>(entries_.size());
+    if (!entries_.empty())
+      empty = directory() / OutputDirectory::crack_file(entries_.front().file);
+  }
+  if (points().communicator().is_root())
+    backlog_.then(
+        [make = std::move(cracks), path = directory() / OutputDirectory::crack_file(stem), empty] {
+          OutputMesh mesh = make();
+          replace_file(path, vtu_text(mesh));
+          mesh.cells.clear();
+          if (empty)
+            replace_file(*empty, vtu_text(mesh));
+        });
 }
 
 void FieldSeries::end_frame()
@@ -48,7 +72,18 @@ void FieldSeries::poll()
 
 void FieldSeries::write_index()
 {
-  points().communicator().on_root([&] { replace_file(index_path(), index(entries_)); });
+  points().communicator().on_root([&] {
+    replace_file(index_path(), index(entries_));
+    if (first_cracked_frame_ < 0)
+      return;
+    std::vector<std::pair<double, std::string>> files;
+    for (const Entry &entry : entries_) {
+      const bool is_cracked = static_cast<std::int64_t>(files.size()) >= first_cracked_frame_;
+      files.emplace_back(entry.time,
+                         OutputDirectory::crack_file((is_cracked ? entry : entries_.front()).file));
+    }
+    replace_file(directory_.crack_index(), pvd_record(files));
+  });
   n_listed_ = entries_.size();
 }
 

@@ -7,8 +7,8 @@
 
 namespace perideal
 {
-/// The field files of a run, and the index that ParaView opens. All ranks must make each call that
-/// is not const.
+/// The field files of a run, the files of its cracks, and the indices that ParaView opens. All
+/// ranks must make each call that is not const.
 ///
 /// A frame is written beside the solver's work, one at a time. The index is replaced in one step,
 /// after the files that it names are whole on all ranks, so it is valid at every moment.
@@ -26,14 +26,18 @@ public:
   {
   }
   /// Finishes the previous frame, and starts that of a step. Writing the latest step again replaces
-  /// it.
-  void write(std::int64_t step, double time, const std::vector<NamedField> &fields);
+  /// it. `cracks` makes the mesh of the whole body's cracks, perhaps on another thread. It is empty
+  /// if there are none.
+  void write(std::int64_t step, double time, const std::vector<NamedField> &fields,
+             std::function<OutputMesh()> cracks);
   /// Waits until the last frame is whole, and adds it to the index. Throws a RunError if it could
   /// not be written.
   void finish();
   /// Ends the last frame if there is no need to wait. The index may not list it yet.
   void poll();
 
+  /// The number of the first frame that has cracks, or −1. A restart sets it before restore().
+  std::int64_t &first_cracked_frame() { return first_cracked_frame_; }
   /// The entries of the index as text, for a checkpoint.
   std::string save() const;
 
@@ -63,6 +67,7 @@ private:
   /// The text of the index. Only the root calls it.
   virtual std::string index(const std::vector<Entry> &entries) = 0;
 
+  void start_cracks(const std::string &stem, std::function<OutputMesh()> cracks);
   void end_frame();
   void write_index();
 
@@ -72,6 +77,7 @@ private:
   std::vector<Entry> entries_;
   /// The number of entries that the index has.
   std::size_t n_listed_ = 0;
+  std::int64_t first_cracked_frame_ = -1;
   /// The time and the stem of the frame that is being written.
   std::optional<std::pair<double, std::string>> under_way_;
   Backlog backlog_;

@@ -1,5 +1,7 @@
 #include "io/frames/samples.h"
 
+#include "model/connectivity.h"
+
 namespace perideal
 {
 namespace
@@ -8,8 +10,6 @@ namespace
 template <typename Action>
 void for_each_open_face(const Body &body, const Tile &tile, const Cell &step, const Action &action)
 {
-  // A bond that has softened further than this is drawn as a crack.
-  constexpr double least_share = 0.2;
   const std::optional<std::uint32_t> bond = body.family().find(step);
   if (!bond)
     return;
@@ -23,7 +23,7 @@ void for_each_open_face(const Body &body, const Tile &tile, const Cell &step, co
         });
     }
   for (const SoftenedBond &softened : body.softened().of(tile))
-    if (softened.bond == *bond && softened.share <= least_share)
+    if (softened.bond == *bond && is_parted(softened.share))
       action(softened.point);
 }
 } // namespace

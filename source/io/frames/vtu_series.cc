@@ -159,7 +159,7 @@ private:
     files.reserve(entries.size());
     for (const Entry &entry : entries)
       files.emplace_back(entry.time, entry.file);
-    return written_by([&](std::ostream &out) { DataOutBase::write_pvd_record(out, files); });
+    return pvd_record(files);
   }
 
   std::shared_ptr<MeshTexts> meshes_;

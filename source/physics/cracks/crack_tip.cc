@@ -1,5 +1,7 @@
 #include "physics/cracks/crack_tip.h"
 
+#include "physics/cracks/crack_mesh.h"
+
 namespace perideal
 {
 namespace
@@ -47,48 +49,30 @@ struct Paths
   std::size_t farthest = 0;
 };
 
-/// The middles of the broken bonds that lie ahead of a base, in the same order on any ranks.
-std::vector<Position> breaks_ahead(const Body &body, const CrackTip &base, double radius)
+/// The grown faces that lie ahead of a base, and their mirror images.
+std::vector<CrackFace> faces_ahead(const CrackSurface &surface, const CrackTip &base, double radius)
 {
-  const PointSet &points = body.points();
+  const Body &body = surface.body();
   const Cell centre{static_cast<int>(base.place[0]), static_cast<int>(base.place[1]), 0};
   const Box near = Box::around(centre).grown((static_cast<int>(radius) + 2) * diagonal_step(2));
-  std::vector<Position> own;
-  points.for_each_tile_meeting(near, [&](const Tile &tile) {
-    if (!points.owns(tile))
-      return;
-    for (const std::uint32_t segment : body.removed().segments(tile)) {
-      const Cell first = tile.first_cell_of(segment);
-      if (!near.grown({segment_length, 0, 0}).contains(first))
-        continue;
-      for (const SegmentBonds &bonds : body.removed().of(tile, segment)) {
-        const Cell &offset = body.family().bonds()[bonds.bond].offset;
-        if (span_of(offset) > 1)
-          break;
-        for_each_lane(newly_broken_lanes(bonds), [&](int lane) {
-          own.push_back(0.5 * (2 * (first + Cell{lane, 0, 0}) + offset));
-        });
-      }
-    }
-  });
-
-  // A crack may kink by a right angle at the base, and its band is a cell or two wide.
+  // A crack may kink by a right angle at the base.
   constexpr double farthest_behind = 1.5;
-  std::vector<Position> middles;
-  for (const Position &middle : points.communicator().concatenate(own))
-    for (const Reflection &reflection : points.mirrors().reflections())
-      if (const Position place = reflection(middle);
-          norm(place - base.place) <= radius &&
-          dot(place - base.place, base.direction) >= -farthest_behind)
-        middles.push_back(place);
-  std::sort(middles.begin(), middles.end());
-  middles.erase(std::unique(middles.begin(), middles.end()), middles.end());
-  return middles;
+  std::vector<CrackFace> ahead;
+  for (const CrackFace &face : CrackMesh(body.grid(), surface.faces(near)).faces)
+    for (const Reflection &reflection : body.points().mirrors().reflections())
+      if (const Position place = reflection(face.plane.place);
+          !face.is_typed && norm(place - base.place) <= radius &&
+          dot(place - base.place, base.direction) >= -farthest_behind) {
+        ahead.push_back(face);
+        ahead.back().plane = {place, reflection.turned(face.plane.normal)};
+      }
+  return ahead;
 }
 } // namespace
 
-CrackTip find_tip(const Body &body, CrackTip &base)
+CrackTip find_tip(const CrackSurface &surface, CrackTip &base)
 {
+  const Body &body = surface.body();
   // All lengths count strides, which are long enough to pass over the steps of the grid. A twig
   // that is shorter than the trail cannot draw the base away from the crack.
   const double stride = std::max(3., body.model().horizon_in_spacings);
@@ -96,8 +80,10 @@ CrackTip find_tip(const Body &body, CrackTip &base)
   const double trail = 4 * stride;
   const double chord = 3 * stride;
   for (;;) {
-    std::vector<Position> places = breaks_ahead(body, base, radius);
-    places.insert(places.begin(), base.place);
+    const std::vector<CrackFace> faces = faces_ahead(surface, base, radius);
+    std::vector<Position> places{base.place};
+    for (const CrackFace &face : faces)
+      places.push_back(face.plane.place);
     const Paths paths(places, stride);
     const auto tip_at = [&](std::size_t end) {
       // Near the base, the chord takes in the direction in which the crack came there.
@@ -107,11 +93,18 @@ CrackTip find_tip(const Body &body, CrackTip &base)
       return CrackTip{places[end], unit(along), base.growth + paths.lengths[end]};
     };
     const std::size_t next_base = paths.before(paths.farthest, trail);
-    if (paths.lengths[next_base] < 2 * stride)
-      return tip_at(paths.farthest);
+    if (paths.lengths[next_base] < 2 * stride) {
+      CrackTip tip = tip_at(paths.farthest);
+      if (paths.farthest > 0) { // The crack goes on to the far end of its last face.
+        const CrackFace &last = faces[paths.farthest - 1];
+        const double rest = std::abs(last.plane.normal[last.axis]) / 2;
+        tip = {tip.place + rest * tip.direction, tip.direction, tip.growth + rest};
+      }
+      return tip;
+    }
     base = tip_at(next_base);
     // A crack that runs in a circle would lead the search around for ever.
-    if (base.growth > static_cast<double>(body.n_broken_bonds()) * stride)
+    if (base.growth > static_cast<double>(surface.n_flanks()) * stride)
       return base;
   }
 }

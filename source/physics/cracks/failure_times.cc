@@ -1,12 +1,15 @@
 #include "physics/cracks/failure_times.h"
 
+#include "model/connectivity.h"
+#include "physics/cracks/failing_tiles.h"
+
 #include <perideal/base/errors.h>
 
 namespace perideal
 {
 namespace
 {
-/// A point that has lost a bond, in a checkpoint.
+/// A point that has failed, in a checkpoint.
 struct FailedPoint
 {
   using Number = double;
@@ -17,40 +20,53 @@ struct FailedPoint
 };
 } // namespace
 
-double &FailureTimes::time_of(const Tile &tile, std::uint32_t point)
+void FailureTimes::note(const Tile &tile, std::uint32_t point, double t)
 {
-  times_[tile.index].resize(tile.size(), never);
-  return times_[tile.index][point];
+  std::vector<double> &times = tiles_[tile.index].times;
+  times.resize(tile.size(), never);
+  if (times[point] == never)
+    times[point] = t;
+}
+
+void FailureTimes::note_broken(const Tile &tile, std::size_t members, double t)
+{
+  std::vector<LaneMask> &noted = tiles_[tile.index].noted;
+  noted.resize(tile.n_segments());
+  for (const std::uint32_t segment : body_.removed().segments(tile)) {
+    if (noted[segment] == tile.lanes(segment))
+      continue;
+    LaneMask failed = 0;
+    for (const SegmentBonds &bonds : body_.removed().of(tile, segment)) {
+      if (bonds.bond >= members)
+        break;
+      failed |= newly_broken_lanes(bonds);
+    }
+    for_each_lane(failed & ~noted[segment], [&](int lane) {
+      note(tile, tile.point_at(tile.first_cell_of(segment) + Cell{lane, 0, 0}), t);
+    });
+    noted[segment] |= failed;
+  }
 }
 
 void FailureTimes::note(double t)
 {
-  body_.points().for_each_tile([&](const Tile &tile) {
-    if (!watch_.take_change(tile))
-      return;
-    for (const std::uint32_t segment : body_.removed().segments(tile)) {
-      LaneMask failed = 0;
-      for (const SegmentBonds &bonds : body_.removed().of(tile, segment))
-        failed |= newly_broken_lanes(bonds);
-      if (failed == 0)
-        continue;
-      // The points of a segment have consecutive numbers.
-      const LaneMask lanes = tile.lanes(segment);
-      std::uint32_t point =
-          tile.point_at(tile.first_cell_of(segment) + Cell{__builtin_ctz(lanes), 0, 0});
-      for_each_lane(lanes, [&](int lane) {
-        if (double &time = time_of(tile, point++); time == never && (failed & lane_bit(lane)) != 0)
-          time = t;
-      });
-    }
+  const bool of_links = event_ == Event::parted_link;
+  const std::size_t members = of_links ? n_links(body_) : body_.family().bonds().size();
+  for_each_failing_tile(body_, watch_, [&](const Tile &tile, bool has_broken) {
+    if (has_broken)
+      note_broken(tile, members, t);
+    if (of_links)
+      for (const SoftenedBond &softened : body_.softened().of(tile))
+        if (softened.bond < members && is_parted(softened.share))
+          note(tile, softened.point, t);
   });
 }
 
 NamedField FailureTimes::field() const
 {
   const auto fill = [this](const Tile &tile, double *out) {
-    std::fill_n(out, tile.size(), never);
-    std::copy(times_[tile.index].begin(), times_[tile.index].end(), out);
+    for (std::uint32_t point = 0; point < tile.size(); ++point)
+      out[point] = of(tile, point);
   };
   NamedField named{field_name, {field_name}, NamedField::Kind::scalar, fill};
   named.is_optional = true;
@@ -62,8 +78,8 @@ void FailureTimes::add_state(StateTable &table)
 {
   const auto save = [this](const Tile &tile) {
     std::vector<FailedPoint> rows;
-    for (std::size_t point = 0; point < times_[tile.index].size(); ++point)
-      if (const double time = times_[tile.index][point]; time != never)
+    for (std::uint32_t point = 0; point < tiles_[tile.index].times.size(); ++point)
+      if (const double time = of(tile, point); time != never)
         rows.push_back({static_cast<double>(point), time});
     return rows;
   };
@@ -71,9 +87,10 @@ void FailureTimes::add_state(StateTable &table)
     for (const FailedPoint &row : rows) {
       if (!(row.point >= 0 && row.point < tile.size()))
         throw RunError("it lists a failed point that the body does not have");
-      time_of(tile, static_cast<std::uint32_t>(row.point)) = row.time;
+      note(tile, static_cast<std::uint32_t>(row.point), row.time);
     }
   };
-  table.add_list<FailedPoint>("failed_point", save, load);
+  table.add_list<FailedPoint>(event_ == Event::broken_bond ? "failed_point" : "parted_point", save,
+                              load);
 }
 } // namespace perideal

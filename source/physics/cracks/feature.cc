@@ -1,7 +1,6 @@
 #include "physics/feature.h"
 
 #include "model/cracks.h"
-#include "physics/cracks/crack_area.h"
 #include "physics/cracks/followed_crack.h"
 #include "physics/cracks/fragments.h"
 #include "solvers/choice.h"
@@ -46,8 +45,8 @@ std::size_t add_pressure(const Crack &crack, double start, System &system)
   return system.loads->size() - 1;
 }
 
-/// The pressure in typed cracks, and what the results say about cracks: their area, their tips, and
-/// the fragments that they cut off.
+/// The pressure in typed cracks, and what the results say about cracks: their surface, their tips,
+/// and the fragments that they cut off.
 class CracksFeature : public Feature
 {
   void add_entries(const Section &deck, Problem &problem) const override
@@ -70,7 +69,7 @@ class CracksFeature : public Feature
       if (crack.follow && problem.grid.dimension != 2)
         throw InputError("Cracks/" + crack.name + "/Follow",
                          "works only in 2D, where a crack has a tip. In 3D, read crack_area and "
-                         "the field failure_time.");
+                         "cracks.csv.");
       for (const Load &load : problem.loads)
         if (crack.pressure && load.name == crack.name)
           throw InputError("Cracks/" + crack.name + "/Pressure",
@@ -80,8 +79,10 @@ class CracksFeature : public Feature
 
   void build(const Problem &problem, System &system) const override
   {
-    system.components.add<CrackArea>(*system.body);
-    system.components.add<FragmentField>(*system.body);
+    const auto surface = system.components.add<CrackSurface>(
+        *system.body, system.find<BondLedger>()->planes(), problem.cracks);
+    system.offer(*surface);
+    system.components.add<FragmentField>(*surface);
     for (const Crack &crack : problem.cracks) {
       std::optional<std::size_t> load;
       if (crack.pressure)

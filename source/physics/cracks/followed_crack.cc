@@ -28,18 +28,13 @@ CrackTip typed_tip(const Body &body, const Crack &crack)
     ++before;
   return {last, unit(last - in_cells(body.grid(), *before)), 0};
 }
-
-Position position_of(const Grid &grid, const Position &place)
-{
-  return centre_of(grid, {}) + grid.spacing * place;
-}
 } // namespace
 
 FollowedCrack::FollowedCrack(const System &system, Crack crack, bool is_static,
                              std::optional<std::size_t> own_load, bool can_touch)
     : system_{system.body, nullptr, {}, nullptr, system.constraints, system.loads},
-      crack_(std::move(crack)), is_static_(is_static), own_load_(own_load), can_touch_(can_touch),
-      base_(typed_tip(*system.body, crack_))
+      surface_(*system.find<CrackSurface>()), crack_(std::move(crack)), is_static_(is_static),
+      own_load_(own_load), can_touch_(can_touch), base_(typed_tip(*system.body, crack_))
 {
 }
 
@@ -57,7 +52,7 @@ void FollowedCrack::add_state(StateTable &table)
 CrackTip FollowedCrack::tip() const
 {
   CrackTip base = base_;
-  return find_tip(*system_.body, base);
+  return find_tip(surface_, base);
 }
 
 StressIntensity FollowedCrack::intensity(const Vector &u, const CrackTip &at) const

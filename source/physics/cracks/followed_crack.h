@@ -12,14 +12,15 @@ class FollowedCrack : public Prescribed, public Stateful, public Reporter
 {
 public:
   /// `own_load` is the place among the system's loads of the pressure on the crack, if it has any.
-  /// `can_touch` says whether contact keeps its faces apart.
+  /// `can_touch` says whether contact keeps its faces apart. The system must offer its
+  /// CrackSurface.
   FollowedCrack(const System &system, Crack crack, bool is_static,
                 std::optional<std::size_t> own_load, bool can_touch);
 
   void move_to(double t) override { time_ = t; }
   void add_state(StateTable &table) override;
   void add_columns(Row &row, const RowState &state) const override;
-  void close_row() override { find_tip(*system_.body, base_); }
+  void close_row() override { find_tip(surface_, base_); }
   /// Says once why the factors are missing.
   void inspect(const Vector &u, double t, Remarks &remarks) override;
 
@@ -29,6 +30,7 @@ private:
 
   /// It has no components, since they would keep each other alive.
   System system_;
+  const CrackSurface &surface_;
   Crack crack_;
   bool is_static_;
   std::optional<std::size_t> own_load_;

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "engine/components.h"
 #include "model/connectivity.h"
+#include "physics/cracks/crack_surface.h"
 
 namespace perideal
 {
-/// The Pieces of a body as they are now, numbered from 0 by falling size. All ranks must make each
-/// call that takes no tile.
+/// The parts that the cracks enclose and that the bonds across those no longer hold, numbered from
+/// 0 by falling size. All ranks must make each call that takes no tile.
 class Fragments
 {
 public:
-  explicit Fragments(const Body &body);
+  explicit Fragments(const CrackSurface &surface);
 
   std::size_t size() const { return pieces_.size(); }
   std::size_t of(const Tile &tile, std::uint32_t point) const
@@ -34,11 +34,11 @@ private:
 class FragmentField : public Reporter
 {
 public:
-  explicit FragmentField(const Body &body) : body_(body) {}
+  explicit FragmentField(const CrackSurface &surface) : surface_(surface) {}
 
   void add_fields(std::vector<NamedField> &fields, const Vector &u) const override;
 
 private:
-  const Body &body_;
+  const CrackSurface &surface_;
 };
 } // namespace perideal

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "physics/cracks/crack_surface.h"
+
+namespace perideal
+{
+/// Faces of cracks, joined at their corners and smoothed: lines in 2D, and quadrilaterals in 3D.
+struct CrackMesh
+{
+  CrackMesh(const Grid &grid, std::vector<CrackFace> rough_faces);
+
+  std::vector<CrackFace> faces;
+  /// The places of the corners, in cells.
+  std::vector<Position> nodes;
+  /// The nodes of each face, in their order around it.
+  std::vector<std::int64_t> corners;
+  std::size_t corners_per_face;
+};
+} // namespace perideal

@@ -1,0 +1,180 @@
+#include "physics/cracks/crack_results.h"
+
+#include "grid/field_place.h"
+#include "model/connectivity.h"
+
+namespace perideal
+{
+namespace
+{
+/// A matrix, by its columns.
+using Columns = std::array<Position, 3>;
+
+Position product(const Columns &matrix, const Position &x)
+{
+  return x[0] * matrix[0] + x[1] * matrix[1] + x[2] * matrix[2];
+}
+
+/// The determinant times the transposed inverse.
+Columns cofactors(const Columns &matrix)
+{
+  return {cross(matrix[1], matrix[2]), cross(matrix[2], matrix[0]), cross(matrix[0], matrix[1])};
+}
+
+/// The change of the displacement from cell to cell that best fits the bonds of a point to the
+/// cells that touch its own, as far as they hold and stay on its side of a crack.
+Columns gradient_beside(const Neighbourhood &neighbourhood, const Cell &cell,
+                        const CrackPlane &plane, const Position &outward, const double *u)
+{
+  const Body &body = neighbourhood.body();
+  const std::vector<Bond> &family = body.family().bonds();
+  const auto touches = [](const Bond &bond) { return span_of(bond.offset) == 1; };
+  // This keeps the gradient at 0 in the directions that no bond measures.
+  constexpr double slight = 1e-6;
+  Columns moments{{{slight, 0, 0}, {0, slight, 0}, {0, 0, slight}}};
+  Columns changes{};
+  neighbourhood.for_each_bond_among(
+      cell, std::partition_point(family.begin(), family.end(), touches) - family.begin(),
+      [](std::uint32_t i) { return i; },
+      [&](const Neighbour &neighbour) {
+        const Position offset = 1. * neighbour.bond.offset;
+        if (is_parted(neighbour.share) || dot(1. * cell + offset - plane.place, outward) < 0)
+          return;
+        const Position change = difference_between(body.points(), u, neighbour.p, neighbour.q);
+        for (int a = 0; a < 3; ++a) {
+          moments[a] = moments[a] + neighbour.share * offset[a] * offset;
+          changes[a] = changes[a] + neighbour.share * offset[a] * change;
+        }
+      });
+  Columns gradient = cofactors(moments);
+  const double determinant = dot(gradient[0], moments[0]);
+  for (Position &column : gradient)
+    column = product(changes, 1 / determinant * column);
+  return gradient;
+}
+
+/// One side of a face of a crack.
+struct Side
+{
+  Position displacement;
+  /// The face's normal as the material has turned it, in any length.
+  Position normal;
+  double failure_time;
+};
+
+/// The lower and the upper side of each face.
+std::vector<Side> sides_of(const Body &body, const std::vector<CrackFace> &faces, const Vector &u,
+                           const FailureTimes &times)
+{
+  constexpr std::size_t width = sizeof(Side) / sizeof(double);
+  body.fields().exchange(u);
+  const Neighbourhoods neighbourhoods(body);
+  std::vector<double> numbers(2 * width * faces.size());
+  for_each_owned_end(
+      body.points(), faces,
+      [&](const Tile &tile, std::size_t i, int end, const Cell &cell, const Reflection &image) {
+        const CrackPlane plane{image(faces[i].plane.place), image.turned(faces[i].plane.normal)};
+        const double side = end == 0 ? -1 : 1;
+        Columns gradient =
+            gradient_beside(neighbourhoods.of(tile), cell, plane, side * plane.normal, values(u));
+        const std::uint32_t point = tile.point_at(cell);
+        const Position displacement = on_tile(u, tile, body.dim()).at(point, body.dim()) +
+                                      product(gradient, plane.place - 1. * cell);
+        for (int a = 0; a < 3; ++a)
+          gradient[a] = (body.has_finite_kinematics() ? 1 / body.grid().spacing : 0) * gradient[a] +
+                        1. * step_along(a);
+        const Side found{image.turned(displacement),
+                         image.turned(product(cofactors(gradient), plane.normal)),
+                         times.of(tile, point)};
+        std::memcpy(&numbers[width * (2 * i + end)], &found, sizeof(Side));
+      });
+  numbers = body.communicator().merge(std::move(numbers));
+  std::vector<Side> sides(2 * faces.size());
+  std::memcpy(static_cast<void *>(sides.data()), numbers.data(), sides.size() * sizeof(Side));
+  return sides;
+}
+} // namespace
+
+CrackResults::CrackResults(const CrackSurface &surface, const Vector &u, const FailureTimes &times,
+                           double now)
+    : grid_(surface.body().grid()), mesh_(grid_, surface.faces())
+{
+  if (empty())
+    return;
+  const std::vector<Side> sides = sides_of(surface.body(), mesh_.faces, u, times);
+  for (std::size_t i = 0; i < mesh_.faces.size(); ++i) {
+    const CrackFace &face = mesh_.faces[i];
+    const Side &lower = sides[2 * i];
+    const Side &upper = sides[2 * i + 1];
+    const Position turned = lower.normal + upper.normal;
+    const Position normal = norm(turned) > 0 ? unit(turned) : face.plane.normal;
+    const Position jump = upper.displacement - lower.displacement;
+    // A state between two results may have faces that have no time yet.
+    const double time = std::max(lower.failure_time, upper.failure_time);
+    states_.push_back({dot(jump, normal), norm(cross(jump, normal)),
+                       0.5 * (lower.displacement + upper.displacement),
+                       face.is_typed                 ? FailureTimes::never
+                       : time == FailureTimes::never ? now
+                                                     : time});
+  }
+}
+
+OutputMesh CrackResults::output_mesh() const
+{
+  const std::size_t n_nodes = mesh_.nodes.size();
+  std::vector<State> sums(n_nodes, {0, 0, {}, FailureTimes::never});
+  std::vector<int> counts(n_nodes);
+  for (std::size_t corner = 0; corner < mesh_.corners.size(); ++corner) {
+    const State &state = states_[corner / mesh_.corners_per_face];
+    State &sum = sums[mesh_.corners[corner]];
+    ++counts[mesh_.corners[corner]];
+    // A node has the earliest time around it, as in the frames.
+    const auto [earlier, later] = std::minmax(sum.failure_time, state.failure_time);
+    sum = {sum.opening + state.opening, sum.slip + state.slip,
+           sum.displacement + state.displacement, earlier == FailureTimes::never ? later : earlier};
+  }
+
+  using Kind = NamedField::Kind;
+  OutputMesh mesh{grid_.dimension - 1,
+                  grid_.dimension,
+                  {{"opening", Kind::scalar},
+                   {"slip", Kind::scalar},
+                   {FailureTimes::field_name, Kind::scalar},
+                   {"displacement", Kind::vector}},
+                  {},
+                  mesh_.corners};
+  const auto add = [&](int field, double value) {
+    mesh.fields[field].values.push_back(static_cast<float>(value));
+  };
+  for (std::size_t node = 0; node < n_nodes; ++node) {
+    mesh.nodes.push_back(position_of(grid_, mesh_.nodes[node]));
+    add(0, sums[node].opening / counts[node]);
+    add(1, sums[node].slip / counts[node]);
+    add(2, sums[node].failure_time);
+    for (const double component : sums[node].displacement)
+      add(3, component / counts[node]);
+  }
+  return mesh;
+}
+
+Row CrackResults::row_of(const CrackFace &face, const State &state) const
+{
+  const Position &normal = face.plane.normal;
+  const auto [least, most] = std::minmax_element(normal.begin(), normal.end());
+  Row row;
+  row.add("", position_of(grid_, face.plane.place), grid_.dimension);
+  row.add("n", (-*least > *most ? -1. : 1.) * normal, grid_.dimension);
+  row.add("opening", state.opening);
+  row.add(FailureTimes::field_name, state.failure_time);
+  row.add("slip", state.slip);
+  row.add("area", face.area * point_volume(grid_) / grid_.spacing);
+  return row;
+}
+
+void CrackResults::for_each_row(const std::function<void(const Row &)> &action) const
+{
+  for (std::size_t i = 0; i < states_.size(); ++i)
+    if (!mesh_.faces[i].is_typed)
+      action(row_of(mesh_.faces[i], states_[i]));
+}
+} // namespace perideal
