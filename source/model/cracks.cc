@@ -8,65 +8,17 @@ namespace perideal
 {
 namespace
 {
-struct HalfSpace
-{
-  Position origin;
-  Position normal;
-
-  double height(const Position &x) const { return dot(x - origin, normal); }
-  bool holds(const Position &x) const { return height(x) >= -geometric_tolerance; }
-};
-
-/// A flat piece of a crack: a line segment in 2D, or a convex polygon in 3D. It is the part of the
-/// plane that bounds `above` which lies within all `borders`. Lengths are in cells.
-struct Facet
-{
-  HalfSpace above;
-  std::vector<HalfSpace> borders;
-
-  bool is_within(double distance, const Position &x) const
-  {
-    return std::abs(above.height(x)) <= distance &&
-           std::all_of(borders.begin(), borders.end(),
-                       [&](const HalfSpace &border) { return border.height(x) >= -distance; });
-  }
-
-  bool cuts(Position a, Position b) const
-  {
-    if (above.holds(a) == above.holds(b))
-      return false;
-    if (above.holds(a))
-      std::swap(a, b); // so that both ends of a bond do the same arithmetic
-    const double share = std::min(1., above.height(a) / (above.height(a) - above.height(b)));
-    const Position crossing = a + share * (b - a);
-    return std::all_of(borders.begin(), borders.end(),
-                       [&](const HalfSpace &border) { return border.holds(crossing); });
-  }
-};
-
-/// Orients a normal so that its last non-zero component is positive.
-Position upward(const Position &normal)
-{
-  int last = 2;
-  while (last > 0 && std::abs(normal[last]) <= geometric_tolerance)
-    --last;
-  return std::copysign(1., normal[last]) * normal;
-}
-
 std::vector<Facet> polyline_facets(const std::vector<Position> &vertices, const std::string &entry)
 {
   if (vertices.size() < 2)
     throw InputError(entry, "a crack in 2D needs at least two different vertices: x, y; x, y.");
   std::vector<Facet> facets;
-  for (std::size_t i = 1; i < vertices.size(); ++i) {
-    const Position along = unit(vertices[i] - vertices[i - 1]);
-    facets.push_back({{vertices[i], upward({-along[1], along[0], 0})},
-                      {{vertices[i - 1], along}, {vertices[i], -1. * along}}});
-  }
+  for (std::size_t i = 1; i < vertices.size(); ++i)
+    facets.push_back(segment_facet(vertices[i - 1], vertices[i]));
   return facets;
 }
 
-Facet polygon_facet(std::vector<Position> vertices, const std::string &entry)
+Facet checked_polygon(std::vector<Position> vertices, const std::string &entry)
 {
   if (vertices.size() > 1 && norm(vertices.back() - vertices.front()) <= geometric_tolerance)
     vertices.pop_back();
@@ -79,12 +31,7 @@ Facet polygon_facet(std::vector<Position> vertices, const std::string &entry)
   if (!(norm(area) > geometric_tolerance * size * size))
     throw InputError(entry, "a crack in 3D is a plane convex polygon. Give at least three vertices "
                             "that are not in line, in their order around it.");
-  const Position normal = unit(area);
-  Facet facet{{vertices[0], upward(normal)}, {}};
-  for (std::size_t i = 0; i < vertices.size(); ++i) {
-    const Position along = vertices[(i + 1) % vertices.size()] - vertices[i];
-    facet.borders.push_back({vertices[i], unit(cross(normal, along))});
-  }
+  Facet facet = polygon_facet(vertices, unit(area));
   // The tolerance lets vertices pass that were typed with six digits.
   for (const Position &vertex : vertices)
     if (!facet.is_within(1e-5 * size, vertex))
@@ -94,8 +41,15 @@ Facet polygon_facet(std::vector<Position> vertices, const std::string &entry)
   return facet;
 }
 
-std::vector<Facet> facets_of(const Crack &crack, const Grid &grid, const std::string &entry)
+std::string entry_of(const Crack &crack)
 {
+  return "Cracks/" + crack.name + "/Vertices";
+}
+} // namespace
+
+std::vector<Facet> facets_of(const Crack &crack, const Grid &grid)
+{
+  const std::string entry = entry_of(crack);
   std::vector<Position> vertices;
   for (const Position &vertex : crack.vertices)
     if (const Position place = in_cells(grid, vertex);
@@ -103,11 +57,9 @@ std::vector<Facet> facets_of(const Crack &crack, const Grid &grid, const std::st
       vertices.push_back(place);
   if (grid.dimension == 2)
     return polyline_facets(vertices, entry);
-  return {polygon_facet(vertices, entry)};
+  return {checked_polygon(vertices, entry)};
 }
 
-/// Whether a facet cuts a bond or one of its mirror images. A bond and its images then share their
-/// fate, even where a point lies on the facet.
 bool cuts_any_image(const Facet &facet, const Grid &grid, const Cell &a, const Cell &b)
 {
   const Reflection onto = Reflection::onto(grid, a);
@@ -126,15 +78,13 @@ bool cuts_any_image(const Facet &facet, const Grid &grid, const Cell &a, const C
   }
   return is_cut;
 }
-} // namespace
 
 void cut_crack(const PointSet &points, const std::vector<Bond> &family, const Crack &crack,
                RemovedBonds &removed)
 {
-  const std::string entry = "Cracks/" + crack.name + "/Vertices";
   const double longest = family.empty() ? 0 : norm(family.back().offset) + 1e-6;
   std::atomic<std::int64_t> cut = 0;
-  for (const Facet &facet : facets_of(crack, points.grid(), entry))
+  for (const Facet &facet : facets_of(crack, points.grid()))
     points.for_each_tile([&](const Tile &tile) {
       const Box &box = tile.box();
       if (!facet.is_within(longest + norm(box.shape()) / 2,
@@ -148,12 +98,13 @@ void cut_crack(const PointSet &points, const std::vector<Bond> &family, const Cr
           });
     });
   if (points.communicator().sum(cut.load()) == 0)
-    throw InputError(entry, "the crack cuts no bond. It must pass between points of the body.");
+    throw InputError(entry_of(crack),
+                     "the crack cuts no bond. It must pass between points of the body.");
 }
 
 std::function<bool(const Cell &, const Cell &)> crossing_test(const Grid &grid, const Crack &crack)
 {
-  return [grid, facets = facets_of(crack, grid, "")](const Cell &a, const Cell &b) {
+  return [grid, facets = facets_of(crack, grid)](const Cell &a, const Cell &b) {
     return std::any_of(facets.begin(), facets.end(),
                        [&](const Facet &facet) { return cuts_any_image(facet, grid, a, b); });
   };
