@@ -14,7 +14,7 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
       coupling_(ledger_.softens() ? system.find<BondCoupling>() : nullptr),
       criteria_(std::move(criteria)),
       laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_},
-      steering_(body_, ledger_, laws_)
+      steering_(body_, ledger_, laws_, no_fail_region_)
 {
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)
@@ -67,6 +67,8 @@ void Fracture::follow(const TimeStep &step)
     if (softens())
       steering_.follow(*step.u, step.length);
     ledger_.follow(*step.u, *step.v, step.length);
+    if (softens())
+      steering_.spread();
   });
 }
 
@@ -83,7 +85,7 @@ bool Fracture::steer(const Vector &u, double divisor)
 {
   const bool enlisted = enlist_at_onset(u, TUNE(margin, 0.7) * divisor,
                                         [](const BondLaw &law) { return !law.snaps; });
-  steering_.steer(u);
+  steering_.steer(u, divisor);
   return enlisted;
 }
 
@@ -94,7 +96,7 @@ double Fracture::overload(const Vector &u)
     couple(u);
     double intact = intact_overload(u, HUGE_VAL);
     if (softens())
-      steering_.steer(u);
+      steering_.steer(u, 1);
     // The worst intact bond may turn out to be held back.
     while (intact >= std::max(1., ledger_.overload(u)) && softens() && ledger_.revision() > 0 &&
            body_.communicator().any(steer(u, intact)))
@@ -159,6 +161,7 @@ void Fracture::commit(const Vector &)
   timed(seconds_, [&] {
     steering_.commit();
     ledger_.commit();
+    steering_.spread();
   });
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "physics/fracture/steering/tune.h"
 #include "physics/fracture/criteria/criterion.h"
 
 namespace perideal
@@ -14,8 +15,8 @@ class BrittleSoftening : public Criterion
     if (failure_of(law.strength) != Failure::softening)
       return false;
     law.onset = std::sqrt(*law.strength.fracture_energy /
-                          (law.stiffness * body.family().mean_crossing_stiffness()));
-    law.width = law.onset;
+                          (law.stiffness * body.family().mean_crossing_stiffness() * (law.is_interface() || TUNE(p, 0.5) == 0 ? 1 : body.dim() == 2 ? pi / 4 : 2. / 3) * (1 + TUNE(w, 1)) / 2));
+    law.width = TUNE(w, 1) * law.onset;
     law.curve = &curve_of(Softening::linear);
     return true;
   }

@@ -1,7 +1,6 @@
 #include "physics/fracture/criteria/stress_search.h"
 
 #include "base/hash.h"
-#include "physics/fracture/bond_ends.h"
 
 namespace perideal
 {
@@ -246,30 +245,6 @@ void StressSearch::activate_site(const Tile &tile, const Site &site, const Stres
   });
 }
 
-std::vector<FailingBond>
-StressSearch::share_among_ranks(const std::vector<std::vector<Activation>> &by_tile) const
-{
-  std::vector<Activation> all;
-  for (const std::vector<Activation> &activated : by_tile)
-    all.insert(all.end(), activated.begin(), activated.end());
-  all = body_.communicator().concatenate(std::move(all));
-
-  const auto ends_of = [&](const Activation &activated) {
-    return BondEnds(body_.grid(), activated.cell, body_.family().bonds()[activated.bond].offset)
-        .cells;
-  };
-  std::sort(all.begin(), all.end(), [&](const Activation &a, const Activation &b) {
-    return std::tuple(ends_of(a), -a.overload, a.cell) <
-           std::tuple(ends_of(b), -b.overload, b.cell);
-  });
-  std::vector<FailingBond> bonds;
-  for (std::size_t i = 0; i < all.size(); ++i)
-    if (const Activation &bond = all[i]; i == 0 || ends_of(bond) != ends_of(all[i - 1]))
-      bonds.push_back(
-          {bond.cell, bond.bond, bond.onset, bond.width, measure_.laws.all()[bond.law].curve});
-  return bonds;
-}
-
 void StressSearch::initiate(const Vector &u, double divisor, BondLedger &ledger)
 {
   std::vector<std::vector<Activation>> by_tile(joints_.size());
@@ -279,6 +254,6 @@ void StressSearch::initiate(const Vector &u, double divisor, BondLedger &ledger)
         activate_site(tile, site, stress, by_tile[tile.index]);
     });
   });
-  ledger.activate(share_among_ranks(by_tile));
+  activate(by_tile, body_, measure_.laws, ledger);
 }
 } // namespace perideal

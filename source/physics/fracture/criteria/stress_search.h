@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/fracture/activation.h"
 #include "physics/fracture/criteria/cohesive_zone.h"
 #include "physics/fracture/screening/stress_screen.h"
 
@@ -43,16 +44,6 @@ private:
     /// The nominal strain, for a site of a material.
     Mandel strain;
   };
-  /// A bond from the end that has activated it. It travels between ranks, so it has no pointers.
-  struct Activation
-  {
-    Cell cell;
-    std::uint32_t bond;
-    std::size_t law;
-    double onset;
-    double width;
-    double overload;
-  };
 
   void find_sites(const Tile &tile, std::int64_t seed);
   double strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed);
@@ -68,9 +59,6 @@ private:
                         const Action &action);
   void activate_site(const Tile &tile, const Site &site, const Stress &stress,
                      std::vector<Activation> &activated) const;
-  /// The bonds that all ranks have activated. Where both ends have, the more stressed one decides.
-  std::vector<FailingBond>
-  share_among_ranks(const std::vector<std::vector<Activation>> &by_tile) const;
 
   CohesiveZone &criterion_;
   const Force &force_;

@@ -21,7 +21,7 @@ Position direction_of_solution(const Mandel &a, double shift, const Position &b)
   const Position x{a[0] + shift, share * a[1], share * a[3]};
   const Position y{share * a[1], a[2] + shift, share * a[4]};
   const Position z{share * a[3], share * a[4], a[5] + shift};
-  return unit({dot(b, cross(y, z)), dot(b, cross(z, x)), dot(b, cross(x, y))});
+  return 1 / dot(x, cross(y, z)) * Position{dot(b, cross(y, z)), dot(b, cross(z, x)), dot(b, cross(x, y))};
 }
 } // namespace
 
@@ -180,24 +180,31 @@ std::optional<NearbyCrack> CrackSurvey::fit(const Cell &middle) const
     return std::nullopt;
 
   double total = 0;
+  double near_total = 0;
   double times = 0;
   Position places{};
   Position opening{};
+  Position normals{};
   Mandel directions{};
-  for (const auto &[sample, weight] : nearby) {
+  for (auto [sample, weight] : nearby) {
+    const Position apart = sample->plane.place - 0.5 * middle;
+    const double close = sample->weight * std::pow(std::max(0., 1 - dot(apart, apart) / std::pow(TUNE(rx, 1) * body_.model().horizon_in_spacings, 2)), 2);
+    near_total += close;
+    times += close * sample->time;
+    places = places + close * sample->plane.place;
+    normals = normals + std::copysign(close, dot(sample->plane.normal, reference)) * sample->plane.normal;
+    if (TUNE(flat, 0) != 0)
+      weight = std::pow(weight, TUNE(flat, 0));
     total += weight * sample->weight;
-    times += weight * sample->weight * sample->time;
-    places = places + weight * sample->weight * sample->plane.place;
-    opening =
-        opening + std::copysign(weight, dot(sample->plane.normal, reference)) * sample->opening;
+    opening = opening + std::copysign(weight, dot(sample->plane.normal, reference)) * sample->opening;
     add_multiple(directions, weight, sample->directions);
   }
+  if (near_total == 0)
+    return std::nullopt;
   for (double &entry : directions)
     entry /= total;
-  const Position normal = norm(opening) > 0
-                              ? direction_of_solution(directions, regularization, unit(opening))
-                              : reference;
-  return NearbyCrack{{(1 / total) * places, normal}, times / total};
+  const Position jump = direction_of_solution(directions, regularization, (1 / total) * opening);
+  return NearbyCrack{{(1 / near_total) * places, norm(jump) > 0 ? unit(unit(normals) + TUNE(gain, 1) * (unit(jump) - unit(normals))) : reference}, times / near_total, norm(jump)};
 }
 
 const std::optional<NearbyCrack> &CrackSurvey::near(const Cell &middle) const

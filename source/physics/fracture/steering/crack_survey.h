@@ -11,6 +11,7 @@ struct NearbyCrack
   CrackPlane plane;
   /// The mean time at which its bonds began to soften.
   double time;
+  double opening;
 };
 
 /// The cracks near the middles of some bonds, as one displacement opens them.

@@ -1,6 +1,7 @@
 #include "physics/fracture/steering/steering.h"
 
 #include "physics/fracture/steering/tune.h"
+#include "model/strain_fit.h"
 
 namespace perideal
 {
@@ -8,10 +9,15 @@ namespace
 {
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
+
+double slant_factor(double cosine)
+{
+  return std::max(TUNE(gmin, 0.3), std::pow(std::abs(cosine), TUNE(p, 0.5)));
+}
 } // namespace
 
-Steering::Steering(const Body &body, BondLedger &ledger, const BondLaws &laws)
-    : body_(body), ledger_(ledger), laws_(laws), candidates_(body.points().tiles().size())
+Steering::Steering(const Body &body, BondLedger &ledger, const BondLaws &laws, const Function &no_fail_region)
+    : body_(body), ledger_(ledger), laws_(laws), must_hold_(no_fail_points(body.points(), no_fail_region)), candidates_(body.points().tiles().size())
 {
 }
 
@@ -19,49 +25,72 @@ double Steering::hold(const BondLaw &law, double age) const
 {
   // A fast crack must be free to branch. So the hold is half grown only when a shear wave has
   // travelled this many horizons since the bonds nearby began to soften.
-  const double horizons = TUNE(young, 3);
+  const double horizons = TUNE(young, 1);
   const Materials &materials = body_.materials();
   const int material = law.materials[0];
   const double squared_speed =
       materials.constants(material).shear_modulus / materials.given(material).density.value_or(1);
   const double distance = horizons * body_.model().horizon_in_spacings * body_.grid().spacing;
   return TUNE(hold, most_hold) -
-         (TUNE(hold, most_hold) - 1) / (1 + squared_speed * std::pow(age / distance, 2));
+         (TUNE(hold, most_hold) - 1) / (1 + std::pow(squared_speed * std::pow(age / distance, 2), TUNE(sharp, 3)));
 }
 
-void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now)
+void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now, double level)
 {
   const SoftenedBond &bond = body_.softened().of(tile)[candidate.index];
+  const BondLaw &law = laws_.of_bond(tile.place.first + bond.point, bond.far);
   const BondEnds &ends = candidate.ends;
   const Position first = 1. * ends.cells.first;
   const Position along = 1. * (ends.cells.second - ends.cells.first);
   CrackPlane crossing{0.5 * ends.sum(), unit(along)};
-  double onset = bond.own_onset;
-  double width = bond.own_width;
+  double onset = law.has_onset() ? law.onset : bond.own_onset;
+  double width = law.has_onset() ? law.width : bond.own_width;
+  const auto put_off = [&](double factor, double least) {
+    width = std::max((width + onset * (1 - factor * factor) / (2 * bond.curve->whole_area())) / factor, least * factor * onset);
+    onset *= factor;
+  };
   if (const std::optional<NearbyCrack> &crack = survey.near(ends.sum())) {
     const double from = survey.height_of(ends.cells.first, ends.sum(), crack->plane);
     const double to = survey.height_of(ends.cells.second, ends.sum(), crack->plane);
-    const BondLaw &law = laws_.of_bond(tile.place.first + bond.point, bond.far);
     crossing.normal = crack->plane.normal;
     if (from * to < 0) {
       const Position place = first + from / (from - to) * along;
       crossing.place = place - crack->plane.height_of(place) * crossing.normal;
+      if (law.has_onset() && !law.is_interface()) {
+        const double g = slant_factor(dot(unit(along), crossing.normal));
+        onset *= g;
+        width *= g;
+        if (const double late = std::min(law.onset * TUNE(late, 1), candidate.stretch / level) / onset; late > 1)
+          put_off(late, TUNE(lw, 0.3));
+      }
     } else if (!law.is_interface()) { // which is itself the plane of its crack
-      // It softens faster, so that it takes the same energy.
-      const double usual =
-          law.has_onset() ? onset : std::max(onset, TUNE(usual, 1) * law.estimated_onset);
-      const double factor = hold(law, now - crack->time);
-      onset = factor * usual;
-      width = std::max((width + usual * (1 - factor * factor) / (2 * bond.curve->whole_area())) /
-                           factor,
-                       0.01 * onset);
+      if (!law.has_onset())
+        onset = std::max(onset, TUNE(usual, 1) * law.estimated_onset);
+      put_off(hold(law, now - crack->time), TUNE(hw, 0.01));
+      crossing.place = crossing.place - TUNE(proj, 0) * crack->plane.height_of(crossing.place) * crossing.normal;
     }
   }
   candidate.crossing = {ends.reflection(crossing.place), ends.reflection.turned(crossing.normal)};
   ledger_.move_onset(tile, candidate.index, onset, width);
 }
 
-void Steering::judge_all(const Vector &u, double least_share, double now)
+void Steering::activate_crossing(const Tile &tile, std::uint32_t point, std::vector<Activation> &activated) const
+{
+  const CrackPlane plane = *ledger_.planes().beside(tile, point);
+  const Cell cell = tile.cell_of(point);
+  const double height = plane.height_of(1. * cell);
+  if (height > TUNE(ah, 9)) return;
+  ledger_.neighbourhoods().of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
+    if (neighbour.is_removed || must_hold_[neighbour.q] || height * plane.height_of(1. * (cell + neighbour.bond.offset)) > 0)
+      return;
+    if (const BondLaw &law = laws_.of_bond(neighbour.p, neighbour.q); law.has_onset() && !law.snaps && !law.is_interface()) {
+      const double factor = slant_factor(dot(direction_of(neighbour.bond), plane.normal));
+      activated.push_back({cell, neighbour.index, law.number, factor * law.onset, factor * law.width, -factor});
+    }
+  });
+}
+
+void Steering::judge_all(const Vector &u, double least_share, double now, double level)
 {
   const PointSet &points = body_.points();
   points.for_each_tile([&, all = values(u)](const Tile &tile) {
@@ -86,35 +115,48 @@ void Steering::judge_all(const Vector &u, double least_share, double now)
   if (has_candidates)
     points.for_each_tile([&](const Tile &tile) {
       for (Candidate &candidate : candidates_[tile.index])
-        judge(tile, candidate, survey, now);
+        judge(tile, candidate, survey, now, level);
     });
 }
 
 template <typename Predicate>
 void Steering::remember(double time, const Predicate &softens)
 {
+  std::vector<std::vector<Activation>> activated(candidates_.size());
   for (const Tile &tile : body_.points().tiles()) {
+    std::vector<std::uint32_t> points;
     for (const Candidate &candidate : candidates_[tile.index])
       if (const SoftenedBond &softened = body_.softened().of(tile)[candidate.index];
-          softens(candidate, softened))
-        ledger_.planes().of(tile)[softened.point].add(body_.family().bonds()[softened.bond],
-                                                      candidate.crossing, time);
+          softens(candidate, softened)) {
+        ledger_.planes().of(tile)[softened.point].add(body_.family().bonds()[softened.bond], candidate.crossing, time);
+        if (points.empty() || points.back() != softened.point)
+          points.push_back(softened.point);
+      }
     candidates_[tile.index].clear();
+    if (TUNE(p, 0.5) > 0)
+    for (const std::uint32_t point : points)
+      activate_crossing(tile, point, activated[tile.index]);
   }
+  activated_ = std::move(activated);
+}
+
+void Steering::spread()
+{
+  activate(std::exchange(activated_, {}), body_, laws_, ledger_);
 }
 
 void Steering::follow(const Vector &u, double dt)
 {
   clock_ += dt;
-  judge_all(u, 1, clock_);
+  judge_all(u, 1, clock_, HUGE_VAL);
   remember(clock_, [](const Candidate &candidate, const SoftenedBond &bond) {
     return candidate.stretch > bond.onset;
   });
 }
 
-void Steering::steer(const Vector &u)
+void Steering::steer(const Vector &u, double divisor)
 {
-  judge_all(u, -HUGE_VAL, HUGE_VAL);
+  judge_all(u, -HUGE_VAL, HUGE_VAL, divisor);
 }
 
 void Steering::commit()

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "physics/fracture/bond_ends.h"
-#include "physics/fracture/bond_laws.h"
+#include "physics/fracture/activation.h"
 #include "physics/fracture/steering/crack_survey.h"
 
 namespace perideal
@@ -23,14 +23,15 @@ public:
   /// its law has one.
   static constexpr double most_hold = 1.4;
 
-  Steering(const Body &body, BondLedger &ledger, const BondLaws &laws);
+  Steering(const Body &body, BondLedger &ledger, const BondLaws &laws, const Function &no_fail_region);
+  void spread();
 
   /// Gives its onset to each bond that a time step has taken beyond its own, and has the points
   /// remember the crack in those that now soften.
   void follow(const Vector &u, double dt);
 
   /// Under slow loading, gives their onsets to all enlisted bonds that have not softened.
-  void steer(const Vector &u);
+  void steer(const Vector &u, double divisor);
   /// Has the points remember the crack in those of them that soften in the trial state.
   void commit();
 
@@ -50,8 +51,9 @@ private:
 
   /// Lists the bonds that `u` stretches by more than `least_share` of their own onset, and judges
   /// them at the time `now`.
-  void judge_all(const Vector &u, double least_share, double now);
-  void judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now);
+  void judge_all(const Vector &u, double least_share, double now, double level);
+  void judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now, double level);
+  void activate_crossing(const Tile &tile, std::uint32_t point, std::vector<Activation> &activated) const;
   /// The factor on the onset of a bond that misses a crack of a given age.
   double hold(const BondLaw &law, double age) const;
   template <typename Predicate>
@@ -60,6 +62,8 @@ private:
   const Body &body_;
   BondLedger &ledger_;
   const BondLaws &laws_;
+  std::vector<bool> must_hold_;
+  std::vector<std::vector<Activation>> activated_;
   std::vector<std::vector<Candidate>> candidates_;
   /// The time that has passed in dynamic runs, over all stages.
   double clock_ = 0;
