@@ -14,7 +14,7 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
       coupling_(ledger_.softens() ? system.find<BondCoupling>() : nullptr),
       criteria_(std::move(criteria)),
       laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_},
-      steering_(body_, ledger_, laws_, no_fail_region_)
+      steering_(body_, ledger_, laws_, problem)
 {
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/text.h"
-#include "physics/fracture/steering/tune.h"
 #include "physics/fracture/criteria/criterion.h"
+#include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
@@ -14,8 +14,9 @@ class BrittleSoftening : public Criterion
   {
     if (failure_of(law.strength) != Failure::softening)
       return false;
-    law.onset = std::sqrt(*law.strength.fracture_energy /
-                          (law.stiffness * body.family().mean_crossing_stiffness() * (law.is_interface() || TUNE(p, 0.5) == 0 ? 1 : body.dim() == 2 ? pi / 4 : 2. / 3) * (1 + TUNE(w, 1)) / 2));
+    law.onset =
+        std::sqrt(*law.strength.fracture_energy /
+                  (law.stiffness * body.family().mean_crossing_stiffness() * (1 + TUNE(w, 1)) / 2));
     law.width = TUNE(w, 1) * law.onset;
     law.curve = &curve_of(Softening::linear);
     return true;

@@ -1,7 +1,7 @@
 #include "physics/fracture/steering/steering.h"
 
-#include "physics/fracture/steering/tune.h"
 #include "model/strain_fit.h"
+#include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
@@ -10,14 +10,19 @@ namespace
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
 
-double slant_factor(double cosine)
+double slant_factor(int dim, double cosine)
 {
-  return std::max(TUNE(gmin, 0.3), std::pow(std::abs(cosine), TUNE(p, 0.5)));
+  return std::sqrt(dim == 2 ? 4 / pi : 1.5) *
+         std::max(TUNE(gmin, 0.3), std::pow(std::abs(cosine), TUNE(p, 0.5)));
 }
 } // namespace
 
-Steering::Steering(const Body &body, BondLedger &ledger, const BondLaws &laws, const Function &no_fail_region)
-    : body_(body), ledger_(ledger), laws_(laws), must_hold_(no_fail_points(body.points(), no_fail_region)), candidates_(body.points().tiles().size())
+Steering::Steering(const Body &body, BondLedger &ledger, const BondLaws &laws,
+                   const Problem &problem)
+    : body_(body), ledger_(ledger), laws_(laws),
+      must_hold_(no_fail_points(body.points(), problem.fracture.no_fail_region)),
+      fronts_(body, problem.cracks, body.model().horizon_in_spacings),
+      candidates_(body.points().tiles().size())
 {
 }
 
@@ -25,17 +30,17 @@ double Steering::hold(const BondLaw &law, double age) const
 {
   // A fast crack must be free to branch. So the hold is half grown only when a shear wave has
   // travelled this many horizons since the bonds nearby began to soften.
-  const double horizons = TUNE(young, 1);
+  const double horizons = TUNE(young, 1.5);
   const Materials &materials = body_.materials();
   const int material = law.materials[0];
   const double squared_speed =
       materials.constants(material).shear_modulus / materials.given(material).density.value_or(1);
   const double distance = horizons * body_.model().horizon_in_spacings * body_.grid().spacing;
-  return TUNE(hold, most_hold) -
-         (TUNE(hold, most_hold) - 1) / (1 + std::pow(squared_speed * std::pow(age / distance, 2), TUNE(sharp, 3)));
+  return 1 - 1 / (1 + std::pow(squared_speed * std::pow(age / distance, 2), TUNE(sharp, 2)));
 }
 
-void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now, double level)
+void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now,
+                     double level)
 {
   const SoftenedBond &bond = body_.softened().of(tile)[candidate.index];
   const BondLaw &law = laws_.of_bond(tile.place.first + bond.point, bond.far);
@@ -46,10 +51,20 @@ void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &
   double onset = law.has_onset() ? law.onset : bond.own_onset;
   double width = law.has_onset() ? law.width : bond.own_width;
   const auto put_off = [&](double factor, double least) {
-    width = std::max((width + onset * (1 - factor * factor) / (2 * bond.curve->whole_area())) / factor, least * factor * onset);
+    width =
+        std::max((width + onset * (1 - factor * factor) / (2 * bond.curve->whole_area())) / factor,
+                 least * factor * onset);
     onset *= factor;
   };
-  if (const std::optional<NearbyCrack> &crack = survey.near(ends.sum())) {
+  std::optional<NearbyCrack> crack = survey.near(ends.sum());
+  if (const std::optional<Position> root = fronts_.root_near(tile, crossing.place);
+      root && TUNE(anchor, 1) > 0) {
+    Position &place = crack ? crack->plane.place : crossing.place;
+    const double left = std::max(
+        0., 1 - std::pow(norm(*root - crossing.place) / body_.model().horizon_in_spacings, 2));
+    place = place + (left > 0 ? std::pow(left, TUNE(ap, 1)) : 0) * (*root - place);
+  }
+  if (crack) {
     const double from = survey.height_of(ends.cells.first, ends.sum(), crack->plane);
     const double to = survey.height_of(ends.cells.second, ends.sum(), crack->plane);
     crossing.normal = crack->plane.normal;
@@ -57,35 +72,49 @@ void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &
       const Position place = first + from / (from - to) * along;
       crossing.place = place - crack->plane.height_of(place) * crossing.normal;
       if (law.has_onset() && !law.is_interface()) {
-        const double g = slant_factor(dot(unit(along), crossing.normal));
+        const double g = slant_factor(body_.dim(), dot(unit(along), crossing.normal));
         onset *= g;
         width *= g;
-        if (const double late = std::min(law.onset * TUNE(late, 1), candidate.stretch / level) / onset; late > 1)
+        if (const double late =
+                std::min(law.onset * slant_factor(body_.dim(), 1), candidate.stretch / level) /
+                onset;
+            late > 1)
           put_off(late, TUNE(lw, 0.3));
       }
     } else if (!law.is_interface()) { // which is itself the plane of its crack
       if (!law.has_onset())
         onset = std::max(onset, TUNE(usual, 1) * law.estimated_onset);
-      put_off(hold(law, now - crack->time), TUNE(hw, 0.01));
-      crossing.place = crossing.place - TUNE(proj, 0) * crack->plane.height_of(crossing.place) * crossing.normal;
+      const double square = law.has_onset() ? slant_factor(body_.dim(), 1) : 1;
+      const double factor = 1 + (TUNE(hold, 1.4) * square - 1) * hold(law, now - crack->time);
+      onset *= std::min(square, factor);
+      width *= std::min(square, factor);
+      put_off(factor / std::min(square, factor), TUNE(hw, 0.01));
+      crossing.place =
+          crossing.place - TUNE(proj, 0) * crack->plane.height_of(crossing.place) * crossing.normal;
     }
   }
   candidate.crossing = {ends.reflection(crossing.place), ends.reflection.turned(crossing.normal)};
   ledger_.move_onset(tile, candidate.index, onset, width);
 }
 
-void Steering::activate_crossing(const Tile &tile, std::uint32_t point, std::vector<Activation> &activated) const
+void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
+                                 std::vector<Activation> &activated) const
 {
   const CrackPlane plane = *ledger_.planes().beside(tile, point);
   const Cell cell = tile.cell_of(point);
   const double height = plane.height_of(1. * cell);
-  if (height > TUNE(ah, 9)) return;
+  if (height > TUNE(ah, 9))
+    return;
   ledger_.neighbourhoods().of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
-    if (neighbour.is_removed || must_hold_[neighbour.q] || height * plane.height_of(1. * (cell + neighbour.bond.offset)) > 0)
+    if (neighbour.is_removed || must_hold_[neighbour.q] ||
+        height * plane.height_of(1. * (cell + neighbour.bond.offset)) > 0)
       return;
-    if (const BondLaw &law = laws_.of_bond(neighbour.p, neighbour.q); law.has_onset() && !law.snaps && !law.is_interface()) {
-      const double factor = slant_factor(dot(direction_of(neighbour.bond), plane.normal));
-      activated.push_back({cell, neighbour.index, law.number, factor * law.onset, factor * law.width, -factor});
+    if (const BondLaw &law = laws_.of_bond(neighbour.p, neighbour.q);
+        law.has_onset() && !law.snaps && !law.is_interface()) {
+      const double factor =
+          slant_factor(body_.dim(), dot(direction_of(neighbour.bond), plane.normal));
+      activated.push_back({cell, neighbour.index, law.number, std::min(1., factor) * law.onset,
+                           factor * law.width, -factor});
     }
   });
 }
@@ -128,14 +157,15 @@ void Steering::remember(double time, const Predicate &softens)
     for (const Candidate &candidate : candidates_[tile.index])
       if (const SoftenedBond &softened = body_.softened().of(tile)[candidate.index];
           softens(candidate, softened)) {
-        ledger_.planes().of(tile)[softened.point].add(body_.family().bonds()[softened.bond], candidate.crossing, time);
+        ledger_.planes().of(tile)[softened.point].add(body_.family().bonds()[softened.bond],
+                                                      candidate.crossing, time);
         if (points.empty() || points.back() != softened.point)
           points.push_back(softened.point);
       }
     candidates_[tile.index].clear();
     if (TUNE(p, 0.5) > 0)
-    for (const std::uint32_t point : points)
-      activate_crossing(tile, point, activated[tile.index]);
+      for (const std::uint32_t point : points)
+        activate_crossing(tile, point, activated[tile.index]);
   }
   activated_ = std::move(activated);
 }

@@ -1,8 +1,9 @@
 #pragma once
 
-#include "physics/fracture/bond_ends.h"
 #include "physics/fracture/activation.h"
+#include "physics/fracture/bond_ends.h"
 #include "physics/fracture/steering/crack_survey.h"
+#include "physics/fracture/steering/typed_fronts.h"
 
 namespace perideal
 {
@@ -23,7 +24,7 @@ public:
   /// its law has one.
   static constexpr double most_hold = 1.4;
 
-  Steering(const Body &body, BondLedger &ledger, const BondLaws &laws, const Function &no_fail_region);
+  Steering(const Body &body, BondLedger &ledger, const BondLaws &laws, const Problem &problem);
   void spread();
 
   /// Gives its onset to each bond that a time step has taken beyond its own, and has the points
@@ -52,8 +53,10 @@ private:
   /// Lists the bonds that `u` stretches by more than `least_share` of their own onset, and judges
   /// them at the time `now`.
   void judge_all(const Vector &u, double least_share, double now, double level);
-  void judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now, double level);
-  void activate_crossing(const Tile &tile, std::uint32_t point, std::vector<Activation> &activated) const;
+  void judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now,
+             double level);
+  void activate_crossing(const Tile &tile, std::uint32_t point,
+                         std::vector<Activation> &activated) const;
   /// The factor on the onset of a bond that misses a crack of a given age.
   double hold(const BondLaw &law, double age) const;
   template <typename Predicate>
@@ -63,6 +66,7 @@ private:
   BondLedger &ledger_;
   const BondLaws &laws_;
   std::vector<bool> must_hold_;
+  TypedFronts fronts_;
   std::vector<std::vector<Activation>> activated_;
   std::vector<std::vector<Candidate>> candidates_;
   /// The time that has passed in dynamic runs, over all stages.

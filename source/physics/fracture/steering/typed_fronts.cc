@@ -1,0 +1,92 @@
+#include "physics/fracture/steering/typed_fronts.h"
+
+#include "physics/fracture/steering/tune.h"
+
+namespace perideal
+{
+namespace
+{
+bool coincide(const Position &a, const Position &b)
+{
+  return norm(a - b) <= geometric_tolerance;
+}
+
+/// Whether two places lie on the same face of the grid, or beyond it.
+bool are_outside(const Grid &grid, const Position &a, const Position &b)
+{
+  for (int axis = 0; axis < grid.dimension; ++axis)
+    if (std::max(a[axis], b[axis]) <= place_of({axis, -1}, grid) + geometric_tolerance ||
+        std::min(a[axis], b[axis]) >= place_of({axis, 1}, grid) - geometric_tolerance)
+      return true;
+  return false;
+}
+} // namespace
+
+Position TypedFronts::Edge::nearest_to(const Position &place) const
+{
+  const Position along = to - from;
+  const double squared_length = std::max(dot(along, along), geometric_tolerance);
+  return from + std::clamp(dot(place - from, along) / squared_length, 0., 1.) * along;
+}
+
+std::vector<TypedFronts::Edge> TypedFronts::edges_of(const Crack &crack, const Grid &grid)
+{
+  std::vector<Position> corners;
+  for (const Position &vertex : crack.vertices)
+    corners.push_back(in_cells(grid, vertex));
+  corners.erase(std::unique(corners.begin(), corners.end(), coincide), corners.end());
+  const std::size_t n = corners.size();
+  if (grid.dimension == 2)
+    return {{corners[0], corners[0], unit(corners[1] - corners[0])},
+            {corners[n - 1], corners[n - 1], unit(corners[n - 2] - corners[n - 1])}};
+
+  Position centre{};
+  for (const Position &corner : corners)
+    centre = centre + (1 / static_cast<double>(n)) * corner;
+  std::vector<Edge> edges;
+  for (std::size_t i = 0; i < n; ++i)
+    if (const Position &from = corners[i], &to = corners[(i + 1) % n]; !coincide(from, to))
+      edges.push_back({from, to, unit(cross(cross(to - from, centre - from), to - from))});
+  return edges;
+}
+
+TypedFronts::TypedFronts(const Body &body, const std::vector<Crack> &cracks, double reach)
+    : tiles_(body.points().tiles().size())
+{
+  std::vector<Edge> edges;
+  for (const Crack &crack : cracks)
+    for (const Edge &edge : edges_of(crack, body.grid()))
+      if (!are_outside(body.grid(), edge.from, edge.to))
+        edges.push_back(edge);
+  for (const Edge &edge : edges) {
+    const auto is_same = [&](const Edge &other) {
+      return coincide(edge.from + edge.to, other.from + other.to);
+    };
+    // An edge that two cracks share is no front.
+    if (std::count_if(edges.begin(), edges.end(), is_same) > 1)
+      continue;
+    for (const Reflection &mirror : body.points().mirrors().reflections()) {
+      const Edge image{mirror(edge.from), mirror(edge.to), mirror.turned(edge.inward)};
+      for (const Tile &tile : body.points().tiles()) {
+        const Box reached = tile.box().grown(body.layout().reach);
+        const Position centre = 0.5 * (reached.lower + reached.upper);
+        if (norm(image.nearest_to(centre) - centre) <= norm(reached.shape()) / 2 + reach)
+          tiles_[tile.index].push_back(image);
+      }
+    }
+  }
+}
+
+std::optional<Position> TypedFronts::root_near(const Tile &tile, const Position &place) const
+{
+  const double setback = TUNE(setback, 0.25);
+  std::optional<Position> root;
+  double least = HUGE_VAL;
+  for (const Edge &edge : tiles_[tile.index])
+    if (const Position nearest = edge.nearest_to(place); norm(nearest - place) < least) {
+      least = norm(nearest - place);
+      root = nearest + setback * edge.inward;
+    }
+  return root;
+}
+} // namespace perideal
