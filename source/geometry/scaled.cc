@@ -33,6 +33,15 @@ public:
     return unscaled ? std::optional(*unscaled * std::pow(factor_, dimension)) : std::nullopt;
   }
 
+  std::vector<std::array<Position, 3>> triangles() const override
+  {
+    std::vector<std::array<Position, 3>> all = original_->triangles();
+    for (std::array<Position, 3> &triangle : all)
+      for (Position &corner : triangle)
+        corner = factor_ * corner;
+    return all;
+  }
+
   std::vector<std::string> groups() const override { return original_->groups(); }
 
   void paint_group(const std::string &name, const Grid &grid, const Painter &painter) const override

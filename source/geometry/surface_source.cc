@@ -40,6 +40,17 @@ void SurfaceSource::paint(const Grid &grid, const Painter &painter) const
   paint_chords(chords_of(surface_, grid), painter);
 }
 
+std::vector<std::array<Position, 3>> SurfaceSource::triangles() const
+{
+  std::vector<std::array<Position, 3>> all;
+  all.reserve(surface_.triangles.size());
+  for (const Surface::Triangle &triangle : surface_.triangles) {
+    const auto &[a, b, c] = triangle.corners;
+    all.push_back({surface_.vertices[a], surface_.vertices[b], surface_.vertices[c]});
+  }
+  return all;
+}
+
 std::optional<double> SurfaceSource::volume(int dimension) const
 {
   const std::array<Position, 2> box = corners_around(surface_.vertices);

@@ -13,6 +13,7 @@ class SurfaceSource : public GeometrySource
 public:
   std::array<Position, 2> corners(double spacing) const override;
   void paint(const Grid &grid, const Painter &painter) const override;
+  std::vector<std::array<Position, 3>> triangles() const override;
 
   /// Integrates the lengths of many chords through the part, to about four digits. Unlike a sum
   /// over the triangles, that holds for shells that overlap and for triangles that face either way.

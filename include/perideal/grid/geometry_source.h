@@ -35,6 +35,11 @@ public:
   /// it with that of the cells, and paints a finer grid to find the slits and walls that they miss.
   virtual std::optional<double> volume(int /*dimension*/) const { return std::nullopt; }
 
+  /// The closed shells around the part, if the source has them. In 2D they are walls along z, which
+  /// reach to both sides of z = 0. Contact takes its normals and gaps from them, and otherwise
+  /// estimates those from the cells.
+  virtual std::vector<std::array<Position, 3>> triangles() const { return {}; }
+
   /// The names of the part's groups, by which a Material can choose points too. Unlike labels,
   /// groups may overlap. A group whose name is a number stands in for the label with that number.
   virtual std::vector<std::string> groups() const { return {}; }

@@ -31,16 +31,17 @@ const Impactor *first_free_impactor(const Problem &problem)
   return nullptr;
 }
 
-void add_impactors(const Problem &problem, System &system)
+void add_impactors(const Problem &problem, const std::shared_ptr<const TrueShape> &shape,
+                   System &system)
 {
   if (is_dynamic(problem.solver) || first_free_impactor(problem) != nullptr) {
-    system.offer(
-        *system.components.add<Impactors>(*system.body, *system.constraints, problem.impactors));
+    system.offer(*system.components.add<Impactors>(*system.body, *system.constraints, shape,
+                                                   problem.impactors));
     return;
   }
-  const auto tools =
-      system.components.add<StaticTools>(*system.body, *system.constraints, problem.impactors,
-                                         !problem.initial_conditions.checkpoint.empty());
+  const auto tools = system.components.add<StaticTools>(
+      *system.body, *system.constraints, shape, problem.impactors,
+      !problem.initial_conditions.checkpoint.empty());
   system.force->add<ContactTerm>(*system.body, tools, StaticTools::stiffness_share);
 }
 
@@ -110,8 +111,12 @@ class ContactFeature : public Feature
 
   void build(const Problem &problem, System &system) const override
   {
+    std::shared_ptr<const TrueShape> shape;
+    if (!problem.impactors.empty() || problem.contact.enabled)
+      shape = std::make_shared<TrueShape>(*system.body, problem.geometry, problem.materials,
+                                          problem.cracks, problem.interfaces);
     if (!problem.impactors.empty())
-      add_impactors(problem, system);
+      add_impactors(problem, shape, system);
     if (problem.contact.enabled)
       add_body_contact(problem, system);
     else

@@ -8,10 +8,10 @@
 namespace perideal
 {
 ContactSearch::ContactSearch(const PointSet &points, const Masses &masses,
-                             const std::vector<std::uint8_t> &held,
-                             const std::vector<Impactor> &impactors, const TimeStep &step)
-    : points_(points), masses_(masses), held_(held), impactors_(impactors), step_(step),
-      ranges_(points.tiles().size())
+                             const std::vector<std::uint8_t> &held, const RigidBodies &bodies,
+                             const TimeStep &step)
+    : points_(points), masses_(masses), held_(held), bodies_(bodies), impactors_(bodies.all()),
+      step_(step), ranges_(points.tiles().size())
 {
 }
 
@@ -41,7 +41,8 @@ Box ContactSearch::cells_near_plane(const Tile &tile, const Impactor &plane,
                                     const Position &velocity)
 {
   // The points' displacements at the end of the step count as a move of the plane.
-  double advance = step_.length * dot(plane.normal, velocity);
+  double advance =
+      step_.length * dot(plane.normal, velocity) + Sites::reach * points_.grid().spacing;
   for (int a = 0; a < points_.dim(); ++a)
     if (const double n = plane.normal[a]; n != 0) {
       const Interval &u = ranges_of(tile, a).displacement;
@@ -56,8 +57,10 @@ Box ContactSearch::cells_near(const Tile &tile, const Impactor &impactor, const 
   const double dt = step_.length;
   if (impactor.shape == Impactor::Shape::plane)
     return cells_near_plane(tile, impactor, velocity);
-  Position lower = impactor.center + dt * velocity - half_extent(impactor);
-  Position upper = impactor.center + dt * velocity + half_extent(impactor);
+  const Position extent =
+      half_extent(impactor) + Sites::reach * points_.grid().spacing * diagonal_step(dim);
+  Position lower = impactor.center + dt * velocity - extent;
+  Position upper = impactor.center + dt * velocity + extent;
   // Most tiles are ruled out by the axis along which they lie farthest away, so that comes first.
   const Position first = centre_of(points_.grid(), tile.box().lower);
   const Position last = centre_of(points_.grid(), tile.box().upper - Cell{1, 1, 1});
@@ -76,14 +79,33 @@ Box ContactSearch::cells_near(const Tile &tile, const Impactor &impactor, const 
   return cells_between(points_.grid(), lower, upper);
 }
 
+std::optional<ContactSearch::Entry> ContactSearch::entry_of(const Tile &tile, const Cell &cell,
+                                                            std::size_t index,
+                                                            const Position &position,
+                                                            const Position &path) const
+{
+  // A round impactor that moves more cells than this in a step leaves the place of contact behind.
+  constexpr double longest_smooth_path = 0.1;
+  const double spacing = points_.grid().spacing;
+  const Impactor &impactor = impactors_[index];
+  Position start = position - impactor.center;
+  const double length = norm(path);
+  if (depth_in(impactor, start) + length < -Sites::reach * spacing)
+    return std::nullopt;
+  const Site site = bodies_.site_for(index, tile, cell, start, *step_.u);
+  start = start + (length < longest_smooth_path * spacing ? offset_to_contact(impactor, start, site)
+                                                          : site.offset);
+  const std::optional<Position> normal = entry_normal(impactor, start, path);
+  return normal ? std::optional(Entry{start, *normal}) : std::nullopt;
+}
+
 std::int64_t ContactSearch::search(const Tile &tile, std::size_t index, const Position &velocity,
                                    StruckPoints::value_type &struck)
 {
   const int dim = points_.dim();
   const Impactor &impactor = impactors_[index];
-  const auto entry_of = [&](const Position &position, const Position &own_velocity) {
-    return entry_normal(impactor, position - impactor.center,
-                        step_.length * (own_velocity - velocity));
+  const auto path_at = [&](const Position &own_velocity) {
+    return step_.length * (own_velocity - velocity);
   };
   std::int64_t added = 0;
 
@@ -91,7 +113,8 @@ std::int64_t ContactSearch::search(const Tile &tile, std::size_t index, const Po
   for (auto &[number, point] : struck)
     if (std::none_of(point.contacts.begin(), point.contacts.end(),
                      [&](const Contact &contact) { return contact.impactor == index; }))
-      if (const std::optional<Position> entry = entry_of(point.position, point.velocity()))
+      if (const std::optional<Entry> entry = entry_of(tile, tile.cell_of(number), index,
+                                                      point.position, path_at(point.velocity())))
         added += add_contact(point, index, *entry) ? 1 : 0;
 
   const auto u = on_tile(step_.u, tile, dim);
@@ -100,7 +123,8 @@ std::int64_t ContactSearch::search(const Tile &tile, std::size_t index, const Po
                                                                 std::uint32_t number) {
     const Position position =
         centre_of(points_.grid(), cell) + (u.at(number, dim) - step_.length * v.at(number, dim));
-    const std::optional<Position> entry = entry_of(position, v.at(number, dim));
+    const std::optional<Entry> entry =
+        entry_of(tile, cell, index, position, path_at(v.at(number, dim)));
     if (!entry || struck.count(number) > 0)
       return;
     StruckPoint point = describe_point(tile, number, position);
@@ -128,13 +152,13 @@ StruckPoint ContactSearch::describe_point(const Tile &tile, std::uint32_t point,
   return struck;
 }
 
-bool ContactSearch::add_contact(StruckPoint &point, std::size_t index, const Position &entry) const
+bool ContactSearch::add_contact(StruckPoint &point, std::size_t index, const Entry &entry) const
 {
   const Impactor &impactor = impactors_[index];
-  const Position x = point.position - impactor.center;
+  const Position &x = entry.start;
   const Position previous_motion = point.previous_velocity - impactor.velocity;
   const Position normal =
-      normal_clear_of(impactor, entry, x, x - step_.previous_length * previous_motion);
+      normal_clear_of(impactor, entry.normal, x, x - step_.previous_length * previous_motion);
   unsigned held = 0;
   for (int a = 0; a < 3; ++a)
     held |= point.inverse_mass[a] == 0 ? 1U << a : 0;

@@ -4,8 +4,7 @@
 #include "kernels/updates.h"
 #include "model/masses.h"
 #include "physics/contact/impulses/point_contact.h"
-
-#include <perideal/loading/parameters.h>
+#include "physics/contact/tools/rigid_bodies.h"
 
 namespace perideal
 {
@@ -21,7 +20,7 @@ public:
   /// The impactors are as they were at the start of the step. `held` has a bit for each held
   /// component of each point of this rank.
   ContactSearch(const PointSet &points, const Masses &masses, const std::vector<std::uint8_t> &held,
-                const std::vector<Impactor> &impactors, const TimeStep &step);
+                const RigidBodies &bodies, const TimeStep &step);
 
   /// Adds the contacts that `struck` lacks, given the impulses in it and the `changes` that they
   /// make to the impactors' velocities. Returns whether any rank has added one.
@@ -35,6 +34,14 @@ private:
     Interval velocity;
   };
 
+  /// The place by which a point meets an impactor, from its centre at the start of the step, and
+  /// the impactor's normal where that place enters it.
+  struct Entry
+  {
+    Position start;
+    Position normal;
+  };
+
   const Ranges &ranges_of(const Tile &tile, int axis);
   /// The cells of a tile whose undisturbed points may meet an impactor that moves at `velocity`.
   Box cells_near(const Tile &tile, const Impactor &impactor, const Position &velocity);
@@ -43,12 +50,16 @@ private:
   std::int64_t search(const Tile &tile, std::size_t index, const Position &velocity,
                       StruckPoints::value_type &struck);
   StruckPoint describe_point(const Tile &tile, std::uint32_t point, const Position &position) const;
-  /// Gives a point a contact with an impactor that it enters along a normal, if it can have one.
-  bool add_contact(StruckPoint &point, std::size_t index, const Position &entry) const;
+  /// Where a point that starts at `position` enters an impactor along a path, if it does.
+  std::optional<Entry> entry_of(const Tile &tile, const Cell &cell, std::size_t index,
+                                const Position &position, const Position &path) const;
+  /// Gives a point a contact with an impactor that it enters, if it can have one.
+  bool add_contact(StruckPoint &point, std::size_t index, const Entry &entry) const;
 
   const PointSet &points_;
   const Masses &masses_;
   const std::vector<std::uint8_t> &held_;
+  const RigidBodies &bodies_;
   const std::vector<Impactor> &impactors_;
   const TimeStep &step_;
   /// The ranges that have been measured so far, by tile and axis.

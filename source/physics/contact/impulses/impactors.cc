@@ -8,9 +8,9 @@
 namespace perideal
 {
 Impactors::Impactors(const Body &body, const Constraints &constraints,
-                     std::vector<Impactor> impactors)
-    : RigidBodies(body, constraints, std::move(impactors)), points_(body.points()),
-      constraints_(constraints), held_forces_(constraints.size())
+                     std::shared_ptr<const TrueShape> shape, std::vector<Impactor> impactors)
+    : RigidBodies(body, constraints, std::move(shape), std::move(impactors)),
+      points_(body.points()), constraints_(constraints), held_forces_(constraints.size())
 {
   for (const Impactor &impactor : impactors_)
     logs_.push_back({impactor.velocity});
@@ -18,8 +18,8 @@ Impactors::Impactors(const Body &body, const Constraints &constraints,
 
 void Impactors::check_start(const Vector &u) const
 {
-  for (const Impactor &impactor : impactors_)
-    check_clear_of(impactor, u, false);
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    check_clear_of(i, u, false);
 }
 
 void Impactors::move_to(double t)
@@ -51,7 +51,8 @@ void Impactors::apply_impulses(const TimeStep &step, TileSums &work)
   // the search comes to an end.
   StruckPoints struck(points_.tiles().size());
   std::vector<Position> changes = drive(step);
-  ContactSearch search(points_, *masses_, held_, impactors_, step);
+  sites_.prepare(*step.u);
+  ContactSearch search(points_, *masses_, held_, *this, step);
   bool has_contacts = false;
   while (search.add_contacts(struck, changes)) {
     changes = MomentumBalance(points_, impactors_, struck).solve(changes);

@@ -13,7 +13,8 @@ namespace perideal
 class Impactors : public RigidBodies, public TimeStepped
 {
 public:
-  Impactors(const Body &body, const Constraints &constraints, std::vector<Impactor> impactors);
+  Impactors(const Body &body, const Constraints &constraints,
+            std::shared_ptr<const TrueShape> shape, std::vector<Impactor> impactors);
 
   void move_to(double t) override;
   void check_start(const Vector &u) const override;

@@ -11,40 +11,75 @@ namespace
 /// How deep a sound contact lets a point into a tool, in cells.
 constexpr double deepest_pressing = 0.1;
 
-/// The position of a point that lies more than `cells` deep in an impactor, if there is one.
-std::optional<Position> point_inside(const Impactor &impactor, const PointSet &points,
-                                     const Vector &u, double cells)
-{
-  const Grid &grid = points.grid();
-  std::vector<std::optional<Position>> found(points.tiles().size());
-  points.for_each_tile([&](const Tile &tile) {
-    const auto displacement = on_tile(u, tile, grid.dimension);
-    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-      const Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension);
-      if (depth_in(impactor, x - impactor.center) > cells * grid.spacing && !found[tile.index])
-        found[tile.index] = x;
-    });
-  });
-  std::vector<Position> all;
-  for (const std::optional<Position> &x : found)
-    if (x)
-      all.push_back(*x);
-  all = points.communicator().concatenate(std::move(all));
-  return all.empty() ? std::nullopt : std::optional(all[0]);
-}
+/// How deep a site may start in an impactor, in cells. That allows for a surface of facets.
+constexpr double deepest_start = 1e-3;
 } // namespace
 
 RigidBodies::RigidBodies(const Body &body, const Constraints &constraints,
-                         std::vector<Impactor> given)
+                         std::shared_ptr<const TrueShape> shape, std::vector<Impactor> given)
     : body_(body), held_(constraints.held_components()), given_(std::move(given)),
-      impactors_(given_)
+      impactors_(given_), sites_(body, std::move(shape))
 {
   for (std::size_t i = 0; i < impactors_.size(); ++i) {
     impactors_[i].center = centre_at(i, 0);
     for (Position *const direction : {&impactors_[i].axis, &impactors_[i].normal})
       if (norm(*direction) > 0)
         *direction = unit(*direction);
+    touches_points_.push_back(is_placed_by_points(i));
   }
+}
+
+bool RigidBodies::is_placed_by_points(std::size_t index) const
+{
+  // A round impactor between two points lies less than this many cells from them.
+  constexpr double near = 0.05;
+  const Impactor &impactor = impactors_[index];
+  const double spacing = body_.grid().spacing;
+  const std::vector<double> counts = body_.points().sum(2, [&](const Tile &tile, double *count) {
+    tile.for_each_point([&](const Cell &cell, std::uint32_t) {
+      const Position x = centre_of(body_.grid(), cell) - given_[index].center;
+      const double depth = depth_in(impactor, x) / spacing;
+      count[0] += depth > deepest_start ? 1 : 0;
+      if (depth > deepest_start || depth < -Sites::reach)
+        return;
+      const Site site = sites_.at(tile, cell, impactor, x, nullptr);
+      const double site_depth =
+          depth_in(impactor, x + offset_to_contact(impactor, x, site)) / spacing;
+      const bool is_on_row = depth > -near && site.is_flat &&
+                             std::count(site.normal.begin(), site.normal.end(), 0.) == 2;
+      if (site_depth > deepest_start || (is_on_row && dot(site.offset, site.normal) < 0))
+        ++count[1];
+    });
+  });
+  return counts[0] == 0 && counts[1] > 0;
+}
+
+std::optional<RigidBodies::Intrusion> RigidBodies::site_inside(std::size_t index,
+                                                               const Position &centre,
+                                                               const Vector &u, double cells) const
+{
+  const PointSet &points = body_.points();
+  const Grid &grid = points.grid();
+  const Impactor &impactor = impactors_[index];
+  sites_.prepare(u);
+  std::vector<std::optional<Intrusion>> found(points.tiles().size());
+  points.for_each_tile([&](const Tile &tile) {
+    const auto displacement = on_tile(u, tile, grid.dimension);
+    tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
+      Position x = centre_of(grid, cell) + displacement.at(point, grid.dimension) - centre;
+      if (found[tile.index] || depth_in(impactor, x) < -Sites::reach * grid.spacing)
+        return;
+      x = x + site_for(index, tile, cell, x, u).offset;
+      if (const double depth = depth_in(impactor, x); depth > cells * grid.spacing)
+        found[tile.index] = {centre + x, depth};
+    });
+  });
+  std::vector<Intrusion> all;
+  for (const std::optional<Intrusion> &intrusion : found)
+    if (intrusion)
+      all.push_back(*intrusion);
+  all = points.communicator().concatenate(std::move(all));
+  return all.empty() ? std::nullopt : std::optional(all[0]);
 }
 
 Position RigidBodies::centre_at(std::size_t index, double t) const
@@ -58,14 +93,15 @@ Position RigidBodies::centre_at(std::size_t index, double t) const
   return centre;
 }
 
-void RigidBodies::check_clear_of(const Impactor &impactor, const Vector &u, bool may_press) const
+void RigidBodies::check_clear_of(std::size_t index, const Vector &u, bool may_press) const
 {
-  if (const std::optional<Position> x =
-          point_inside(impactor, body_.points(), u, may_press ? deepest_pressing : 1e-6))
+  const Impactor &impactor = impactors_[index];
+  if (const std::optional<Intrusion> inside =
+          site_inside(index, centre_at(index, 0), u, may_press ? deepest_pressing : deepest_start))
     throw InputError("Impactors/" + impactor.name + "/Center",
                      concat("the impactor starts inside the body: it holds the point ",
-                            as_text(*x, body_.dim()), ", at a depth of ",
-                            rounded(depth_in(impactor, *x - impactor.center), 3), ". Move it back",
+                            as_text(inside->place, body_.dim()), ", at a depth of ",
+                            rounded(inside->depth, 3), ". Move it back",
                             impactor.shape == Impactor::Shape::plane
                                 ? ", or let its Normal point to the body."
                                 : "."));
@@ -83,14 +119,14 @@ void RigidBodies::describe(Remarks &remarks) const
 
 void RigidBodies::inspect(const Vector &u, double t, Remarks &remarks)
 {
-  for (const Impactor &tool : impactors_)
-    if (warnings_ == 0 && is_driven(tool))
-      if (const std::optional<Position> x =
-              point_inside(tool, body_.points(), u, deepest_pressing)) {
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    if (const Impactor &tool = impactors_[i]; warnings_ == 0 && is_driven(tool))
+      if (const std::optional<Intrusion> inside =
+              site_inside(i, tool.center, u, deepest_pressing)) {
         ++warnings_;
         remarks.warnings.push_back(concat(
             "Impactors/", tool.name, ": at t = ", t, " it has run over the point at ",
-            as_text(*x, body_.dim()),
+            as_text(inside->place, body_.dim()),
             ", which a constraint or another tool holds. Its force means little from here on."));
       }
 }

@@ -9,6 +9,9 @@ namespace perideal
 {
 namespace
 {
+/// A site at a rim could be projected to and fro for ever.
+constexpr int most_projections = 6;
+
 struct ToolSpringRow
 {
   using Number = double;
@@ -18,11 +21,24 @@ struct ToolSpringRow
   Spring spring;
   Position displacement;
 };
+
+struct ToolSiteRow
+{
+  using Number = double;
+
+  double point;
+  double tool;
+  Position offset;
+  Footprint footprint;
+  Position projected_at;
+  double projections;
+};
 } // namespace
 
 StaticTools::StaticTools(const Body &body, const Constraints &constraints,
-                         std::vector<Impactor> tools, bool is_stage)
-    : RigidBodies(body, constraints, std::move(tools)),
+                         std::shared_ptr<const TrueShape> shape, std::vector<Impactor> tools,
+                         bool is_stage)
+    : RigidBodies(body, constraints, std::move(shape), std::move(tools)),
       PenaltyContact(body.points(), 1, geometric_tolerance * body.grid().spacing),
       is_stage_(is_stage), pairs_(body.points().tiles().size()),
       committed_u_(body.fields().make(body.dim()))
@@ -39,23 +55,29 @@ void StaticTools::move_to(double t)
 
 void StaticTools::check_start(const Vector &u) const
 {
-  for (std::size_t i = 0; i < impactors_.size(); ++i) {
-    Impactor at_start = impactors_[i];
-    at_start.center = centre_at(i, 0);
-    check_clear_of(at_start, u, is_stage_);
-  }
+  for (std::size_t i = 0; i < impactors_.size(); ++i)
+    check_clear_of(i, u, is_stage_);
 }
 
 StaticTools::Pair StaticTools::tried(const Pair &pair, std::size_t tool,
                                      const Position &displacement) const
 {
-  const Position rest = centre_of(body_.grid(), pair.cell) - impactors_[tool].center;
+  const Position motion = motion_of(pair, tool, displacement);
+  Pair trial = pair;
+  trial.displacement = displacement;
   // The shear keeps the committed normal, so that it is the gradient of an energy.
-  Spring spring = pair.spring.tried(motion_of(pair, tool, displacement));
-  spring.overlap = depth_in(impactors_[tool], rest, displacement);
+  Spring &spring = trial.spring = pair.spring.tried(motion);
+  if (pair.footprint.normal != Position{}) {
+    spring.normal = pair.footprint.normal;
+    spring.overlap = trial.footprint.depth -= dot(spring.normal, motion);
+  } else {
+    const Position rest =
+        centre_of(body_.grid(), pair.cell) + pair.offset - impactors_[tool].center;
+    spring.overlap = depth_in(impactors_[tool], rest, displacement);
+    spring.normal = nearest_normal(impactors_[tool], rest + displacement);
+  }
   spring.pressure = spring.stiffness * std::max(0., spring.overlap);
-  spring.normal = nearest_normal(impactors_[tool], rest + displacement);
-  return {pair.cell, spring, displacement};
+  return trial;
 }
 
 template <typename Self, typename Action>
@@ -90,43 +112,107 @@ double StaticTools::energy(const Tile &tile, const double *u) const
   return sum;
 }
 
+void StaticTools::project(const Tile &tile, std::size_t tool, const Position &displacement,
+                          Pair &pair) const
+{
+  const Position before =
+      centre_of(body_.grid(), pair.cell) - committed_[tool].centre + pair.displacement;
+  const Position motion = motion_of(pair, tool, displacement);
+  const Site site = site_for(tool, tile, pair.cell, before, *committed_u_);
+  pair.offset = site.offset;
+  pair.projected_at = motion;
+  // Under finite kinematics a point's own normal is too uneven to push along.
+  pair.footprint =
+      footprint_of(impactors_[tool], before + motion, before, site, !body_.has_finite_kinematics())
+          .value_or(Footprint());
+  pair.footprint.depth += dot(pair.footprint.normal, motion);
+}
+
+bool StaticTools::follow_slip(const Tile &tile, std::size_t tool, const Position &displacement,
+                              Pair &pair) const
+{
+  const double least_slip = 0.02 * body_.grid().spacing;
+  const Position way = motion_of(pair, tool, displacement) - pair.projected_at;
+  if (norm(across(pair.footprint.normal, way)) < least_slip || pair.projections == most_projections)
+    return false;
+  ++pair.projections;
+  const Position force = tried(pair, tool, displacement).spring.force();
+  project(tile, tool, displacement, pair);
+  return tried(pair, tool, displacement).spring.force() != force;
+}
+
+std::optional<StaticTools::Pair> StaticTools::new_pair(const Tile &tile, const Cell &cell,
+                                                       std::size_t tool,
+                                                       const Position &displacement) const
+{
+  const Grid &grid = body_.grid();
+  const std::uint32_t point = tile.point_at(cell);
+  const Position before = on_tile(committed_u_, tile, grid.dimension).at(point, grid.dimension);
+  Pair pair{cell, {}, before};
+  project(tile, tool, displacement, pair);
+  const Spring trial = tried(pair, tool, displacement).spring;
+  if (trial.overlap < -grid.spacing / 2 ||
+      !can_move_along(trial.normal, held_[tile.place.first + point]))
+    return std::nullopt;
+  const int material = body_.materials().at(tile.place.first + point);
+  const double stiffness =
+      stiffness_share * body_.family().total() * body_.materials().stiffness(material, material);
+  const double overlap =
+      pair.footprint.normal != Position{}
+          ? pair.footprint.depth
+          : depth_in(impactors_[tool],
+                     centre_of(grid, cell) + pair.offset - committed_[tool].centre, before);
+  pair.spring = {trial.normal, stiffness, impactors_[tool].friction,
+                 overlap < -geometric_tolerance * grid.spacing ? overlap : 0};
+  return pair;
+}
+
 bool StaticTools::add_springs(const Vector &u)
 {
   const Grid &grid = body_.grid();
-  std::atomic<bool> is_inside = false;
+  std::atomic<bool> has_changed = false;
+  sites_.prepare(*committed_u_);
   body_.points().for_each_tile([&](const Tile &tile) {
-    const auto displacement = on_tile(u, tile, grid.dimension);
+    const auto displacements = on_tile(u, tile, grid.dimension);
+    Pairs &pairs = pairs_[tile.index];
+    for (auto &[key, pair] : pairs)
+      if (follow_slip(tile, key.second, displacements.at(key.first, grid.dimension), pair))
+        has_changed = true;
     for (std::size_t i = 0; i < impactors_.size(); ++i)
       tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
-        const Impactor &tool = impactors_[i];
-        const Position position =
-            (centre_of(grid, cell) - tool.center) + displacement.at(point, grid.dimension);
-        const double depth = depth_in(tool, position);
-        if (depth < -grid.spacing / 2 || pairs_[tile.index].count({point, i}) > 0)
+        const Position displacement = displacements.at(point, grid.dimension);
+        const Position position = (centre_of(grid, cell) - impactors_[i].center) + displacement;
+        if (depth_in(impactors_[i], position) < -(Sites::reach + 0.5) * grid.spacing ||
+            pairs.count({point, i}) > 0)
           return;
-        const Position normal = nearest_normal(tool, position);
-        if (!can_move_along(normal, held_[tile.place.first + point]))
-          return;
-        const int material = body_.materials().at(tile.place.first + point);
-        const double stiffness = stiffness_share * body_.family().total() *
-                                 body_.materials().stiffness(material, material);
-        const Position before =
-            on_tile(committed_u_, tile, grid.dimension).at(point, grid.dimension);
-        const double overlap = depth_in(tool, centre_of(grid, cell) - committed_[i].centre, before);
-        const Spring spring{normal, stiffness, tool.friction,
-                            overlap < -geometric_tolerance * grid.spacing ? overlap : 0};
-        pairs_[tile.index].emplace(std::pair(point, i), Pair{cell, spring, before});
-        if (depth > 0)
-          is_inside = true;
+        if (const std::optional<Pair> pair = new_pair(tile, cell, i, displacement)) {
+          pairs.emplace(std::pair(point, i), *pair);
+          if (tried(*pair, i, displacement).spring.overlap > 0)
+            has_changed = true;
+        }
       });
   });
-  return is_inside;
+  return has_changed;
 }
 
 void StaticTools::find_candidates(const Vector &u)
 {
   copy_owned(u, *committed_u_);
+  sites_.prepare(*committed_u_);
+  for_each_pair(
+      *this, u,
+      [&](const Tile &tile, std::uint32_t, std::size_t tool, Pair &pair, const Pair &trial) {
+        project(tile, tool, trial.displacement, pair);
+        pair.projections = 0;
+      });
   add_springs(u);
+}
+
+void StaticTools::revert()
+{
+  for (Pairs &pairs : pairs_)
+    for (auto &[key, pair] : pairs)
+      pair.projections = 0;
 }
 
 void StaticTools::for_each_spring(const Vector *u, const Visitor &visit)
@@ -214,6 +300,13 @@ void StaticTools::add_state(StateTable &table)
   table.arrays["tools_settled_displacement"] = {committed_u_, body_.dim()};
   table.counts["tools_warnings"] = &warnings_;
   table.numbers.insert({{"tools_work", &work_}, {"tools_loss", &lost_}});
+  const auto stored_pair = [this](const Tile &tile, const auto &row) -> Pair & {
+    const Cell cell = stored_cell(tile, row.point);
+    Pair &pair =
+        pairs_[tile.index][{tile.point_at(cell), stored_index(row.tool, impactors_.size())}];
+    pair.cell = cell;
+    return pair;
+  };
   table.add_list<ToolSpringRow>(
       "tool_spring",
       [this](const Tile &tile) {
@@ -223,11 +316,29 @@ void StaticTools::add_state(StateTable &table)
               {1. * key.first, static_cast<double>(key.second), pair.spring, pair.displacement});
         return rows;
       },
-      [this](const Tile &tile, const std::vector<ToolSpringRow> &rows) {
+      [stored_pair](const Tile &tile, const std::vector<ToolSpringRow> &rows) {
         for (const ToolSpringRow &row : rows) {
-          const Cell cell = stored_cell(tile, row.point);
-          pairs_[tile.index][{tile.point_at(cell), stored_index(row.tool, impactors_.size())}] = {
-              cell, row.spring, row.displacement};
+          Pair &pair = stored_pair(tile, row);
+          pair.spring = row.spring;
+          pair.displacement = row.displacement;
+        }
+      });
+  table.add_list<ToolSiteRow>(
+      "tool_site",
+      [this](const Tile &tile) {
+        std::vector<ToolSiteRow> rows;
+        for (const auto &[key, pair] : pairs_[tile.index])
+          rows.push_back({1. * key.first, static_cast<double>(key.second), pair.offset,
+                          pair.footprint, pair.projected_at, 1. * pair.projections});
+        return rows;
+      },
+      [stored_pair](const Tile &tile, const std::vector<ToolSiteRow> &rows) {
+        for (const ToolSiteRow &row : rows) {
+          Pair &pair = stored_pair(tile, row);
+          pair.offset = row.offset;
+          pair.footprint = row.footprint;
+          pair.projected_at = row.projected_at;
+          pair.projections = static_cast<int>(stored_index(row.projections, most_projections + 1));
         }
       });
 }
@@ -255,7 +366,7 @@ void StaticTools::conclude(Remarks &remarks) const
     const bool is_sphere = tool.shape == Impactor::Shape::sphere;
     if (points == 0)
       report_miss(tool, remarks);
-    else if (is_sphere && points <= (body_.dim() == 2 ? 2 : 4))
+    else if (is_sphere && body_.has_finite_kinematics() && points <= (body_.dim() == 2 ? 2 : 4))
       remarks.findings.push_back(concat("The impactor '", tool.name, "' has pressed no more than ",
                                         points,
                                         " points at once, and may have sunk between them by ",

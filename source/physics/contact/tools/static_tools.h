@@ -15,8 +15,8 @@ public:
   static constexpr double stiffness_share = 20;
 
   /// In a stage, the tools may start where they pressed the body in the run before.
-  StaticTools(const Body &body, const Constraints &constraints, std::vector<Impactor> tools,
-              bool is_stage);
+  StaticTools(const Body &body, const Constraints &constraints,
+              std::shared_ptr<const TrueShape> shape, std::vector<Impactor> tools, bool is_stage);
 
   void add_forces(const Tile &tile, const double *u, double *f) const override;
   double energy(const Tile &tile, const double *u) const override;
@@ -31,6 +31,7 @@ public:
   void find_candidates(const Vector &u) override;
   double travel_ratio(const FieldRanges &travel) const override;
   void commit(const Vector &u) override;
+  void revert() override;
   std::vector<std::string> outer_names() const override;
   std::vector<Position> outer_forces(const Vector &u) const override;
 
@@ -42,6 +43,13 @@ private:
     /// The committed spring, and the point's displacement at that time.
     Spring spring;
     Position displacement;
+    /// The offset of the point's site at that time.
+    Position offset{};
+    /// If it has a normal, the tool acts by this plane, whose depth is that of the committed state.
+    Footprint footprint{};
+    /// The motion at which the footprint was last taken, and how often that has been done.
+    Position projected_at{};
+    int projections = 0;
   };
   /// A tile's pairs, by the numbers of their point and their tool.
   using Pairs = std::map<std::pair<std::uint32_t, std::size_t>, Pair>;
@@ -66,8 +74,15 @@ private:
   /// threads.
   template <typename Self, typename Action>
   static void for_each_pair(Self &self, const Vector &u, const Action &action);
-  /// Adds the points that `u` takes within half a cell of a tool. Returns whether one of this rank
-  /// lies in it.
+  /// Gives a pair its site, and the footprint that its tool has at a displacement of its point.
+  void project(const Tile &tile, std::size_t tool, const Position &displacement, Pair &pair) const;
+  /// Does that anew if the point has slid on. Returns whether a force may have changed.
+  bool follow_slip(const Tile &tile, std::size_t tool, const Position &displacement,
+                   Pair &pair) const;
+  /// The pair of a point with a tool, if a displacement takes its site within half a cell of that.
+  std::optional<Pair> new_pair(const Tile &tile, const Cell &cell, std::size_t tool,
+                               const Position &displacement) const;
+  /// Adds the new pairs at `u`, and lets the others follow their slip.
   bool add_springs(const Vector &u) override;
   void for_each_spring(const Vector *u, const Visitor &visit) override;
 
