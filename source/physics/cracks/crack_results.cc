@@ -2,25 +2,12 @@
 
 #include "grid/field_place.h"
 #include "model/connectivity.h"
+#include "physics/cracks/columns.h"
 
 namespace perideal
 {
 namespace
 {
-/// A matrix, by its columns.
-using Columns = std::array<Position, 3>;
-
-Position product(const Columns &matrix, const Position &x)
-{
-  return x[0] * matrix[0] + x[1] * matrix[1] + x[2] * matrix[2];
-}
-
-/// The determinant times the transposed inverse.
-Columns cofactors(const Columns &matrix)
-{
-  return {cross(matrix[1], matrix[2]), cross(matrix[2], matrix[0]), cross(matrix[0], matrix[1])};
-}
-
 /// The change of the displacement from cell to cell that best fits the bonds of a point to the
 /// cells that touch its own, as far as they hold and stay on its side of a crack.
 Columns gradient_beside(const Neighbourhood &neighbourhood, const Cell &cell,
@@ -29,9 +16,7 @@ Columns gradient_beside(const Neighbourhood &neighbourhood, const Cell &cell,
   const Body &body = neighbourhood.body();
   const std::vector<Bond> &family = body.family().bonds();
   const auto touches = [](const Bond &bond) { return span_of(bond.offset) == 1; };
-  // This keeps the gradient at 0 in the directions that no bond measures.
-  constexpr double slight = 1e-6;
-  Columns moments{{{slight, 0, 0}, {0, slight, 0}, {0, 0, slight}}};
+  Columns moments{};
   Columns changes{};
   neighbourhood.for_each_bond_among(
       cell, std::partition_point(family.begin(), family.end(), touches) - family.begin(),
@@ -41,15 +26,12 @@ Columns gradient_beside(const Neighbourhood &neighbourhood, const Cell &cell,
         if (is_parted(neighbour.share) || dot(1. * cell + offset - plane.place, outward) < 0)
           return;
         const Position change = difference_between(body.points(), u, neighbour.p, neighbour.q);
-        for (int a = 0; a < 3; ++a) {
-          moments[a] = moments[a] + neighbour.share * offset[a] * offset;
-          changes[a] = changes[a] + neighbour.share * offset[a] * change;
-        }
+        add_dyad(moments, neighbour.share * offset, offset);
+        add_dyad(changes, neighbour.share * change, offset);
       });
-  Columns gradient = cofactors(moments);
-  const double determinant = dot(gradient[0], moments[0]);
+  Columns gradient = inverse_of_moments(moments);
   for (Position &column : gradient)
-    column = product(changes, 1 / determinant * column);
+    column = product(changes, column);
   return gradient;
 }
 
@@ -159,11 +141,9 @@ OutputMesh CrackResults::output_mesh() const
 
 Row CrackResults::row_of(const CrackFace &face, const State &state) const
 {
-  const Position &normal = face.plane.normal;
-  const auto [least, most] = std::minmax_element(normal.begin(), normal.end());
   Row row;
   row.add("", position_of(grid_, face.plane.place), grid_.dimension);
-  row.add("n", (-*least > *most ? -1. : 1.) * normal, grid_.dimension);
+  row.add("n", upright(face.plane.normal), grid_.dimension);
   row.add("opening", state.opening);
   row.add(FailureTimes::field_name, state.failure_time);
   row.add("slip", state.slip);

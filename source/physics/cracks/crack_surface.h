@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/bond_ledger.h"
-#include "model/damage_watch.h"
+#include "physics/cracks/flanks.h"
 
 #define KNOB(name, value)                                                                          \
   ([] {                                                                                            \
@@ -16,6 +16,9 @@ inline Position position_of(const Grid &grid, const Position &place)
   return centre_of(grid, {}) + grid.spacing * place;
 }
 
+/// A normal or its opposite: the one whose component of the largest size is positive.
+Position upright(const Position &normal);
+
 /// The face between two adjacent cells that a crack parts, laid onto the plane of that crack.
 /// Lengths are in cells, and places are those of in_cells().
 struct CrackFace
@@ -28,6 +31,9 @@ struct CrackFace
   /// The part of the crack's area that it stands for.
   double area;
   bool is_typed;
+  /// The cells whose points move with its lower and its upper side. They are its own two, unless
+  /// those are loose.
+  std::array<Cell, 2> sides;
 
   Position middle_of_link() const { return 1. * cell + 0.5 * step_along(axis); }
 };
@@ -35,8 +41,7 @@ struct CrackFace
 /// The cracks of a body as a surface, made of faces of its cells. It gives history.csv the area of
 /// those that have grown.
 ///
-/// A point that has lost a link is a flank of a crack, which lies where its parted bonds lead in
-/// the mean. The crack passes between two adjacent flanks that have it on opposite sides. So a band
+/// A crack passes between two adjacent flanks that have it on opposite sides. So a band
 /// of parted bonds gives one surface, and that has no hole where a link lies in it and still holds.
 ///
 /// Each rank knows all flanks, and learns only of those that have changed. All ranks must make each
@@ -65,63 +70,46 @@ public:
   void add_columns(Row &row, const RowState &) const override;
 
 private:
-  /// A set of a point's links, with a bit for each.
-  using Links = unsigned;
-
-  struct Flank
+  struct Known
   {
-    Cell cell;
-    /// The number of its parted bonds, and the sum of their offsets.
-    int n_parted;
-    Cell parted;
-    /// The links that have parted under load, those that typed cracks have cut, and those that lead
-    /// out of the body.
-    Links grown;
-    Links typed;
-    Links missing;
+    Flank flank;
+    /// Where it has the crack: along its slope, unless it is loose.
+    Position towards;
   };
 
-  /// How many ends of bonds had parted at the last update().
-  struct Seen
-  {
-    std::int64_t in_tile = 0;
-    std::vector<int> in_segments;
-  };
-
-  static Links link_along(int axis, int sign) { return 1U << (2 * axis + (sign > 0 ? 1 : 0)); }
-  static Links link_to(const Cell &offset);
-
-  std::vector<Flank> changed_flanks(const Tile &tile) const;
-  void add_changed_flanks(const Tile &tile, std::uint32_t segment,
-                          std::vector<Flank> &changed) const;
-  Links missing_links(const Cell &cell) const;
   /// The flank in a cell of the grid, or its image beyond a mirror.
-  std::optional<Flank> flank_at(const Cell &cell) const;
-  std::optional<CrackFace> face_between(const Flank &lower, const Flank &upper, int axis) const;
+  std::optional<Known> known_at(const Cell &cell) const;
+  /// Calls `action(known)` for the adjacent flanks.
+  template <typename Action>
+  void for_each_adjacent(const Cell &cell, const Action &action) const;
+  Position crack_seen_from(const Flank &flank) const;
+  /// Enters a flank, and books the area that its faces gain or lose.
+  void enter(const Flank &flank) const;
+
+  std::optional<CrackFace> face_between(const Known &lower, const Known &upper, int axis) const;
   /// Calls `action(face)` for the faces of a flank on some of its links.
   template <typename Action>
-  void for_each_face(const Flank &flank, Links links, const Action &action) const;
+  void for_each_face(const Known &known, Links links, const Action &action) const;
+  /// The first cell from a flank's on, in about a direction, whose point is not loose.
+  Cell first_firm_cell(Cell cell, const Position &direction) const;
   /// Moves faces onto the planes that the deck has typed, or that their points remember.
   void refine(std::vector<CrackFace> &faces) const;
 
   const Body &body_;
   const CrackPlanes &planes_;
-  /// The sum of the parted offsets of a point beside a flat crack, in its length.
-  double whole_flank_ = 0;
-  /// The members of a family in a layer of cells through its middle.
-  int n_in_layer_ = 0;
+  /// The distance in cells over which the loss of a point beside a flat crack would fall by 1.
+  double depth_of_loss_;
 
-  mutable DamageWatch watch_;
-  mutable std::vector<Seen> seen_;
+  mutable FlankSearch search_;
   /// By the indices of their cells in the grid.
-  mutable std::unordered_map<std::size_t, Flank> flanks_;
+  mutable std::unordered_map<std::size_t, Known> flanks_;
   /// The grown area as a whole number of small units, so that it does not depend on the order in
   /// which faces have come and gone.
   mutable std::int64_t area_ = 0;
 };
 
 /// Calls `action(tile, index of the face, its end, cell, reflection)` for the ends of faces that
-/// this rank owns, on all threads. End 0 is the lower cell, and 1 the upper. Where that is an
+/// this rank owns, on all threads. The ends are its `sides`. Where that is an
 /// image, `cell` is its original, which the reflection takes there.
 void for_each_owned_end(const PointSet &points, const std::vector<CrackFace> &faces,
                         const std::function<void(const Tile &, std::size_t, int, const Cell &,
