@@ -98,13 +98,12 @@ CrackMesh::CrackMesh(const Grid &grid, std::vector<CrackFace> rough_faces)
 {
   Junctions junctions(faces, grid.dimension);
   // The passes reach about as far as the steps of the grid disturb the planes.
-  const int n_passes = KNOB(KS, 4);
+  constexpr int n_passes = 4;
   std::vector<CrackPlane> planes(faces.size());
   for (int pass = 0; pass < n_passes; ++pass) {
     for_each_part_of(faces.size(), [&](std::size_t, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
-        planes[i] =
-            faces[i].is_typed && KNOB(KT, 0) > 0 ? faces[i].plane : mean_plane(faces, junctions, i);
+        planes[i] = faces[i].is_typed ? faces[i].plane : mean_plane(faces, junctions, i);
     });
     for (std::size_t i = 0; i < faces.size(); ++i)
       faces[i].plane = planes[i];

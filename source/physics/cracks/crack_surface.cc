@@ -1,5 +1,8 @@
 #include "physics/cracks/crack_surface.h"
 
+#include "base/require.h"
+#include "model/cracks.h"
+
 namespace perideal
 {
 namespace
@@ -11,6 +14,22 @@ int largest_axis(const Position &x)
   const auto by_size = [](double a, double b) { return std::abs(a) < std::abs(b) - 1e-6; };
   return static_cast<int>(std::max_element(x.begin(), x.end(), by_size) - x.begin());
 }
+
+/// Whether a crack passes between two adjacent flanks, which have it in two directions. The second
+/// follows the first along an axis.
+bool are_on_two_sides(const Position &lower, const Position &upper, int axis)
+{
+  // The two differ by 2 across a flat crack, by less around its front, and by little on one side.
+  constexpr double least_contrast = 0.7;
+  // A link that lies almost in the crack may seem to cross it backwards.
+  constexpr double least_cosine = -0.3;
+  const double contrast = norm(lower - upper);
+  const bool are_opposed =
+      dot(lower, upper) < 0 && lower[axis] - upper[axis] > least_cosine * contrast;
+  // Where cracks meet, both may lean towards the other crack.
+  const bool are_facing = lower[axis] > 0 && upper[axis] <= 0;
+  return contrast >= least_contrast && (are_opposed || are_facing);
+}
 } // namespace
 
 Position upright(const Position &normal)
@@ -18,12 +37,16 @@ Position upright(const Position &normal)
   return std::copysign(1., normal[largest_axis(normal)]) * normal;
 }
 
-CrackSurface::CrackSurface(const Body &body, const CrackPlanes &planes, const std::vector<Crack> &)
+CrackSurface::CrackSurface(const Body &body, const CrackPlanes &planes,
+                           const std::vector<Crack> &typed)
     : body_(body), planes_(planes),
       // It is the volume of the horizon over its largest cross-section.
       depth_of_loss_((body.dim() == 2 ? pi / 2 : 4. / 3) * body.model().horizon_in_spacings),
       search_(body)
 {
+  for (const Crack &crack : typed)
+    for (Facet &facet : facets_of(crack, body.grid()))
+      facets_.push_back(std::move(facet));
 }
 
 std::optional<CrackSurface::Known> CrackSurface::known_at(const Cell &cell) const
@@ -80,16 +103,9 @@ std::optional<CrackFace> CrackSurface::face_between(const Known &lower, const Kn
   const double size = norm(contrast);
   const Position normal = size > 0 ? 1 / size * contrast : 1. * step_along(axis);
   const bool is_typed = (lower.flank.typed & link_along(axis, 1)) != 0;
-  if (!is_typed) {
-    // The contrast is 2 across a flat crack, and falls off around its front.
-    const double least_contrast =
-        (lower.flank.grown & link_along(axis, 1)) != 0 ? KNOB(KP, 0.6) : KNOB(KH, 0.8);
-    const bool are_facing = lower.towards[axis] > 0 && upper.towards[axis] <= 0;
-    const bool are_opposed = dot(lower.towards, upper.towards) < 0 && normal[axis] > -KNOB(KD, 0.3);
-    const bool ok = KNOB(KM, 0) == 0 ? (are_facing || are_opposed) : are_opposed;
-    if ((lower.flank.grown | upper.flank.grown) == 0 || size < least_contrast || !ok)
-      return std::nullopt;
-  }
+  if (!is_typed && ((lower.flank.grown | upper.flank.grown) == 0 ||
+                    !are_on_two_sides(lower.towards, upper.towards, axis)))
+    return std::nullopt;
 
   // The nearer a point is to the crack, the more bonds it has lost.
   const double cosine = std::abs(normal[axis]);
@@ -192,15 +208,31 @@ std::vector<CrackFace> CrackSurface::faces(const Box &region) const
   std::sort(faces.begin(), faces.end(), [](const CrackFace &a, const CrackFace &b) {
     return std::tie(a.cell, a.axis) < std::tie(b.cell, b.axis);
   });
-  for (CrackFace &face : faces)
+  for (CrackFace &face : faces) {
+    if (face.is_typed)
+      face.plane = typed_plane(face);
     face.sides = {first_firm_cell(face.sides[0], -1. * face.plane.normal),
                   first_firm_cell(face.sides[1], face.plane.normal)};
+  }
   if (!faces.empty())
-    refine(faces);
+    recall_planes(faces);
   return faces;
 }
 
-void CrackSurface::refine(std::vector<CrackFace> &faces) const
+CrackPlane CrackSurface::typed_plane(const CrackFace &face) const
+{
+  const Facet *&facet = facets_of_faces_[{face.cell, face.axis}];
+  for (auto next = facets_.begin(); facet == nullptr && next != facets_.end(); ++next)
+    if (next->is_within(1, face.middle_of_link()) &&
+        cuts_any_image(*next, body_.grid(), face.cell, face.cell + step_along(face.axis)))
+      facet = &*next;
+  require(facet != nullptr, "a facet has cut each typed link");
+  const HalfSpace &above = facet->above;
+  return {face.middle_of_link() - above.height(face.middle_of_link()) * above.normal,
+          std::copysign(1., above.normal[face.axis]) * above.normal};
+}
+
+void CrackSurface::recall_planes(std::vector<CrackFace> &faces) const
 {
   // For each end, the normal that it remembers, and the height of that plane over the link's
   // middle.
@@ -216,7 +248,7 @@ void CrackSurface::refine(std::vector<CrackFace> &faces) const
         constexpr double least_cosine = 0.9;
         const Position normal = image.turned(plane->normal);
         const double cosine = dot(normal, faces[i].plane.normal);
-        if (!(std::abs(cosine) > least_cosine) || KNOB(KR, 1) == 0)
+        if (!(std::abs(cosine) > least_cosine))
           return;
         double *const numbers = &found[width * (2 * i + end)];
         for (int a = 0; a < 3; ++a)
@@ -230,7 +262,7 @@ void CrackSurface::refine(std::vector<CrackFace> &faces) const
     const double *const ends = &found[2 * width * i];
     const auto sum = [&](std::size_t k) { return ends[k] + ends[width + k]; };
     if (const Position normals{sum(0), sum(1), sum(2)}; !face.is_typed && norm(normals) > 0) {
-      const Position normal = KNOB(KR, 1) == 1 ? unit(normals) : face.plane.normal;
+      const Position normal = unit(normals);
       const double most = std::abs(normal[face.axis]) / 2;
       face.plane = {
           face.middle_of_link() + std::clamp(sum(3) / norm(normals), -most, most) * normal, normal};

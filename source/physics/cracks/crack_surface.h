@@ -1,13 +1,9 @@
 #pragma once
 
 #include "engine/bond_ledger.h"
+#include "model/facet.h"
 #include "physics/cracks/flanks.h"
 
-#define KNOB(name, value)                                                                          \
-  ([] {                                                                                            \
-    static const double v = getenv(#name) ? atof(getenv(#name)) : value;                           \
-    return v;                                                                                      \
-  }())
 namespace perideal
 {
 /// The inverse of in_cells().
@@ -92,14 +88,18 @@ private:
   void for_each_face(const Known &known, Links links, const Action &action) const;
   /// The first cell from a flank's on, in about a direction, whose point is not loose.
   Cell first_firm_cell(Cell cell, const Position &direction) const;
-  /// Moves faces onto the planes that the deck has typed, or that their points remember.
-  void refine(std::vector<CrackFace> &faces) const;
+  CrackPlane typed_plane(const CrackFace &face) const;
+  /// Moves grown faces onto the planes that their points remember, if they do.
+  void recall_planes(std::vector<CrackFace> &faces) const;
 
   const Body &body_;
   const CrackPlanes &planes_;
+  std::vector<Facet> facets_;
   /// The distance in cells over which the loss of a point beside a flat crack would fall by 1.
   double depth_of_loss_;
 
+  /// The facet of each typed face, by its cell and its axis.
+  mutable std::map<std::pair<Cell, int>, const Facet *> facets_of_faces_;
   mutable FlankSearch search_;
   /// By the indices of their cells in the grid.
   mutable std::unordered_map<std::size_t, Known> flanks_;
