@@ -120,7 +120,7 @@ void Results::write_fields()
   if (!series_ || std::exchange(last_field_step_, solver_.step()) == solver_.step())
     return;
   std::function<OutputMesh()> make_mesh;
-  // The last of some faces may vanish as the bonds around it part.
+  // A crack of one element may vanish as more bonds around it part.
   if (CrackResults found = cracks(); !found.empty() || series_->first_cracked_frame() >= 0)
     make_mesh = [all = std::move(found)] { return all.output_mesh(); };
   series_->write(solver_.step(), solver_.time(), fields(), std::move(make_mesh));

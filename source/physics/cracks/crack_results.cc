@@ -35,27 +35,28 @@ Columns gradient_beside(const Neighbourhood &neighbourhood, const Cell &cell,
   return gradient;
 }
 
-/// One side of a face of a crack.
+/// One side of an element of a crack.
 struct Side
 {
   Position displacement;
-  /// The face's normal as the material has turned it, in any length.
+  /// The element's normal as the material has turned it, in any length.
   Position normal;
   double failure_time;
 };
 
-/// The lower and the upper side of each face.
-std::vector<Side> sides_of(const Body &body, const std::vector<CrackFace> &faces, const Vector &u,
-                           const FailureTimes &times)
+/// The lower and the upper side of each element.
+std::vector<Side> sides_of(const Body &body, const std::vector<CrackElement> &elements,
+                           const Vector &u, const FailureTimes &times)
 {
   constexpr std::size_t width = sizeof(Side) / sizeof(double);
   body.fields().exchange(u);
   const Neighbourhoods neighbourhoods(body);
-  std::vector<double> numbers(2 * width * faces.size());
+  std::vector<double> numbers(2 * width * elements.size());
   for_each_owned_end(
-      body.points(), faces,
+      body.points(), elements,
       [&](const Tile &tile, std::size_t i, int end, const Cell &cell, const Reflection &image) {
-        const CrackPlane plane{image(faces[i].plane.place), image.turned(faces[i].plane.normal)};
+        const CrackPlane plane{image(elements[i].plane.place),
+                               image.turned(elements[i].plane.normal)};
         const double side = end == 0 ? -1 : 1;
         Columns gradient =
             gradient_beside(neighbourhoods.of(tile), cell, plane, side * plane.normal, values(u));
@@ -71,7 +72,7 @@ std::vector<Side> sides_of(const Body &body, const std::vector<CrackFace> &faces
         std::memcpy(&numbers[width * (2 * i + end)], &found, sizeof(Side));
       });
   numbers = body.communicator().merge(std::move(numbers));
-  std::vector<Side> sides(2 * faces.size());
+  std::vector<Side> sides(2 * elements.size());
   std::memcpy(static_cast<void *>(sides.data()), numbers.data(), sides.size() * sizeof(Side));
   return sides;
 }
@@ -79,23 +80,23 @@ std::vector<Side> sides_of(const Body &body, const std::vector<CrackFace> &faces
 
 CrackResults::CrackResults(const CrackSurface &surface, const Vector &u, const FailureTimes &times,
                            double now)
-    : grid_(surface.body().grid()), mesh_(grid_, surface.faces())
+    : grid_(surface.body().grid()), mesh_(grid_, surface.elements())
 {
   if (empty())
     return;
-  const std::vector<Side> sides = sides_of(surface.body(), mesh_.faces, u, times);
-  for (std::size_t i = 0; i < mesh_.faces.size(); ++i) {
-    const CrackFace &face = mesh_.faces[i];
+  const std::vector<Side> sides = sides_of(surface.body(), mesh_.elements, u, times);
+  for (std::size_t i = 0; i < mesh_.elements.size(); ++i) {
+    const CrackElement &element = mesh_.elements[i];
     const Side &lower = sides[2 * i];
     const Side &upper = sides[2 * i + 1];
     const Position turned = lower.normal + upper.normal;
-    const Position normal = norm(turned) > 0 ? unit(turned) : face.plane.normal;
+    const Position normal = norm(turned) > 0 ? unit(turned) : element.plane.normal;
     const Position jump = upper.displacement - lower.displacement;
-    // A state between two results may have faces that have no time yet.
+    // A state between two results may have elements that have no time yet.
     const double time = std::max(lower.failure_time, upper.failure_time);
     states_.push_back({dot(jump, normal), norm(cross(jump, normal)),
                        0.5 * (lower.displacement + upper.displacement),
-                       face.is_typed                 ? FailureTimes::never
+                       element.is_typed              ? FailureTimes::never
                        : time == FailureTimes::never ? now
                                                      : time});
   }
@@ -107,7 +108,7 @@ OutputMesh CrackResults::output_mesh() const
   std::vector<State> sums(n_nodes, {0, 0, {}, FailureTimes::never});
   std::vector<int> counts(n_nodes);
   for (std::size_t corner = 0; corner < mesh_.corners.size(); ++corner) {
-    const State &state = states_[corner / mesh_.corners_per_face];
+    const State &state = states_[corner / mesh_.corners_per_element];
     State &sum = sums[mesh_.corners[corner]];
     ++counts[mesh_.corners[corner]];
     // A node has the earliest time around it, as in the frames.
@@ -139,22 +140,22 @@ OutputMesh CrackResults::output_mesh() const
   return mesh;
 }
 
-Row CrackResults::row_of(const CrackFace &face, const State &state) const
+Row CrackResults::row_of(const CrackElement &element, const State &state) const
 {
   Row row;
-  row.add("", position_of(grid_, face.plane.place), grid_.dimension);
-  row.add("n", upright(face.plane.normal), grid_.dimension);
+  row.add("", position_of(grid_, element.plane.place), grid_.dimension);
+  row.add("n", upright(element.plane.normal), grid_.dimension);
   row.add("opening", state.opening);
   row.add(FailureTimes::field_name, state.failure_time);
   row.add("slip", state.slip);
-  row.add("area", face.area * point_volume(grid_) / grid_.spacing);
+  row.add("area", element.area * point_volume(grid_) / grid_.spacing);
   return row;
 }
 
 void CrackResults::for_each_row(const std::function<void(const Row &)> &action) const
 {
   for (std::size_t i = 0; i < states_.size(); ++i)
-    if (!mesh_.faces[i].is_typed)
-      action(row_of(mesh_.faces[i], states_[i]));
+    if (!mesh_.elements[i].is_typed)
+      action(row_of(mesh_.elements[i], states_[i]));
 }
 } // namespace perideal

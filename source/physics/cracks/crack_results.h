@@ -14,7 +14,7 @@ public:
   /// `times` are those at which the points lost their first links. All ranks must call it.
   CrackResults(const CrackSurface &surface, const Vector &u, const FailureTimes &times, double now);
 
-  bool empty() const { return mesh_.faces.empty(); }
+  bool empty() const { return mesh_.elements.empty(); }
   /// The typed and the grown cracks in the undeformed body, for cracks.pvd.
   OutputMesh output_mesh() const;
 
@@ -33,11 +33,11 @@ private:
     double failure_time;
   };
 
-  Row row_of(const CrackFace &face, const State &state) const;
+  Row row_of(const CrackElement &element, const State &state) const;
 
   Grid grid_;
   CrackMesh mesh_;
-  /// One for each face.
+  /// One for each element.
   std::vector<State> states_;
 };
 } // namespace perideal

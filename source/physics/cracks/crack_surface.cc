@@ -63,28 +63,30 @@ std::optional<CrackSurface::Known> CrackSurface::known_at(const Cell &cell) cons
              : Known{known.flank.image(reflection), reflection.turned(known.towards)};
 }
 
-template <typename Action>
-void CrackSurface::for_each_adjacent(const Cell &cell, const Action &action) const
+CrackSurface::Adjacent CrackSurface::adjacent_to(const Cell &cell, LinkSet links) const
 {
+  Adjacent adjacent;
   for (int a = 0; a < body_.dim(); ++a)
     for (const int sign : {-1, 1})
-      if (const std::optional<Known> other = known_at(cell + sign * step_along(a)))
-        action(*other);
+      if ((links & link_along(a, sign)) != 0)
+        if (const std::optional<Known> other = known_at(cell + sign * step_along(a)))
+          adjacent.push_back(*other);
+  return adjacent;
 }
 
-Position CrackSurface::crack_seen_from(const Flank &flank) const
+Position CrackSurface::crack_seen_from(const Flank &flank, const Adjacent &adjacent) const
 {
   if (!flank.is_loose())
     return flank.slope;
   // A loose point takes the crack's direction from the firm ones beside it, and one side of it.
   Position sum{};
   double longest = 0;
-  for_each_adjacent(flank.cell, [&](const Known &other) {
-    if (const Position &slope = other.flank.slope; !other.flank.is_loose()) {
+  for (const Known &other : adjacent)
+    if (const Position &slope = other.flank.slope;
+        !other.flank.is_loose() && cells_of(body_.grid()).contains(other.flank.cell)) {
       sum = sum + std::copysign(1., dot(sum, slope)) * slope;
       longest = std::max(longest, norm(slope));
     }
-  });
   if (longest == 0)
     return flank.slope;
   const Position normal = upright(unit(sum));
@@ -96,9 +98,10 @@ Position CrackSurface::crack_seen_from(const Flank &flank) const
   return (dot(flank.slope, normal) < -1e-6 ? -longest : longest) * normal;
 }
 
-std::optional<CrackFace> CrackSurface::face_between(const Known &lower, const Known &upper,
-                                                    int axis) const
+std::optional<CrackElement> CrackSurface::element_between(const Known &lower,
+                                                          const Known &upper) const
 {
+  const int axis = axis_of(upper.flank.cell - lower.flank.cell);
   const Position contrast = lower.towards - upper.towards;
   const double size = norm(contrast);
   const Position normal = size > 0 ? 1 / size * contrast : 1. * step_along(axis);
@@ -111,62 +114,62 @@ std::optional<CrackFace> CrackSurface::face_between(const Known &lower, const Kn
   const double cosine = std::abs(normal[axis]);
   const double shift = std::clamp((upper.flank.loss - lower.flank.loss) * depth_of_loss_ / 2,
                                   -cosine / 2, cosine / 2);
-  CrackFace face{lower.flank.cell, axis,     {{}, normal},
-                 cosine,           is_typed, {lower.flank.cell, upper.flank.cell}};
-  face.plane.place = face.middle_of_link() + shift * normal;
+  CrackElement element{lower.flank.cell, axis,     {{}, normal},
+                       cosine,           is_typed, {lower.flank.cell, upper.flank.cell}};
+  element.plane.place = element.middle_of_link() + shift * normal;
   // The last link of a row also stands for the half cell up to the surface, if the crack runs
   // towards that. The link to an image belongs half to the image.
   constexpr double parallel = 0.9;
   const bool is_last_below = cosine < parallel && (lower.flank.missing & link_along(axis, -1)) != 0;
   const bool is_last_above = cosine < parallel && (upper.flank.missing & link_along(axis, 1)) != 0;
-  face.area *= 1 + (is_last_below ? 0.5 : 0) + (is_last_above ? 0.5 : 0);
+  element.area *= 1 + (is_last_below ? 0.5 : 0) + (is_last_above ? 0.5 : 0);
   if (lower.flank.cell[axis] < 0 || upper.flank.cell[axis] == body_.grid().points[axis])
-    face.area /= 2;
-  return face;
+    element.area /= 2;
+  return element;
 }
 
 template <typename Action>
-void CrackSurface::for_each_face(const Known &known, Links links, const Action &action) const
+void CrackSurface::for_each_element(const Known &known, const Adjacent &adjacent,
+                                    const Action &action) const
 {
-  for (int a = 0; a < body_.dim(); ++a)
-    for (const int sign : {-1, 1})
-      if ((links & link_along(a, sign)) != 0)
-        if (const std::optional<Known> other = known_at(known.flank.cell + sign * step_along(a)))
-          if (const std::optional<CrackFace> face =
-                  sign > 0 ? face_between(known, *other, a) : face_between(*other, known, a))
-            action(*face);
+  for (const Known &other : adjacent)
+    if (const std::optional<CrackElement> element = known.flank.cell < other.flank.cell
+                                                        ? element_between(known, other)
+                                                        : element_between(other, known))
+      action(*element);
 }
 
-void CrackSurface::enter(const Flank &flank) const
+CrackSurface::Adjacent CrackSurface::enter(const Flank &flank) const
 {
+  Adjacent adjacent = adjacent_to(flank.cell);
   const auto area_around = [&](const Known &known) {
     std::int64_t sum = 0;
-    for_each_face(known, ~0U, [&](const CrackFace &face) {
-      sum += face.is_typed ? 0 : std::llround(face.area / area_unit);
+    for_each_element(known, adjacent, [&](const CrackElement &element) {
+      sum += element.is_typed ? 0 : std::llround(element.area / area_unit);
     });
     return sum;
   };
   const auto [entry, is_new] = flanks_.try_emplace(cells_of(body_.grid()).index(flank.cell));
   Known &known = entry->second;
   area_ -= is_new ? 0 : area_around(known);
-  known.flank = flank;
-  known.towards = crack_seen_from(flank);
+  known = {flank, crack_seen_from(flank, adjacent)};
+  if (!body_.points().mirrors().empty()) // Its own image may be among them.
+    adjacent = adjacent_to(flank.cell);
   area_ += area_around(known);
+  return adjacent;
 }
 
 void CrackSurface::update() const
 {
+  std::vector<Flank> changed = search_.take_changed([&](const Flank &flank) {
+    const std::optional<Known> known = known_at(flank.cell);
+    return known && known->flank.n_parted == flank.n_parted;
+  });
   std::vector<Cell> loose;
-  for (const Flank &flank : body_.communicator().concatenate(search_.take_changed())) {
-    if (const std::optional<Known> before = known_at(flank.cell);
-        before && before->flank.n_parted == flank.n_parted)
-      continue;
-    enter(flank);
-    for_each_adjacent(flank.cell, [&](const Known &other) {
+  for (const Flank &flank : body_.communicator().concatenate(std::move(changed)))
+    for (const Known &other : enter(flank))
       if (other.flank.is_loose() && cells_of(body_.grid()).contains(other.flank.cell))
         loose.push_back(other.flank.cell);
-    });
-  }
   std::sort(loose.begin(), loose.end());
   loose.erase(std::unique(loose.begin(), loose.end()), loose.end());
   for (const Cell &cell : loose)
@@ -177,7 +180,8 @@ bool CrackSurface::passes_between(const Cell &cell, const Cell &step) const
 {
   bool passes = false;
   if (const std::optional<Known> known = known_at(cell))
-    for_each_face(*known, link_to(step), [&](const CrackFace &) { passes = true; });
+    for_each_element(*known, adjacent_to(cell, link_to(step)),
+                     [&](const CrackElement &) { passes = true; });
   return passes;
 }
 
@@ -194,52 +198,53 @@ Cell CrackSurface::first_firm_cell(Cell cell, const Position &direction) const
   return cell;
 }
 
-std::vector<CrackFace> CrackSurface::faces(const Box &region) const
+std::vector<CrackElement> CrackSurface::elements(const Box &region) const
 {
   update();
-  std::vector<CrackFace> faces;
+  std::vector<CrackElement> elements;
   for (const auto &[index, known] : flanks_)
     if (region.contains(known.flank.cell)) {
-      Links links = 0;
+      LinkSet links = 0;
       for (int a = 0; a < body_.dim(); ++a)
         links |= link_along(a, 1) | (known.flank.cell[a] == 0 ? link_along(a, -1) : 0);
-      for_each_face(known, links, [&](const CrackFace &face) { faces.push_back(face); });
+      for_each_element(known, adjacent_to(known.flank.cell, links),
+                       [&](const CrackElement &element) { elements.push_back(element); });
     }
-  std::sort(faces.begin(), faces.end(), [](const CrackFace &a, const CrackFace &b) {
+  std::sort(elements.begin(), elements.end(), [](const CrackElement &a, const CrackElement &b) {
     return std::tie(a.cell, a.axis) < std::tie(b.cell, b.axis);
   });
-  for (CrackFace &face : faces) {
-    if (face.is_typed)
-      face.plane = typed_plane(face);
-    face.sides = {first_firm_cell(face.sides[0], -1. * face.plane.normal),
-                  first_firm_cell(face.sides[1], face.plane.normal)};
+  for (CrackElement &element : elements) {
+    if (element.is_typed)
+      element.plane = typed_plane(element);
+    element.sides = {first_firm_cell(element.sides[0], -1. * element.plane.normal),
+                     first_firm_cell(element.sides[1], element.plane.normal)};
   }
-  if (!faces.empty())
-    recall_planes(faces);
-  return faces;
+  if (!elements.empty())
+    recall_planes(elements);
+  return elements;
 }
 
-CrackPlane CrackSurface::typed_plane(const CrackFace &face) const
+CrackPlane CrackSurface::typed_plane(const CrackElement &element) const
 {
-  const Facet *&facet = facets_of_faces_[{face.cell, face.axis}];
+  const Facet *&facet = facets_of_elements_[{element.cell, element.axis}];
   for (auto next = facets_.begin(); facet == nullptr && next != facets_.end(); ++next)
-    if (next->is_within(1, face.middle_of_link()) &&
-        cuts_any_image(*next, body_.grid(), face.cell, face.cell + step_along(face.axis)))
+    if (next->is_within(1, element.middle_of_link()) &&
+        cuts_any_image(*next, body_.grid(), element.cell, element.cell + step_along(element.axis)))
       facet = &*next;
   require(facet != nullptr, "a facet has cut each typed link");
   const HalfSpace &above = facet->above;
-  return {face.middle_of_link() - above.height(face.middle_of_link()) * above.normal,
-          std::copysign(1., above.normal[face.axis]) * above.normal};
+  return {element.middle_of_link() - above.height(element.middle_of_link()) * above.normal,
+          std::copysign(1., above.normal[element.axis]) * above.normal};
 }
 
-void CrackSurface::recall_planes(std::vector<CrackFace> &faces) const
+void CrackSurface::recall_planes(std::vector<CrackElement> &elements) const
 {
   // For each end, the normal that it remembers, and the height of that plane over the link's
   // middle.
   constexpr std::size_t width = 4;
-  std::vector<double> found(2 * width * faces.size());
+  std::vector<double> found(2 * width * elements.size());
   for_each_owned_end(
-      body_.points(), faces,
+      body_.points(), elements,
       [&](const Tile &tile, std::size_t i, int end, const Cell &cell, const Reflection &image) {
         const std::optional<CrackPlane> plane = planes_.beside(tile, tile.point_at(cell));
         if (!plane)
@@ -247,25 +252,26 @@ void CrackSurface::recall_planes(std::vector<CrackFace> &faces) const
         // A point between two cracks remembers a mixture of them.
         constexpr double least_cosine = 0.9;
         const Position normal = image.turned(plane->normal);
-        const double cosine = dot(normal, faces[i].plane.normal);
+        const double cosine = dot(normal, elements[i].plane.normal);
         if (!(std::abs(cosine) > least_cosine))
           return;
         double *const numbers = &found[width * (2 * i + end)];
         for (int a = 0; a < 3; ++a)
           numbers[a] = std::copysign(1., cosine) * normal[a];
         numbers[3] =
-            -std::copysign(1., cosine) * plane->height_of(image(faces[i].middle_of_link()));
+            -std::copysign(1., cosine) * plane->height_of(image(elements[i].middle_of_link()));
       });
   found = body_.communicator().merge(std::move(found));
-  for (std::size_t i = 0; i < faces.size(); ++i) {
-    CrackFace &face = faces[i];
+  for (std::size_t i = 0; i < elements.size(); ++i) {
+    CrackElement &element = elements[i];
     const double *const ends = &found[2 * width * i];
     const auto sum = [&](std::size_t k) { return ends[k] + ends[width + k]; };
-    if (const Position normals{sum(0), sum(1), sum(2)}; !face.is_typed && norm(normals) > 0) {
+    if (const Position normals{sum(0), sum(1), sum(2)}; !element.is_typed && norm(normals) > 0) {
       const Position normal = unit(normals);
-      const double most = std::abs(normal[face.axis]) / 2;
-      face.plane = {
-          face.middle_of_link() + std::clamp(sum(3) / norm(normals), -most, most) * normal, normal};
+      const double most = std::abs(normal[element.axis]) / 2;
+      element.plane = {element.middle_of_link() +
+                           std::clamp(sum(3) / norm(normals), -most, most) * normal,
+                       normal};
     }
   }
 }
@@ -277,13 +283,13 @@ void CrackSurface::add_columns(Row &row, const RowState &) const
                             body_.grid().spacing);
 }
 
-void for_each_owned_end(const PointSet &points, const std::vector<CrackFace> &faces,
+void for_each_owned_end(const PointSet &points, const std::vector<CrackElement> &elements,
                         const std::function<void(const Tile &, std::size_t, int, const Cell &,
                                                  const Reflection &)> &action)
 {
-  const auto cell_of = [&](std::size_t end) { return faces[end / 2].sides[end % 2]; };
+  const auto cell_of = [&](std::size_t end) { return elements[end / 2].sides[end % 2]; };
   std::map<const Tile *, std::vector<std::size_t>> ends;
-  for (std::size_t end = 0; end < 2 * faces.size(); ++end)
+  for (std::size_t end = 0; end < 2 * elements.size(); ++end)
     if (const Cell cell = cell_of(end);
         const Tile *const tile = points.owned_tile_at(Reflection::onto(points.grid(), cell)(cell)))
       ends[tile].push_back(end);

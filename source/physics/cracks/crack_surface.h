@@ -4,6 +4,8 @@
 #include "model/facet.h"
 #include "physics/cracks/flanks.h"
 
+#include <boost/container/static_vector.hpp>
+
 namespace perideal
 {
 /// The inverse of in_cells().
@@ -15,14 +17,14 @@ inline Position position_of(const Grid &grid, const Position &place)
 /// A normal or its opposite: the one whose component of the largest size is positive.
 Position upright(const Position &normal);
 
-/// The face between two adjacent cells that a crack parts, laid onto the plane of that crack.
-/// Lengths are in cells, and places are those of in_cells().
-struct CrackFace
+/// A piece of a crack: the face between two adjacent cells that it parts, laid onto the plane of
+/// that crack. Lengths are in cells, and places are those of in_cells().
+struct CrackElement
 {
   /// The lower of the two cells, and the axis along which the other follows. One may be an image.
   Cell cell;
   int axis;
-  /// Its place is the middle of the face, and its normal points to the side of the upper cell.
+  /// Its place is the middle of the element, and its normal points to the side of the upper cell.
   CrackPlane plane;
   /// The part of the crack's area that it stands for.
   double area;
@@ -51,10 +53,10 @@ public:
 
   /// Takes in the bonds that have parted since the last call.
   void update() const;
-  /// The faces of the typed and the grown cracks whose lower cells lie in a box, in an order that
-  /// does not depend on the ranks.
-  std::vector<CrackFace> faces(const Box &region) const;
-  std::vector<CrackFace> faces() const { return faces(body_.points().extent()); }
+  /// The elements of the typed and the grown cracks whose lower cells lie in a box, in an order
+  /// that does not depend on the ranks.
+  std::vector<CrackElement> elements(const Box &region) const;
+  std::vector<CrackElement> elements() const { return elements(body_.points().extent()); }
 
   /// Whether a crack passed between a point and the adjacent one at `step`, at the last update().
   /// Any thread of any rank may ask.
@@ -72,25 +74,26 @@ private:
     /// Where it has the crack: along its slope, unless it is loose.
     Position towards;
   };
+  using Adjacent = boost::container::static_vector<Known, 6>;
 
   /// The flank in a cell of the grid, or its image beyond a mirror.
   std::optional<Known> known_at(const Cell &cell) const;
-  /// Calls `action(known)` for the adjacent flanks.
-  template <typename Action>
-  void for_each_adjacent(const Cell &cell, const Action &action) const;
-  Position crack_seen_from(const Flank &flank) const;
-  /// Enters a flank, and books the area that its faces gain or lose.
-  void enter(const Flank &flank) const;
+  /// The flanks at the far ends of some links.
+  Adjacent adjacent_to(const Cell &cell, LinkSet links = ~0U) const;
+  Position crack_seen_from(const Flank &flank, const Adjacent &adjacent) const;
+  /// Enters a flank, books the area that its elements gain or lose, and returns the adjacent
+  /// flanks.
+  Adjacent enter(const Flank &flank) const;
 
-  std::optional<CrackFace> face_between(const Known &lower, const Known &upper, int axis) const;
-  /// Calls `action(face)` for the faces of a flank on some of its links.
+  std::optional<CrackElement> element_between(const Known &lower, const Known &upper) const;
+  /// Calls `action(element)` for the elements between a flank and some adjacent ones.
   template <typename Action>
-  void for_each_face(const Known &known, Links links, const Action &action) const;
+  void for_each_element(const Known &known, const Adjacent &adjacent, const Action &action) const;
   /// The first cell from a flank's on, in about a direction, whose point is not loose.
   Cell first_firm_cell(Cell cell, const Position &direction) const;
-  CrackPlane typed_plane(const CrackFace &face) const;
-  /// Moves grown faces onto the planes that their points remember, if they do.
-  void recall_planes(std::vector<CrackFace> &faces) const;
+  CrackPlane typed_plane(const CrackElement &element) const;
+  /// Moves grown elements onto the planes that their points remember, if they do.
+  void recall_planes(std::vector<CrackElement> &elements) const;
 
   const Body &body_;
   const CrackPlanes &planes_;
@@ -98,20 +101,20 @@ private:
   /// The distance in cells over which the loss of a point beside a flat crack would fall by 1.
   double depth_of_loss_;
 
-  /// The facet of each typed face, by its cell and its axis.
-  mutable std::map<std::pair<Cell, int>, const Facet *> facets_of_faces_;
+  /// The facet of each typed element, by its cell and its axis.
+  mutable std::map<std::pair<Cell, int>, const Facet *> facets_of_elements_;
   mutable FlankSearch search_;
   /// By the indices of their cells in the grid.
   mutable std::unordered_map<std::size_t, Known> flanks_;
   /// The grown area as a whole number of small units, so that it does not depend on the order in
-  /// which faces have come and gone.
+  /// which elements have come and gone.
   mutable std::int64_t area_ = 0;
 };
 
-/// Calls `action(tile, index of the face, its end, cell, reflection)` for the ends of faces that
-/// this rank owns, on all threads. The ends are its `sides`. Where that is an
-/// image, `cell` is its original, which the reflection takes there.
-void for_each_owned_end(const PointSet &points, const std::vector<CrackFace> &faces,
+/// Calls `action(tile, index of the element, its end, cell, reflection)` for the ends of elements
+/// that this rank owns, on all threads. The ends are its `sides`. Where that is an image, `cell` is
+/// its original, which the reflection takes there.
+void for_each_owned_end(const PointSet &points, const std::vector<CrackElement> &elements,
                         const std::function<void(const Tile &, std::size_t, int, const Cell &,
                                                  const Reflection &)> &action);
 } // namespace perideal

@@ -49,22 +49,23 @@ struct Paths
   std::size_t farthest = 0;
 };
 
-/// The grown faces that lie ahead of a base, and their mirror images.
-std::vector<CrackFace> faces_ahead(const CrackSurface &surface, const CrackTip &base, double radius)
+/// The grown elements that lie ahead of a base, and their mirror images.
+std::vector<CrackElement> elements_ahead(const CrackSurface &surface, const CrackTip &base,
+                                         double radius)
 {
   const Body &body = surface.body();
   const Cell centre{static_cast<int>(base.place[0]), static_cast<int>(base.place[1]), 0};
   const Box near = Box::around(centre).grown((static_cast<int>(radius) + 2) * diagonal_step(2));
   // A crack may kink by a right angle at the base.
   constexpr double farthest_behind = 1.5;
-  std::vector<CrackFace> ahead;
-  for (const CrackFace &face : CrackMesh(body.grid(), surface.faces(near)).faces)
+  std::vector<CrackElement> ahead;
+  for (const CrackElement &element : CrackMesh(body.grid(), surface.elements(near)).elements)
     for (const Reflection &reflection : body.points().mirrors().reflections())
-      if (const Position place = reflection(face.plane.place);
-          !face.is_typed && norm(place - base.place) <= radius &&
+      if (const Position place = reflection(element.plane.place);
+          !element.is_typed && norm(place - base.place) <= radius &&
           dot(place - base.place, base.direction) >= -farthest_behind) {
-        ahead.push_back(face);
-        ahead.back().plane = {place, reflection.turned(face.plane.normal)};
+        ahead.push_back(element);
+        ahead.back().plane = {place, reflection.turned(element.plane.normal)};
       }
   return ahead;
 }
@@ -80,10 +81,10 @@ CrackTip find_tip(const CrackSurface &surface, CrackTip &base)
   const double trail = 4 * stride;
   const double chord = 3 * stride;
   for (;;) {
-    const std::vector<CrackFace> faces = faces_ahead(surface, base, radius);
+    const std::vector<CrackElement> elements = elements_ahead(surface, base, radius);
     std::vector<Position> places{base.place};
-    for (const CrackFace &face : faces)
-      places.push_back(face.plane.place);
+    for (const CrackElement &element : elements)
+      places.push_back(element.plane.place);
     const Paths paths(places, stride);
     const auto tip_at = [&](std::size_t end) {
       // Near the base, the chord takes in the direction in which the crack came there.
@@ -95,8 +96,8 @@ CrackTip find_tip(const CrackSurface &surface, CrackTip &base)
     const std::size_t next_base = paths.before(paths.farthest, trail);
     if (paths.lengths[next_base] < 2 * stride) {
       CrackTip tip = tip_at(paths.farthest);
-      if (paths.farthest > 0) { // The crack goes on to the far end of its last face.
-        const CrackFace &last = faces[paths.farthest - 1];
+      if (paths.farthest > 0) { // The crack goes on to the far end of its last element.
+        const CrackElement &last = elements[paths.farthest - 1];
         const double rest = std::abs(last.plane.normal[last.axis]) / 2;
         tip = {tip.place + rest * tip.direction, tip.direction, tip.growth + rest};
       }

@@ -14,11 +14,11 @@ struct CrackTip
   double growth;
 };
 
-/// Follows a typed crack from its last vertex, through the faces of the cracks that have
+/// Follows a typed crack from its last vertex, through the elements of the cracks that have
 /// grown. Its tip is the one that the longest path leads to, so where the crack forks it takes the
 /// branch that is ahead.
 ///
-/// Only the faces near the tip are searched. The search starts from a base, which trails a few
+/// Only the elements near the tip are searched. The search starts from a base, which trails a few
 /// horizons behind the tip, and moves that base on. All ranks must call it.
 CrackTip find_tip(const CrackSurface &surface, CrackTip &base);
 } // namespace perideal

@@ -7,8 +7,8 @@ namespace perideal
 {
 Flank Flank::image(const Reflection &reflection) const
 {
-  const auto turned = [&](Links links) {
-    Links images = 0;
+  const auto turned = [&](LinkSet links) {
+    LinkSet images = 0;
     for (int a = 0; a < 3; ++a)
       for (const int sign : {-1, 1})
         images |= (links & link_along(a, sign)) != 0 ? link_along(a, sign * reflection.sign[a]) : 0;
@@ -64,7 +64,7 @@ void FlankSearch::fit(Flank &flank, const Cell &offsets) const
   flank.slope = 1 / unit_slope_ * slope;
 }
 
-void FlankSearch::add_flanks(const Tile &tile, std::uint32_t segment,
+void FlankSearch::add_flanks(const Tile &tile, std::uint32_t segment, const IsKnown &is_known,
                              std::vector<Flank> &flanks) const
 {
   const std::vector<Bond> &family = body_.family().bonds();
@@ -94,12 +94,14 @@ void FlankSearch::add_flanks(const Tile &tile, std::uint32_t segment,
   for (int lane = 0; lane < segment_length; ++lane)
     if (Flank &flank = found[lane]; (flank.grown | flank.typed) != 0) {
       flank.cell = first + Cell{lane, 0, 0};
+      if (is_known(flank))
+        continue;
       fit(flank, offsets[lane]);
       flanks.push_back(flank);
     }
 }
 
-std::vector<Flank> FlankSearch::take_changed(const Tile &tile)
+std::vector<Flank> FlankSearch::take_changed(const Tile &tile, const IsKnown &is_known)
 {
   const SoftenedBonds::List &softened = body_.softened().of(tile);
   const auto has_parted = [](const SoftenedBond &bond) { return is_parted(bond.share); };
@@ -125,16 +127,17 @@ std::vector<Flank> FlankSearch::take_changed(const Tile &tile)
     for (const SegmentBonds &bonds : list)
       counts[segment] += count_lanes(bonds.broken_lanes());
     if (std::exchange(seen.in_segments[segment], counts[segment]) != counts[segment])
-      add_flanks(tile, segment, flanks);
+      add_flanks(tile, segment, is_known, flanks);
   }
   return flanks;
 }
 
-std::vector<Flank> FlankSearch::take_changed()
+std::vector<Flank> FlankSearch::take_changed(const IsKnown &is_known)
 {
   std::vector<std::vector<Flank>> of_tiles(seen_.size());
-  for_each_failing_tile(body_, watch_,
-                        [&](const Tile &tile, bool) { of_tiles[tile.index] = take_changed(tile); });
+  for_each_failing_tile(body_, watch_, [&](const Tile &tile, bool) {
+    of_tiles[tile.index] = take_changed(tile, is_known);
+  });
   std::vector<Flank> all;
   for (const std::vector<Flank> &flanks : of_tiles)
     all.insert(all.end(), flanks.begin(), flanks.end());

@@ -6,19 +6,23 @@
 namespace perideal
 {
 /// A set of a point's links, with a bit for each.
-using Links = unsigned;
+using LinkSet = unsigned;
 
-inline Links link_along(int axis, int sign)
+inline LinkSet link_along(int axis, int sign)
 {
   return 1U << (2 * axis + (sign > 0 ? 1 : 0));
 }
 
-/// The link with an offset, or none for a longer bond.
-inline Links link_to(const Cell &offset)
+/// The axis along which a link lies.
+inline int axis_of(const Cell &link)
 {
-  return dot(offset, offset) == 1
-             ? link_along(std::abs(offset[1] + 2 * offset[2]), offset[0] + offset[1] + offset[2])
-             : 0;
+  return std::abs(link[1] + 2 * link[2]);
+}
+
+/// The link with an offset, or none for a longer bond.
+inline LinkSet link_to(const Cell &offset)
+{
+  return dot(offset, offset) == 1 ? link_along(axis_of(offset), offset[axis_of(offset)]) : 0;
 }
 
 /// A point beside a crack: one of its links has parted.
@@ -27,9 +31,9 @@ struct Flank
   Cell cell;
   /// The links that have parted under load, those that typed cracks have cut, and those that lead
   /// out of the body.
-  Links grown;
-  Links typed;
-  Links missing;
+  LinkSet grown;
+  LinkSet typed;
+  LinkSet missing;
   int n_parted;
   /// The linear function of the offset that comes nearest to 1 on its parted bonds, and to 0 on the
   /// others. Its value at the point is the share that has parted, free of the effect of a surface
@@ -48,8 +52,10 @@ class FlankSearch
 public:
   explicit FlankSearch(const Body &body);
 
-  /// The flanks of this rank that may have changed since the last call.
-  std::vector<Flank> take_changed();
+  /// Tells, from any thread, whether the caller knows a flank with that cell and that `n_parted`.
+  using IsKnown = std::function<bool(const Flank &)>;
+  /// The flanks of this rank that have changed since the last call.
+  std::vector<Flank> take_changed(const IsKnown &is_known);
 
 private:
   /// The offsets from a point to itself and to its neighbours.
@@ -71,8 +77,9 @@ private:
   Cloud cloud_of(const Predicate &has_offset) const;
   /// Completes a flank from the sum of the offsets of its parted bonds.
   void fit(Flank &flank, const Cell &offsets) const;
-  void add_flanks(const Tile &tile, std::uint32_t segment, std::vector<Flank> &flanks) const;
-  std::vector<Flank> take_changed(const Tile &tile);
+  void add_flanks(const Tile &tile, std::uint32_t segment, const IsKnown &is_known,
+                  std::vector<Flank> &flanks) const;
+  std::vector<Flank> take_changed(const Tile &tile, const IsKnown &is_known);
 
   const Body &body_;
   Cloud whole_family_;
