@@ -96,7 +96,7 @@ double Fracture::overload(const Vector &u)
     couple(u);
     double intact = intact_overload(u, HUGE_VAL);
     if (softens())
-      steering_.steer(u, 1);
+      steering_.steer(u, -1);
     // The worst intact bond may turn out to be held back.
     while (intact >= std::max(1., ledger_.overload(u)) && softens() && ledger_.revision() > 0 &&
            body_.communicator().any(steer(u, intact)))

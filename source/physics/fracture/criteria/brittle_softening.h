@@ -22,6 +22,18 @@ class BrittleSoftening : public Criterion
     return true;
   }
 
+  /// Per area, A |ξ·N| bonds of the offset ξ cross a crack. With an energy in proportion to the
+  /// cosine their sum is quadratic in N, and so the same for all directions on a cubic lattice.
+  SofteningRange across_crack(const BondLaw &law, const Body &body, const Bond &, std::size_t,
+                              std::size_t, double cosine) const override
+  {
+    const double least_cosine = TUNE(lc, 0.1);
+    // The mean of the cosine over that of its square.
+    const double scale = body.dim() == 2 ? 4 / pi : 1.5;
+    const double factor = std::sqrt(scale * std::max(cosine, least_cosine));
+    return {factor * law.onset, factor * law.width};
+  }
+
   std::string describe(const BondLaw &law, const Body &) const override
   {
     return concat("brittle, toughness ", rounded(law.toughness(*law.strength.fracture_energy), 4),

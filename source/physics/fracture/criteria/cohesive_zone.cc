@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "physics/fracture/criteria/stress_search.h"
+#include "physics/fracture/steering/tune.h"
 
 #include <perideal/base/errors.h>
 
@@ -19,7 +20,10 @@ double cohesive_crossing_stiffness(const Body &body)
     const double crossing = bond.stiffness * bond.length * bond.length * std::abs(bond.xi[1]);
     const double stretch =
         uniaxial_stretch(body.dim(), bond.xi[1] * bond.xi[1] * bond.inverse_length_squared);
-    sum += crossing * std::pow(std::max(stretch, least_onset_share), 2);
+    (void)stretch;
+    sum += crossing * std::pow((body.dim() == 2 ? 8. / 9 : 5. / 6) * bond.xi[1] * bond.xi[1] *
+                                   bond.inverse_length_squared,
+                               2);
     all += crossing;
   }
   // A thin grid lists only a part of the family.
@@ -69,6 +73,15 @@ std::unique_ptr<FailureSearch> CohesiveZone::make_search(const System &system,
   for (auto &[number, strengths] : strengths_)
     strengths.n_limited = system.body->communicator().sum(strengths.n_limited);
   return search;
+}
+
+SofteningRange CohesiveZone::across_crack(const BondLaw &law, const Body &body, const Bond &bond,
+                                          std::size_t p, std::size_t q, double cosine) const
+{
+  const double strength = std::min(of_points_[p], of_points_[q]);
+  return {strength / (law.stiffness * body.family().axial_modulus()) *
+              std::max(cosine * cosine, TUNE(cf, 0.05)),
+          critical_opening(law, strength) * std::max(cosine, TUNE(cw, 0.1)) / bond.length};
 }
 
 double CohesiveZone::limited_strength(const BondLaw &law, double strength)

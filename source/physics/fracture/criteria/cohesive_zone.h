@@ -27,6 +27,9 @@ public:
   bool adopt(BondLaw &law, const Body &body) override;
   std::unique_ptr<FailureSearch> make_search(const System &system, const BondMeasure &measure,
                                              const FractureParameters &parameters) override;
+  SofteningRange across_crack(const BondLaw &law, const Body &body, const Bond &bond, std::size_t p,
+                              std::size_t q, double cosine) const override;
+  std::vector<double> of_points_;
   std::string describe(const BondLaw &law, const Body &) const override;
   /// Warns of a typed strength that the grid cannot give.
   void warn(const BondLaw &law, const Body &body, Remarks &remarks) const override;

@@ -19,6 +19,13 @@ public:
   virtual void initiate(const Vector &u, double divisor, BondLedger &ledger) = 0;
 };
 
+/// The stretch at which a bond starts to soften, and that beyond it over which it does.
+struct SofteningRange
+{
+  double onset;
+  double width;
+};
+
 /// A criterion of failure: it says when the bonds of a material or an interface start to fail, and
 /// which law each then follows. It is one line of all_criteria().
 ///
@@ -31,6 +38,13 @@ public:
   /// ranks call it, so it may throw an InputError.
   virtual bool adopt(BondLaw &law, const Body &body) = 0;
 
+  /// How a softening bond between the known points `p` and `q` gives way to a crack that it
+  /// crosses. `cosine` is that of its angle to the crack's normal, and is not negative.
+  virtual SofteningRange across_crack(const BondLaw &law, const Body &, const Bond &,
+                                      std::size_t /*p*/, std::size_t /*q*/, double /*cosine*/) const
+  {
+    return {law.onset, law.width};
+  }
   /// The search for the bonds of all adopted laws, or null. It is asked for if there is such a law.
   virtual std::unique_ptr<FailureSearch> make_search(const System &, const BondMeasure &,
                                                      const FractureParameters &)

@@ -22,6 +22,11 @@ StressSearch::StressSearch(CohesiveZone &criterion, const System &system,
 {
   for (const Tile &tile : body_.points().tiles())
     find_sites(tile, parameters.seed);
+  criterion.of_points_.assign(body_.points().n_known_points(), HUGE_VAL);
+  body_.points().for_each_known_point([&](const Cell &cell, std::size_t p) {
+    if (const BondLaw &law = measure.laws.of_bond(p, p); law.criterion == &criterion)
+      criterion.of_points_[p] = strength_at(law, cell, parameters.seed);
+  });
   if (system.summation && parameters.screening)
     screen_.emplace(*system.summation);
 }

@@ -21,7 +21,8 @@ Position direction_of_solution(const Mandel &a, double shift, const Position &b)
   const Position x{a[0] + shift, share * a[1], share * a[3]};
   const Position y{share * a[1], a[2] + shift, share * a[4]};
   const Position z{share * a[3], share * a[4], a[5] + shift};
-  return 1 / dot(x, cross(y, z)) * Position{dot(b, cross(y, z)), dot(b, cross(z, x)), dot(b, cross(x, y))};
+  return 1 / dot(x, cross(y, z)) *
+         Position{dot(b, cross(y, z)), dot(b, cross(z, x)), dot(b, cross(x, y))};
 }
 } // namespace
 
@@ -103,10 +104,11 @@ CrackSurvey::Sample CrackSurvey::sample_of(const Tile &tile, std::uint32_t point
   const std::size_t p = tile.place.first + point;
   const auto add = [&](const Bond &bond, std::size_t q, double share) {
     const Position n = std::copysign(1 / bond.length, dot(bond.xi, plane.normal)) * bond.xi;
-    const double weight = weight_in_crack(bond) * (TUNE(wd, 1) != 0 ? 1 - share : 1);
+    const double weight = weight_in_crack(bond) * (TUNE(wd, 1) != 0 ? 1 - share : 1) *
+                          std::pow(std::abs(dot(n, plane.normal)), TUNE(wc, 1));
     const double extension =
         body_.deformation(bond, p, q, difference_between(body_.points(), u, p, q)).extension *
-        (TUNE(inel, 0) != 0 ? 1 - share : 1);
+        (TUNE(inel, 1) != 0 ? 1 - share : 1);
     sample.weight += weight;
     sample.opening = sample.opening + weight * extension * n;
     add_multiple(sample.directions, weight, dyad(n));
@@ -188,15 +190,21 @@ std::optional<NearbyCrack> CrackSurvey::fit(const Cell &middle) const
   Mandel directions{};
   for (auto [sample, weight] : nearby) {
     const Position apart = sample->plane.place - 0.5 * middle;
-    const double close = sample->weight * std::pow(std::max(0., 1 - dot(apart, apart) / std::pow(TUNE(rx, 1) * body_.model().horizon_in_spacings, 2)), 2);
+    const double close =
+        sample->weight *
+        std::pow(std::max(0., 1 - dot(apart, apart) /
+                                      std::pow(TUNE(rx, 1) * body_.model().horizon_in_spacings, 2)),
+                 2);
     near_total += close;
     times += close * sample->time;
     places = places + close * sample->plane.place;
-    normals = normals + std::copysign(close, dot(sample->plane.normal, reference)) * sample->plane.normal;
+    normals =
+        normals + std::copysign(close, dot(sample->plane.normal, reference)) * sample->plane.normal;
     if (TUNE(flat, 0) != 0)
       weight = std::pow(weight, TUNE(flat, 0));
     total += weight * sample->weight;
-    opening = opening + std::copysign(weight, dot(sample->plane.normal, reference)) * sample->opening;
+    opening =
+        opening + std::copysign(weight, dot(sample->plane.normal, reference)) * sample->opening;
     add_multiple(directions, weight, sample->directions);
   }
   if (near_total == 0)
@@ -204,7 +212,12 @@ std::optional<NearbyCrack> CrackSurvey::fit(const Cell &middle) const
   for (double &entry : directions)
     entry /= total;
   const Position jump = direction_of_solution(directions, regularization, (1 / total) * opening);
-  return NearbyCrack{{(1 / near_total) * places, norm(jump) > 0 ? unit(unit(normals) + TUNE(gain, 1) * (unit(jump) - unit(normals))) : reference}, times / near_total, norm(jump)};
+  return NearbyCrack{{(1 / near_total) * places,
+                      norm(jump) > 0
+                          ? unit(unit(normals) + TUNE(gain, 1) * (unit(jump) - unit(normals)))
+                          : reference},
+                     times / near_total,
+                     norm(jump)};
 }
 
 const std::optional<NearbyCrack> &CrackSurvey::near(const Cell &middle) const

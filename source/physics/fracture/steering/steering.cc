@@ -1,6 +1,7 @@
 #include "physics/fracture/steering/steering.h"
 
 #include "model/strain_fit.h"
+#include "physics/fracture/criteria/criterion.h"
 #include "physics/fracture/steering/tune.h"
 
 namespace perideal
@@ -9,12 +10,6 @@ namespace
 {
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
-
-double slant_factor(int dim, double cosine)
-{
-  return std::sqrt(dim == 2 ? 4 / pi : 1.5) *
-         std::max(TUNE(gmin, 0.3), std::pow(std::abs(cosine), TUNE(p, 0.5)));
-}
 } // namespace
 
 Steering::Steering(const Body &body, BondLedger &ledger, const BondLaws &laws,
@@ -48,12 +43,20 @@ void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &
   const Position first = 1. * ends.cells.first;
   const Position along = 1. * (ends.cells.second - ends.cells.first);
   CrackPlane crossing{0.5 * ends.sum(), unit(along)};
+  const Bond &member = body_.family().bonds()[bond.bond];
+  const auto across = [&](double cosine) {
+    return law.criterion->across_crack(law, body_, member, tile.place.first + bond.point, bond.far,
+                                       cosine);
+  };
   double onset = law.has_onset() ? law.onset : bond.own_onset;
   double width = law.has_onset() ? law.width : bond.own_width;
   const auto put_off = [&](double factor, double least) {
     width =
-        std::max((width + onset * (1 - factor * factor) / (2 * bond.curve->whole_area())) / factor,
-                 least * factor * onset);
+        factor < 1
+            ? factor * width
+            : std::max((width + onset * (1 - factor * factor) / (2 * bond.curve->whole_area())) /
+                           factor,
+                       least * factor * onset);
     onset *= factor;
   };
   std::optional<NearbyCrack> crack = survey.near(ends.sum());
@@ -71,28 +74,27 @@ void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &
     if (from * to < 0) {
       const Position place = first + from / (from - to) * along;
       crossing.place = place - crack->plane.height_of(place) * crossing.normal;
-      if (law.has_onset() && !law.is_interface()) {
-        const double g = slant_factor(body_.dim(), dot(unit(along), crossing.normal));
-        onset *= g;
-        width *= g;
-        if (const double late =
-                std::min(law.onset * slant_factor(body_.dim(), 1), candidate.stretch / level) /
-                onset;
-            late > 1)
+      if (!law.is_interface()) {
+        const SofteningRange range = across(std::abs(dot(unit(along), crossing.normal)));
+        onset = range.onset;
+        width = range.width;
+        if (const double late = std::min(across(1).onset * (law.has_onset() ? 1 : TUNE(ccap, 1)),
+                                         candidate.stretch / std::abs(level)) /
+                                onset;
+            late > 1 && (law.has_onset() || level < 0 || TUNE(clate, 0) != 0))
           put_off(late, TUNE(lw, 0.3));
       }
     } else if (!law.is_interface()) { // which is itself the plane of its crack
-      if (!law.has_onset())
-        onset = std::max(onset, TUNE(usual, 1) * law.estimated_onset);
-      const double square = law.has_onset() ? slant_factor(body_.dim(), 1) : 1;
-      const double factor = 1 + (TUNE(hold, 1.4) * square - 1) * hold(law, now - crack->time);
-      onset *= std::min(square, factor);
-      width *= std::min(square, factor);
-      put_off(factor / std::min(square, factor), TUNE(hw, 0.01));
-      crossing.place =
-          crossing.place - TUNE(proj, 0) * crack->plane.height_of(crossing.place) * crossing.normal;
+      const SofteningRange square = across(1);
+      onset = square.onset;
+      width = square.width;
+      const double least = std::min(1., law.onset / onset);
+      put_off(least + ((law.has_onset() ? TUNE(hold, 1.4) : TUNE(chold, 1.5)) - least) *
+                          hold(law, now - crack->time),
+              TUNE(hw, 0.01));
     }
   }
+  candidate.cosine = std::abs(dot(unit(along), crossing.normal));
   candidate.crossing = {ends.reflection(crossing.place), ends.reflection.turned(crossing.normal)};
   ledger_.move_onset(tile, candidate.index, onset, width);
 }
@@ -110,11 +112,13 @@ void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
         height * plane.height_of(1. * (cell + neighbour.bond.offset)) > 0)
       return;
     if (const BondLaw &law = laws_.of_bond(neighbour.p, neighbour.q);
-        law.has_onset() && !law.snaps && !law.is_interface()) {
-      const double factor =
-          slant_factor(body_.dim(), dot(direction_of(neighbour.bond), plane.normal));
-      activated.push_back({cell, neighbour.index, law.number, std::min(1., factor) * law.onset,
-                           factor * law.width, -factor});
+        law.criterion != nullptr && !law.snaps && !law.is_interface() &&
+        (law.has_onset() || TUNE(cact, 1) != 0)) {
+      const double cosine = std::abs(dot(direction_of(neighbour.bond), plane.normal));
+      const SofteningRange range =
+          law.criterion->across_crack(law, body_, neighbour.bond, neighbour.p, neighbour.q, cosine);
+      activated.push_back({cell, neighbour.index, law.number, std::min(range.onset, law.onset),
+                           range.width, -cosine});
     }
   });
 }
@@ -133,7 +137,8 @@ void Steering::judge_all(const Vector &u, double least_share, double now, double
               {index,
                {body_.grid(), tile.cell_of(bond.point), body_.family().bonds()[bond.bond].offset},
                stretch,
-               {}});
+               {},
+               0});
   });
   std::vector<Cell> middles;
   for (const std::vector<Candidate> &candidates : candidates_)
@@ -159,7 +164,8 @@ void Steering::remember(double time, const Predicate &softens)
           softens(candidate, softened)) {
         ledger_.planes().of(tile)[softened.point].add(body_.family().bonds()[softened.bond],
                                                       candidate.crossing, time);
-        if (points.empty() || points.back() != softened.point)
+        if (candidate.cosine > TUNE(acos, 0.7) &&
+            (points.empty() || points.back() != softened.point))
           points.push_back(softened.point);
       }
     candidates_[tile.index].clear();

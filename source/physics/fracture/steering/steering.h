@@ -48,6 +48,7 @@ private:
     double stretch;
     /// Where the crack would cross it.
     CrackPlane crossing;
+    double cosine;
   };
 
   /// Lists the bonds that `u` stretches by more than `least_share` of their own onset, and judges
