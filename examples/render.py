@@ -3,6 +3,7 @@
 
     pvbatch examples/render.py output/glass_plate picture.png
     pvbatch examples/render.py output/glass_plate film.avi
+    pvbatch examples/render.py output/glass_plate cracks.png --cracks
 
 A .png or .jpg shows the last state, and an .avi or .ogv all of them. Without a screen, put
 xvfb-run -a -s '-screen 0 1280x1024x24 -noreset' in front.
@@ -12,6 +13,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from paraview import simple
 
 PICTURES = (".png", ".jpg")
@@ -29,9 +31,42 @@ def open_series(output: Path) -> Any:
     raise SystemExit(f"render: {output} holds no solution.pvd or solution.xdmf")
 
 
-def colour(body: Any, view: Any, field: str) -> None:
-    """With the range of the state that is shown now."""
+def open_cracks(output: Path) -> Any:
+    index = (output if output.is_dir() else output.parent) / "cracks.pvd"
+    if not index.is_file():
+        raise SystemExit(f"render: there is no {index}. A run writes it once it has a crack.")
+    return simple.PVDReader(FileName=str(index))
+
+
+def fields_of(reader: Any) -> list[str]:
+    """Those of the last state, since the first may have no crack to carry any."""
+    reader.UpdatePipeline(np.max(reader.TimestepValues, initial=0))
+    return list(reader.PointData.keys())
+
+
+def deformed(source: Any, magnify: float, level: float | None) -> Any:
+    """Cuts it at z = level, if that is given, and moves it by its displacement."""
+    can_move = "displacement" in fields_of(source)
+    if level is not None:
+        source = simple.Slice(Input=source)
+        source.SliceType.Origin, source.SliceType.Normal = [0, 0, level], [0, 0, 1]
+    if not can_move:
+        return source
+    vectors = ["POINTS", "displacement"]
+    return simple.WarpByVector(Input=source, Vectors=vectors, ScaleFactor=magnify)
+
+
+def veil(body: Any, view: Any) -> None:
+    """Shows the body so faintly that the cracks in it can be seen."""
     display = simple.Show(body, view)
+    display.ColorArrayName = ["POINTS", ""]
+    display.DiffuseColor, display.Opacity = [0.5, 0.5, 0.5], 0.15
+
+
+def colour(source: Any, view: Any, field: str) -> None:
+    """With the range of the state that is shown now."""
+    display = simple.Show(source, view)
+    display.LineWidth = 4
     simple.ColorBy(display, ("POINTS", field))
     display.RescaleTransferFunctionToDataRange()
     display.SetScalarBarVisibility(view, True)
@@ -60,7 +95,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("output", type=Path, help="the output directory of a run, or one file")
     parser.add_argument("picture", type=Path, help="ends in " + ", ".join(PICTURES + FILMS))
-    parser.add_argument("--field", default="damage")
+    parser.add_argument("--field", help="by default damage, or the opening of cracks")
+    parser.add_argument("--cracks", action="store_true", help="draws the cracks inside the body")
     parser.add_argument("--magnify", type=float, default=1, help="the factor on the displacement")
     parser.add_argument("--slice", type=float, metavar="Z", help="shows a 3D body's inside at Z")
     arguments = parser.parse_args()
@@ -68,17 +104,13 @@ def main() -> None:
         parser.error("the picture must end in " + ", ".join(PICTURES + FILMS))
 
     body = open_series(arguments.output)
-    body.UpdatePipeline()
-    fields = body.PointData.keys()
-    if arguments.field not in fields:
-        parser.error(f"there is no field '{arguments.field}'. Choose from: {', '.join(fields)}")
-    if arguments.slice is not None:
-        body = simple.Slice(Input=body)
-        body.SliceType.Origin, body.SliceType.Normal = [0, 0, arguments.slice], [0, 0, 1]
-    if "displacement" in fields:
-        body = simple.WarpByVector(
-            Input=body, Vectors=["POINTS", "displacement"], ScaleFactor=arguments.magnify
-        )
+    shown = open_cracks(arguments.output) if arguments.cracks else body
+    field = arguments.field or ("opening" if arguments.cracks else "damage")
+    fields = fields_of(shown)
+    if field not in fields:
+        parser.error(f"there is no field '{field}'. Choose from: {', '.join(fields)}")
+    body = deformed(body, arguments.magnify, arguments.slice)
+    shown = deformed(shown, arguments.magnify, arguments.slice) if arguments.cracks else body
 
     scene = simple.GetAnimationScene()
     scene.UpdateAnimationUsingDataTimeSteps()
@@ -89,7 +121,9 @@ def main() -> None:
         Background=[1, 1, 1],
     )
     scene.GoToLast()
-    colour(body, view, arguments.field)
+    if arguments.cracks:
+        veil(body, view)
+    colour(shown, view, field)
     frame(body, view)
     if arguments.picture.suffix in FILMS:
         simple.SaveAnimation(str(arguments.picture), view, FrameRate=10)

@@ -81,6 +81,7 @@ TEST_F(SharedRun, SteppingAndLookingGivesTheBitsOfTheProgram)
     if (run.steps() == 7) {
       EXPECT_EQ(run.fields().at("vy").size() * 2, run.velocity().locally_owned_size());
       EXPECT_EQ(run.summary().at("steps"), 7);
+      EXPECT_EQ(run.cracks().at("opening").empty(), run.totals().at("crack_area") == 0);
       run.write_fields();
       EXPECT_TRUE(run.write_checkpoint());
     }
@@ -126,6 +127,22 @@ TEST_F(SharedRun, ValuesAreThoseOfTheResultFiles)
   EXPECT_EQ(run.summary().at("bonds"), solid.n_bonds());
   EXPECT_EQ(run.summary().at("limit_load_reached"), 0);
   EXPECT_GT(run.summary().at("seconds/total"), 0);
+}
+
+TEST_F(SharedRun, EachRankGetsAllRowsOfTheTableOfCracks)
+{
+  perideal::Run run(busy_deck, {}, options("cracks"));
+  EXPECT_TRUE(run.cracks().at("x").empty());
+  run.run_to_end();
+  const std::vector<std::string> lines = split(trimmed(bytes_of("cracks/cracks.csv")), '\n');
+  const std::vector<std::string> names = split(lines.at(0), ',');
+  const std::vector<std::string> last_row = split(lines.back(), ',');
+  const std::map<std::string, std::vector<double>> cracks = run.cracks();
+  ASSERT_EQ(cracks.size(), names.size());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    ASSERT_EQ(cracks.at(names[i]).size(), lines.size() - 1);
+    EXPECT_EQ(cracks.at(names[i]).back(), std::stod(last_row.at(i))) << names[i];
+  }
 }
 
 TEST_F(SharedRun, StaticStepIsOneWholeLoadStep)

@@ -153,11 +153,25 @@ def _read_hdf5(path):
         return [{name: file[name][()][cells] for name in file if name != "cells"}]
 
 
+def _read_pvd(path):
+    sets = xml.parse(path).iter("DataSet")
+    return [(float(entry.get("timestep")), path.parent / entry.get("file")) for entry in sets]
+
+
+def crack_series(output):
+    """The times and files that cracks.pvd lists, if there is one."""
+    return _read_pvd(output / "cracks.pvd") if (output / "cracks.pvd").exists() else []
+
+
+def crack_elements(output):
+    """Each array of the last cracks by element, corner and component."""
+    return _read_vtu(crack_series(output)[-1][1])[0]
+
+
 def series(output):
     """The times and files that the index lists."""
     if (output / "solution.pvd").exists():
-        sets = xml.parse(output / "solution.pvd").iter("DataSet")
-        return [(float(entry.get("timestep")), output / entry.get("file")) for entry in sets]
+        return _read_pvd(output / "solution.pvd")
     grids = xml.parse(output / "solution.xdmf").findall(".//Grid/Grid")
     return [
         (
@@ -181,7 +195,7 @@ def fields(path):
 def assert_same_results(output, expected):
     """To the last bit."""
     assert point_rows(output) == point_rows(expected)
-    for name in "history.csv", "convergence.csv", "fragments.csv":
+    for name in "history.csv", "convergence.csv", "fragments.csv", "cracks.csv":
         if (expected / name).exists():
             assert (output / name).read_text() == (expected / name).read_text()
     for key in "points", "bonds", "precut_bonds", "broken_bonds", "steps", "iterations":
@@ -193,3 +207,9 @@ def assert_same_results(output, expected):
             assert np.array_equal(found[name], values), name
     steps = {path.name.split(".")[0] for path in output.glob("solution-*")}
     assert len(steps) == len(series(output)), "stale field files"
+    found, wanted = (
+        [(time, path.read_bytes()) for time, path in crack_series(directory)]
+        for directory in (output, expected)
+    )
+    assert found == wanted
+    assert set(output.glob("cracks-*")) == {path for _, path in crack_series(output)}

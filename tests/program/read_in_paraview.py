@@ -10,7 +10,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "examples"))
-from render import open_series  # noqa: E402
+from render import open_cracks, open_series  # noqa: E402
 
 
 def fetch(source, time):
@@ -18,7 +18,21 @@ def fetch(source, time):
     return servermanager.Fetch(source)
 
 
+def describe_cracks(output):
+    """Their length or area, and the integral of the opening, at each time."""
+    reader = open_cracks(output)
+    found = []
+    for time in np.atleast_1d(reader.TimestepValues):
+        sums = fetch(simple.IntegrateVariables(Input=reader), time)
+        size = sums.GetCellData().GetArray("Area") or sums.GetCellData().GetArray("Length")
+        opening = sums.GetPointData().GetArray("opening")
+        found.append([time, *(array.GetValue(0) if size else 0 for array in (size, opening))])
+    return found
+
+
 def describe(output):
+    if output.name == "cracks.pvd":
+        return describe_cracks(output)
     reader = open_series(output)
     times = np.atleast_1d(reader.TimestepValues).tolist()
     body = fetch(simple.MergeBlocks(Input=reader, MergePoints=0), times[-1])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import DECKS, run, table
+from harness import DECKS, ROOT, run, table
 
 PLATE = DECKS / "centre_crack.prm"
 STRIP = DECKS / "torn_strip.prm"
@@ -98,6 +98,31 @@ def test_tip_stays_within_a_horizon_of_a_running_crack(tmp_path, degrees):
     assert tip.real == pytest.approx(front, abs=3) and tip.real[-1] > 77
     assert history["notch_growth"] == pytest.approx(tip.real + 40, abs=3)
     assert "notch_K1" not in history
+
+
+@pytest.mark.parametrize("degrees", [0, 7, 23, 45])
+def test_tip_of_a_cut_of_known_length_is_good_to_a_cell(tmp_path, degrees):
+    """Each side is moved as a whole, and the bonds beyond 30.3 cells cannot fail."""
+    side = "sign(c*y - s*x + 1e-6)"
+    options = ["Constraints/edges/Region=1", f"Constraints/edges/Velocity=-s*{side}; c*{side}"]
+    options += ["Fracture/No-fail region=c*x + s*y > -9.7", "Solver/End time=2"]
+    options += ["Materials/brittle/Softening=none", f"Constants=degrees={degrees}"]
+    run(STRIP, tmp_path, *FOLLOW, *options)
+    history = table(tmp_path / "history.csv")
+    tip = history["notch_tip_x"][-1] + 1j * history["notch_tip_y"][-1]
+    assert abs(tip + 9.7 * np.exp(1j * np.radians(degrees))) < 1
+    assert history["notch_growth"][-1] == pytest.approx(30.3, abs=1)
+
+
+@pytest.mark.parametrize("degrees", [15, 32])
+def test_crack_that_has_grown_stands_at_its_toughness_in_pure_opening(tmp_path, degrees):
+    deck = ROOT / "prm" / "verification" / "straight_crack.prm"
+    run(deck, tmp_path, *FOLLOW, f"Constants=turn={degrees}")
+    history = table(tmp_path / "history.csv")
+    grown = history["notch_growth"] > 12
+    # Irwin's K is the root of E G. A crack stops a little below it, between two cells.
+    assert grown.sum() > 2 and history["notch_K1"][grown].mean() == pytest.approx(1e-3, rel=0.05)
+    assert np.abs(history["notch_K2"][grown]).mean() < 5e-5, "a kink of 6 degrees"
 
 
 def test_followed_crack_outlasts_a_restart_on_other_ranks(tmp_path):

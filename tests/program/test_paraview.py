@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from harness import DECKS, ROOT, run
+from test_cracks import pulled_apart
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("pvbatch") and shutil.which("xvfb-run")),
@@ -58,6 +59,27 @@ def test_warp_by_vector_opens_a_crack_and_stretches_no_cell(tmp_path):
     pvbatch(script, tmp_path / "found", *(tmp_path / form for form in forms))
     for found in json.loads((tmp_path / "found").read_text()):
         assert found["warped_size"] == pytest.approx(16 * 10) and found["warped_top"] == 15
+
+
+def test_series_of_cracks_is_empty_until_they_come_and_has_their_size_and_opening(tmp_path):
+    sizes = [(16, 30), (16, 30, 5)]
+    for size in sizes:
+        options = pulled_apart(len(size), size, (0.6, 0.8, 0)[: len(size)], (8, 15.1, 0))
+        deck = DECKS / f"unit_box_{len(size)}d.prm"
+        run(deck, tmp_path / str(len(size)), *options, "Output/Format=vtu", "Output/Interval=5")
+    script = Path(__file__).with_name("read_in_paraview.py")
+    pvbatch(script, tmp_path / "found", *(tmp_path / dim / "cracks.pvd" for dim in "23"))
+    for found, area in zip(json.loads((tmp_path / "found").read_text()), [20, 100]):
+        expected = [[0, 0, 0], [0.5, area, area / 2], [1, area, area]]
+        assert np.array(found) == pytest.approx(np.array(expected), rel=0.03)
+
+
+def test_script_draws_the_cracks_inside_a_faint_body(tmp_path):
+    run(DECKS / "holed_bar.prm", tmp_path)
+    pvbatch(ROOT / "examples" / "render.py", tmp_path, tmp_path / "cracks.png", "--cracks")
+    picture = matplotlib.image.imread(tmp_path / "cracks.png")[:, :830, :3]
+    rows, columns = np.nonzero(np.ptp(picture, axis=2) > 0.1)
+    assert np.ptp(rows) > 300 and np.ptp(columns) < 60, "only the crack across the bar is coloured"
 
 
 def test_script_draws_the_crack_to_a_picture_and_a_film(tmp_path):

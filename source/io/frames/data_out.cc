@@ -81,8 +81,6 @@ void with_mesh_out(const OutputMesh &mesh, bool has_tensors, const Action &actio
 {
   if (mesh.cell_dimension == 3)
     action(MeshOut<3, 3>(mesh, has_tensors));
-  else if (mesh.cell_dimension == 1)
-    action(MeshOut<1, 2>(mesh, has_tensors));
   else if (mesh.space_dimension == 3)
     action(MeshOut<2, 3>(mesh, has_tensors));
   else
@@ -157,19 +155,6 @@ std::int64_t write_hdf5(const OutputMesh &mesh, const Path &path, const Communic
     throw RunError("cannot write " + draft.string() + ": HDF5 has failed.");
   communicator.on_root([&] { publish_draft(path); });
   return communicator.sum(std::int64_t{filter.n_nodes()});
-}
-
-std::string vtu_text(const OutputMesh &mesh)
-{
-  return written_by([&](std::ostream &text) {
-    with_mesh_out(mesh, true, [&](auto &&out) {
-      dealii::DataOutBase::VtkFlags flags;
-      flags.print_date_and_time = false;
-      flags.compression_level = decltype(flags.compression_level)::best_speed;
-      out.set_flags(flags);
-      out.write_vtu(text);
-    });
-  });
 }
 
 std::string pvd_record(const std::vector<std::pair<double, std::string>> &files)

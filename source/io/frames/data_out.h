@@ -37,9 +37,6 @@ void write_text(OutputMesh mesh, const TextFormat &format, const Path &path,
 /// the number of nodes. A rank's nodes at the very same place become one. MPI must be running.
 std::int64_t write_hdf5(const OutputMesh &mesh, const Path &path, const Communicator &communicator);
 
-/// The text of a VTU file. Each cell has its own copies of its nodes.
-std::string vtu_text(const OutputMesh &mesh);
-
 /// The text of a .pvd file that lists files with their times.
 std::string pvd_record(const std::vector<std::pair<double, std::string>> &files);
 

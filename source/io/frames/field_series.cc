@@ -36,9 +36,13 @@ void FieldSeries::start_cracks(const std::string &stem, std::function<OutputMesh
         [make = std::move(cracks), path = directory() / OutputDirectory::crack_file(stem), empty] {
           OutputMesh mesh = make();
           replace_file(path, vtu_text(mesh));
+          if (!empty)
+            return;
+          mesh.nodes.clear();
           mesh.cells.clear();
-          if (empty)
-            replace_file(*empty, vtu_text(mesh));
+          for (NodeField &field : mesh.fields)
+            field.values.clear();
+          replace_file(*empty, vtu_text(mesh));
         });
 }
 

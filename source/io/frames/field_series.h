@@ -86,6 +86,10 @@ private:
 /// Makes a series of compressed VTU files, one for each rank and step, with the index solution.pvd.
 std::unique_ptr<FieldSeries> make_vtu_series(const Body &body, const OutputDirectory &directory);
 
+/// The text of a VTU file with one mesh. Unlike that of deal.II, its cells share their nodes, and
+/// ParaView can read it if there are none.
+std::string vtu_text(const OutputMesh &mesh);
+
 /// Makes the series of a format, or null for none. Throws an InputError if the format cannot serve.
 std::unique_ptr<FieldSeries> make_series(OutputParameters::Format format, const Body &body,
                                          const OutputDirectory &directory);

@@ -27,23 +27,29 @@ void append_array(const char *type, const std::string &name, std::size_t columns
   text += "\n</DataArray>\n";
 }
 
-/// The start of a Piece element, up to its values.
-std::string mesh_as_text(const MeshPart &part)
+std::string vtu_header()
 {
-  constexpr std::uint8_t quadrilateral = 9;
-  constexpr std::uint8_t hexahedron = 12;
-  const std::size_t vertices = part.cells().size() / part.n_cells();
-  std::vector<std::int32_t> offsets(part.n_cells());
+  DataOutBase::VtkFlags flags;
+  flags.print_date_and_time = false;
+  return written_by([&](std::ostream &out) { DataOutBase::write_vtu_header(out, flags); });
+}
+
+/// The start of a Piece element, up to its values.
+std::string mesh_as_text(int cell_dimension, const std::vector<float> &positions,
+                         const std::vector<std::int32_t> &cells)
+{
+  // VTK's numbers for a vertex, a line, a quadrilateral and a hexahedron.
+  constexpr std::array<std::uint8_t, 4> types{1, 3, 9, 12};
+  std::vector<std::int32_t> offsets(cells.size() >> cell_dimension);
   for (std::size_t i = 0; i < offsets.size(); ++i)
-    offsets[i] = static_cast<std::int32_t>((i + 1) * vertices);
-  std::string text = concat("<Piece NumberOfPoints=\"", part.n_nodes(), "\" NumberOfCells=\"",
-                            part.n_cells(), "\">\n<Points>\n");
-  append_array("Float32", "", 3, part.positions(), text);
+    offsets[i] = static_cast<std::int32_t>((i + 1) << cell_dimension);
+  std::string text = concat("<Piece NumberOfPoints=\"", positions.size() / 3, "\" NumberOfCells=\"",
+                            offsets.size(), "\">\n<Points>\n");
+  append_array("Float32", "", 3, positions, text);
   text += "</Points>\n<Cells>\n";
-  append_array("Int32", "connectivity", 1, part.cells(), text);
+  append_array("Int32", "connectivity", 1, cells, text);
   append_array("Int32", "offsets", 1, offsets, text);
-  append_array("UInt8", "types", 1,
-               std::vector(part.n_cells(), vertices == 4 ? quadrilateral : hexahedron), text);
+  append_array("UInt8", "types", 1, std::vector(offsets.size(), types.at(cell_dimension)), text);
   return text + "</Cells>\n";
 }
 
@@ -67,7 +73,7 @@ std::string values_as_text(const MeshPart &part, const RowFormat &format)
 class MeshTexts
 {
 public:
-  explicit MeshTexts(std::size_t n_parts) : kept_(n_parts) {}
+  MeshTexts(int dim, std::size_t n_parts) : dim_(dim), kept_(n_parts) {}
 
   std::shared_ptr<const std::string> of(std::size_t place, const MeshPart &part)
   {
@@ -75,13 +81,15 @@ public:
     auto &[fingerprint, kept] = kept_[place];
     if (kept && fingerprint == part.fingerprint())
       return kept;
-    auto text = std::make_shared<const std::string>(mesh_as_text(part));
+    auto text =
+        std::make_shared<const std::string>(mesh_as_text(dim_, part.positions(), part.cells()));
     if (kept || (bytes_ += text->size()) <= most_bytes)
       kept_[place] = {part.fingerprint(), text};
     return text;
   }
 
 private:
+  int dim_;
   std::vector<std::pair<std::uint64_t, std::shared_ptr<const std::string>>> kept_;
   std::atomic<std::size_t> bytes_ = 0;
 };
@@ -91,7 +99,7 @@ class VtuSeries : public FieldSeries
 public:
   VtuSeries(const Body &body, const OutputDirectory &directory)
       : FieldSeries(body, directory),
-        meshes_(std::make_shared<MeshTexts>(part_boxes(body.points()).size()))
+        meshes_(std::make_shared<MeshTexts>(body.dim(), part_boxes(body.points()).size()))
   {
   }
 
@@ -118,11 +126,7 @@ private:
     const bool has_points = points().n_owned_points() > 0;
     if (has_points)
       backlog.then([file, path] {
-        DataOutBase::VtkFlags flags;
-        flags.print_date_and_time = false;
-        file->emplace(draft_of(path), OutputFile::Mode::replace)
-            .append(
-                written_by([&](std::ostream &out) { DataOutBase::write_vtu_header(out, flags); }));
+        file->emplace(draft_of(path), OutputFile::Mode::replace).append(vtu_header());
       });
     const auto write = [file, meshes = meshes_, rows = format()](std::size_t place,
                                                                  const MeshPart &part) {
@@ -165,6 +169,20 @@ private:
   std::shared_ptr<MeshTexts> meshes_;
 };
 } // namespace
+
+std::string vtu_text(const OutputMesh &mesh)
+{
+  std::vector<float> positions;
+  for (const Position &node : mesh.nodes)
+    positions.insert(positions.end(), node.begin(), node.end());
+  std::string text =
+      vtu_header() +
+      mesh_as_text(mesh.cell_dimension, positions, {mesh.cells.begin(), mesh.cells.end()}) +
+      "<PointData>\n";
+  for (const NodeField &field : mesh.fields)
+    append_array("Float32", field.name, field.columns(), field.values, text);
+  return text + "</PointData>\n</Piece>\n" + written_by(DataOutBase::write_vtu_footer);
+}
 
 std::unique_ptr<FieldSeries> make_vtu_series(const Body &body, const OutputDirectory &directory)
 {

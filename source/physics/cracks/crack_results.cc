@@ -8,27 +8,27 @@ namespace perideal
 {
 namespace
 {
-/// The change of the displacement from cell to cell that best fits the bonds of a point to the
-/// cells that touch its own, as far as they hold and stay on its side of a crack.
+/// The change of the displacement from cell to cell that best fits the bonds of a point, as far as
+/// they hold and stay on its side of a crack.
 Columns gradient_beside(const Neighbourhood &neighbourhood, const Cell &cell,
                         const CrackPlane &plane, const Position &outward, const double *u)
 {
   const Body &body = neighbourhood.body();
-  const std::vector<Bond> &family = body.family().bonds();
-  const auto touches = [](const Bond &bond) { return span_of(bond.offset) == 1; };
   Columns moments{};
   Columns changes{};
+  const auto add = [&](const Neighbour &neighbour) {
+    const Position offset = 1. * neighbour.bond.offset;
+    if (is_parted(neighbour.share) || dot(1. * cell + offset - plane.place, outward) < 0)
+      return;
+    const Position change = difference_between(body.points(), u, neighbour.p, neighbour.q);
+    add_dyad(moments, neighbour.share * offset, offset);
+    add_dyad(changes, neighbour.share * change, offset);
+  };
+  // The links alone will do, unless they leave a direction out, as at the edge of a wedge.
   neighbourhood.for_each_bond_among(
-      cell, std::partition_point(family.begin(), family.end(), touches) - family.begin(),
-      [](std::uint32_t i) { return i; },
-      [&](const Neighbour &neighbour) {
-        const Position offset = 1. * neighbour.bond.offset;
-        if (is_parted(neighbour.share) || dot(1. * cell + offset - plane.place, outward) < 0)
-          return;
-        const Position change = difference_between(body.points(), u, neighbour.p, neighbour.q);
-        add_dyad(moments, neighbour.share * offset, offset);
-        add_dyad(changes, neighbour.share * change, offset);
-      });
+      cell, n_links(body), [](std::uint32_t i) { return i; }, add);
+  if (moments[0][0] == 0 || moments[1][1] == 0 || (body.dim() == 3 && moments[2][2] == 0))
+    neighbourhood.for_each_bond(cell, add);
   Columns gradient = inverse_of_moments(moments);
   for (Position &column : gradient)
     column = product(changes, column);

@@ -190,11 +190,11 @@ Cell CrackSurface::first_firm_cell(Cell cell, const Position &direction) const
   const int axis = largest_axis(direction);
   const Cell step = (direction[axis] > 0 ? 1 : -1) * step_along(axis);
   constexpr int most_steps = 2;
-  for (int i = 0; i < most_steps; ++i)
+  for (int i = 0; i < most_steps; ++i, cell = cell + step)
     if (const std::optional<Known> known = known_at(cell);
-        known && known->flank.is_loose() && (known->flank.missing & link_to(step)) == 0 &&
-        body_.points().extent().contains(cell + step))
-      cell = cell + step;
+        !known || !known->flank.is_loose() || (known->flank.missing & link_to(step)) != 0 ||
+        !body_.points().extent().contains(cell + step))
+      break;
   return cell;
 }
 
