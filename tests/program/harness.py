@@ -192,6 +192,13 @@ def fields(path):
     return {name: values[order] for name, values in arrays.items()}
 
 
+def _crack_values(output):
+    return [
+        (time, [_vtu_array(array).tobytes() for array in xml.parse(path).iter("DataArray")])
+        for time, path in crack_series(output)
+    ]
+
+
 def assert_same_results(output, expected):
     """To the last bit."""
     assert point_rows(output) == point_rows(expected)
@@ -207,9 +214,5 @@ def assert_same_results(output, expected):
             assert np.array_equal(found[name], values), name
     steps = {path.name.split(".")[0] for path in output.glob("solution-*")}
     assert len(steps) == len(series(output)), "stale field files"
-    found, wanted = (
-        [(time, path.read_bytes()) for time, path in crack_series(directory)]
-        for directory in (output, expected)
-    )
-    assert found == wanted
+    assert _crack_values(output) == _crack_values(expected)
     assert set(output.glob("cracks-*")) == {path for _, path in crack_series(output)}

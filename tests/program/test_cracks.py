@@ -10,6 +10,8 @@ from harness import fields, run, series, summary, table
 STRIP = DECKS / "torn_strip.prm"
 PLATE = DECKS / "centre_crack.prm"
 BAR = DECKS / "holed_bar.prm"
+# Only the bonds across the middle may fail, so the bar has one crack.
+COHESIVE_BAR = ["Materials/a/Tensile strength=0.3", "Fracture/No-fail region=abs(x - 20) > 3"]
 ALL_FIELDS = "Output/Fields=displacement, damage, stress, principal_stress, failure_time, fragment"
 
 
@@ -131,6 +133,17 @@ def test_opening_and_slip_are_free_of_strain_and_rotation(tmp_path, dim, kinemat
     assert found["slip"] == pytest.approx(0.002, rel=1e-3)
 
 
+def test_interface_without_bonds_shows_as_a_typed_crack(tmp_path):
+    options = ["Materials/core/Region=(x - 15)^2 + (y - 15)^2 < 81", "Grid/Upper corner=30, 30"]
+    options += ["Materials/core/Elastic modulus=1", "Materials/core/Density=1", "Solver/Steps=0"]
+    options += ["Interfaces/gap/Materials=solid, core", "Interfaces/gap/Bonded=false"]
+    run(DECKS / "unit_box_2d.prm", tmp_path, *options, "Output/Format=vtu")
+    found = crack_elements(tmp_path)
+    assert np.linalg.norm(found["nodes"] - [15, 15, 0], axis=2) == pytest.approx(9, abs=0.5)
+    assert sizes_of(found["nodes"]).sum() == pytest.approx(2 * np.pi * 9, rel=0.03)
+    assert set(found["failure_time"].flat) == {-1} and summary(tmp_path)["fragments"] == 2
+
+
 def test_cracks_that_cross_have_their_whole_area_and_cut_off_four_fragments(tmp_path):
     u, v = "0.8*(x - 20.1) + 0.6*(y - 20.2)", "0.8*(y - 20.2) - 0.6*(x - 20.1)"
     options = pulled_apart(2, (40, 40), (0, 1), (0, 0))
@@ -234,8 +247,8 @@ def test_piece_that_hangs_by_a_few_bonds_is_no_fragment(tmp_path):
     [
         ([], 2),
         (["Constraints/right/Displacement=0.5*t; 0.2*t"], 2),
-        (["Materials/a/Tensile strength=0.3", "Materials/a/Fracture energy=0.03"], 2),
-        (["Materials/a/Tensile strength=0.3", "Materials/a/Fracture energy=0.3"], 1),
+        ([*COHESIVE_BAR, "Materials/a/Fracture energy=0.03"], 2),
+        ([*COHESIVE_BAR, "Materials/a/Fracture energy=0.3"], 1),
     ],
 )
 def test_bar_falls_in_two_just_when_its_crack_carries_nothing(tmp_path, options, n_fragments):

@@ -105,7 +105,8 @@ CrackMesh::CrackMesh(const Grid &grid, std::vector<CrackElement> rough_elements)
   for (int pass = 0; pass < n_passes; ++pass) {
     for_each_part_of(elements.size(), [&](std::size_t, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
-        planes[i] = elements[i].is_typed ? elements[i].plane : mean_plane(elements, junctions, i);
+        planes[i] =
+            elements[i].is_on_facet ? elements[i].plane : mean_plane(elements, junctions, i);
     });
     for (std::size_t i = 0; i < elements.size(); ++i)
       elements[i].plane = planes[i];

@@ -1,6 +1,5 @@
 #include "physics/cracks/crack_surface.h"
 
-#include "base/require.h"
 #include "model/cracks.h"
 
 namespace perideal
@@ -215,7 +214,7 @@ std::vector<CrackElement> CrackSurface::elements(const Box &region) const
   });
   for (CrackElement &element : elements) {
     if (element.is_typed)
-      element.plane = typed_plane(element);
+      lay_on_facet(element);
     element.sides = {first_firm_cell(element.sides[0], -1. * element.plane.normal),
                      first_firm_cell(element.sides[1], element.plane.normal)};
   }
@@ -224,17 +223,22 @@ std::vector<CrackElement> CrackSurface::elements(const Box &region) const
   return elements;
 }
 
-CrackPlane CrackSurface::typed_plane(const CrackElement &element) const
+void CrackSurface::lay_on_facet(CrackElement &element) const
 {
-  const Facet *&facet = facets_of_elements_[{element.cell, element.axis}];
-  for (auto next = facets_.begin(); facet == nullptr && next != facets_.end(); ++next)
-    if (next->is_within(1, element.middle_of_link()) &&
-        cuts_any_image(*next, body_.grid(), element.cell, element.cell + step_along(element.axis)))
-      facet = &*next;
-  require(facet != nullptr, "a facet has cut each typed link");
-  const HalfSpace &above = facet->above;
-  return {element.middle_of_link() - above.height(element.middle_of_link()) * above.normal,
-          std::copysign(1., above.normal[element.axis]) * above.normal};
+  const Position middle = element.middle_of_link();
+  const auto cuts = [&](const Facet &facet) {
+    return facet.is_within(1, middle) && cuts_any_image(facet, body_.grid(), element.cell,
+                                                        element.cell + step_along(element.axis));
+  };
+  const auto [entry, is_new] = facets_of_elements_.try_emplace({element.cell, element.axis});
+  if (is_new)
+    entry->second = std::find_if(facets_.begin(), facets_.end(), cuts);
+  if (entry->second == facets_.end()) // An interface without bonds has cut the link.
+    return;
+  const HalfSpace &above = entry->second->above;
+  element.plane = {middle - above.height(middle) * above.normal,
+                   std::copysign(1., above.normal[element.axis]) * above.normal};
+  element.is_on_facet = true;
 }
 
 void CrackSurface::recall_planes(std::vector<CrackElement> &elements) const

@@ -28,10 +28,13 @@ struct CrackElement
   CrackPlane plane;
   /// The part of the crack's area that it stands for.
   double area;
+  /// Whether the deck has cut it, by a crack or by an interface without bonds.
   bool is_typed;
   /// The cells whose points move with its lower and its upper side. They are its own two, unless
   /// those are loose.
   std::array<Cell, 2> sides;
+  /// Whether its plane is exactly that of a typed crack.
+  bool is_on_facet = false;
 
   Position middle_of_link() const { return 1. * cell + 0.5 * step_along(axis); }
 };
@@ -91,7 +94,8 @@ private:
   void for_each_element(const Known &known, const Adjacent &adjacent, const Action &action) const;
   /// The first cell from a flank's on, in about a direction, whose point is not loose.
   Cell first_firm_cell(Cell cell, const Position &direction) const;
-  CrackPlane typed_plane(const CrackElement &element) const;
+  /// Moves a typed element onto the facet that has cut its link.
+  void lay_on_facet(CrackElement &element) const;
   /// Moves grown elements onto the planes that their points remember, if they do.
   void recall_planes(std::vector<CrackElement> &elements) const;
 
@@ -102,7 +106,7 @@ private:
   double depth_of_loss_;
 
   /// The facet of each typed element, by its cell and its axis.
-  mutable std::map<std::pair<Cell, int>, const Facet *> facets_of_elements_;
+  mutable std::map<std::pair<Cell, int>, std::vector<Facet>::const_iterator> facets_of_elements_;
   mutable FlankSearch search_;
   /// By the indices of their cells in the grid.
   mutable std::unordered_map<std::size_t, Known> flanks_;
