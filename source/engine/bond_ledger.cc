@@ -19,6 +19,8 @@ std::int64_t count_softened_ends(const Body &body, const Predicate &counts)
 
 void BondLedger::enlist(const Tile &tile, const std::vector<FailingBond> &ends)
 {
+  if (ends.empty())
+    return;
   SoftenedBonds::List &list = body_.softened_.of(tile);
   const auto old_size = static_cast<std::ptrdiff_t>(list.size());
   RemovedBonds::List removed(1);
@@ -39,8 +41,7 @@ void BondLedger::enlist(const Tile &tile, const std::vector<FailingBond> &ends)
     list.push_back({point, static_cast<std::uint32_t>(tile.shift_of(body_.layout(), failing.cell)),
                     failing.bond, static_cast<std::uint32_t>(far), factor, failing.onset,
                     failing.width, failing.curve, failing.onset,
-                    failing.width > 0 ? failing.onset : 2 * failing.onset, 1, failing.onset,
-                    failing.width});
+                    failing.width > 0 ? failing.onset : 2 * failing.onset, 1});
     const LaneMask lane = lane_bit(tile.lane_of(failing.cell));
     removed[0] = {failing.bond, lane, 0, 0, is_broken_at_once(list.back()) ? LaneMask{0} : lane};
     body_.removed_.add(tile, tile.segment_of(failing.cell), removed);
@@ -74,11 +75,13 @@ void BondLedger::activate(const std::vector<FailingBond> &bonds)
   body_.points().for_each_tile([&](const Tile &tile) { enlist(tile, ends[tile.index]); });
 }
 
-void BondLedger::move_onset(const Tile &tile, std::size_t index, double onset, double width)
+void BondLedger::give_law(const Tile &tile, std::size_t index, double onset, double width,
+                          double stretch)
 {
   SoftenedBond &softened = body_.softened_.of(tile)[index];
-  softened.onset = softened.reached = softened.trial = onset;
+  softened.onset = softened.reached = onset;
   softened.width = width;
+  softened.trial = std::max(onset, stretch);
 }
 
 double BondLedger::stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const
@@ -252,17 +255,24 @@ void BondLedger::snap(const Vector &u, double divisor)
   release_and_keep(changed, u, nullptr, 0, 1 / (divisor * divisor));
 }
 
-void BondLedger::follow(const Vector &u, const Vector &v, double dt)
+void BondLedger::follow(const Vector &u, const Vector &v, double dt,
+                        const std::function<void(const Places &)> &review)
 {
   std::vector<char> changed(body_.points().tiles().size());
+  Places starting(changed.size());
   body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
+    SoftenedBonds::List &list = body_.softened_.of(tile);
     bool any = false;
-    for (SoftenedBond &softened : body_.softened_.of(tile)) {
+    for (SoftenedBond &softened : list) {
       softened.trial = std::max(softened.trial, stretch_of(tile, softened, all));
       any = any || softened.has_trial();
+      if (softened.has_trial() && !softened.has_softened() && softened.width > 0)
+        starting[tile.index].push_back(&softened - list.data());
     }
     changed[tile.index] = any ? 1 : 0;
   });
+  if (review)
+    review(starting);
   release_and_keep(changed, u, &v, dt, 1);
 }
 

@@ -47,8 +47,9 @@ public:
   void enlist(const Tile &tile, const std::vector<FailingBond> &ends);
   /// Enlists both ends of bonds that are given from one end only. All ranks pass the same list.
   void activate(const std::vector<FailingBond> &bonds);
-  /// Gives another law to the end at a place in a tile's list, which must not have softened.
-  void move_onset(const Tile &tile, std::size_t index, double onset, double width);
+  /// Gives another law to the end at a place in a tile's list, which must not have softened, and
+  /// the trial state of a `stretch`.
+  void give_law(const Tile &tile, std::size_t index, double onset, double width, double stretch);
 
   /// The stretch that drives a bond. The coupling enters it only if bonds soften.
   double stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
@@ -73,9 +74,13 @@ public:
 
   /// Breaks the enlisted bonds that snap, and books the energy that they held at `u`/`divisor`.
   void snap(const Vector &u, double divisor);
+  /// For each tile, some places in its list of enlisted ends.
+  using Places = std::vector<std::vector<std::size_t>>;
   /// Takes all bonds to the end of a time step. It books the energy that the time stepping has put
-  /// into them, which is bilinear in the displacements at the step's start and end.
-  void follow(const Vector &u, const Vector &v, double dt);
+  /// into them, which is bilinear in the displacements at the step's start and end. Before that,
+  /// `review` may give other laws to the ends that would begin to soften.
+  void follow(const Vector &u, const Vector &v, double dt,
+              const std::function<void(const Places &)> &review = {});
 
   /// Breaks intact bonds of a segment. What they free depends on the stress law of their points, so
   /// the caller works that out, and closes each round of tearing with book_tearing().

@@ -127,17 +127,12 @@ void BondLedger::add_softened_bonds(StateTable &table)
   const auto save = [this](const Tile &tile) {
     const auto &curves = softening_curves();
     std::vector<SoftenedRow> rows;
-    for (SoftenedBond softened : body_.softened().of(tile)) {
-      if (!softened.has_softened()) { // so it will be judged anew
-        softened.onset = softened.reached = softened.own_onset;
-        softened.width = softened.own_width;
-      }
+    for (const SoftenedBond &softened : body_.softened().of(tile))
       rows.push_back({1. * tile.cell_of(softened.point),
                       1. * body_.family().bonds()[softened.bond].offset, softened.onset,
                       softened.width, softened.reached,
                       static_cast<double>(std::find(curves.begin(), curves.end(), softened.curve) -
                                           curves.begin())});
-    }
     return rows;
   };
   const auto load = [this](const Tile &tile, const std::vector<SoftenedRow> &rows) {

@@ -15,6 +15,11 @@ struct CrackPlane
   Position normal;
 
   double height_of(const Position &x) const { return dot(x - place, normal); }
+  Position foot_of(const Position &x) const { return x - height_of(x) * normal; }
+  CrackPlane reflected(const Reflection &mirror) const
+  {
+    return {mirror(place), mirror.turned(normal)};
+  }
 };
 
 /// How much a bond counts in the means that describe a crack.

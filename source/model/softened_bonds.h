@@ -29,10 +29,6 @@ struct SoftenedBond
   /// μ for the trial.
   double share;
 
-  /// The law that its criterion gave it. Until it softens, a crack nearby may put off the onset.
-  double own_onset;
-  double own_width;
-
   bool has_softened() const { return reached > onset; }
   bool has_trial() const { return trial > reached; }
 

@@ -4,18 +4,15 @@
 
 namespace perideal
 {
-void activate(const std::vector<std::vector<Activation>> &by_tile, const Body &body,
-              const BondLaws &laws, BondLedger &ledger)
+void activate(std::vector<Activation> own, const Body &body, const BondLaws &laws,
+              BondLedger &ledger)
 {
-  std::vector<Activation> all;
-  for (const std::vector<Activation> &activated : by_tile)
-    all.insert(all.end(), activated.begin(), activated.end());
-  all = body.communicator().concatenate(std::move(all));
-
+  const std::vector<Activation> all = body.communicator().concatenate(std::move(own));
   std::vector<std::pair<BondEnds, const Activation *>> sorted;
   sorted.reserve(all.size());
   for (const Activation &one : all)
-    sorted.emplace_back(BondEnds(body.grid(), one.cell, body.family().bonds()[one.bond].offset), &one);
+    sorted.emplace_back(BondEnds(body.grid(), one.cell, body.family().bonds()[one.bond].offset),
+                        &one);
   std::sort(sorted.begin(), sorted.end(), [](const auto &a, const auto &b) {
     return std::tie(a.first.cells, b.second->claim, a.second->cell) <
            std::tie(b.first.cells, a.second->claim, b.second->cell);
@@ -23,7 +20,8 @@ void activate(const std::vector<std::vector<Activation>> &by_tile, const Body &b
   std::vector<FailingBond> bonds;
   for (std::size_t i = 0; i < sorted.size(); ++i)
     if (const auto &[ends, bond] = sorted[i]; i == 0 || ends.cells != sorted[i - 1].first.cells)
-      bonds.push_back({bond->cell, bond->bond, bond->onset, bond->width, laws.all()[bond->law].curve});
+      bonds.push_back(
+          {bond->cell, bond->bond, bond->onset, bond->width, laws.all()[bond->law].curve});
   ledger.activate(bonds);
 }
 } // namespace perideal

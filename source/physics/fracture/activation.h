@@ -19,7 +19,7 @@ struct Activation
   double claim;
 };
 
-/// Enlists both ends of the bonds that the tiles of any rank have activated. All ranks must call it.
-void activate(const std::vector<std::vector<Activation>> &by_tile, const Body &body,
-              const BondLaws &laws, BondLedger &ledger);
+/// Enlists both ends of the bonds that any rank has activated. All ranks must call it.
+void activate(std::vector<Activation> own, const Body &body, const BondLaws &laws,
+              BondLedger &ledger);
 } // namespace perideal

@@ -18,8 +18,7 @@ struct BondEnds
     }
   }
 
-  /// Twice the place of the bond's middle.
-  Cell sum() const { return cells.first + cells.second; }
+  Position middle() const { return 0.5 * (cells.first + cells.second); }
 
   std::pair<Cell, Cell> cells;
   /// It takes `cells` back to the bond as it was given.

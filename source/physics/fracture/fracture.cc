@@ -14,7 +14,7 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
       coupling_(ledger_.softens() ? system.find<BondCoupling>() : nullptr),
       criteria_(std::move(criteria)),
       laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_},
-      steering_(body_, ledger_, laws_, problem)
+      steering_(problem, body_, ledger_, laws_)
 {
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)
@@ -65,10 +65,9 @@ void Fracture::follow(const TimeStep &step)
       search->initiate(*step.u, 1, ledger_);
     enlist_at_onset(*step.u, 1, [](const BondLaw &) { return true; });
     if (softens())
-      steering_.follow(*step.u, step.length);
-    ledger_.follow(*step.u, *step.v, step.length);
-    if (softens())
-      steering_.spread();
+      steering_.follow(step);
+    else
+      ledger_.follow(*step.u, *step.v, step.length);
   });
 }
 
@@ -81,29 +80,30 @@ double Fracture::intact_overload(const Vector &u, double longest)
   return highest;
 }
 
-bool Fracture::steer(const Vector &u, double divisor)
+bool Fracture::enlist_near_onset(const Vector &u, double divisor)
 {
-  const bool enlisted = enlist_at_onset(u, TUNE(margin, 0.7) * divisor,
-                                        [](const BondLaw &law) { return !law.snaps; });
-  steering_.steer(u, divisor);
-  return enlisted;
+  // A round seldom raises the stretch of an intact bond by more than that.
+  const double share_of_onset = TUNE(margin, 0.8);
+  return enlist_at_onset(u, share_of_onset * divisor,
+                         [](const BondLaw &law) { return !law.snaps; });
 }
 
 double Fracture::overload(const Vector &u)
 {
-  double highest = 0;
+  double intact = 0;
+  double enlisted = 0;
   timed(seconds_, [&] {
     couple(u);
-    double intact = intact_overload(u, HUGE_VAL);
-    if (softens())
-      steering_.steer(u, -1);
-    // The worst intact bond may turn out to be held back.
-    while (intact >= std::max(1., ledger_.overload(u)) && softens() && ledger_.revision() > 0 &&
-           body_.communicator().any(steer(u, intact)))
+    // The worst intact bond may lie near a crack, which gives it another onset.
+    do {
       intact = intact_overload(u, HUGE_VAL);
-    highest = std::max(intact, ledger_.overload(u));
+      if (softens())
+        steering_.prepare_overload(u, std::max(1., intact));
+      enlisted = ledger_.overload(u);
+    } while (softens() && revision() > 0 && intact > std::max(1., enlisted) &&
+             body_.communicator().any(enlist_near_onset(u, intact)));
   });
-  return highest;
+  return std::max(intact, enlisted);
 }
 
 void Fracture::initiate(const Vector &u, double divisor)
@@ -134,8 +134,10 @@ double Fracture::trial(const Vector &u, const TrialLimits &limits)
     bool enlisted = false;
     if (std::exchange(is_steered_, true))
       body_.fields().exchange(u);
-    else
-      enlisted = steer(u, limits.divisor);
+    else {
+      enlisted = enlist_near_onset(u, limits.divisor);
+      steering_.prepare_round(u, limits.divisor);
+    }
     change = ledger_.trial(u, limits);
     double relaxation = 1;
     for (int sweep = 0;
@@ -158,17 +160,13 @@ double Fracture::trial(const Vector &u, const TrialLimits &limits)
 void Fracture::commit(const Vector &)
 {
   is_steered_ = false;
-  timed(seconds_, [&] {
-    steering_.commit();
-    ledger_.commit();
-    steering_.spread();
-  });
+  timed(seconds_, [&] { steering_.commit(); });
 }
 
 void Fracture::revert()
 {
   is_steered_ = false;
-  ledger_.revert();
+  steering_.revert();
 }
 
 void Fracture::add_state(StateTable &table)

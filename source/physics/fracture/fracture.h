@@ -43,9 +43,9 @@ private:
   /// exchanges the halo of `u`, and returns whether this rank has enlisted any.
   template <typename Predicate>
   bool enlist_at_onset(const Vector &u, double divisor, const Predicate &is_wanted);
-  /// Under slow loading, enlists the bonds that soften and are near their onset at `u`/`divisor`,
-  /// and steers all that are enlisted. Returns whether this rank has enlisted any.
-  bool steer(const Vector &u, double divisor);
+  /// Does that for the bonds that soften, and that a round at `u`/`divisor` could take to their
+  /// onset.
+  bool enlist_near_onset(const Vector &u, double divisor);
   /// The highest overload of the bonds that are not enlisted, and no longer than `longest`.
   double intact_overload(const Vector &u, double longest);
   /// Says why a run has left all bonds intact.

@@ -27,7 +27,7 @@ class BrittleSoftening : public Criterion
   SofteningRange across_crack(const BondLaw &law, const Body &body, const Bond &, std::size_t,
                               std::size_t, double cosine) const override
   {
-    const double least_cosine = TUNE(lc, 0.1);
+    constexpr double least_cosine = 0.1;
     // The mean of the cosine over that of its square.
     const double scale = body.dim() == 2 ? 4 / pi : 1.5;
     const double factor = std::sqrt(scale * std::max(cosine, least_cosine));

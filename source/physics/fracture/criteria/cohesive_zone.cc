@@ -1,8 +1,8 @@
 #include "physics/fracture/criteria/cohesive_zone.h"
 
+#include "base/hash.h"
 #include "base/text.h"
 #include "physics/fracture/criteria/stress_search.h"
-#include "physics/fracture/steering/tune.h"
 
 #include <perideal/base/errors.h>
 
@@ -10,20 +10,23 @@ namespace perideal
 {
 namespace
 {
-/// The sum Σ k r² ξ_y s² over ξ_y > 0, where s is a cohesive bond's onset under a unit strain along
-/// y.
-double cohesive_crossing_stiffness(const Body &body)
+/// A bond that lies flatter in a crack gets the law of one at this cosine with its normal.
+constexpr double flattest_cosine = 0.2;
+
+/// The sum Σ k r² ξ_y s² over ξ_y > 0, where s is a cohesive bond's onset at a crack that is normal
+/// to y, in units of the strength over the bonds' modulus.
+double cohesive_crossing_stiffness(const BondLaw &law, const Body &body)
 {
   double sum = 0;
   double all = 0;
   for (const Bond &bond : body.family().bonds()) {
     const double crossing = bond.stiffness * bond.length * bond.length * std::abs(bond.xi[1]);
+    const double squared_cosine = bond.xi[1] * bond.xi[1] * bond.inverse_length_squared;
     const double stretch =
-        uniaxial_stretch(body.dim(), bond.xi[1] * bond.xi[1] * bond.inverse_length_squared);
-    (void)stretch;
-    sum += crossing * std::pow((body.dim() == 2 ? 8. / 9 : 5. / 6) * bond.xi[1] * bond.xi[1] *
-                                   bond.inverse_length_squared,
-                               2);
+        law.is_interface()
+            ? std::max(uniaxial_stretch(body.dim(), squared_cosine), 0.)
+            : squared_cosine * law.bond_modulus / (law.stiffness * body.family().axial_modulus());
+    sum += crossing * stretch * stretch;
     all += crossing;
   }
   // A thin grid lists only a part of the family.
@@ -50,7 +53,7 @@ CohesiveZone::Strengths strengths_of(const BondLaw &law, const Body &body)
   });
   return {body.communicator().min(own.least), body.communicator().max(own.greatest),
           law.bond_modulus * std::sqrt(*law.strength.fracture_energy /
-                                       (law.stiffness * cohesive_crossing_stiffness(body)))};
+                                       (law.stiffness * cohesive_crossing_stiffness(law, body)))};
 }
 } // namespace
 
@@ -69,24 +72,55 @@ std::unique_ptr<FailureSearch> CohesiveZone::make_search(const System &system,
                                                          const BondMeasure &measure,
                                                          const FractureParameters &parameters)
 {
+  seed_ = parameters.seed;
+  const Body &body = *system.body;
+  const auto varies = [&](const BondLaw &law) {
+    return law.criterion == this && !law.is_interface() &&
+           (law.strength.weibull_modulus ||
+            strengths_.at(law.number).least < strengths_.at(law.number).greatest);
+  };
+  if (measure.laws.any(varies)) {
+    of_points_.assign(body.points().n_known_points(), HUGE_VAL);
+    body.points().for_each_known_point([&](const Cell &cell, std::size_t p) {
+      if (const BondLaw &law = measure.laws.of_bond(p, p); law.criterion == this)
+        of_points_[p] =
+            std::min(strength_at(law, body.grid(), cell), strengths_.at(law.number).limit);
+    });
+  }
   auto search = std::make_unique<StressSearch>(*this, system, measure, parameters);
   for (auto &[number, strengths] : strengths_)
-    strengths.n_limited = system.body->communicator().sum(strengths.n_limited);
+    strengths.n_limited = body.communicator().sum(strengths.n_limited);
   return search;
 }
 
 SofteningRange CohesiveZone::across_crack(const BondLaw &law, const Body &body, const Bond &bond,
                                           std::size_t p, std::size_t q, double cosine) const
 {
-  const double strength = std::min(of_points_[p], of_points_[q]);
-  return {strength / (law.stiffness * body.family().axial_modulus()) *
-              std::max(cosine * cosine, TUNE(cf, 0.05)),
-          critical_opening(law, strength) * std::max(cosine, TUNE(cw, 0.1)) / bond.length};
+  const Strengths &strengths = strengths_.at(law.number);
+  const double strength = of_points_.empty() ? std::min(strengths.least, strengths.limit)
+                                             : std::min(of_points_[p], of_points_[q]);
+  cosine = std::max(cosine, flattest_cosine);
+  return {strength / (law.stiffness * body.family().axial_modulus()) * cosine * cosine,
+          critical_opening(law, strength) * cosine / bond.length};
 }
 
-double CohesiveZone::limited_strength(const BondLaw &law, double strength)
+double CohesiveZone::strength_at(const BondLaw &law, const Grid &grid, const Cell &cell) const
+{
+  double strength = (*law.strength.tensile_strength)(centre_of(grid, cell));
+  if (const std::optional<double> &modulus = law.strength.weibull_modulus) {
+    // The chance comes from the cell alone, so it does not follow the partition.
+    const double survival = 1 - scrambled_fraction(scramble(seed_) + cells_of(grid).index(cell));
+    strength *= std::pow(*law.strength.weibull_volume / point_volume(grid) *
+                             std::max(-std::log(survival), 1e-16),
+                         1 / *modulus);
+  }
+  return strength;
+}
+
+double CohesiveZone::counted_strength(const BondLaw &law, const Grid &grid, const Cell &cell)
 {
   Strengths &strengths = strengths_.at(law.number);
+  const double strength = strength_at(law, grid, cell);
   strengths.n_limited += strength > strengths.limit ? 1 : 0;
   return std::min(strength, strengths.limit);
 }

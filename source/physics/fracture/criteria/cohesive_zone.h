@@ -27,20 +27,27 @@ public:
   bool adopt(BondLaw &law, const Body &body) override;
   std::unique_ptr<FailureSearch> make_search(const System &system, const BondMeasure &measure,
                                              const FractureParameters &parameters) override;
+  /// The onsets are those of a strain along the normal alone, and the widths belong to one opening.
+  /// So in any direction on the lattice the crack carries the same traction, and no shear.
   SofteningRange across_crack(const BondLaw &law, const Body &body, const Bond &bond, std::size_t p,
                               std::size_t q, double cosine) const override;
-  std::vector<double> of_points_;
   std::string describe(const BondLaw &law, const Body &) const override;
   /// Warns of a typed strength that the grid cannot give.
   void warn(const BondLaw &law, const Body &body, Remarks &remarks) const override;
 
   /// The tensile strength that a point can have, which is at most the limit. Counts it if limited.
-  double limited_strength(const BondLaw &law, double strength);
+  double counted_strength(const BondLaw &law, const Grid &grid, const Cell &cell);
   /// The opening at which a crack with a given strength has parted. Together with what the bonds
   /// held at their onset, it takes the fracture energy.
   double critical_opening(const BondLaw &law, double strength) const;
 
 private:
+  /// The typed strength of a point, with its scatter.
+  double strength_at(const BondLaw &law, const Grid &grid, const Cell &cell) const;
+
+  std::int64_t seed_ = 0;
+  /// The strength of each known point's own material. It is empty if no material's strength varies.
+  std::vector<double> of_points_;
   /// By the numbers of the laws that have a tensile strength.
   std::map<std::size_t, Strengths> strengths_;
 };

@@ -1,7 +1,5 @@
 #include "physics/fracture/criteria/stress_search.h"
 
-#include "base/hash.h"
-
 namespace perideal
 {
 namespace
@@ -21,31 +19,12 @@ StressSearch::StressSearch(CohesiveZone &criterion, const System &system,
       strengths_(body_.points().n_owned_points(), HUGE_VAL), joints_(body_.points().tiles().size())
 {
   for (const Tile &tile : body_.points().tiles())
-    find_sites(tile, parameters.seed);
-  criterion.of_points_.assign(body_.points().n_known_points(), HUGE_VAL);
-  body_.points().for_each_known_point([&](const Cell &cell, std::size_t p) {
-    if (const BondLaw &law = measure.laws.of_bond(p, p); law.criterion == &criterion)
-      criterion.of_points_[p] = strength_at(law, cell, parameters.seed);
-  });
+    find_sites(tile);
   if (system.summation && parameters.screening)
     screen_.emplace(*system.summation);
 }
 
-double StressSearch::strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed)
-{
-  const Grid &grid = body_.grid();
-  double strength = (*law.strength.tensile_strength)(centre_of(grid, cell));
-  if (const std::optional<double> &modulus = law.strength.weibull_modulus) {
-    // The chance comes from the cell alone, so it does not follow the partition.
-    const double survival = 1 - scrambled_fraction(scramble(seed) + cells_of(grid).index(cell));
-    strength *= std::pow(*law.strength.weibull_volume / point_volume(grid) *
-                             std::max(-std::log(survival), 1e-16),
-                         1 / *modulus);
-  }
-  return criterion_.limited_strength(law, strength);
-}
-
-void StressSearch::find_sites(const Tile &tile, std::int64_t seed)
+void StressSearch::find_sites(const Tile &tile)
 {
   const std::vector<int> reached = body_.materials().within(tile.box().grown(body_.layout().reach));
   tile.for_each_point([&](const Cell &cell, std::uint32_t point) {
@@ -55,9 +34,10 @@ void StressSearch::find_sites(const Tile &tile, std::int64_t seed)
       if (must_hold_[p] || law.criterion != &criterion_)
         continue;
       if (other == body_.materials().at(p))
-        strengths_[p] = strength_at(law, cell, seed);
+        strengths_[p] = criterion_.counted_strength(law, body_.grid(), cell);
       if (law.is_interface() && has_bond_to_activate(tile, cell, law))
-        joints_[tile.index].push_back({cell, &law, strength_at(law, cell, seed)});
+        joints_[tile.index].push_back(
+            {cell, &law, criterion_.counted_strength(law, body_.grid(), cell)});
     }
   });
 }
@@ -259,6 +239,9 @@ void StressSearch::initiate(const Vector &u, double divisor, BondLedger &ledger)
         activate_site(tile, site, stress, by_tile[tile.index]);
     });
   });
-  activate(by_tile, body_, measure_.laws, ledger);
+  std::vector<Activation> all;
+  for (const std::vector<Activation> &activated : by_tile)
+    all.insert(all.end(), activated.begin(), activated.end());
+  activate(std::move(all), body_, measure_.laws, ledger);
 }
 } // namespace perideal

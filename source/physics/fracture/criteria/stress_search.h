@@ -45,8 +45,7 @@ private:
     Mandel strain;
   };
 
-  void find_sites(const Tile &tile, std::int64_t seed);
-  double strength_at(const BondLaw &law, const Cell &cell, std::int64_t seed);
+  void find_sites(const Tile &tile);
   bool can_activate(const BondLaw &law, const Neighbour &neighbour) const;
   bool has_bond_to_activate(const Tile &tile, const Cell &cell, const BondLaw &law) const;
 

@@ -1,102 +1,149 @@
 #include "physics/fracture/steering/steering.h"
 
 #include "model/strain_fit.h"
-#include "physics/fracture/criteria/criterion.h"
 #include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
 namespace
 {
+/// A slow crack holds the bonds beside it back to this many times the onset of one that is square
+/// to it. Paths do not change from 1.3 to 2.
+#define full_hold TUNE(hold, 1.5)
+/// In a dynamic run a bond that is held back is judged again once its stretch has grown by this
+/// factor.
+#define patience TUNE(patience, 1.15)
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
+
+/// The law that starts at another onset. With a later one it takes the same energy, as far as a
+/// bond can that does not quite snap.
+SofteningRange starting_at(double onset, const SofteningRange &range, const SofteningCurve &curve)
+{
+  const double least_width = TUNE(lw, 0.2) * onset;
+  const double factor = onset / range.onset;
+  if (factor <= 1)
+    return {onset, factor * range.width};
+  const double surplus = range.onset * (factor * factor - 1) / (2 * curve.whole_area());
+  return {onset, std::max((range.width - surplus) / factor, least_width)};
+}
 } // namespace
 
-Steering::Steering(const Body &body, BondLedger &ledger, const BondLaws &laws,
-                   const Problem &problem)
-    : body_(body), ledger_(ledger), laws_(laws),
-      must_hold_(no_fail_points(body.points(), problem.fracture.no_fail_region)),
-      fronts_(body, problem.cracks, body.model().horizon_in_spacings),
-      candidates_(body.points().tiles().size())
+Steering::Steering(const Problem &problem, const Body &body, BondLedger &ledger,
+                   const BondLaws &laws)
+    : body_(body), ledger_(ledger), laws_(laws), fronts_(body, problem.cracks),
+      must_hold_(no_fail_points(body.points(), problem.fracture.no_fail_region))
 {
 }
 
-double Steering::hold(const BondLaw &law, double age) const
+double Steering::grip(const BondLaw &law, double age) const
 {
-  // A fast crack must be free to branch. So the hold is half grown only when a shear wave has
-  // travelled this many horizons since the bonds nearby began to soften.
+  // A fast crack must be free to branch. The grip is a half when a shear wave has travelled this
+  // many horizons since the bonds nearby began to soften, as it has for a crack at 0.3 of its
+  // speed.
   const double horizons = TUNE(young, 1.5);
   const Materials &materials = body_.materials();
-  const int material = law.materials[0];
-  const double squared_speed =
-      materials.constants(material).shear_modulus / materials.given(material).density.value_or(1);
+  const double squared_speed = materials.constants(law.materials[0]).shear_modulus /
+                               materials.given(law.materials[0]).density.value_or(1);
   const double distance = horizons * body_.model().horizon_in_spacings * body_.grid().spacing;
-  return 1 - 1 / (1 + std::pow(squared_speed * std::pow(age / distance, 2), TUNE(sharp, 2)));
+  const double squared_age = squared_speed * (age / distance) * (age / distance);
+  return 1 - 1 / (1 + squared_age * squared_age);
 }
 
-void Steering::judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now,
-                     double level)
+SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
+                               Purpose purpose) const
 {
-  const SoftenedBond &bond = body_.softened().of(tile)[candidate.index];
-  const BondLaw &law = laws_.of_bond(tile.place.first + bond.point, bond.far);
-  const BondEnds &ends = candidate.ends;
-  const Position first = 1. * ends.cells.first;
-  const Position along = 1. * (ends.cells.second - ends.cells.first);
-  CrackPlane crossing{0.5 * ends.sum(), unit(along)};
-  const Bond &member = body_.family().bonds()[bond.bond];
+  const SoftenedBond &bond = bond_of(candidate);
+  const std::size_t p = candidate.tile->place.first + bond.point;
+  const BondLaw &law = laws_.of_bond(p, bond.far);
+  const auto &[first, second] = candidate.ends.cells;
+  const Position middle = candidate.ends.middle();
+  const Position along = 1. * (second - first);
+  CrackPlane &crossing = candidate.crossing;
+
+  const std::optional<NearbyCrack> &crack = survey.near(middle);
+  if (!crack) { // so it starts one
+    crossing = {fronts_.drawn_to_root(*candidate.tile, middle, middle), unit(along)};
+    return law.has_onset() ? SofteningRange{law.onset, law.width}
+                           : SofteningRange{bond.onset, bond.width};
+  }
+  const CrackPlane plane{fronts_.drawn_to_root(*candidate.tile, middle, crack->plane.place),
+                         crack->plane.normal};
+  const double from = survey.height_of(first, middle, plane);
+  const double to = survey.height_of(second, middle, plane);
+  const bool crosses = from * to < 0;
+  crossing = {crosses ? plane.foot_of(1. * first + from / (from - to) * along) : middle,
+              plane.normal};
+  if (law.is_interface()) // which is itself the plane of its crack
+    return {bond.onset, bond.width};
+
   const auto across = [&](double cosine) {
-    return law.criterion->across_crack(law, body_, member, tile.place.first + bond.point, bond.far,
+    return law.criterion->across_crack(law, body_, body_.family().bonds()[bond.bond], p, bond.far,
                                        cosine);
   };
-  double onset = law.has_onset() ? law.onset : bond.own_onset;
-  double width = law.has_onset() ? law.width : bond.own_width;
-  const auto put_off = [&](double factor, double least) {
-    width =
-        factor < 1
-            ? factor * width
-            : std::max((width + onset * (1 - factor * factor) / (2 * bond.curve->whole_area())) /
-                           factor,
-                       least * factor * onset);
-    onset *= factor;
-  };
-  std::optional<NearbyCrack> crack = survey.near(ends.sum());
-  if (const std::optional<Position> root = fronts_.root_near(tile, crossing.place);
-      root && TUNE(anchor, 1) > 0) {
-    Position &place = crack ? crack->plane.place : crossing.place;
-    const double left = std::max(
-        0., 1 - std::pow(norm(*root - crossing.place) / body_.model().horizon_in_spacings, 2));
-    place = place + (left > 0 ? std::pow(left, TUNE(ap, 1)) : 0) * (*root - place);
+  const SofteningRange square = across(1);
+  if (!crosses) {
+    const double least = std::min(law.onset, square.onset);
+    const double share = purpose == Purpose::time_step ? grip(law, clock_ - crack->time) : 1;
+    const double onset = least + share * (full_hold * square.onset - least);
+    return starting_at(purpose == Purpose::time_step ? std::min(onset, patience * candidate.stretch)
+                                                     : onset,
+                       square, *bond.curve);
   }
-  if (crack) {
-    const double from = survey.height_of(ends.cells.first, ends.sum(), crack->plane);
-    const double to = survey.height_of(ends.cells.second, ends.sum(), crack->plane);
-    crossing.normal = crack->plane.normal;
-    if (from * to < 0) {
-      const Position place = first + from / (from - to) * along;
-      crossing.place = place - crack->plane.height_of(place) * crossing.normal;
-      if (!law.is_interface()) {
-        const SofteningRange range = across(std::abs(dot(unit(along), crossing.normal)));
-        onset = range.onset;
-        width = range.width;
-        if (const double late = std::min(across(1).onset * (law.has_onset() ? 1 : TUNE(ccap, 1)),
-                                         candidate.stretch / std::abs(level)) /
-                                onset;
-            late > 1 && (law.has_onset() || level < 0 || TUNE(clate, 0) != 0))
-          put_off(late, TUNE(lw, 0.3));
-      }
-    } else if (!law.is_interface()) { // which is itself the plane of its crack
-      const SofteningRange square = across(1);
-      onset = square.onset;
-      width = square.width;
-      const double least = std::min(1., law.onset / onset);
-      put_off(least + ((law.has_onset() ? TUNE(hold, 1.4) : TUNE(chold, 1.5)) - least) *
-                          hold(law, now - crack->time),
-              TUNE(hw, 0.01));
+  if (purpose == Purpose::overload)
+    return square;
+  const SofteningRange slanted = across(std::abs(dot(unit(along), plane.normal)));
+  // A round takes a brittle bond only a part of its short way. So one that is judged late starts
+  // from where it is, or it would lag behind.
+  return purpose == Purpose::round && law.has_onset()
+             ? starting_at(std::clamp(candidate.stretch, slanted.onset,
+                                      std::max(slanted.onset, square.onset)),
+                           slanted, *bond.curve)
+             : slanted;
+}
+
+void Steering::add_candidate(const Tile &tile, std::size_t index, double stretch)
+{
+  const SoftenedBond &bond = body_.softened().of(tile)[index];
+  const BondEnds ends(body_.grid(), tile.cell_of(bond.point),
+                      body_.family().bonds()[bond.bond].offset);
+  candidates_.push_back({&tile, index, ends, stretch, {}});
+}
+
+void Steering::find_candidates(const Vector &u, double divisor)
+{
+  // No crack lowers the onset of a brittle bond below this share.
+  constexpr double least_share = 0.3;
+  candidates_.clear();
+  const double *const all = values(u);
+  for (const Tile &tile : body_.points().tiles()) {
+    const SoftenedBonds::List &list = body_.softened().of(tile);
+    for (std::size_t index = 0; index < list.size(); ++index) {
+      if (list[index].has_softened())
+        continue;
+      const BondLaw &law = laws_.of_bond(tile.place.first + list[index].point, list[index].far);
+      const double stretch = ledger_.stretch_of(tile, list[index], all) / divisor;
+      if (!law.has_onset() || stretch > least_share * law.onset)
+        add_candidate(tile, index, stretch);
     }
   }
-  candidate.cosine = std::abs(dot(unit(along), crossing.normal));
-  candidate.crossing = {ends.reflection(crossing.place), ends.reflection.turned(crossing.normal)};
-  ledger_.move_onset(tile, candidate.index, onset, width);
+}
+
+void Steering::judge_all(const Vector &u, Purpose purpose)
+{
+  std::vector<Position> middles;
+  middles.reserve(candidates_.size());
+  for (const Candidate &candidate : candidates_)
+    middles.push_back(candidate.ends.middle());
+  const CrackSurvey survey(std::move(middles), body_, laws_, ledger_, u);
+  for_each_part_of(candidates_.size(), [&](std::size_t, std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      Candidate &candidate = candidates_[i];
+      const auto [onset, width] = judge(candidate, survey, purpose);
+      ledger_.give_law(*candidate.tile, candidate.index, onset, width,
+                       purpose == Purpose::time_step ? candidate.stretch : 0);
+    }
+  });
 }
 
 void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
@@ -105,99 +152,87 @@ void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
   const CrackPlane plane = *ledger_.planes().beside(tile, point);
   const Cell cell = tile.cell_of(point);
   const double height = plane.height_of(1. * cell);
-  if (height > TUNE(ah, 9))
-    return;
-  ledger_.neighbourhoods().of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
-    if (neighbour.is_removed || must_hold_[neighbour.q] ||
-        height * plane.height_of(1. * (cell + neighbour.bond.offset)) > 0)
-      return;
-    if (const BondLaw &law = laws_.of_bond(neighbour.p, neighbour.q);
-        law.criterion != nullptr && !law.snaps && !law.is_interface() &&
-        (law.has_onset() || TUNE(cact, 1) != 0)) {
-      const double cosine = std::abs(dot(direction_of(neighbour.bond), plane.normal));
-      const SofteningRange range =
-          law.criterion->across_crack(law, body_, neighbour.bond, neighbour.p, neighbour.q, cosine);
-      activated.push_back({cell, neighbour.index, law.number, std::min(range.onset, law.onset),
-                           range.width, -cosine});
+  const std::vector<Bond> &family = body_.family().bonds();
+  const LaneMask *const intact = body_.removed().intact_lanes(tile, tile.segment_of(cell));
+  const LaneMask lane = lane_bit(tile.lane_of(cell));
+  const std::size_t p = tile.place.first + point;
+  for (std::uint32_t member = 0; member < family.size(); ++member) {
+    const Bond &bond = family[member];
+    if ((intact[member] & lane) == 0 || height * plane.height_of(1. * (cell + bond.offset)) > 0)
+      continue;
+    const std::size_t q = ledger_.neighbourhoods().of(tile).point_at(cell + bond.offset);
+    if (q == PointIndex::none || must_hold_[q])
+      continue;
+    if (const BondLaw &law = laws_.of_bond(p, q);
+        law.criterion != nullptr && !law.snaps && !law.is_interface()) {
+      const double cosine = std::abs(dot(direction_of(bond), plane.normal));
+      const auto [onset, width] = law.criterion->across_crack(law, body_, bond, p, q, cosine);
+      activated.push_back({cell, member, law.number, std::min(onset, law.onset), width, -cosine});
     }
-  });
-}
-
-void Steering::judge_all(const Vector &u, double least_share, double now, double level)
-{
-  const PointSet &points = body_.points();
-  points.for_each_tile([&, all = values(u)](const Tile &tile) {
-    const SoftenedBonds::List &list = body_.softened().of(tile);
-    candidates_[tile.index].clear();
-    for (std::size_t index = 0; index < list.size(); ++index)
-      if (const SoftenedBond &bond = list[index]; !bond.has_softened() && bond.width > 0)
-        if (const double stretch = ledger_.stretch_of(tile, bond, all);
-            stretch > least_share * bond.own_onset)
-          candidates_[tile.index].push_back(
-              {index,
-               {body_.grid(), tile.cell_of(bond.point), body_.family().bonds()[bond.bond].offset},
-               stretch,
-               {},
-               0});
-  });
-  std::vector<Cell> middles;
-  for (const std::vector<Candidate> &candidates : candidates_)
-    for (const Candidate &candidate : candidates)
-      middles.push_back(candidate.ends.sum());
-  const bool has_candidates = !middles.empty();
-  const CrackSurvey survey(body_, ledger_, u, std::move(middles));
-  if (has_candidates)
-    points.for_each_tile([&](const Tile &tile) {
-      for (Candidate &candidate : candidates_[tile.index])
-        judge(tile, candidate, survey, now, level);
-    });
-}
-
-template <typename Predicate>
-void Steering::remember(double time, const Predicate &softens)
-{
-  std::vector<std::vector<Activation>> activated(candidates_.size());
-  for (const Tile &tile : body_.points().tiles()) {
-    std::vector<std::uint32_t> points;
-    for (const Candidate &candidate : candidates_[tile.index])
-      if (const SoftenedBond &softened = body_.softened().of(tile)[candidate.index];
-          softens(candidate, softened)) {
-        ledger_.planes().of(tile)[softened.point].add(body_.family().bonds()[softened.bond],
-                                                      candidate.crossing, time);
-        if (candidate.cosine > TUNE(acos, 0.7) &&
-            (points.empty() || points.back() != softened.point))
-          points.push_back(softened.point);
-      }
-    candidates_[tile.index].clear();
-    if (TUNE(p, 0.5) > 0)
-      for (const std::uint32_t point : points)
-        activate_crossing(tile, point, activated[tile.index]);
   }
-  activated_ = std::move(activated);
 }
 
-void Steering::spread()
+std::vector<Activation> Steering::remember(double time)
 {
-  activate(std::exchange(activated_, {}), body_, laws_, ledger_);
+  // A bond that lies flatter in the crack softens ahead of its tip, and must not carry it further.
+  constexpr double least_cosine = 0.7;
+  std::vector<std::pair<const Tile *, std::uint32_t>> reached;
+  for (const Candidate &candidate : candidates_) {
+    const SoftenedBond &softened = bond_of(candidate);
+    if (!softened.has_trial())
+      continue;
+    const Bond &bond = body_.family().bonds()[softened.bond];
+    const CrackPlane crossing = candidate.crossing.reflected(candidate.ends.reflection);
+    ledger_.planes().of(*candidate.tile)[softened.point].add(bond, crossing, time);
+    if (std::abs(dot(direction_of(bond), crossing.normal)) > least_cosine)
+      reached.emplace_back(candidate.tile, softened.point);
+  }
+  candidates_.clear();
+  reached.erase(std::unique(reached.begin(), reached.end()), reached.end());
+  std::vector<Activation> activated;
+  for (const auto &[tile, point] : reached)
+    activate_crossing(*tile, point, activated);
+  return activated;
 }
 
-void Steering::follow(const Vector &u, double dt)
+void Steering::follow(const TimeStep &step)
 {
-  clock_ += dt;
-  judge_all(u, 1, clock_, HUGE_VAL);
-  remember(clock_, [](const Candidate &candidate, const SoftenedBond &bond) {
-    return candidate.stretch > bond.onset;
+  clock_ += step.length;
+  std::vector<Activation> activated;
+  ledger_.follow(*step.u, *step.v, step.length, [&](const BondLedger::Places &starting) {
+    for (const Tile &tile : body_.points().tiles())
+      for (const std::size_t index : starting[tile.index])
+        add_candidate(tile, index, body_.softened().of(tile)[index].trial);
+    judge_all(*step.u, Purpose::time_step);
+    activated = remember(clock_);
   });
+  activate(std::move(activated), body_, laws_, ledger_);
 }
 
-void Steering::steer(const Vector &u, double divisor)
+void Steering::prepare_round(const Vector &u, double divisor)
 {
-  judge_all(u, -HUGE_VAL, HUGE_VAL, divisor);
+  find_candidates(u, divisor);
+  judge_all(u, Purpose::round);
+}
+
+void Steering::prepare_overload(const Vector &u, double overload)
+{
+  find_candidates(u, overload);
+  judge_all(u, Purpose::overload);
+  candidates_.clear();
 }
 
 void Steering::commit()
 {
-  remember(long_ago, [](const Candidate &, const SoftenedBond &bond) { return bond.has_trial(); });
+  std::vector<Activation> activated = remember(long_ago);
+  ledger_.commit();
+  activate(std::move(activated), body_, laws_, ledger_);
+}
+
+void Steering::revert()
+{
+  candidates_.clear();
+  ledger_.revert();
 }
 
 void Steering::add_state(StateTable &table)

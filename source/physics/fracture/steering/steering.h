@@ -2,6 +2,7 @@
 
 #include "physics/fracture/activation.h"
 #include "physics/fracture/bond_ends.h"
+#include "physics/fracture/criteria/criterion.h"
 #include "physics/fracture/steering/crack_survey.h"
 #include "physics/fracture/steering/typed_fronts.h"
 
@@ -10,66 +11,78 @@ namespace perideal
 /// Sends cracks where the stress wants them, whatever the grid.
 ///
 /// A crack along a row of points cuts no bond that is parallel to it, while one at a slight angle
-/// must cut them all. So if each bond decided alone, cracks would fall into the rows. Here an
-/// enlisted bond near a crack softens at its own onset only if it crosses that crack's plane, which
-/// is square to the opening. Any other is held back to a higher onset, at which cracks can still
-/// branch, cross and start beside each other.
+/// must cut them all. So if each bond decided alone, cracks would fall into the rows. Here the
+/// crack near an enlisted bond decides how that bond will soften. One that crosses the crack's
+/// plane gets the law that its criterion has for such a bond. Any other is held back to a higher
+/// onset, at which cracks can still branch, cross and start beside each other.
 ///
-/// A verdict depends only on the committed bonds and the displacement, so a restart needs none. All
-/// ranks must make each call, and a displacement must have its halo.
+/// All bonds see the crack as it was before their time step or round, so their order does not
+/// matter. All ranks must make each call, and a displacement must have its halo.
 class Steering : public Stateful
 {
 public:
-  /// A bond that is held back starts to soften at no more than this many times its own onset, if
-  /// its law has one.
-  static constexpr double most_hold = 1.4;
+  Steering(const Problem &problem, const Body &body, BondLedger &ledger, const BondLaws &laws);
 
-  Steering(const Body &body, BondLedger &ledger, const BondLaws &laws, const Problem &problem);
-  void spread();
+  /// Judges the bonds that a time step would begin to soften, and has the ledger take that step.
+  void follow(const TimeStep &step);
 
-  /// Gives its onset to each bond that a time step has taken beyond its own, and has the points
-  /// remember the crack in those that now soften.
-  void follow(const Vector &u, double dt);
-
-  /// Under slow loading, gives their onsets to all enlisted bonds that have not softened.
-  void steer(const Vector &u, double divisor);
-  /// Has the points remember the crack in those of them that soften in the trial state.
+  /// Under slow loading, judges the enlisted bonds for a round at `u`/`divisor`.
+  void prepare_round(const Vector &u, double divisor);
+  /// Judges them for the ledger's overload, which is about `overload`. A slanted bond counts as a
+  /// square one there: it softens when the crack comes by, and is no reason for a round.
+  void prepare_overload(const Vector &u, double overload);
+  /// Has the ledger commit its trial state, and the points remember the crack that this has made.
   void commit();
+  void revert();
 
   void add_state(StateTable &table) override;
 
 private:
-  /// One end of a bond that has not softened.
+  enum class Purpose
+  {
+    time_step,
+    round,
+    overload
+  };
+  /// One end of an enlisted bond that has not softened.
   struct Candidate
   {
+    const Tile *tile;
     /// Its place in the tile's list of softened bonds.
     std::size_t index;
     BondEnds ends;
+    /// Under slow loading it is over the divisor.
     double stretch;
     /// Where the crack would cross it.
     CrackPlane crossing;
-    double cosine;
   };
 
-  /// Lists the bonds that `u` stretches by more than `least_share` of their own onset, and judges
-  /// them at the time `now`.
-  void judge_all(const Vector &u, double least_share, double now, double level);
-  void judge(const Tile &tile, Candidate &candidate, const CrackSurvey &survey, double now,
-             double level);
+  const SoftenedBond &bond_of(const Candidate &candidate) const
+  {
+    return body_.softened().of(*candidate.tile)[candidate.index];
+  }
+  void add_candidate(const Tile &tile, std::size_t index, double stretch);
+  /// Makes candidates of all bonds that could soften at `u`/`divisor`.
+  void find_candidates(const Vector &u, double divisor);
+  void judge_all(const Vector &u, Purpose purpose);
+  SofteningRange judge(Candidate &candidate, const CrackSurvey &survey, Purpose purpose) const;
+  /// How much of its full hold a crack of some age has on the bonds of a law, from 0 to 1.
+  double grip(const BondLaw &law, double age) const;
+
+  /// Has the points remember the candidates that have a trial state. Returns the intact bonds of
+  /// those points that the crack has thus reached.
+  std::vector<Activation> remember(double time);
   void activate_crossing(const Tile &tile, std::uint32_t point,
                          std::vector<Activation> &activated) const;
-  /// The factor on the onset of a bond that misses a crack of a given age.
-  double hold(const BondLaw &law, double age) const;
-  template <typename Predicate>
-  void remember(double time, const Predicate &softens);
 
   const Body &body_;
   BondLedger &ledger_;
   const BondLaws &laws_;
-  std::vector<bool> must_hold_;
   TypedFronts fronts_;
-  std::vector<std::vector<Activation>> activated_;
-  std::vector<std::vector<Candidate>> candidates_;
+  /// For each known point, whether it lies in the no-fail region.
+  std::vector<bool> must_hold_;
+  /// In the order of the tiles and of their lists.
+  std::vector<Candidate> candidates_;
   /// The time that has passed in dynamic runs, over all stages.
   double clock_ = 0;
 };

@@ -1,7 +1,5 @@
 #include "physics/fracture/steering/typed_fronts.h"
 
-#include "physics/fracture/steering/tune.h"
-
 namespace perideal
 {
 namespace
@@ -50,8 +48,8 @@ std::vector<TypedFronts::Edge> TypedFronts::edges_of(const Crack &crack, const G
   return edges;
 }
 
-TypedFronts::TypedFronts(const Body &body, const std::vector<Crack> &cracks, double reach)
-    : tiles_(body.points().tiles().size())
+TypedFronts::TypedFronts(const Body &body, const std::vector<Crack> &cracks)
+    : radius_(body.model().horizon_in_spacings), tiles_(body.points().tiles().size())
 {
   std::vector<Edge> edges;
   for (const Crack &crack : cracks)
@@ -70,23 +68,26 @@ TypedFronts::TypedFronts(const Body &body, const std::vector<Crack> &cracks, dou
       for (const Tile &tile : body.points().tiles()) {
         const Box reached = tile.box().grown(body.layout().reach);
         const Position centre = 0.5 * (reached.lower + reached.upper);
-        if (norm(image.nearest_to(centre) - centre) <= norm(reached.shape()) / 2 + reach)
+        if (norm(image.nearest_to(centre) - centre) <= norm(reached.shape()) / 2 + radius_)
           tiles_[tile.index].push_back(image);
       }
     }
   }
 }
 
-std::optional<Position> TypedFronts::root_near(const Tile &tile, const Position &place) const
+Position TypedFronts::drawn_to_root(const Tile &tile, const Position &middle,
+                                    const Position &place) const
 {
-  const double setback = TUNE(setback, 0.25);
-  std::optional<Position> root;
-  double least = HUGE_VAL;
+  // In cells. It is more than the scatter of the planes that are fitted there.
+  constexpr double setback = 0.25;
+  double least = radius_;
+  Position root = place;
   for (const Edge &edge : tiles_[tile.index])
-    if (const Position nearest = edge.nearest_to(place); norm(nearest - place) < least) {
-      least = norm(nearest - place);
-      root = nearest + setback * edge.inward;
+    if (const Position own = edge.nearest_to(middle) + setback * edge.inward;
+        norm(own - middle) < least) {
+      least = norm(own - middle);
+      root = own;
     }
-  return root;
+  return place + (1 - least * least / (radius_ * radius_)) * (root - place);
 }
 } // namespace perideal

@@ -8,12 +8,13 @@ namespace perideal
 class TypedFronts
 {
 public:
-  /// It keeps for each tile those that are within `reach` of the middle of any of its bonds.
-  TypedFronts(const Body &body, const std::vector<Crack> &cracks, double reach);
+  TypedFronts(const Body &body, const std::vector<Crack> &cracks);
 
-  /// Where a crack that grows from the nearest of those starts, if the tile has any. That is just
-  /// behind the front: a bond that passed between the two cracks would stay as a strut.
-  std::optional<Position> root_near(const Tile &tile, const Position &place) const;
+  /// Moves a `place` of a crack towards the root of the nearest front, if that is within a horizon
+  /// of the `middle` of one of a tile's bonds: the nearer it is, the more. The root lies just
+  /// behind the front. A bond that passed between the typed crack and the grown one would stay as a
+  /// strut.
+  Position drawn_to_root(const Tile &tile, const Position &middle, const Position &place) const;
 
 private:
   /// In 2D its two ends are the same.
@@ -29,6 +30,8 @@ private:
 
   static std::vector<Edge> edges_of(const Crack &crack, const Grid &grid);
 
+  /// The horizon in cells, and for each tile the edges that may be that near one of its bonds.
+  double radius_;
   std::vector<std::vector<Edge>> tiles_;
 };
 } // namespace perideal

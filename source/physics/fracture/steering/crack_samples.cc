@@ -1,0 +1,172 @@
+#include "physics/fracture/steering/crack_samples.h"
+
+#include "grid/field_place.h"
+#include "model/strain_fit.h"
+
+namespace perideal
+{
+namespace
+{
+/// The cell whose lower corner, in the places of in_cells(), is next below a place.
+Cell floor_of(const Position &place)
+{
+  const auto along = [&](int a) { return static_cast<int>(std::floor(place[a])); };
+  return {along(0), along(1), along(2)};
+}
+
+Mandel reflected(Mandel tensor, const Reflection &mirror)
+{
+  for (int a = 1; a < 3; ++a)
+    for (int b = 0; b < a; ++b)
+      tensor[symmetric_index(a, b)] *= mirror.sign[a] * mirror.sign[b];
+  return tensor;
+}
+
+/// Takes the samples of one tile.
+struct TileSampler
+{
+  double extension(const Bond &bond, std::size_t p, std::size_t q) const
+  {
+    return body.deformation(bond, p, q, difference_between(body.points(), u, p, q)).extension;
+  }
+
+  Mandel total_strain(const Cell &cell) const
+  {
+    MandelMatrix moments{};
+    Mandel sum{};
+    ledger.neighbourhoods().of(tile).for_each_bond(cell, [&](const Neighbour &neighbour) {
+      if (neighbour.is_precut)
+        return;
+      const Mandel gauge = strain_gauge(neighbour.bond);
+      const double stiffness = neighbour.intact_stiffness();
+      add_square(moments.data(), body.dim(), stiffness, gauge);
+      add_multiple(sum, stiffness * extension(neighbour.bond, neighbour.p, neighbour.q), gauge);
+    });
+    return solve_moments(body, moments, sum);
+  }
+
+  CrackSample sample_of(std::uint32_t point, const CrackMemory &memory) const
+  {
+    const Cell cell = tile.cell_of(point);
+    const std::size_t p = tile.place.first + point;
+    CrackSample sample{cell,
+                       memory.plane(),
+                       std::abs(memory.side) / memory.weight,
+                       memory.times / memory.weight,
+                       0,
+                       {},
+                       {},
+                       {}};
+    const auto add = [&](const Bond &bond, std::size_t q, double loss) {
+      const Position n = direction_of(bond);
+      const double cosine = dot(n, sample.plane.normal);
+      const double weight = weight_in_crack(bond) * loss;
+      sample.weight += weight * std::abs(cosine);
+      sample.opening = sample.opening + weight * cosine * loss * extension(bond, p, q) * n;
+      add_multiple(sample.directions, weight * std::abs(cosine), dyad(n));
+    };
+    const std::vector<Bond> &family = body.family().bonds();
+    const Neighbourhood &neighbourhood = ledger.neighbourhoods().of(tile);
+    const LaneMask lane = lane_bit(tile.lane_of(cell));
+    for (const SegmentBonds &bonds : body.removed().of(tile, tile.segment_of(cell)))
+      if ((newly_broken_lanes(bonds) & lane) != 0)
+        add(family[bonds.bond], neighbourhood.point_at(cell + family[bonds.bond].offset), 1);
+    for (auto softened = body.softened().first_of(tile, point);
+         softened != body.softened().of(tile).end() && softened->point == point; ++softened)
+      if (softened->has_softened())
+        add(family[softened->bond], softened->far, 1 - softened->share);
+    if (const BondLaw &law = laws.of_bond(p, p); law.criterion != nullptr && !law.has_onset())
+      sample.strain = total_strain(cell);
+    return sample;
+  }
+
+  /// Those whose place lies in one of some boxes.
+  std::vector<CrackSample> within(const std::vector<Box> &boxes) const
+  {
+    const Box reached = tile.box().grown(2 * body.layout().reach);
+    Mask is_wanted;
+    for (const Box &box : boxes)
+      is_wanted.box = is_wanted.box.hull(box.intersection(reached));
+    is_wanted.body.resize(is_wanted.box.size());
+    for (const Box &box : boxes) {
+      const Box part = box.intersection(reached);
+      for_each_row(part, [&](const Cell &first) {
+        std::fill_n(&is_wanted.body[is_wanted.box.index(first)], part.shape()[0], 1);
+      });
+    }
+    std::vector<CrackSample> samples;
+    for (const auto &[point, memory] : ledger.planes().of(tile))
+      if (const Cell cell = floor_of((1 / memory.weight) * memory.places);
+          is_wanted.box.contains(cell) && is_wanted(cell))
+        samples.push_back(sample_of(point, memory));
+    return samples;
+  }
+
+  const Body &body;
+  const BondLaws &laws;
+  const BondLedger &ledger;
+  const Tile &tile;
+  const double *u;
+};
+
+/// Boxes that cover all within `radius` of the places of all ranks, and of their images.
+std::vector<Box> boxes_around(const std::vector<Position> &places, double radius, const Body &body)
+{
+  const Position reach = radius * diagonal_step(body.dim());
+  std::vector<Box> boxes;
+  for (const Reflection &mirror : body.points().mirrors().reflections())
+    for (const Position &place : places) {
+      const Box box{floor_of(mirror(place) - reach),
+                    floor_of(mirror(place) + reach) + Cell{1, 1, 1}};
+      if (boxes.empty() || boxes.back().lower != box.lower || boxes.back().upper != box.upper)
+        boxes.push_back(box);
+    }
+  return body.communicator().concatenate(std::move(boxes));
+}
+} // namespace
+
+CrackSample CrackSample::reflected(const Reflection &mirror) const
+{
+  CrackSample image = *this;
+  image.cell = mirror(cell);
+  image.plane = plane.reflected(mirror);
+  image.opening = mirror.turned(opening);
+  image.directions = perideal::reflected(directions, mirror);
+  if (strain)
+    image.strain = perideal::reflected(*strain, mirror);
+  return image;
+}
+
+std::vector<CrackSample> samples_near(const std::vector<Position> &places, double radius,
+                                      const Body &body, const BondLaws &laws,
+                                      const BondLedger &ledger, const Vector &u)
+{
+  const PointSet &points = body.points();
+  const std::vector<Box> boxes = boxes_around(places, radius, body);
+  if (boxes.empty())
+    return {};
+  std::vector<const Tile *> tiles;
+  for (const Tile &tile : points.tiles()) {
+    const auto meets = [reached = tile.box().grown(2 * body.layout().reach)](const Box &box) {
+      return !box.intersection(reached).empty();
+    };
+    if (!ledger.planes().of(tile).empty() && std::any_of(boxes.begin(), boxes.end(), meets))
+      tiles.push_back(&tile);
+  }
+  std::vector<std::vector<CrackSample>> by_tile(tiles.size());
+  parallel_for(tiles.size(), [&, all = values(u)](std::size_t i) {
+    by_tile[i] = TileSampler{body, laws, ledger, *tiles[i], all}.within(boxes);
+  });
+
+  std::vector<CrackSample> samples;
+  const Box near_grid = points.extent().grown(2 * body.layout().reach);
+  for (const std::vector<CrackSample> &own : by_tile) {
+    samples.insert(samples.end(), own.begin(), own.end());
+    for (const Reflection &mirror : points.mirrors().reflections())
+      for (const CrackSample &sample : own)
+        if (!mirror.is_identity() && near_grid.contains(mirror(sample.cell)))
+          samples.push_back(sample.reflected(mirror));
+  }
+  return body.communicator().concatenate(std::move(samples));
+}
+} // namespace perideal
