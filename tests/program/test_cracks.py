@@ -115,7 +115,7 @@ def test_typed_crack_opens_and_slips_as_westergaard_found(tmp_path, degrees):
 @pytest.mark.parametrize("dim", [2, 3])
 @pytest.mark.parametrize("kinematics, angle", [("linear", 0), ("finite", 1.2)])
 def test_opening_and_slip_are_free_of_strain_and_rotation(tmp_path, dim, kinematics, angle):
-    """The side above the plane 0.6 x + 0.8 y = 7.15 is moved by 0.003 across it, and 0.002 along."""
+    """The side above the plane 0.6 x + 0.8 y = 7.15 moves 0.003 across it, and 0.002 along it."""
     above = "(0.6*x + 0.8*y > 7.15)"
     # This strain keeps the crack's normal, and the linear model adds a small rotation to it.
     spin = 0 if angle else 0.05
@@ -144,6 +144,24 @@ def test_interface_without_bonds_shows_as_a_typed_crack(tmp_path):
     assert set(found["failure_time"].flat) == {-1} and summary(tmp_path)["fragments"] == 2
 
 
+@pytest.mark.parametrize("degrees", [0, 20, 45, 135])
+@pytest.mark.parametrize("width", [1, 2, 4])
+def test_band_of_loose_points_is_one_crack_with_the_opening_of_its_sides(tmp_path, degrees, width):
+    """Each point in the band flies off in its own way, as those of a ductile tear do."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    along, across = f"({c}*(x - 30) + {s}*(y - 30))", f"({c}*(y - 30.1) - {s}*(x - 30))"
+    motion = [
+        f"{n}*({across} > 0) + (abs({across}) < {width / 2})*9*sin({k}*x*x + 3*y*y + x*y)"
+        for n, k in ((-s, 1), (c, 2))
+    ]
+    options = pulled_apart(2, (60, 60), (0, 1), (0, 0))
+    options += ["Constraints/halves/Velocity=" + "; ".join(motion), "Solver/End time=10"]
+    run(DECKS / "unit_box_2d.prm", tmp_path, *options, f"Geometry/Region=abs({along}) < 25")
+    assert table(tmp_path / "history.csv")["crack_area"][-1] == pytest.approx(50, rel=0.05)
+    rows = table(tmp_path / "cracks.csv")
+    assert np.median(np.hypot(rows["opening"], rows["slip"])) == pytest.approx(10)
+
+
 def test_cracks_that_cross_have_their_whole_area_and_cut_off_four_fragments(tmp_path):
     u, v = "0.8*(x - 20.1) + 0.6*(y - 20.2)", "0.8*(y - 20.2) - 0.6*(x - 20.1)"
     options = pulled_apart(2, (40, 40), (0, 1), (0, 0))
@@ -155,13 +173,17 @@ def test_cracks_that_cross_have_their_whole_area_and_cut_off_four_fragments(tmp_
     assert summary(tmp_path)["fragments"] == 4
 
 
+@pytest.mark.parametrize("n_loose", [0, 2])
 @pytest.mark.parametrize("mirror, away", [("-y", 1), ("+y", -1)])
-def test_crack_on_a_mirror_has_half_the_area_and_the_whole_opening(tmp_path, mirror, away):
+def test_crack_on_a_mirror_has_half_its_area_and_all_its_opening(tmp_path, mirror, away, n_loose):
     options = [*pulled_apart(2, (16, 10), (0, 1), (0, 0)), f"Geometry/Symmetry={mirror}"]
-    run(DECKS / "unit_box_2d.prm", tmp_path, *options, f"Constraints/halves/Velocity=0; {away}")
+    scatter = f"(abs(y - {5 - 5 * away}) < {n_loose})*90*sin(x*x + x*y)"
+    options += [f"Constraints/halves/Velocity={scatter}; {away}*(1 + abs({scatter}))"]
+    run(DECKS / "unit_box_2d.prm", tmp_path, *options)
     rows = table(tmp_path / "cracks.csv")
     assert table(tmp_path / "history.csv")["crack_area"][-1] == pytest.approx(16 / 2, rel=0.01)
-    assert rows["y"] == pytest.approx(5 - 5 * away) and rows["opening"] == pytest.approx(2, rel=0.01)
+    assert rows["y"] == pytest.approx(5 - 5 * away)
+    assert rows["opening"] == pytest.approx(2, rel=0.01)
 
 
 def test_penny_crack_between_three_mirrors_opens_as_sneddon_found(tmp_path):
@@ -183,7 +205,10 @@ def test_penny_crack_between_three_mirrors_opens_as_sneddon_found(tmp_path):
 
 @pytest.mark.parametrize(
     "deck, options",
-    [("busy_2d.prm", [*BRITTLE, "Geometry/Symmetry=-x, +x"]), ("busy_3d.prm", [])],
+    [
+        ("busy_2d.prm", [*BRITTLE, "Geometry/Symmetry=-x, +x"]),
+        pytest.param("busy_3d.prm", [], marks=pytest.mark.long),
+    ],
 )
 def test_area_that_is_kept_up_step_by_step_is_that_of_the_surface(tmp_path, deck, options):
     for every in 1, 1000:
@@ -256,7 +281,7 @@ def test_bar_falls_in_two_just_when_its_crack_carries_nothing(tmp_path, options,
     history = table(tmp_path / "history.csv")
     peak = summary(tmp_path)["peak_forces"]["Constraints/right"][0]
     assert (abs(history["right_fx"][-1]) < 0.01 * peak) == (n_fragments == 2)
-    assert history["crack_area"][-1] == pytest.approx(14, rel=0.1), "the ligament, if it is straight"
+    assert history["crack_area"][-1] == pytest.approx(14, rel=0.1), "the ligament, cut straight"
     assert summary(tmp_path)["fragments"] == n_fragments
 
 
@@ -290,7 +315,8 @@ def test_files_of_cracks_come_with_the_first_crack_and_go_with_their_run(tmp_pat
 
 def test_failure_time_follows_the_crack_and_outlasts_a_restart(tmp_path):
     options = [ALL_FIELDS, "Output/History interval=1", "Output/Checkpoint interval=1000"]
-    run(STRIP, tmp_path / "whole", *options)
+    end = "Solver/End time=600"
+    run(STRIP, tmp_path / "whole", *options, end)
     points, history = (table(tmp_path / "whole" / name) for name in ("points.csv", "history.csv"))
     time, x = points["failure_time"], points["x"]
     assert set(time[(x < -46) | (abs(points["y"]) > 5)]) == {-1}
@@ -304,5 +330,5 @@ def test_failure_time_follows_the_crack_and_outlasts_a_restart(tmp_path):
 
     run(STRIP, tmp_path / "parts", *options, "Solver/Steps=200", ranks=2)
     assert 0 < table(tmp_path / "parts" / "history.csv")["crack_area"][-1] < 100
-    run(STRIP, tmp_path / "parts", *options, "--resume", threads=2)
+    run(STRIP, tmp_path / "parts", *options, end, "--resume", threads=2)
     assert_same_results(tmp_path / "parts", tmp_path / "whole")

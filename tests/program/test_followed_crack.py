@@ -114,7 +114,7 @@ def test_tip_of_a_cut_of_known_length_is_good_to_a_cell(tmp_path, degrees):
     assert history["notch_growth"][-1] == pytest.approx(30.3, abs=1)
 
 
-@pytest.mark.parametrize("degrees", [15, 32])
+@pytest.mark.parametrize("degrees", [32, pytest.param(15, marks=pytest.mark.long)])
 def test_crack_that_has_grown_stands_at_its_toughness_in_pure_opening(tmp_path, degrees):
     deck = ROOT / "prm" / "verification" / "straight_crack.prm"
     run(deck, tmp_path, *FOLLOW, f"Constants=turn={degrees}")

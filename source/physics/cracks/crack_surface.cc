@@ -22,6 +22,8 @@ bool are_on_two_sides(const Position &lower, const Position &upper, int axis)
   constexpr double least_contrast = 0.7;
   // A link that lies almost in the crack may seem to cross it backwards.
   constexpr double least_cosine = -0.3;
+  if (lower == Position{} || upper == Position{})
+    return false;
   const double contrast = norm(lower - upper);
   const bool are_opposed =
       dot(lower, upper) < 0 && lower[axis] - upper[axis] > least_cosine * contrast;
@@ -86,15 +88,23 @@ Position CrackSurface::crack_seen_from(const Flank &flank, const Adjacent &adjac
       sum = sum + std::copysign(1., dot(sum, slope)) * slope;
       longest = std::max(longest, norm(slope));
     }
+  // A band of loose points along a mirror is half of a crack that lies on it.
+  for (const GridFace &mirror : body_.points().mirrors().faces()) {
+    const Box layer = layer_at(mirror, body_.grid());
+    if (longest == 0 ? layer.contains(flank.cell)
+                     : mirror.axis == largest_axis(sum) &&
+                           layer.grown(body_.layout().reach).contains(flank.cell))
+      return 1. * mirror.sign * step_along(mirror.axis);
+  }
   if (longest == 0)
-    return flank.slope;
-  const Position normal = upright(unit(sum));
-  // A crack that runs along a mirror lies on it.
-  const int axis = largest_axis(normal);
-  for (const GridFace &mirror : body_.points().mirrors().faces())
-    if (mirror.axis == axis && layer_at(mirror, body_.grid()).contains(flank.cell))
-      return mirror.sign * longest * normal;
-  return (dot(flank.slope, normal) < -1e-6 ? -longest : longest) * normal;
+    return {};
+  const Position normal = unit(sum);
+  // Points that hardly hang on either side all take the same, so that a band of them is one crack.
+  // The direction that decides it is square to no axis and to no diagonal.
+  constexpr double clear_slope = 0.3;
+  constexpr Position askew{1, 2.3, 5.1};
+  const double own = dot(flank.slope, normal);
+  return std::copysign(longest, std::abs(own) > clear_slope ? own : dot(askew, normal)) * normal;
 }
 
 std::optional<CrackElement> CrackSurface::element_between(const Known &lower,
@@ -188,7 +198,7 @@ Cell CrackSurface::first_firm_cell(Cell cell, const Position &direction) const
 {
   const int axis = largest_axis(direction);
   const Cell step = (direction[axis] > 0 ? 1 : -1) * step_along(axis);
-  constexpr int most_steps = 2;
+  constexpr int most_steps = 8;
   for (int i = 0; i < most_steps; ++i, cell = cell + step)
     if (const std::optional<Known> known = known_at(cell);
         !known || !known->flank.is_loose() || (known->flank.missing & link_to(step)) != 0 ||

@@ -74,7 +74,8 @@ private:
   struct Known
   {
     Flank flank;
-    /// Where it has the crack: along its slope, unless it is loose.
+    /// Where it has the crack: along its slope, unless it is loose. It is zero for a loose
+    /// point among others.
     Position towards;
   };
   using Adjacent = boost::container::static_vector<Known, 6>;
