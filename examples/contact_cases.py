@@ -13,6 +13,7 @@ from cases import Case, Result, Run, main, percent_off
 from run_tables import Table
 
 NO_CONTACT = ["Contact/Enabled=false", "Contact/Friction=0"]
+POLYGON = "an impactor's impulses act on points, so a disc rolls on it as a polygon"
 
 
 def slip_of(deck: str, degrees: float, friction: Optional[float]) -> float:
@@ -107,6 +108,60 @@ def block_on_slope() -> list[Result]:
     return results
 
 
+def slide_of(turn: float, degrees: float) -> float:
+    """How many cells the block slides down a slope that is turned on the grid."""
+    constants = f"Constants=degrees={degrees}, turn={turn}"
+    run = Run("verification/block_on_slope.prm", constants, "Solver/End time=3000")
+    history = run.go().history()
+    return float(np.hypot(history["probe1_ux"], history["probe1_uy"])[-1])
+
+
+def angle_of_friction() -> list[Result]:
+    """The slope from which a block slides, less the angle of friction"""
+    friction_angle = np.degrees(np.arctan(0.3))
+    slopes = friction_angle + np.arange(-1.25, 1.3, 0.5)
+    results = []
+    for turn in 0, 20, 30:
+        slides = np.array([slide_of(turn, degrees) for degrees in slopes])
+        plt.plot(slopes, slides, "o-", label=f"turned by {turn}° on the grid")
+        # A block that sticks is sheared by some ten thousandths of a cell.
+        slid = slides > 0.005
+        assert slid[-1] and not slid[0]
+        onset = (slopes[slid].min() + slopes[~slid].max()) / 2
+        results.append(Result(f"turned by {turn}°, to 0.25°", onset - friction_angle, 0.75, "°"))
+    plt.axvline(friction_angle, color="grey", label="angle of friction")
+    plt.xlabel("slope in degrees")
+    plt.ylabel("slide in cells")
+    return results
+
+
+def roll(turn: float, degrees: float, end: float, on_plane: bool = False) -> Result:
+    """The speed of a disc at the end, against that of a rigid one."""
+    gravity, rise = 2e-6, 600
+    deck = "disc_on_plane.prm" if on_plane else "disc_on_slope.prm"
+    constants = f"Constants=degrees={degrees}, turn={turn}"
+    run = Run("verification/" + deck, constants, f"Solver/End time={end}").go()
+    history, points = run.history(), run.points()
+    c, s = np.cos(np.radians(turn)), np.sin(np.radians(turn))
+    speed = (c * points["vx"] + s * points["vy"])[c * points["y"] - s * points["x"] > 0].mean()
+    gain = 2 / 3 * gravity * np.sin(np.radians(degrees))
+    name = f"{degrees}°, on a {'rigid plane' if on_plane else 'body'} turned by {turn}°"
+    travel = c * history["probe1_ux"] + s * history["probe1_uy"]
+    plt.plot(gain / 2 * np.maximum(0, history["time"] - rise / 2) ** 2, travel, label=name)
+    return percent_off(name, speed, gain * (end - rise / 2), 5)
+
+
+def rolling_disc() -> list[Result]:
+    """The speed of a disc of 12 cells' radius that has rolled 36 cells down a slope"""
+    slopes = (10, 18000), (20, 13000)
+    results = [roll(turn, *slope) for turn in (0, 20, 30) for slope in slopes]
+    results += roll(20, *slopes[0], on_plane=True).known_failure(POLYGON, no_worse_than=15)
+    plt.axline((0, 0), slope=1, color="grey", linestyle=":")
+    plt.xlabel("travel of a rigid disc in cells")
+    plt.ylabel("travel in cells")
+    return results
+
+
 def hertz_force(quarter: bool) -> Result:
     mirrors = ["Geometry/Symmetry=-x, -y", "Grid/Lower corner=0, 0, -size"] if quarter else []
     history = Run("verification/hertz.prm", *mirrors).go().history()
@@ -191,7 +246,17 @@ def pieces() -> list[Result]:
 
 CASES: dict[str, Case] = {
     case.__name__: case
-    for case in (closed_crack, pressed_shut, two_bars, block_on_slope, hertz, wing_cracks, pieces)
+    for case in (
+        closed_crack,
+        pressed_shut,
+        two_bars,
+        block_on_slope,
+        angle_of_friction,
+        rolling_disc,
+        hertz,
+        wing_cracks,
+        pieces,
+    )
 }
 
 if __name__ == "__main__":

@@ -266,7 +266,7 @@ bool TrueShape::meets_narrow_gap(const Tile &tile, const Cell &cell,
       }))
     return false;
   const double reach = span_of(body_.layout().reach);
-  Surroundings around(*this, tile, cell, reach + 1);
+  Surroundings around(*this, tile, cell, 2 * reach);
   const std::lock_guard lock(functions_);
   around.prepare_tests();
   const LocalShape shape(body_.dim(), [&](const Position &x) { return around.holds(x); });
@@ -274,6 +274,10 @@ bool TrueShape::meets_narrow_gap(const Tile &tile, const Cell &cell,
   if (!exit || around.is_solid(*exit + narrowest * direction))
     return false;
   const std::optional<SurfacePlane> plane = shape.plane_across({}, reach * direction);
-  return plane && around.is_solid(*exit + plane->normal);
+  // Beside the corner of a block, nothing lies opposite.
+  for (int cells = 1; plane && cells <= reach; ++cells)
+    if (around.is_solid(*exit + 1. * cells * plane->normal))
+      return true;
+  return false;
 }
 } // namespace perideal

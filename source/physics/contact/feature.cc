@@ -1,5 +1,6 @@
 #include "physics/feature.h"
 
+#include "engine/bond_ledger.h"
 #include "physics/contact/impulses/impactors.h"
 #include "physics/contact/surfaces/body_contact.h"
 #include "physics/contact/surfaces/overlap_watch.h"
@@ -45,15 +46,17 @@ void add_impactors(const Problem &problem, const std::shared_ptr<const TrueShape
   system.force->add<ContactTerm>(*system.body, tools, StaticTools::stiffness_share);
 }
 
-void add_body_contact(const Problem &problem, System &system)
+void add_body_contact(const Problem &problem, const std::shared_ptr<const TrueShape> &shape,
+                      System &system)
 {
   // These stiffnesses are shares of that of a point's bonds. In a static run, the two springs of
   // two touching points are as stiff as the cell between them. A time step allows less.
   const double of_spring = is_dynamic(problem.solver) ? 0.15 : 0.5;
   // That is what the springs of a point add to its highest frequency, their damping included.
   const double of_point = 6 * of_spring * leverage_of(*system.body);
-  const auto contact =
-      system.components.add<BodyContact>(*system.body, problem.contact.friction, of_spring);
+  const auto contact = system.components.add<BodyContact>(
+      *system.body, KnownSurfaces{shape, system.find<BondLedger>()->planes()},
+      problem.contact.friction, of_spring);
   system.force->add<ContactTerm>(*system.body, contact, of_point);
 }
 
@@ -118,7 +121,7 @@ class ContactFeature : public Feature
     if (!problem.impactors.empty())
       add_impactors(problem, shape, system);
     if (problem.contact.enabled)
-      add_body_contact(problem, system);
+      add_body_contact(problem, shape, system);
     else
       system.components.add<OverlapWatch>(*system.body);
   }

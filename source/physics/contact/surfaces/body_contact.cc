@@ -23,11 +23,12 @@ constexpr double widest_gap = 0.6;
 constexpr double share_as_support = 0.1;
 } // namespace
 
-BodyContact::BodyContact(const Body &body, double friction, double stiffness_share)
+BodyContact::BodyContact(const Body &body, KnownSurfaces known, double friction,
+                         double stiffness_share)
     : PenaltyContact(body.points(), share_as_support, 0), body_(body), friction_(friction),
-      neighbourhoods_(body), faces_(neighbourhoods_, body, friction),
-      search_(neighbourhoods_, body, faces_),
-      surfaces_(neighbourhoods_, body, friction, stiffness_share), forces_(body.points()),
+      known_(std::move(known)), neighbourhoods_(body),
+      faces_(neighbourhoods_, known_, body, friction), search_(neighbourhoods_, body, faces_),
+      surfaces_(neighbourhoods_, known_, body, friction, stiffness_share), forces_(body.points()),
       energies_(body.points().tiles().size())
 {
 }
@@ -160,8 +161,9 @@ void BodyContact::add_state(StateTable &table)
 {
   for (ContactSet *const set : sets())
     set->add_state(table);
-  for (const char *const list : {"crack_face", "crack_face_bond", "retired_crack_face",
-                                 "contact_node", "contact_partner", "contact_spring"})
+  for (const char *const list :
+       {"crack_face", "crack_face_bond", "retired_crack_face", "contact_node", "contact_node_shape",
+        "contact_partner", "contact_spring"})
     table.lasting.insert(list);
   table.sums["contact_loss"] = &lost_;
   table.numbers.insert({{"contact_speed", &speed_}, {"contact_travel", &travel_}});

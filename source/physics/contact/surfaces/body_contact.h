@@ -12,7 +12,7 @@ class BodyContact : public TimeStepped, public PenaltyContact, public Stateful, 
 {
 public:
   /// `stiffness_share` is that of the Surfaces.
-  BodyContact(const Body &body, double friction, double stiffness_share);
+  BodyContact(const Body &body, KnownSurfaces known, double friction, double stiffness_share);
 
   void prepare(const Vector &u) override;
   void add_forces(const Tile &tile, const double *, double *f) const override
@@ -56,6 +56,7 @@ private:
 
   const Body &body_;
   double friction_;
+  KnownSurfaces known_;
   Neighbourhoods neighbourhoods_;
   CrackFaces faces_;
   PairSearch search_;

@@ -2,6 +2,23 @@
 
 namespace perideal
 {
+namespace
+{
+/// The area vector of the face of a cell towards an adjacent one, projected on the normal of a plane
+/// that parts the two. Of several, it takes the one that looks most along `arm`.
+Position projected(const Position &step, const std::vector<SurfacePlane> &planes, const Position &arm)
+{
+  // A curved surface may stray from its plane by this many cells.
+  constexpr double tolerance = 0.1;
+  const SurfacePlane *best = nullptr;
+  for (const SurfacePlane &plane : planes)
+    if (dot(plane.normal, step) > std::max(0., plane.depth - tolerance) &&
+        (best == nullptr || dot(plane.normal, arm) > dot(best->normal, arm)))
+      best = &plane;
+  return best != nullptr ? dot(best->normal, step) * best->normal : step;
+}
+} // namespace
+
 void CrackFace::read_bonds(const Neighbourhood &neighbourhood, const Tile &tile)
 {
   std::vector<LostBond> lost;
@@ -57,7 +74,7 @@ double CrackFace::due_stiffness() const
                                                body_->materials().stiffest_bond(material));
 }
 
-Position CrackFace::cut_area() const
+Position CrackFace::cut_area(const std::vector<SurfacePlane> &planes) const
 {
   Position area{};
   for (const LostBond &lost : lost_) {
@@ -66,7 +83,7 @@ Position CrackFace::cut_area() const
       break;
     for (int a = 0; a < 3; ++a)
       if (offset[a] != 0 && !links().has(a, offset[a] > 0 ? 1 : 0))
-        area[a] += offset[a] * body_->family().total() / lost_stiffness_;
+        area = area + body_->family().total() / lost_stiffness_ * projected(1. * offset, planes, arm_);
   }
   return area;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/local_shape.h"
 #include "physics/contact/springs/contact_forces.h"
 #include "physics/contact/springs/spring.h"
 
@@ -52,8 +53,9 @@ public:
   const Position &arm() const { return arm_; }
   /// The area vector of the faces of the point's cell that the crack has cut, over the lost
   /// stiffness. Its mean over a stretch of the crack is normal to that, at any angle to the grid,
-  /// and also where one side ends before the other.
-  Position cut_area() const;
+  /// and also where one side ends before the other. A face that one of the `planes` has cut counts
+  /// by its projection on that, so the mean need not even out the steps of the grid.
+  Position cut_area(const std::vector<SurfacePlane> &planes) const;
   /// The weighted mean of a vector field over the lost neighbours, counted from `origin`.
   Position mean_beyond(const double *field, const Position &origin = {}) const;
 

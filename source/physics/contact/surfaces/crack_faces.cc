@@ -4,8 +4,9 @@
 
 namespace perideal
 {
-CrackFaces::CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction)
-    : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
+CrackFaces::CrackFaces(const Neighbourhoods &neighbourhoods, const KnownSurfaces &known,
+                       const Body &body, double friction)
+    : neighbourhoods_(neighbourhoods), known_(known), body_(body), friction_(friction),
       tiles_(body.points().tiles().size()), damage_(body)
 {
 }
@@ -49,13 +50,24 @@ bool CrackFaces::follow_damage(const Tile &tile, const double *u, double &loss)
     has_changed = true;
     face.read_bonds(neighbourhoods_.of(tile), tile);
     face.spring.friction = friction_;
-    const double stiffness = face.due_stiffness();
+    double stiffness = face.due_stiffness();
+    // A face takes its two sides to touch at rest. Where they do not, it is spent from the start.
+    if (!is_old && stiffness > 0 && known_.shape->meets_narrow_gap(tile, cell, unit(face.arm())))
+      stiffness = 0;
     Position normal = face.spring.normal;
     if (stiffness > 0 && !(face.is_active() && dot(normal, face.arm()) < 0))
       normal = -1. * unit(face.arm());
     loss += face.rebuild(u, normal, stiffness);
   });
   return has_changed;
+}
+
+std::vector<SurfacePlane> CrackFaces::planes_at(const Tile &tile, const Cell &cell) const
+{
+  std::vector<SurfacePlane> planes = known_.shape->faces_at(tile, cell).planes;
+  if (const std::optional<SurfacePlane> crack = known_.crack_beside(tile, cell))
+    planes.push_back(*crack);
+  return planes;
 }
 
 void CrackFaces::retire(const Tile &tile, std::size_t point)
@@ -103,7 +115,8 @@ void CrackFaces::smooth_normals(const double *u, TileSums &losses)
   for_each_active([&](const Tile &tile, const CrackFace &face) {
     // Where bonds have only begun to soften, no cell face is cut yet.
     constexpr double fallback = 1e-4;
-    normals[tile.index].push_back(-1. * face.cut_area() - fallback * unit(face.arm()));
+    normals[tile.index].push_back(-1. * face.cut_area(planes_at(tile, face.cell())) -
+                                  fallback * unit(face.arm()));
   });
   const auto for_each_normal = [&](const auto &action) {
     std::vector<std::size_t> next(tiles_.size());

@@ -3,6 +3,7 @@
 #include "model/damage_watch.h"
 #include "physics/contact/springs/contact_set.h"
 #include "physics/contact/surfaces/crack_face.h"
+#include "physics/contact/surfaces/known_surfaces.h"
 
 namespace perideal
 {
@@ -15,7 +16,8 @@ using RetiredSprings = std::vector<std::map<std::uint32_t, Spring>>;
 class CrackFaces : public ContactSet
 {
 public:
-  CrackFaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction);
+  CrackFaces(const Neighbourhoods &neighbourhoods, const KnownSurfaces &known, const Body &body,
+             double friction);
 
   bool is_retired(const Tile &tile, std::uint32_t point) const
   {
@@ -25,8 +27,7 @@ public:
 
   /// Brings the faces up to date with the damage. Returns whether any has changed.
   bool review(const double *u, TileSums &losses);
-  /// Turns each normal towards those of the faces on the other side, which takes the steps of the
-  /// grid out of an inclined crack.
+  /// Gives each face the mean normal of the crack around it.
   void smooth_normals(const double *u, TileSums &losses);
   /// Returns whether any face has retired. It leaves the closed springs of those faces in `left`.
   bool retire_spent(const double *u, TileSums &losses, RetiredSprings &left);
@@ -55,12 +56,15 @@ private:
   /// Makes the faces that a tile lacks, and reads the bonds that have changed. Returns whether
   /// there were any.
   bool follow_damage(const Tile &tile, const double *u, double &loss);
+  /// The planes that a point knows of the surfaces beside it.
+  std::vector<SurfacePlane> planes_at(const Tile &tile, const Cell &cell) const;
   void retire(const Tile &tile, std::size_t point);
   /// Calls `action(tile, face)` for all faces that have a spring, on all threads.
   template <typename Action>
   void for_each_active(const Action &action);
 
   const Neighbourhoods &neighbourhoods_;
+  const KnownSurfaces &known_;
   const Body &body_;
   double friction_;
   std::vector<TileFaces> tiles_;

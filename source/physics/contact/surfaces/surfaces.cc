@@ -2,9 +2,9 @@
 
 namespace perideal
 {
-Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction,
-                   double stiffness_share)
-    : neighbourhoods_(neighbourhoods), body_(body), friction_(friction),
+Surfaces::Surfaces(const Neighbourhoods &neighbourhoods, const KnownSurfaces &known,
+                   const Body &body, double friction, double stiffness_share)
+    : neighbourhoods_(neighbourhoods), known_(known), body_(body), friction_(friction),
       stiffness_share_(stiffness_share), tiles_(body.points().tiles().size()),
       stored_(tiles_.size()), wrenches_(tiles_.size())
 {
@@ -30,12 +30,21 @@ Position Surfaces::motion(std::size_t own, std::size_t other, const std::vector<
                          (now[other].displacement - poses_[other].displacement);
   if (patches_[other].links.bits == 0)
     return apart;
+  const auto spin_of_patch = [&](std::size_t index) {
+    const Edges changes = now[index].edges - poses_[index].edges;
+    const Edges edges =
+        poses_[index].edges + Edges{share * changes[0], share * changes[1], share * changes[2]};
+    return spin_of(edges, changes, body_.grid());
+  };
+  const double spacing = body_.grid().spacing;
   const Position arm =
-      arm_between(posed(own, poses_), posed(other, poses_), body_.grid().spacing) + share * apart;
-  const Edges changes = now[other].edges - poses_[other].edges;
-  const Edges edges =
-      poses_[other].edges + Edges{share * changes[0], share * changes[1], share * changes[2]};
-  return apart - cross(spin_of(edges, changes, body_.grid()), arm);
+      arm_between(posed(own, poses_), posed(other, poses_), spacing) + share * apart;
+  const Position before = lever_of(posed(own, poses_), patches_[other], spacing);
+  if (before == Position{})
+    return apart - cross(spin_of_patch(other), arm);
+  const Position lever =
+      before + share * (lever_of(posed(own, now), patches_[other], spacing) - before);
+  return apart + cross(spin_of_patch(own), lever) - cross(spin_of_patch(other), arm + lever);
 }
 
 double Surfaces::deepest_overlap() const
@@ -97,9 +106,14 @@ double Surfaces::find_forces(const double *u, bool is_trial, std::vector<double>
       const Position force = spring.force();
       const Position arm =
           arm_between(posed(node.index, poses_), posed(other, poses_), body_.grid().spacing);
+      const Position lever =
+          lever_of(posed(node.index, poses_), patches_[other], body_.grid().spacing);
       wrenches_[tile.index].push_back(
           {node.index, other, force,
-           forces_of_couple(poses_[other].edges, cross(force, arm), body_.grid())});
+           lever != Position{}
+               ? forces_of_couple(poses_[node.index].edges, cross(lever, force), body_.grid())
+               : Edges{},
+           forces_of_couple(poses_[other].edges, cross(force, arm + lever), body_.grid())});
       largest[tile.index] = std::max(largest[tile.index], dot(force, force));
     }
   });
@@ -118,7 +132,10 @@ void Surfaces::push(ContactForces &forces)
   for (const std::vector<Wrench> &wrenches : wrenches_)
     for (const Wrench &wrench : wrenches) {
       const Slots &other = slots_of(wrench.other);
-      forces.add(slots_of(wrench.own).own, other.own, wrench.force);
+      const Slots &own = slots_of(wrench.own);
+      forces.add(own.own, other.own, wrench.force);
+      if (meet_between_points(patches_[wrench.own], patches_[wrench.other]))
+        forces.add_couple(own.links, patches_[wrench.own].links, wrench.own_couple_forces);
       if (patches_[wrench.other].links.bits != 0)
         forces.add_couple(other.links, patches_[wrench.other].links, wrench.couple_forces);
     }

@@ -16,8 +16,8 @@ class Surfaces : public ContactSet
 {
 public:
   /// A spring is `stiffness_share` times as stiff as the bonds of the softer of its two points.
-  Surfaces(const Neighbourhoods &neighbourhoods, const Body &body, double friction,
-           double stiffness_share);
+  Surfaces(const Neighbourhoods &neighbourhoods, const KnownSurfaces &known, const Body &body,
+           double friction, double stiffness_share);
 
   /// Whether any rank has a node.
   bool has_nodes() const { return !patches_.empty(); }
@@ -96,12 +96,13 @@ private:
   };
   using StoredNodes = std::map<std::uint32_t, StoredNode>;
 
-  /// The force of a contact on its own patch, and the couple on the other that balances it.
+  /// The force of a contact on its own patch, and the couples on both that balance it.
   struct Wrench
   {
     std::size_t own;
     std::size_t other;
     Position force;
+    Edges own_couple_forces;
     Edges couple_forces;
   };
 
@@ -133,8 +134,8 @@ private:
   {
     return {patches_[index], poses[index]};
   }
-  /// The motion of a node relative to a patch, from `poses_` to `now`. The patch turns about its
-  /// pose at `share` of that way.
+  /// The motion of a node relative to a patch, from `poses_` to `now`. Both turn about their
+  /// poses at `share` of that way.
   Position motion(std::size_t own, std::size_t other, const std::vector<Pose> &now,
                   double share) const;
   /// The motion that a spring follows in a static solve.
@@ -143,7 +144,7 @@ private:
   {
     return motion(node.index, contact.other, now, 0) + contact.bias * contact.spring.normal;
   }
-  /// The positions of the patches' points in cells.
+  /// The positions of the patches' sites in cells.
   std::vector<Position> places_of(const std::vector<Pose> &poses) const;
   /// The patches that are within `width` cells of a node.
   Facings facings_of(const Node &node, const std::vector<Pose> &poses,
@@ -187,6 +188,7 @@ private:
   void slide_all(const std::vector<Pose> &now, double width, TileSums &losses);
 
   const Neighbourhoods &neighbourhoods_;
+  const KnownSurfaces &known_;
   const Body &body_;
   double friction_;
   double stiffness_share_;

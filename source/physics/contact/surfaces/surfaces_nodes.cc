@@ -12,7 +12,7 @@ void Surfaces::take_pairs(const std::vector<std::vector<NearPoint>> &near, const
     StoredNodes &of_tile = stored_[tile.index];
     for (const NearPoint &found : near[tile.index]) {
       const Neighbourhood &neighbourhood = neighbourhoods_.of(tile);
-      const Patch patch = patch_at(neighbourhood, tile.cell_of(found.point));
+      const Patch patch = patch_at(neighbourhood, known_, tile, tile.cell_of(found.point));
       const Linkage linkage(neighbourhood, patch.cell, patch.links);
       of_tile.emplace_hint(
           of_tile.end(), found.point,

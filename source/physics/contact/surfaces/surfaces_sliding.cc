@@ -17,8 +17,10 @@ constexpr double closed_width = 0.25;
 std::vector<Position> Surfaces::places_of(const std::vector<Pose> &poses) const
 {
   std::vector<Position> places(poses.size());
+  const double spacing = body_.grid().spacing;
   for (std::size_t i = 0; i < places.size(); ++i)
-    places[i] = 1. * patches_[i].cell + (1 / body_.grid().spacing) * poses[i].displacement;
+    places[i] = 1. * patches_[i].cell +
+                (1 / spacing) * (poses[i].displacement + posed(i, poses).offset(spacing));
   return places;
 }
 
@@ -26,7 +28,7 @@ Facings Surfaces::facings_of(const Node &node, const std::vector<Pose> &poses,
                              const std::vector<Position> &places, double width) const
 {
   const double spacing = body_.grid().spacing;
-  // The corner of a flat patch is this far from a point that touches it.
+  // The corner of a flat patch is this far from a site that touches it.
   const double reach = (body_.dim() == 2 ? 1.2 : 1.3) + width;
   const Posed own = posed(node.index, poses);
   Facings facings;

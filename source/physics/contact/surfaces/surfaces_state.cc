@@ -17,6 +17,16 @@ struct NodeRow
   Pose pose;
 };
 
+/// What a node on the true surface has beside its NodeRow.
+struct ShapeRow
+{
+  using Number = double;
+
+  double point;
+  double is_edge;
+  double curvature;
+};
+
 struct PartnerRow
 {
   using Number = double;
@@ -68,6 +78,18 @@ void Surfaces::add_state(StateTable &table)
       [](const NodeRow &row, const Cell &cell, StoredNode &stored) {
         stored.patch = {cell, stored_links(row.links), row.normal, row.depth, row.stiffness};
         stored.pose = row.pose;
+      });
+  // The lists are loaded in the order of their names, so this one follows the nodes.
+  add_list(
+      "contact_node_shape", ShapeRow(),
+      [this](const Node &node, std::vector<ShapeRow> &rows) {
+        if (const Patch &patch = patches_[node.index]; patch.kind != Patch::Kind::estimated)
+          rows.push_back(
+              {1. * node.point, patch.kind == Patch::Kind::edge ? 1. : 0., patch.curvature});
+      },
+      [](const ShapeRow &row, const Cell &, StoredNode &stored) {
+        stored.patch.kind = row.is_edge != 0 ? Patch::Kind::edge : Patch::Kind::face;
+        stored.patch.curvature = row.curvature;
       });
   add_list(
       "contact_partner", PartnerRow(),

@@ -39,16 +39,23 @@ std::optional<double> ContactControl::judge_travel(const Candidate &candidate)
 
   const double uncut = std::exchange(uncut_travel_, ratio > 1 ? ratio : 0);
   travel_rate_ = ratio / candidate.increment.length();
-  if (ratio <= 1)
+  if (ratio <= 1) {
+    vain_cuts_ = 0;
     return std::nullopt;
-  if (uncut > 0 && ratio > 0.98 * uncut)
+  }
+  // A loose part that a tool pushes may rock as far as its play allows, in any but a short
+  // increment. So only a travel that outlasts several deep cuts is a jump.
+  constexpr std::int64_t most_vain_cuts = 4;
+  constexpr double deep_cut = 0.25;
+  const bool was_vain = uncut > 0 && ratio > 0.98 * uncut;
+  if (was_vain && ++vain_cuts_ > most_vain_cuts)
     throw RunError(concat("just after t = ", candidate.increment.from, " the body jumps by ",
                           rounded(norm(travel.spread()), 3),
                           ", which is too far for contact to follow in a static run. Let loads and "
                           "displacements grow from 0 with t, and let a loaded part touch its "
                           "support from the start. A part that slips or snaps needs 'verlet', and "
                           "strains of over a tenth are too much for contact."));
-  return candidate.increment.from + wanted_travel / travel_rate_;
+  return candidate.increment.from + (was_vain ? deep_cut : 1) * wanted_travel / travel_rate_;
 }
 
 std::optional<double> ContactControl::judge_work(const Candidate &candidate)
@@ -76,6 +83,7 @@ std::optional<double> ContactControl::judge_work(const Candidate &candidate)
 
 void ContactControl::add_state(StateTable &table)
 {
+  table.counts["contact_vain_cuts"] = &vain_cuts_;
   table.numbers.insert({{"contact_uncut_stride", &uncut_travel_},
                         {"contact_stride_rate", &travel_rate_},
                         {"contact_uncut_error", &uncut_error_},

@@ -32,5 +32,7 @@ private:
   /// The strain energy at the start of the increment, and the highest that any equilibrium has had.
   double start_energy_ = 0;
   double peak_energy_ = 0;
+  /// How many cuts of the present increment have not shortened its travel.
+  std::int64_t vain_cuts_ = 0;
 };
 } // namespace perideal
