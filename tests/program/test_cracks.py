@@ -133,6 +133,14 @@ def test_opening_and_slip_are_free_of_strain_and_rotation(tmp_path, dim, kinemat
     assert found["slip"] == pytest.approx(0.002, rel=1e-3)
 
 
+def test_typed_cracks_a_cell_apart_each_have_their_own_opening(tmp_path):
+    options = ["Cracks/a/Vertices=-1, 4; 17, 4", "Cracks/b/Vertices=-1, 5; 17, 5", "Solver/Steps=0"]
+    options += ["Initial conditions/Displacement=0; 0.1*(y > 4) + 0.2*(y > 5)", "Output/Format=vtu"]
+    run(DECKS / "unit_box_2d.prm", tmp_path, *options, "Solver/End time=")
+    found = crack_elements(tmp_path)
+    assert found["opening"][:, :, 0] == pytest.approx(0.1 * (found["nodes"][:, :, 1] - 3))
+
+
 def test_interface_without_bonds_shows_as_a_typed_crack(tmp_path):
     options = ["Materials/core/Region=(x - 15)^2 + (y - 15)^2 < 81", "Grid/Upper corner=30, 30"]
     options += ["Materials/core/Elastic modulus=1", "Materials/core/Density=1", "Solver/Steps=0"]

@@ -142,9 +142,10 @@ OutputMesh CrackResults::output_mesh() const
 
 Row CrackResults::row_of(const CrackElement &element, const State &state) const
 {
+  const Position &normal = element.plane.normal;
   Row row;
   row.add("", position_of(grid_, element.plane.place), grid_.dimension);
-  row.add("n", upright(element.plane.normal), grid_.dimension);
+  row.add("n", std::copysign(1., normal[largest_axis(normal)]) * normal, grid_.dimension);
   row.add("opening", state.opening);
   row.add(FailureTimes::field_name, state.failure_time);
   row.add("slip", state.slip);

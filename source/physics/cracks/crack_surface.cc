@@ -8,12 +8,6 @@ namespace
 {
 constexpr double area_unit = 0x1p-24;
 
-int largest_axis(const Position &x)
-{
-  const auto by_size = [](double a, double b) { return std::abs(a) < std::abs(b) - 1e-6; };
-  return static_cast<int>(std::max_element(x.begin(), x.end(), by_size) - x.begin());
-}
-
 /// Whether a crack passes between two adjacent flanks, which have it in two directions. The second
 /// follows the first along an axis.
 bool are_on_two_sides(const Position &lower, const Position &upper, int axis)
@@ -33,9 +27,10 @@ bool are_on_two_sides(const Position &lower, const Position &upper, int axis)
 }
 } // namespace
 
-Position upright(const Position &normal)
+int largest_axis(const Position &x)
 {
-  return std::copysign(1., normal[largest_axis(normal)]) * normal;
+  const auto by_size = [](double a, double b) { return std::abs(a) < std::abs(b) - 1e-6; };
+  return static_cast<int>(std::max_element(x.begin(), x.end(), by_size) - x.begin());
 }
 
 CrackSurface::CrackSurface(const Body &body, const CrackPlanes &planes,
@@ -201,7 +196,8 @@ Cell CrackSurface::first_firm_cell(Cell cell, const Position &direction) const
   constexpr int most_steps = 8;
   for (int i = 0; i < most_steps; ++i, cell = cell + step)
     if (const std::optional<Known> known = known_at(cell);
-        !known || !known->flank.is_loose() || (known->flank.missing & link_to(step)) != 0 ||
+        !known || !known->flank.is_loose() ||
+        ((known->flank.missing | known->flank.typed) & link_to(step)) != 0 ||
         !body_.points().extent().contains(cell + step))
       break;
   return cell;

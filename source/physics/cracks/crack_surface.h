@@ -14,8 +14,8 @@ inline Position position_of(const Grid &grid, const Position &place)
   return centre_of(grid, {}) + grid.spacing * place;
 }
 
-/// A normal or its opposite: the one whose component of the largest size is positive.
-Position upright(const Position &normal);
+/// The axis of the component that is largest in size. Of two that are nearly equal it is the first.
+int largest_axis(const Position &x);
 
 /// A piece of a crack: the face between two adjacent cells that it parts, laid onto the plane of
 /// that crack. Lengths are in cells, and places are those of in_cells().
@@ -42,8 +42,8 @@ struct CrackElement
 /// The cracks of a body as a surface, made of faces of its cells. It gives history.csv the area of
 /// those that have grown.
 ///
-/// A crack passes between two adjacent flanks that have it on opposite sides. So a band
-/// of parted bonds gives one surface, and that has no hole where a link lies in it and still holds.
+/// A crack passes between two adjacent flanks that have it on opposite sides. So a band of parted
+/// bonds gives one surface, and that has no hole where a link lies in it and still holds.
 ///
 /// Each rank knows all flanks, and learns only of those that have changed. All ranks must make each
 /// call, unless it says otherwise.
@@ -74,8 +74,8 @@ private:
   struct Known
   {
     Flank flank;
-    /// Where it has the crack: along its slope, unless it is loose. It is zero for a loose
-    /// point among others.
+    /// Where it has the crack: along its slope, unless it is loose. It is zero deep inside a band
+    /// of loose points.
     Position towards;
   };
   using Adjacent = boost::container::static_vector<Known, 6>;
@@ -93,7 +93,8 @@ private:
   /// Calls `action(element)` for the elements between a flank and some adjacent ones.
   template <typename Action>
   void for_each_element(const Known &known, const Adjacent &adjacent, const Action &action) const;
-  /// The first cell from a flank's on, in about a direction, whose point is not loose.
+  /// The first cell from a flank's on, in about a direction, whose point is not loose. The
+  /// search ends at a surface and at a typed crack.
   Cell first_firm_cell(Cell cell, const Position &direction) const;
   /// Moves a typed element onto the facet that has cut its link.
   void lay_on_facet(CrackElement &element) const;
