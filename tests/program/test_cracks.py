@@ -54,9 +54,9 @@ def test_running_crack_is_one_line_whose_area_is_its_length_at_any_angle(tmp_pat
     run(STRIP, tmp_path, f"Constants=degrees={degrees}", "Grid/Thickness=0.5", *law)
     area = table(tmp_path / "history.csv")["crack_area"]
     assert area[0] == 0, "the notch is no new crack"
-    # Bonds that snap leave a band with loose points, whose ends fray.
-    assert area[-1] == pytest.approx(0.5 * 120, rel=0.05 if law else 0.03)
+    assert area[-1] == pytest.approx(0.5 * 120, rel=0.05), "the crack wavers, and its end frays"
     nodes = crack_elements(tmp_path)["nodes"]
+    assert area[-1] == pytest.approx(0.5 * (sizes_of(nodes).sum() - 40), rel=0.03)
     along = nodes.mean(axis=1)[:, :2] @ [np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]
     assert along.min() < -79 and np.diff(np.sort(along)).max() < 1.5, "no cell is left out"
     if not law:  # The line may jump by a cell where a band is two loose points wide.
