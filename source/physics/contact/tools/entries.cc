@@ -35,7 +35,8 @@ void add_shape(const Section &section, Impactor &impactor)
           .required());
   section.add(entry::position("Center", impactor.center,
                               "The impactor's centre at the start, or a point of a plane. The "
-                              "impactor may touch points of the body, but none may lie inside it.")
+                              "impactor touches the body half a cell inside its surface, and may "
+                              "start there, but no deeper.")
                   .required());
   const std::string radius =
       section.add(entry::number("Radius", impactor.radius,

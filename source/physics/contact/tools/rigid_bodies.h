@@ -69,7 +69,7 @@ private:
   /// sites: it is clear of them but holds a site, or it lies on a row of them.
   bool is_placed_by_points(std::size_t index) const;
 
-  /// For each impactor, whether it was, and so touches the points themselves.
+  /// For each impactor, whether it is placed by the points, and so touches them and not the sites.
   std::vector<bool> touches_points_;
 };
 } // namespace perideal
