@@ -92,17 +92,6 @@ double BondLedger::stretch_of(const Tile &tile, const SoftenedBond &softened, co
                          difference_between(body_.points(), u, near, softened.far));
 }
 
-double BondLedger::overload(const Vector &u) const
-{
-  std::vector<double> highest(body_.points().tiles().size() + 1);
-  body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
-    for (const SoftenedBond &softened : body_.softened_.of(tile))
-      highest[tile.index] =
-          std::max(highest[tile.index], stretch_of(tile, softened, all) / softened.reached);
-  });
-  return body_.communicator().max(*std::max_element(highest.begin(), highest.end()));
-}
-
 BondLedger::Change BondLedger::trial(const Vector &u, const TrialLimits &limits, double relaxation)
 {
   const double most_change = limits.most_change;

@@ -53,8 +53,6 @@ public:
 
   /// The stretch that drives a bond. The coupling enters it only if bonds soften.
   double stretch_of(const Tile &tile, const SoftenedBond &softened, const double *u) const;
-  /// The highest stretch of an enlisted bond, over the highest that it has had.
-  double overload(const Vector &u) const;
 
   /// How much a trial state has changed.
   struct Change

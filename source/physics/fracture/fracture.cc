@@ -97,9 +97,7 @@ double Fracture::overload(const Vector &u)
     // The worst intact bond may lie near a crack, which gives it another onset.
     do {
       intact = intact_overload(u, HUGE_VAL);
-      if (softens())
-        steering_.prepare_overload(u, std::max(1., intact));
-      enlisted = ledger_.overload(u);
+      enlisted = softens() ? steering_.overload(u, intact) : 0;
     } while (softens() && revision() > 0 && intact > std::max(1., enlisted) &&
              body_.communicator().any(enlist_near_onset(u, intact)));
   });
@@ -209,8 +207,9 @@ void Fracture::inspect(const Vector &u, double, Remarks &)
   const double seen = body_.communicator().max(test_ ? test_->highest_overload_seen() : 0);
   timed(seconds_, [&] {
     couple(u);
-    highest_overload_ =
-        std::max({highest_overload_, seen, intact_overload(u, longest), ledger_.overload(u)});
+    highest_overload_ = std::max({highest_overload_, seen, intact_overload(u, longest)});
+    if (softens())
+      highest_overload_ = std::max(highest_overload_, steering_.overload(u, HUGE_VAL));
   });
 }
 

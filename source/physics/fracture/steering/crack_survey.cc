@@ -75,6 +75,8 @@ CrackSurvey::CrackSurvey(std::vector<Position> middles, const Body &body, const 
     by_bin_.emplace_back(bin_of(sample->plane.place), sample);
   std::stable_sort(by_bin_.begin(), by_bin_.end(),
                    [](const Listed &a, const Listed &b) { return a.first < b.first; });
+  for (const auto &[bin, sample] : by_bin_)
+    places_.push_back(sample->plane.place);
   for_each_part_of(middles_.size(), [&](std::size_t, std::size_t begin, std::size_t end) {
     Nearby nearby;
     for (std::size_t i = begin; i < end; ++i) {
@@ -92,9 +94,9 @@ Cell CrackSurvey::bin_of(const Position &place) const
   return {along(0), along(1), along(2)};
 }
 
-double CrackSurvey::closeness(const CrackSample &sample, const Position &middle) const
+inline double CrackSurvey::closeness(const Position &place, const Position &middle) const
 {
-  const Position apart = inverse_radius_ * (sample.plane.place - middle);
+  const Position apart = inverse_radius_ * (place - middle);
   const double left = std::max(0., 1 - dot(apart, apart));
   return left * left;
 }
@@ -111,7 +113,7 @@ void CrackSurvey::find_nearby(const Position &middle, Nearby &nearby) const
              std::lower_bound(by_bin_.begin(), by_bin_.end(), Listed(row - along, nullptr),
                               [](const Listed &a, const Listed &b) { return a.first < b.first; });
          listed != by_bin_.end() && listed->first <= last; ++listed)
-      if (const double weight = closeness(*listed->second, middle); weight > 0)
+      if (const double weight = closeness(places_[listed - by_bin_.begin()], middle); weight > 0)
         nearby.emplace_back(listed->second, weight);
   });
 }
@@ -132,7 +134,8 @@ double CrackSurvey::height_of(const Cell &end, const Position &middle,
     return height;
   const auto found = std::partition_point(by_cell_.begin(), by_cell_.end(),
                                           [&](const Listed &listed) { return listed.first < end; });
-  if (found == by_cell_.end() || found->first != end || closeness(*found->second, middle) == 0)
+  if (found == by_cell_.end() || found->first != end ||
+      closeness(found->second->plane.place, middle) == 0)
     return height;
   const double side = found->second->one_sidedness * dot(found->second->plane.normal, plane.normal);
   return std::abs(side) > clear_side && side * height <= 0 ? std::copysign(least_height, side)

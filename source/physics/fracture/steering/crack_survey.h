@@ -38,8 +38,8 @@ private:
   using Listed = std::pair<Cell, const CrackSample *>;
 
   Cell bin_of(const Position &place) const;
-  /// The weight of a sample at a middle. It falls smoothly to 0 at a horizon.
-  double closeness(const CrackSample &sample, const Position &middle) const;
+  /// The weight that a sample of a place has at a middle. It falls smoothly to 0 at a horizon.
+  double closeness(const Position &place, const Position &middle) const;
   /// Lists the samples near a middle, with their closeness.
   void find_nearby(const Position &middle,
                    std::vector<std::pair<const CrackSample *, double>> &nearby) const;
@@ -54,5 +54,7 @@ private:
   /// The samples in the order of their cells, and in that of the bins of their places.
   std::vector<Listed> by_cell_;
   std::vector<Listed> by_bin_;
+  /// Their places in the latter order, for a quick search.
+  std::vector<Position> places_;
 };
 } // namespace perideal

@@ -39,9 +39,9 @@ Steering::Steering(const Problem &problem, const Body &body, BondLedger &ledger,
 double Steering::grip(const BondLaw &law, double age) const
 {
   // A fast crack must be free to branch. The grip is a half when a shear wave has travelled this
-  // many horizons since the bonds nearby began to soften, as it has for a crack at 0.3 of its
+  // many horizons since the bonds nearby began to soften, as it has for a crack at a fifth of its
   // speed.
-  const double horizons = TUNE(young, 1.5);
+  const double horizons = TUNE(young, 2);
   const Materials &materials = body_.materials();
   const double squared_speed = materials.constants(law.materials[0]).shear_modulus /
                                materials.given(law.materials[0]).density.value_or(1);
@@ -107,26 +107,32 @@ void Steering::add_candidate(const Tile &tile, std::size_t index, double stretch
   const SoftenedBond &bond = body_.softened().of(tile)[index];
   const BondEnds ends(body_.grid(), tile.cell_of(bond.point),
                       body_.family().bonds()[bond.bond].offset);
-  candidates_.push_back({&tile, index, ends, stretch, {}});
+  candidates_.push_back({&tile, index, ends, stretch, {}, {}});
 }
 
-void Steering::find_candidates(const Vector &u, double divisor)
+double Steering::find_candidates(const Vector &u, double least_overload, double divisor)
 {
-  // No crack lowers the onset of a brittle bond below this share.
-  constexpr double least_share = 0.3;
-  candidates_.clear();
-  const double *const all = values(u);
-  for (const Tile &tile : body_.points().tiles()) {
+  const PointSet &points = body_.points();
+  std::vector<std::vector<std::pair<std::size_t, double>>> found(points.tiles().size());
+  std::vector<double> highest(found.size() + 1);
+  points.for_each_tile([&, all = values(u)](const Tile &tile) {
     const SoftenedBonds::List &list = body_.softened().of(tile);
+    double own_highest = 0;
     for (std::size_t index = 0; index < list.size(); ++index) {
-      if (list[index].has_softened())
-        continue;
-      const BondLaw &law = laws_.of_bond(tile.place.first + list[index].point, list[index].far);
       const double stretch = ledger_.stretch_of(tile, list[index], all) / divisor;
-      if (!law.has_onset() || stretch > least_share * law.onset)
-        add_candidate(tile, index, stretch);
+      if (const double overload = stretch / list[index].reached;
+          list[index].has_softened() || overload <= least_overload)
+        own_highest = std::max(own_highest, overload);
+      else
+        found[tile.index].emplace_back(index, stretch);
     }
-  }
+    highest[tile.index] = own_highest;
+  });
+  candidates_.clear();
+  for (const Tile &tile : points.tiles())
+    for (const auto &[index, stretch] : found[tile.index])
+      add_candidate(tile, index, stretch);
+  return *std::max_element(highest.begin(), highest.end());
 }
 
 void Steering::judge_all(const Vector &u, Purpose purpose)
@@ -137,13 +143,13 @@ void Steering::judge_all(const Vector &u, Purpose purpose)
     middles.push_back(candidate.ends.middle());
   const CrackSurvey survey(std::move(middles), body_, laws_, ledger_, u);
   for_each_part_of(candidates_.size(), [&](std::size_t, std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      Candidate &candidate = candidates_[i];
-      const auto [onset, width] = judge(candidate, survey, purpose);
-      ledger_.give_law(*candidate.tile, candidate.index, onset, width,
-                       purpose == Purpose::time_step ? candidate.stretch : 0);
-    }
+    for (std::size_t i = begin; i < end; ++i)
+      candidates_[i].law = judge(candidates_[i], survey, purpose);
   });
+  if (purpose != Purpose::overload)
+    for (const Candidate &candidate : candidates_)
+      ledger_.give_law(*candidate.tile, candidate.index, candidate.law.onset, candidate.law.width,
+                       purpose == Purpose::time_step ? candidate.stretch : 0);
 }
 
 void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
@@ -211,15 +217,19 @@ void Steering::follow(const TimeStep &step)
 
 void Steering::prepare_round(const Vector &u, double divisor)
 {
-  find_candidates(u, divisor);
+  // The others keep their last law. This share of a held onset is below that of a square bond.
+  const double least_overload = TUNE(least, 0.5);
+  find_candidates(u, least_overload, divisor);
   judge_all(u, Purpose::round);
 }
 
-void Steering::prepare_overload(const Vector &u, double overload)
+double Steering::overload(const Vector &u, double of_others)
 {
-  find_candidates(u, overload);
+  double highest = find_candidates(u, std::max(1., of_others), 1);
   judge_all(u, Purpose::overload);
-  candidates_.clear();
+  for (const Candidate &candidate : std::exchange(candidates_, {}))
+    highest = std::max(highest, candidate.stretch / candidate.law.onset);
+  return body_.communicator().max(highest);
 }
 
 void Steering::commit()

@@ -28,9 +28,10 @@ public:
 
   /// Under slow loading, judges the enlisted bonds for a round at `u`/`divisor`.
   void prepare_round(const Vector &u, double divisor);
-  /// Judges them for the ledger's overload, which is about `overload`. A slanted bond counts as a
-  /// square one there: it softens when the crack comes by, and is no reason for a round.
-  void prepare_overload(const Vector &u, double overload);
+  /// The highest stretch of an enlisted bond, over that at which it softens further. It is exact if
+  /// above 1 and the overload `of_others`. A slanted bond counts as a square one until it has
+  /// softened: it goes when the crack comes by, and is no reason for a round.
+  double overload(const Vector &u, double of_others);
   /// Has the ledger commit its trial state, and the points remember the crack that this has made.
   void commit();
   void revert();
@@ -53,8 +54,9 @@ private:
     BondEnds ends;
     /// Under slow loading it is over the divisor.
     double stretch;
-    /// Where the crack would cross it.
+    /// The verdict: where the crack would cross it, and how it would soften.
     CrackPlane crossing;
+    SofteningRange law;
   };
 
   const SoftenedBond &bond_of(const Candidate &candidate) const
@@ -62,8 +64,9 @@ private:
     return body_.softened().of(*candidate.tile)[candidate.index];
   }
   void add_candidate(const Tile &tile, std::size_t index, double stretch);
-  /// Makes candidates of all bonds that could soften at `u`/`divisor`.
-  void find_candidates(const Vector &u, double divisor);
+  /// Makes candidates of the bonds that `u`/`divisor` takes beyond a share of their present onset.
+  /// Returns the highest overload of this rank's other enlisted bonds.
+  double find_candidates(const Vector &u, double least_overload, double divisor);
   void judge_all(const Vector &u, Purpose purpose);
   SofteningRange judge(Candidate &candidate, const CrackSurvey &survey, Purpose purpose) const;
   /// How much of its full hold a crack of some age has on the bonds of a law, from 0 to 1.
