@@ -1,15 +1,19 @@
 #include "model/crack_planes.h"
 
+#include "model/strain_fit.h"
+
 namespace perideal
 {
 void CrackMemory::add(const Bond &bond, const CrackPlane &crossing, double time)
 {
   const double more = weight_in_crack(bond);
-  const Position normal = std::copysign(1., dot(crossing.normal, normals)) * crossing.normal;
+  const double towards = -sign_of(dot(crossing.normal, direction_of(bond)));
+  const double along = sign_of(dot(crossing.normal, normals) / (weight + more));
+  const double sign = along != 0 ? along : std::copysign(1., towards);
   weight += more;
   places = places + more * crossing.place;
-  normals = normals + more * normal;
-  side -= std::copysign(more, dot(normal, bond.xi));
+  normals = normals + sign * more * crossing.normal;
+  side += sign * towards * more;
   times += more * time;
 }
 } // namespace perideal

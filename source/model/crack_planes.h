@@ -22,6 +22,13 @@ struct CrackPlane
   }
 };
 
+/// The sign of a height or a cosine, or 0 within rounding of that. Planes often pass exactly
+/// through points, and rounding must not make a body differ from its mirror image there.
+inline double sign_of(double value)
+{
+  return std::abs(value) <= geometric_tolerance ? 0 : std::copysign(1., value);
+}
+
 /// How much a bond counts in the means that describe a crack.
 inline double weight_in_crack(const Bond &bond)
 {

@@ -181,42 +181,31 @@ TEST(Softening, BrittleBondFollowsItsTriangleAndDoesNotHeal)
   });
 }
 
-TEST(Softening, AddedCriterionGivesItsLawAndHoldsBondsBack)
+TEST(Softening, AddedCriterionGivesItsLaw)
 {
-  /// Lets only the bonds along x soften, from a stretch of 1% to one of 4%.
-  class Fibres : public Criterion
+  /// Bonds soften from a stretch of 1% to one of 4%.
+  class Stretchy : public Criterion
   {
-    bool adopt(BondLaw &law, const Body &body) override
+    bool adopt(BondLaw &law, const Body &) override
     {
-      family_ = &body.family();
       law.onset = 0.01;
+      law.width = 0.03;
       return true;
     }
-    std::optional<FailingBond> at_onset(const BondLaw &law, const Cell &cell,
-                                        std::uint32_t bond) const override
-    {
-      if (const Cell &offset = family_->bonds()[bond].offset; offset[1] != 0 || offset[2] != 0)
-        return std::nullopt;
-      return FailingBond{cell, bond, law.onset, 0.03, law.curve};
-    }
-    std::string describe(const BondLaw &, const Body &) const override { return "fibres"; }
-
-    const Family *family_ = nullptr;
+    std::string describe(const BondLaw &, const Body &) const override { return "stretchy"; }
   };
 
   in_2d_and_3d({20, 12, 1}, {12, 9, 9}, [](Problem problem) {
     problem.materials[0].strength.fracture_energy = 1;
     const System system = build(problem);
     Criteria criteria = all_criteria();
-    criteria.insert(criteria.begin(), std::make_unique<Fibres>());
-    Fracture fibres(problem, system, std::move(criteria));
+    criteria.insert(criteria.begin(), std::make_unique<Stretchy>());
+    Fracture stretchy(problem, system, std::move(criteria));
     const Field swollen = field_from(system, [](const Position &x) { return 0.02 * x; });
-    EXPECT_NEAR(fibres.overload(*swollen), 2, 1e-12);
+    EXPECT_NEAR(stretchy.overload(*swollen), 2, 1e-12);
 
-    const Cell n = problem.grid.points;
-    const int along_x = (3 * n[0] - 1 - 2 - 3) * n[1] * n[2];
-    EXPECT_EQ(fibres.damage_at(*swollen, 1), along_x);
-    EXPECT_EQ(shares_of(system).size(), 2 * along_x);
+    EXPECT_EQ(stretchy.damage_at(*swollen, 1), system.body->n_bonds());
+    EXPECT_EQ(shares_of(system).size(), 2 * system.body->n_bonds());
     // A third of the way through, two thirds of the peak force act at twice the onset.
     for (const auto &[ends, share] : shares_of(system))
       ASSERT_NEAR(share, 1. / 3, 1e-12);

@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "physics/fracture/plain_bond_test.h"
 #include "physics/fracture/screening/screened_bond_test.h"
-#include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
@@ -13,9 +12,10 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
       ledger_(*system.find<BondLedger>()),
       coupling_(ledger_.softens() ? system.find<BondCoupling>() : nullptr),
       criteria_(std::move(criteria)),
-      laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_},
-      steering_(problem, body_, ledger_, laws_)
+      laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_}
 {
+  if (softens())
+    steering_.emplace(problem, body_, ledger_, laws_);
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)
     test_ = std::make_unique<ScreenedBondTest>(measure_, problem.fracture);
@@ -65,7 +65,7 @@ void Fracture::follow(const TimeStep &step)
       search->initiate(*step.u, 1, ledger_);
     enlist_at_onset(*step.u, 1, [](const BondLaw &) { return true; });
     if (softens())
-      steering_.follow(step);
+      steering_->follow(step);
     else
       ledger_.follow(*step.u, *step.v, step.length);
   });
@@ -83,7 +83,7 @@ double Fracture::intact_overload(const Vector &u, double longest)
 bool Fracture::enlist_near_onset(const Vector &u, double divisor)
 {
   // A round seldom raises the stretch of an intact bond by more than that.
-  const double share_of_onset = TUNE(margin, 0.8);
+  constexpr double share_of_onset = 0.8;
   return enlist_at_onset(u, share_of_onset * divisor,
                          [](const BondLaw &law) { return !law.snaps; });
 }
@@ -97,7 +97,7 @@ double Fracture::overload(const Vector &u)
     // The worst intact bond may lie near a crack, which gives it another onset.
     do {
       intact = intact_overload(u, HUGE_VAL);
-      enlisted = softens() ? steering_.overload(u, intact) : 0;
+      enlisted = softens() ? steering_->overload(u, intact) : 0;
     } while (softens() && revision() > 0 && intact > std::max(1., enlisted) &&
              body_.communicator().any(enlist_near_onset(u, intact)));
   });
@@ -134,7 +134,7 @@ double Fracture::trial(const Vector &u, const TrialLimits &limits)
       body_.fields().exchange(u);
     else {
       enlisted = enlist_near_onset(u, limits.divisor);
-      steering_.prepare_round(u, limits.divisor);
+      steering_->prepare_round(u, limits.divisor);
     }
     change = ledger_.trial(u, limits);
     double relaxation = 1;
@@ -158,20 +158,22 @@ double Fracture::trial(const Vector &u, const TrialLimits &limits)
 void Fracture::commit(const Vector &)
 {
   is_steered_ = false;
-  timed(seconds_, [&] { steering_.commit(); });
+  if (softens())
+    timed(seconds_, [&] { steering_->commit(); });
 }
 
 void Fracture::revert()
 {
   is_steered_ = false;
-  steering_.revert();
+  if (softens())
+    steering_->revert();
 }
 
 void Fracture::add_state(StateTable &table)
 {
   table.numbers["highest_overload"] = &highest_overload_;
   if (softens())
-    steering_.add_state(table);
+    steering_->add_state(table);
 }
 
 std::int64_t Fracture::damage_at(const Vector &u, double divisor)
@@ -209,7 +211,7 @@ void Fracture::inspect(const Vector &u, double, Remarks &)
     couple(u);
     highest_overload_ = std::max({highest_overload_, seen, intact_overload(u, longest)});
     if (softens())
-      highest_overload_ = std::max(highest_overload_, steering_.overload(u, HUGE_VAL));
+      highest_overload_ = std::max(highest_overload_, steering_->overload(u, HUGE_VAL));
   });
 }
 

@@ -22,7 +22,7 @@ public:
 
   void follow(const TimeStep &step) override;
 
-  bool softens() const override { return ledger_.softens(); }
+  bool softens() const final { return ledger_.softens(); }
   double overload(const Vector &u) override;
   void initiate(const Vector &u, double divisor) override;
   double trial(const Vector &u, const TrialLimits &limits) override;
@@ -63,7 +63,8 @@ private:
   /// Null if no law has an onset in stretch.
   std::unique_ptr<BondTest> test_;
   std::vector<std::unique_ptr<FailureSearch>> searches_;
-  Steering steering_;
+  /// There is none if no bond softens.
+  std::optional<Steering> steering_;
   /// Whether the onsets are those for the round under way.
   bool is_steered_ = false;
 

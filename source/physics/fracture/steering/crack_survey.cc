@@ -6,33 +6,39 @@ namespace
 {
 using Nearby = std::vector<std::pair<const CrackSample *, double>>;
 
-/// The direction of the jump J that best explains the bonds' extensions as e = n·J, or zero.
-Position direction_of_opening(const Nearby &nearby, const Position &side, double total_weight)
+/// The direction of the jump J that best explains the bonds' extensions as e = n·J.
+Position direction_of_opening(const Nearby &nearby, int dim, double total_weight)
 {
   // This share of the weight holds J at 0 in the directions that no bond measures.
   constexpr double regularization = 0.02;
+  // The sign of a sample's opening is that of its normal. All are turned towards their main axis.
+  Mandel axes{};
+  for (const auto &[sample, closeness] : nearby)
+    add_multiple(axes, closeness, dyad(sample->opening));
+  const Position axis = principal_direction(axes, dim);
   Position opening{};
   Mandel sum{};
   for (const auto &[sample, closeness] : nearby) {
     const double weight = closeness / total_weight;
-    opening = opening + std::copysign(weight, dot(sample->plane.normal, side)) * sample->opening;
+    opening = opening + weight * sign_of(dot(sample->plane.normal, axis)) * sample->opening;
     add_multiple(sum, weight, sample->directions);
   }
+  if (norm(opening) == 0)
+    return axis;
   // Cramer's rule, without the determinant, which is positive.
   const double share = 1 / mandel_factor(0, 1);
   const Position x{sum[0] + regularization, share * sum[1], share * sum[3]};
   const Position y{x[1], sum[2] + regularization, share * sum[4]};
   const Position z{x[2], y[2], sum[5] + regularization};
-  return {dot(opening, cross(y, z)), dot(opening, cross(z, x)), dot(opening, cross(x, y))};
+  opening = unit(opening);
+  return unit({dot(opening, cross(y, z)), dot(opening, cross(z, x)), dot(opening, cross(x, y))});
 }
 
 std::optional<NearbyCrack> fit_crack(const Nearby &nearby, int dim)
 {
   double total = 0;
-  double heaviest = 0;
   double times = 0;
   Position places{};
-  Position side{};
   Mandel strain{};
   bool is_cohesive = true;
   for (const auto &[sample, closeness] : nearby) {
@@ -40,10 +46,6 @@ std::optional<NearbyCrack> fit_crack(const Nearby &nearby, int dim)
     total += weight;
     times += weight * sample->time;
     places = places + weight * sample->plane.place;
-    if (weight > heaviest) {
-      heaviest = weight;
-      side = sample->plane.normal;
-    }
     is_cohesive = is_cohesive && sample->strain;
     if (is_cohesive)
       add_multiple(strain, closeness, *sample->strain);
@@ -51,8 +53,8 @@ std::optional<NearbyCrack> fit_crack(const Nearby &nearby, int dim)
   if (total == 0)
     return std::nullopt;
   const Position normal =
-      is_cohesive ? principal_direction(strain, dim) : direction_of_opening(nearby, side, total);
-  return NearbyCrack{{(1 / total) * places, norm(normal) > 0 ? unit(normal) : side}, times / total};
+      is_cohesive ? principal_direction(strain, dim) : direction_of_opening(nearby, dim, total);
+  return NearbyCrack{{(1 / total) * places, normal}, times / total};
 }
 } // namespace
 
@@ -97,8 +99,8 @@ Cell CrackSurvey::bin_of(const Position &place) const
 inline double CrackSurvey::closeness(const Position &place, const Position &middle) const
 {
   const Position apart = inverse_radius_ * (place - middle);
-  const double left = std::max(0., 1 - dot(apart, apart));
-  return left * left;
+  const double left = 1 - dot(apart, apart);
+  return left > geometric_tolerance ? left * left : 0;
 }
 
 void CrackSurvey::find_nearby(const Position &middle, Nearby &nearby) const
@@ -126,8 +128,8 @@ const std::optional<NearbyCrack> &CrackSurvey::near(const Position &middle) cons
 double CrackSurvey::height_of(const Cell &end, const Position &middle,
                               const CrackPlane &plane) const
 {
-  constexpr double just_missed = 0.5;
-  constexpr double clear_side = 0.5;
+  constexpr double just_missed = 0.45;
+  constexpr double clear_side = 0.55;
   constexpr double least_height = 1e-3;
   const double height = plane.height_of(1. * end);
   if (std::abs(height) >= just_missed)
@@ -138,7 +140,8 @@ double CrackSurvey::height_of(const Cell &end, const Position &middle,
       closeness(found->second->plane.place, middle) == 0)
     return height;
   const double side = found->second->one_sidedness * dot(found->second->plane.normal, plane.normal);
-  return std::abs(side) > clear_side && side * height <= 0 ? std::copysign(least_height, side)
-                                                           : height;
+  return std::abs(side) > clear_side && side * sign_of(height) <= 0
+             ? std::copysign(least_height, side)
+             : height;
 }
 } // namespace perideal

@@ -1,18 +1,17 @@
 #include "physics/fracture/steering/steering.h"
 
 #include "model/strain_fit.h"
-#include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
 namespace
 {
 /// A slow crack holds the bonds beside it back to this many times the onset of one that is square
-/// to it. Paths do not change from 1.3 to 2.
-#define full_hold TUNE(hold, 1.5)
+/// to it.
+constexpr double full_hold = 1.5;
 /// In a dynamic run a bond that is held back is judged again once its stretch has grown by this
 /// factor.
-#define patience TUNE(patience, 1.15)
+constexpr double patience = 1.15;
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
 
@@ -20,7 +19,7 @@ constexpr double long_ago = -1e30;
 /// bond can that does not quite snap.
 SofteningRange starting_at(double onset, const SofteningRange &range, const SofteningCurve &curve)
 {
-  const double least_width = TUNE(lw, 0.2) * onset;
+  const double least_width = 0.2 * onset;
   const double factor = onset / range.onset;
   if (factor <= 1)
     return {onset, factor * range.width};
@@ -41,7 +40,7 @@ double Steering::grip(const BondLaw &law, double age) const
   // A fast crack must be free to branch. The grip is a half when a shear wave has travelled this
   // many horizons since the bonds nearby began to soften, as it has for a crack at a fifth of its
   // speed.
-  const double horizons = TUNE(young, 2);
+  constexpr double horizons = 2;
   const Materials &materials = body_.materials();
   const double squared_speed = materials.constants(law.materials[0]).shear_modulus /
                                materials.given(law.materials[0]).density.value_or(1);
@@ -71,7 +70,7 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
                          crack->plane.normal};
   const double from = survey.height_of(first, middle, plane);
   const double to = survey.height_of(second, middle, plane);
-  const bool crosses = from * to < 0;
+  const bool crosses = sign_of(from) != sign_of(to);
   crossing = {crosses ? plane.foot_of(1. * first + from / (from - to) * along) : middle,
               plane.normal};
   if (law.is_interface()) // which is itself the plane of its crack
@@ -157,14 +156,14 @@ void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
 {
   const CrackPlane plane = *ledger_.planes().beside(tile, point);
   const Cell cell = tile.cell_of(point);
-  const double height = plane.height_of(1. * cell);
+  const double side = sign_of(plane.height_of(1. * cell));
   const std::vector<Bond> &family = body_.family().bonds();
   const LaneMask *const intact = body_.removed().intact_lanes(tile, tile.segment_of(cell));
   const LaneMask lane = lane_bit(tile.lane_of(cell));
   const std::size_t p = tile.place.first + point;
   for (std::uint32_t member = 0; member < family.size(); ++member) {
     const Bond &bond = family[member];
-    if ((intact[member] & lane) == 0 || height * plane.height_of(1. * (cell + bond.offset)) > 0)
+    if ((intact[member] & lane) == 0 || side == sign_of(plane.height_of(1. * (cell + bond.offset))))
       continue;
     const std::size_t q = ledger_.neighbourhoods().of(tile).point_at(cell + bond.offset);
     if (q == PointIndex::none || must_hold_[q])
@@ -183,10 +182,18 @@ std::vector<Activation> Steering::remember(double time)
   // A bond that lies flatter in the crack softens ahead of its tip, and must not carry it further.
   constexpr double least_cosine = 0.7;
   std::vector<std::pair<const Tile *, std::uint32_t>> reached;
+  const auto holds = [&](const Candidate &candidate) { return !bond_of(candidate).has_trial(); };
+  candidates_.erase(std::remove_if(candidates_.begin(), candidates_.end(), holds),
+                    candidates_.end());
+  // A memory depends on the order of its bonds. This one is the same in a mirror.
+  const auto rank_of = [&](const Candidate &candidate) {
+    return std::tuple(candidate.tile, bond_of(candidate).point, -candidate.stretch,
+                      candidate.index);
+  };
+  std::sort(candidates_.begin(), candidates_.end(),
+            [&](const Candidate &a, const Candidate &b) { return rank_of(a) < rank_of(b); });
   for (const Candidate &candidate : candidates_) {
     const SoftenedBond &softened = bond_of(candidate);
-    if (!softened.has_trial())
-      continue;
     const Bond &bond = body_.family().bonds()[softened.bond];
     const CrackPlane crossing = candidate.crossing.reflected(candidate.ends.reflection);
     ledger_.planes().of(*candidate.tile)[softened.point].add(bond, crossing, time);
@@ -218,7 +225,7 @@ void Steering::follow(const TimeStep &step)
 void Steering::prepare_round(const Vector &u, double divisor)
 {
   // The others keep their last law. This share of a held onset is below that of a square bond.
-  const double least_overload = TUNE(least, 0.5);
+  constexpr double least_overload = 0.5;
   find_candidates(u, least_overload, divisor);
   judge_all(u, Purpose::round);
 }

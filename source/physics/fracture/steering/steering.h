@@ -84,7 +84,6 @@ private:
   TypedFronts fronts_;
   /// For each known point, whether it lies in the no-fail region.
   std::vector<bool> must_hold_;
-  /// In the order of the tiles and of their lists.
   std::vector<Candidate> candidates_;
   /// The time that has passed in dynamic runs, over all stages.
   double clock_ = 0;

@@ -80,14 +80,21 @@ Position TypedFronts::drawn_to_root(const Tile &tile, const Position &middle,
 {
   // In cells. It is more than the scatter of the planes that are fitted there.
   constexpr double setback = 0.25;
+  const auto root_of = [&](const Edge &edge) {
+    return edge.nearest_to(middle) + setback * edge.inward;
+  };
   double least = radius_;
-  Position root = place;
   for (const Edge &edge : tiles_[tile.index])
-    if (const Position own = edge.nearest_to(middle) + setback * edge.inward;
-        norm(own - middle) < least) {
-      least = norm(own - middle);
-      root = own;
+    least = std::min(least, norm(root_of(edge) - middle));
+  if (least == radius_)
+    return place;
+  Position roots{};
+  int count = 0;
+  for (const Edge &edge : tiles_[tile.index])
+    if (norm(root_of(edge) - middle) <= least + geometric_tolerance) {
+      roots = roots + root_of(edge);
+      ++count;
     }
-  return place + (1 - least * least / (radius_ * radius_)) * (root - place);
+  return place + (1 - least * least / (radius_ * radius_)) * ((1. / count) * roots - place);
 }
 } // namespace perideal
