@@ -89,11 +89,14 @@ class Run:
     def points(self) -> Table:
         return read_table(self.output / "points.csv")
 
+    def cracks(self) -> Table:
+        return read_table(self.output / "cracks.csv")
+
     def summary(self) -> dict[str, Any]:
         return json.loads((self.output / "summary.json").read_text())
 
-    def peak(self, constraint: str) -> float:
-        return float(np.linalg.norm(self.summary()["peak_forces"]["Constraints/" + constraint]))
+    def peak(self, name: str, section: str = "Constraints") -> float:
+        return float(np.linalg.norm(self.summary()["peak_forces"][f"{section}/{name}"]))
 
 
 Case = Callable[[], list[Result]]

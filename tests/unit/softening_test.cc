@@ -176,7 +176,9 @@ TEST(Softening, BrittleBondFollowsItsTriangleAndDoesNotHeal)
     EXPECT_EQ(share_after(0.999), 1);
     EXPECT_NEAR(share_after(1.5), 0.5 / 1.5, 1e-12);
     EXPECT_NEAR(share_after(0.2), 0.5 / 1.5, 1e-12);
-    EXPECT_EQ(shares_of(system).size(), 2) << "only the bond past its onset is stored";
+    const auto shares = shares_of(system);
+    const auto has_softened = [](const auto &bond) { return bond.second < 1; };
+    EXPECT_EQ(std::count_if(shares.begin(), shares.end(), has_softened), 2);
     EXPECT_EQ(share_after(2.001), 0);
   });
 }

@@ -13,12 +13,14 @@ import contact_cases  # noqa: E402
 import cookbook  # noqa: E402
 import fracture_cases  # noqa: E402
 import heat_cases  # noqa: E402
+import path_cases  # noqa: E402
 import plasticity_cases  # noqa: E402
 import quench  # noqa: E402
 import verification  # noqa: E402
 
 CASES = {
     **fracture_cases.CASES,
+    **path_cases.CASES,
     **verification.CASES,
     **cookbook.CHECKS,
     **quench.CASES,
@@ -27,7 +29,7 @@ CASES = {
     **heat_cases.CASES,
 }
 # These start first, so that no core is idle at the end.
-LONGEST = "concrete", "penny_crack", "dynamics", "state_based_toughness", "quench"
+LONGEST = "straight_crack_3d", "l_panel", "hertz_cone", "concrete", "penny_crack", "dynamics"
 
 if __name__ == "__main__":
     ordered = {name: CASES[name] for name in [*LONGEST, *CASES]}

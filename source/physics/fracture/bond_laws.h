@@ -36,6 +36,9 @@ struct BondLaw
   double estimated_onset = HUGE_VAL;
   /// The stretch beyond a finite onset over which a bond softens.
   double width = 0;
+  /// Beside a fast crack, a bond softens from this share of that onset on. A brittle one has the
+  /// onset there that would give the fracture energy if all bonds had the same.
+  double share_beside_fast_crack = 1;
   /// Whether a bond breaks at once, and does not soften.
   bool snaps = false;
 

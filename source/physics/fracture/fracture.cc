@@ -15,7 +15,7 @@ Fracture::Fracture(const Problem &problem, const System &system, Criteria criter
       laws_(problem, body_, criteria_), measure_{body_, laws_, coupling_}
 {
   if (softens())
-    steering_.emplace(problem, body_, ledger_, laws_);
+    steering_.emplace(problem, measure_, ledger_);
   const bool has_onsets = laws_.any(std::mem_fn(&BondLaw::has_onset));
   if (has_onsets && system.summation)
     test_ = std::make_unique<ScreenedBondTest>(measure_, problem.fracture);
@@ -34,7 +34,8 @@ void Fracture::couple(const Vector &u)
 }
 
 template <typename Predicate>
-bool Fracture::enlist_at_onset(const Vector &u, double divisor, const Predicate &is_wanted)
+bool Fracture::enlist_at_onset(const Vector &u, double divisor, double share,
+                               const Predicate &is_wanted)
 {
   if (!laws_.any([&](const BondLaw &law) { return law.has_onset() && is_wanted(law); })) {
     body_.fields().exchange(u);
@@ -43,14 +44,16 @@ bool Fracture::enlist_at_onset(const Vector &u, double divisor, const Predicate 
   const PointSet &points = body_.points();
   const bool has_one_law = body_.materials().size() == 1;
   std::vector<std::vector<FailingBond>> failing(points.tiles().size());
-  test_->find_overloaded(u, divisor, [&](const Tile &tile, const Cell &cell, std::uint32_t bond) {
-    const BondLaw &law =
-        has_one_law ? laws_.between(0, 0)
-                    : laws_.of_bond(points.point_at(cell),
-                                    points.point_at(cell + body_.family().bonds()[bond].offset));
-    if (is_wanted(law))
-      failing[tile.index].push_back({cell, bond, law.onset, law.width, law.curve});
-  });
+  test_->find_overloaded(
+      u, share * divisor, [&](const Tile &tile, const Cell &cell, std::uint32_t bond) {
+        const BondLaw &law =
+            has_one_law
+                ? laws_.between(0, 0)
+                : laws_.of_bond(points.point_at(cell),
+                                points.point_at(cell + body_.family().bonds()[bond].offset));
+        if (is_wanted(law))
+          failing[tile.index].push_back({cell, bond, share * law.onset, law.width, law.curve});
+      });
   if (std::all_of(failing.begin(), failing.end(), [](const auto &ends) { return ends.empty(); }))
     return false;
   points.for_each_tile([&](const Tile &tile) { ledger_.enlist(tile, failing[tile.index]); });
@@ -63,11 +66,15 @@ void Fracture::follow(const TimeStep &step)
     couple(*step.u);
     for (const auto &search : searches_)
       search->initiate(*step.u, 1, ledger_);
-    enlist_at_onset(*step.u, 1, [](const BondLaw &) { return true; });
-    if (softens())
-      steering_->follow(step);
-    else
-      ledger_.follow(*step.u, *step.v, step.length);
+    if (const auto snaps = std::mem_fn(&BondLaw::snaps); laws_.any(snaps))
+      enlist_at_onset(*step.u, 1, 1, snaps);
+    if (!softens())
+      return ledger_.follow(*step.u, *step.v, step.length);
+    double share = 1;
+    for (const BondLaw &law : laws_.all())
+      share = std::min(share, law.share_beside_fast_crack);
+    enlist_at_onset(*step.u, 1, share, [](const BondLaw &law) { return !law.snaps; });
+    steering_->follow(step);
   });
 }
 
@@ -83,8 +90,8 @@ double Fracture::intact_overload(const Vector &u, double longest)
 bool Fracture::enlist_near_onset(const Vector &u, double divisor)
 {
   // A round seldom raises the stretch of an intact bond by more than that.
-  constexpr double share_of_onset = 0.8;
-  return enlist_at_onset(u, share_of_onset * divisor,
+  constexpr double share_of_onset = 0.75;
+  return enlist_at_onset(u, share_of_onset * divisor, 1,
                          [](const BondLaw &law) { return !law.snaps; });
 }
 
@@ -112,7 +119,7 @@ void Fracture::initiate(const Vector &u, double divisor)
     for (const auto &search : searches_)
       search->initiate(u, divisor, ledger_);
     if (const auto snaps = std::mem_fn(&BondLaw::snaps); laws_.any(snaps)) {
-      enlist_at_onset(u, divisor, snaps);
+      enlist_at_onset(u, divisor, 1, snaps);
       ledger_.snap(u, divisor);
     }
   });

@@ -39,10 +39,11 @@ public:
 private:
   /// Has the coupling measure a displacement, if softening depends on it.
   void couple(const Vector &u);
-  /// Enlists the intact bonds that `u`/`divisor` takes to their onset, if `is_wanted(law)`. It
-  /// exchanges the halo of `u`, and returns whether this rank has enlisted any.
+  /// Enlists the intact bonds that `u`/`divisor` takes to a `share` of their onset, with that as
+  /// their onset, if `is_wanted(law)`. It exchanges the halo of `u`, and returns whether this rank
+  /// has enlisted any.
   template <typename Predicate>
-  bool enlist_at_onset(const Vector &u, double divisor, const Predicate &is_wanted);
+  bool enlist_at_onset(const Vector &u, double divisor, double share, const Predicate &is_wanted);
   /// Does that for the bonds that soften, and that a round at `u`/`divisor` could take to their
   /// onset.
   bool enlist_near_onset(const Vector &u, double divisor);

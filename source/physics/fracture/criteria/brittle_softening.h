@@ -14,23 +14,25 @@ class BrittleSoftening : public Criterion
   {
     if (failure_of(law.strength) != Failure::softening)
       return false;
-    law.onset =
-        std::sqrt(*law.strength.fracture_energy /
-                  (law.stiffness * body.family().mean_crossing_stiffness() * (1 + TUNE(w, 1)) / 2));
+    // The bonds across a crack have a share of the energy that is their cosine with its normal.
+    // Those of an interface all have the whole.
+    const double mean_share = law.is_interface() ? 1 : body.dim() == 2 ? pi / 4 : 2. / 3;
+    law.onset = std::sqrt(*law.strength.fracture_energy /
+                          (mean_share * law.stiffness * body.family().mean_crossing_stiffness()));
+    law.onset *= std::sqrt(2 / (1 + TUNE(w, 1)));
     law.width = TUNE(w, 1) * law.onset;
+    law.share_beside_fast_crack = std::sqrt(mean_share);
     law.curve = &curve_of(Softening::linear);
     return true;
   }
 
   /// Per area, A |ξ·N| bonds of the offset ξ cross a crack. With an energy in proportion to the
   /// cosine their sum is quadratic in N, and so the same for all directions on a cubic lattice.
-  SofteningRange across_crack(const BondLaw &law, const Body &body, const Bond &, std::size_t,
+  SofteningRange across_crack(const BondLaw &law, const Body &, const Bond &, std::size_t,
                               std::size_t, double cosine) const override
   {
     constexpr double least_cosine = 0.1;
-    // The mean of the cosine over that of its square.
-    const double scale = body.dim() == 2 ? 4 / pi : 1.5;
-    const double factor = std::sqrt(scale * std::max(cosine, least_cosine));
+    const double factor = std::sqrt(std::max(cosine, least_cosine));
     return {factor * law.onset, factor * law.width};
   }
 

@@ -1,6 +1,7 @@
 #include "physics/fracture/steering/steering.h"
 
 #include "model/strain_fit.h"
+#include "physics/fracture/steering/compressions.h"
 
 namespace perideal
 {
@@ -12,6 +13,9 @@ constexpr double full_hold = 1.5;
 /// In a dynamic run a bond that is held back is judged again once its stretch has grown by this
 /// factor.
 constexpr double patience = 1.15;
+/// Before a round, a bond is judged if it has come this share of the way to its onset. The others
+/// keep their last law. That share of a held onset is below that of a square bond.
+constexpr double least_overload_in_round = 0.5;
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
 
@@ -28,10 +32,10 @@ SofteningRange starting_at(double onset, const SofteningRange &range, const Soft
 }
 } // namespace
 
-Steering::Steering(const Problem &problem, const Body &body, BondLedger &ledger,
-                   const BondLaws &laws)
-    : body_(body), ledger_(ledger), laws_(laws), fronts_(body, problem.cracks),
-      must_hold_(no_fail_points(body.points(), problem.fracture.no_fail_region))
+Steering::Steering(const Problem &problem, const BondMeasure &measure, BondLedger &ledger)
+    : measure_(measure), body_(measure.body), laws_(measure.laws), ledger_(ledger),
+      fronts_(body_, problem.cracks),
+      must_hold_(no_fail_points(body_.points(), problem.fracture.no_fail_region))
 {
 }
 
@@ -54,17 +58,19 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
 {
   const SoftenedBond &bond = bond_of(candidate);
   const std::size_t p = candidate.tile->place.first + bond.point;
-  const BondLaw &law = laws_.of_bond(p, bond.far);
+  const BondLaw &law = law_of(candidate);
   const auto &[first, second] = candidate.ends.cells;
   const Position middle = candidate.ends.middle();
   const Position along = 1. * (second - first);
   CrackPlane &crossing = candidate.crossing;
 
+  const SofteningRange own = law.has_onset() ? SofteningRange{law.onset, law.width}
+                                             : SofteningRange{bond.onset, bond.width};
+
   const std::optional<NearbyCrack> &crack = survey.near(middle);
   if (!crack) { // so it starts one
     crossing = {fronts_.drawn_to_root(*candidate.tile, middle, middle), unit(along)};
-    return law.has_onset() ? SofteningRange{law.onset, law.width}
-                           : SofteningRange{bond.onset, bond.width};
+    return own;
   }
   const CrackPlane plane{fronts_.drawn_to_root(*candidate.tile, middle, crack->plane.place),
                          crack->plane.normal};
@@ -74,7 +80,7 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
   crossing = {crosses ? plane.foot_of(1. * first + from / (from - to) * along) : middle,
               plane.normal};
   if (law.is_interface()) // which is itself the plane of its crack
-    return {bond.onset, bond.width};
+    return own;
 
   const auto across = [&](double cosine) {
     return law.criterion->across_crack(law, body_, body_.family().bonds()[bond.bond], p, bond.far,
@@ -82,22 +88,21 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
   };
   const SofteningRange square = across(1);
   if (!crosses) {
-    const double least = std::min(law.onset, square.onset);
     const double share = purpose == Purpose::time_step ? grip(law, clock_ - crack->time) : 1;
-    const double onset = least + share * (full_hold * square.onset - least);
+    const double least = law.share_beside_fast_crack;
+    const double onset = (least + share * (full_hold - least)) * square.onset;
     return starting_at(purpose == Purpose::time_step ? std::min(onset, patience * candidate.stretch)
                                                      : onset,
                        square, *bond.curve);
   }
   if (purpose == Purpose::overload)
     return square;
-  const SofteningRange slanted = across(std::abs(dot(unit(along), plane.normal)));
+  const SofteningRange slanted = across(std::min(1., std::abs(dot(unit(along), plane.normal))));
   // A round takes a brittle bond only a part of its short way. So one that is judged late starts
   // from where it is, or it would lag behind.
   return purpose == Purpose::round && law.has_onset()
-             ? starting_at(std::clamp(candidate.stretch, slanted.onset,
-                                      std::max(slanted.onset, square.onset)),
-                           slanted, *bond.curve)
+             ? starting_at(std::clamp(candidate.stretch, slanted.onset, square.onset), slanted,
+                           *bond.curve)
              : slanted;
 }
 
@@ -134,7 +139,30 @@ double Steering::find_candidates(const Vector &u, double least_overload, double 
   return *std::max_element(highest.begin(), highest.end());
 }
 
-void Steering::judge_all(const Vector &u, Purpose purpose)
+void Steering::ask_for_tension(const Vector &u, double divisor, Purpose purpose)
+{
+  const double reach = purpose == Purpose::round ? least_overload_in_round : 1;
+  std::vector<Candidate *> asked;
+  std::vector<Cell> cells;
+  for (Candidate &candidate : candidates_)
+    if (const BondLaw &law = law_of(candidate);
+        law.has_onset() && !law.is_interface() && candidate.stretch > reach * candidate.law.onset) {
+      asked.push_back(&candidate);
+      cells.push_back(candidate.tile->cell_of(bond_of(candidate).point));
+    }
+  const Compressions compressions(std::move(cells), measure_, ledger_, u);
+  for (Candidate *const one : asked) {
+    Candidate &candidate = *one;
+    const double idle = compressions.idle_stretch(candidate.ends);
+    if (purpose == Purpose::overload)
+      candidate.stretch -= idle;
+    else if (idle > 0)
+      candidate.law = starting_at(candidate.law.onset + idle / divisor, candidate.law,
+                                  *bond_of(candidate).curve);
+  }
+}
+
+void Steering::judge_all(const Vector &u, double divisor, Purpose purpose)
 {
   std::vector<Position> middles;
   middles.reserve(candidates_.size());
@@ -145,6 +173,7 @@ void Steering::judge_all(const Vector &u, Purpose purpose)
     for (std::size_t i = begin; i < end; ++i)
       candidates_[i].law = judge(candidates_[i], survey, purpose);
   });
+  ask_for_tension(u, divisor, purpose);
   if (purpose != Purpose::overload)
     for (const Candidate &candidate : candidates_)
       ledger_.give_law(*candidate.tile, candidate.index, candidate.law.onset, candidate.law.width,
@@ -172,7 +201,7 @@ void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
         law.criterion != nullptr && !law.snaps && !law.is_interface()) {
       const double cosine = std::abs(dot(direction_of(bond), plane.normal));
       const auto [onset, width] = law.criterion->across_crack(law, body_, bond, p, q, cosine);
-      activated.push_back({cell, member, law.number, std::min(onset, law.onset), width, -cosine});
+      activated.push_back({cell, member, law.number, onset, width, -cosine});
     }
   }
 }
@@ -216,7 +245,7 @@ void Steering::follow(const TimeStep &step)
     for (const Tile &tile : body_.points().tiles())
       for (const std::size_t index : starting[tile.index])
         add_candidate(tile, index, body_.softened().of(tile)[index].trial);
-    judge_all(*step.u, Purpose::time_step);
+    judge_all(*step.u, 1, Purpose::time_step);
     activated = remember(clock_);
   });
   activate(std::move(activated), body_, laws_, ledger_);
@@ -224,16 +253,14 @@ void Steering::follow(const TimeStep &step)
 
 void Steering::prepare_round(const Vector &u, double divisor)
 {
-  // The others keep their last law. This share of a held onset is below that of a square bond.
-  constexpr double least_overload = 0.5;
-  find_candidates(u, least_overload, divisor);
-  judge_all(u, Purpose::round);
+  find_candidates(u, least_overload_in_round, divisor);
+  judge_all(u, divisor, Purpose::round);
 }
 
 double Steering::overload(const Vector &u, double of_others)
 {
   double highest = find_candidates(u, std::max(1., of_others), 1);
-  judge_all(u, Purpose::overload);
+  judge_all(u, 1, Purpose::overload);
   for (const Candidate &candidate : std::exchange(candidates_, {}))
     highest = std::max(highest, candidate.stretch / candidate.law.onset);
   return body_.communicator().max(highest);

@@ -21,7 +21,7 @@ namespace perideal
 class Steering : public Stateful
 {
 public:
-  Steering(const Problem &problem, const Body &body, BondLedger &ledger, const BondLaws &laws);
+  Steering(const Problem &problem, const BondMeasure &measure, BondLedger &ledger);
 
   /// Judges the bonds that a time step would begin to soften, and has the ledger take that step.
   void follow(const TimeStep &step);
@@ -63,11 +63,18 @@ private:
   {
     return body_.softened().of(*candidate.tile)[candidate.index];
   }
+  const BondLaw &law_of(const Candidate &candidate) const
+  {
+    return laws_.of_bond(candidate.tile->place.first + bond_of(candidate).point,
+                         bond_of(candidate).far);
+  }
   void add_candidate(const Tile &tile, std::size_t index, double stretch);
   /// Makes candidates of the bonds that `u`/`divisor` takes beyond a share of their present onset.
   /// Returns the highest overload of this rank's other enlisted bonds.
   double find_candidates(const Vector &u, double least_overload, double divisor);
-  void judge_all(const Vector &u, Purpose purpose);
+  void judge_all(const Vector &u, double divisor, Purpose purpose);
+  /// Holds back the brittle ones by the stretch that compression alone gives them.
+  void ask_for_tension(const Vector &u, double divisor, Purpose purpose);
   SofteningRange judge(Candidate &candidate, const CrackSurvey &survey, Purpose purpose) const;
   /// How much of its full hold a crack of some age has on the bonds of a law, from 0 to 1.
   double grip(const BondLaw &law, double age) const;
@@ -78,9 +85,10 @@ private:
   void activate_crossing(const Tile &tile, std::uint32_t point,
                          std::vector<Activation> &activated) const;
 
+  const BondMeasure &measure_;
   const Body &body_;
-  BondLedger &ledger_;
   const BondLaws &laws_;
+  BondLedger &ledger_;
   TypedFronts fronts_;
   /// For each known point, whether it lies in the no-fail region.
   std::vector<bool> must_hold_;

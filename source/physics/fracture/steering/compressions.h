@@ -1,0 +1,35 @@
+#pragma once
+
+#include "engine/bond_ledger.h"
+#include "physics/fracture/bond_ends.h"
+#include "physics/fracture/bond_measure.h"
+
+namespace perideal
+{
+/// How much of the stretch of some bonds is only the sideways swelling of compressed material.
+///
+/// Bonds alone have Lamé's constants Λ = G, so the normal stress along one is 2G (s + θ/2). Here θ
+/// is the dilatation that would give the forces of a point's bonds. Where θ is negative, a stretch
+/// of −θ/2 carries no tension.
+class Compressions
+{
+public:
+  /// All ranks must call it, each with some owned points, and `u` must have its halo.
+  Compressions(std::vector<Cell> cells, const BondMeasure &measure, const BondLedger &ledger,
+               const Vector &u);
+
+  /// That stretch, or else 0, for a bond whose two ends the ranks have named.
+  double idle_stretch(const BondEnds &ends) const;
+
+private:
+  struct Dilatation
+  {
+    Cell cell;
+    double value;
+  };
+
+  const Grid &grid_;
+  /// Sorted by cell.
+  std::vector<Dilatation> points_;
+};
+} // namespace perideal
