@@ -105,7 +105,7 @@ void BondLedger::add_crack_memories(StateTable &table)
 {
   const auto save = [this](const Tile &tile) {
     std::vector<MemoryRow> rows;
-    for (const auto &[point, memory] : planes_.of(tile))
+    for (const auto &[point, cell, memory] : planes_.of(tile))
       rows.push_back({static_cast<double>(point), memory});
     std::sort(rows.begin(), rows.end(),
               [](const MemoryRow &a, const MemoryRow &b) { return a.point < b.point; });
@@ -116,7 +116,7 @@ void BondLedger::add_crack_memories(StateTable &table)
       if (!(point >= 0 && point < tile.size() && memory.weight > 0 && norm(memory.normals) > 0 &&
             norm(memory.plane().place) < 1e9))
         throw RunError("it lists a crack beside a point that the body does not have");
-      planes_.of(tile)[static_cast<std::uint32_t>(point)] = memory;
+      planes_.at(tile, static_cast<std::uint32_t>(point)) = memory;
     }
   };
   table.add_list<MemoryRow>("crack_plane", save, load);

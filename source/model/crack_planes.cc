@@ -16,4 +16,21 @@ void CrackMemory::add(const Bond &bond, const CrackPlane &crossing, double time)
   side += sign * towards * more;
   times += more * time;
 }
+
+CrackMemory &CrackPlanes::at(const Tile &tile, std::uint32_t point)
+{
+  auto &[entries, places] = tiles_[tile.index];
+  const auto [found, is_new] = places.try_emplace(point, entries.size());
+  if (is_new)
+    entries.push_back({point, tile.cell_of(point), {}});
+  return entries[found->second].memory;
+}
+
+std::optional<CrackPlane> CrackPlanes::beside(const Tile &tile, std::uint32_t point) const
+{
+  const auto &[entries, places] = tiles_[tile.index];
+  const auto found = places.find(point);
+  return found == places.end() ? std::nullopt
+                               : std::optional(entries[found->second].memory.plane());
+}
 } // namespace perideal

@@ -63,22 +63,32 @@ struct CrackMemory
 class CrackPlanes
 {
 public:
-  /// By the points' numbers in their tile.
-  using Memories = std::unordered_map<std::uint32_t, CrackMemory>;
+  struct Entry
+  {
+    /// The point's number in its tile.
+    std::uint32_t point;
+    Cell cell;
+    CrackMemory memory;
+  };
 
   explicit CrackPlanes(const PointSet &points) : tiles_(points.tiles().size()) {}
 
-  const Memories &of(const Tile &tile) const { return tiles_[tile.index]; }
-  Memories &of(const Tile &tile) { return tiles_[tile.index]; }
+  /// They come in no order.
+  const std::vector<Entry> &of(const Tile &tile) const { return tiles_[tile.index].entries; }
+  /// The memory of a point, which is empty if it has had none.
+  CrackMemory &at(const Tile &tile, std::uint32_t point);
 
   /// The plane of the crack beside a point, if it remembers one.
-  std::optional<CrackPlane> beside(const Tile &tile, std::uint32_t point) const
-  {
-    const auto found = of(tile).find(point);
-    return found == of(tile).end() ? std::nullopt : std::optional(found->second.plane());
-  }
+  std::optional<CrackPlane> beside(const Tile &tile, std::uint32_t point) const;
 
 private:
+  struct Memories
+  {
+    std::vector<Entry> entries;
+    /// The place of each point among those.
+    std::unordered_map<std::uint32_t, std::uint32_t> places;
+  };
+
   std::vector<Memories> tiles_;
 };
 } // namespace perideal

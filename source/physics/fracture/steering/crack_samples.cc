@@ -7,13 +7,6 @@ namespace perideal
 {
 namespace
 {
-/// The cell whose lower corner, in the places of in_cells(), is next below a place.
-Cell floor_of(const Position &place)
-{
-  const auto along = [&](int a) { return static_cast<int>(std::floor(place[a])); };
-  return {along(0), along(1), along(2)};
-}
-
 Mandel reflected(Mandel tensor, const Reflection &mirror)
 {
   for (int a = 1; a < 3; ++a)
@@ -45,9 +38,11 @@ struct TileSampler
     return solve_moments(body, moments, sum);
   }
 
-  CrackSample sample_of(std::uint32_t point, const CrackMemory &memory) const
+  CrackSample sample_of(const CrackPlanes::Entry &entry) const
   {
-    const Cell cell = tile.cell_of(point);
+    const std::uint32_t point = entry.point;
+    const Cell &cell = entry.cell;
+    const CrackMemory &memory = entry.memory;
     const std::size_t p = tile.place.first + point;
     CrackSample sample{cell,
                        memory.plane(),
@@ -58,12 +53,11 @@ struct TileSampler
                        {},
                        {}};
     const auto add = [&](const Bond &bond, std::size_t q, double loss) {
-      const Position n = direction_of(bond);
-      const double cosine = dot(n, sample.plane.normal);
-      const double weight = weight_in_crack(bond) * loss;
-      sample.weight += weight * std::abs(cosine);
-      sample.opening = sample.opening + weight * cosine * loss * extension(bond, p, q) * n;
-      add_multiple(sample.directions, weight * std::abs(cosine), dyad(n));
+      const Position n = bond.length * bond.stretch_gauge;
+      const double weight = weight_in_crack(bond) * loss * dot(n, sample.plane.normal);
+      sample.weight += std::abs(weight);
+      sample.opening = sample.opening + weight * loss * extension(bond, p, q) * n;
+      add_multiple(sample.directions, std::abs(weight), dyad(n));
     };
     const std::vector<Bond> &family = body.family().bonds();
     const Neighbourhood &neighbourhood = ledger.neighbourhoods().of(tile);
@@ -95,10 +89,15 @@ struct TileSampler
       });
     }
     std::vector<CrackSample> samples;
-    for (const auto &[point, memory] : ledger.planes().of(tile))
-      if (const Cell cell = floor_of((1 / memory.weight) * memory.places);
-          is_wanted.box.contains(cell) && is_wanted(cell))
-        samples.push_back(sample_of(point, memory));
+    // A point's place is within a horizon of it.
+    const Box near = is_wanted.box.grown(body.layout().reach + diagonal_step(body.dim()));
+    for (const CrackPlanes::Entry &entry : ledger.planes().of(tile)) {
+      if (!near.contains(entry.cell))
+        continue;
+      const Cell cell = floor_of((1 / entry.memory.weight) * entry.memory.places);
+      if (is_wanted.box.contains(cell) && is_wanted(cell))
+        samples.push_back(sample_of(entry));
+    }
     return samples;
   }
 

@@ -6,6 +6,16 @@
 
 namespace perideal
 {
+/// The cell next below a place. std::floor() would be a call on a plain x86-64.
+inline Cell floor_of(const Position &place)
+{
+  const auto along = [&](int a) {
+    const auto whole = static_cast<int>(place[a]);
+    return whole > place[a] ? whole - 1 : whole;
+  };
+  return {along(0), along(1), along(2)};
+}
+
 /// A point beside a grown crack: what it remembers, and how a displacement opens the crack there.
 struct CrackSample
 {

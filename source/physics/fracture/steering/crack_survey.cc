@@ -88,14 +88,6 @@ CrackSurvey::CrackSurvey(std::vector<Position> middles, const Body &body, const 
   });
 }
 
-Cell CrackSurvey::bin_of(const Position &place) const
-{
-  const auto along = [&](int a) {
-    return static_cast<int>(std::floor(place[a] * inverse_radius_));
-  };
-  return {along(0), along(1), along(2)};
-}
-
 inline double CrackSurvey::closeness(const Position &place, const Position &middle) const
 {
   const Position apart = inverse_radius_ * (place - middle);

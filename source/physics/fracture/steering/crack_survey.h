@@ -37,7 +37,7 @@ public:
 private:
   using Listed = std::pair<Cell, const CrackSample *>;
 
-  Cell bin_of(const Position &place) const;
+  Cell bin_of(const Position &place) const { return floor_of(inverse_radius_ * place); }
   /// The weight that a sample of a place has at a middle. It falls smoothly to 0 at a horizon.
   double closeness(const Position &place, const Position &middle) const;
   /// Lists the samples near a middle, with their closeness.

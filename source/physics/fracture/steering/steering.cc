@@ -225,7 +225,7 @@ std::vector<Activation> Steering::remember(double time)
     const SoftenedBond &softened = bond_of(candidate);
     const Bond &bond = body_.family().bonds()[softened.bond];
     const CrackPlane crossing = candidate.crossing.reflected(candidate.ends.reflection);
-    ledger_.planes().of(*candidate.tile)[softened.point].add(bond, crossing, time);
+    ledger_.planes().at(*candidate.tile, softened.point).add(bond, crossing, time);
     if (std::abs(dot(direction_of(bond), crossing.normal)) > least_cosine)
       reached.emplace_back(candidate.tile, softened.point);
   }
