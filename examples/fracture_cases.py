@@ -18,7 +18,6 @@ CONCRETE_STRENGTH = 3.9e6
 CONCRETE_ENERGY = 143.2
 
 # The faults of the physics behind the known failures.
-FOLLOWS_THE_GRID = "cracks follow the grid"
 ACTS_LONGER = "a crack acts about a cell longer than it is"
 SIDE_PRESSURE = "pressure along a cohesive crack changes its strength and its energy"
 NO_CRUSHING = "nothing crushes under the platens"
@@ -89,7 +88,7 @@ def mean_toughness(name: str, samples: list[tuple[float, float]], tolerance: flo
 
 def toughness() -> list[Result]:
     """K of a growing crack, against the typed toughness"""
-    return [mean_toughness(f"{a}°", growing_crack(a), 4) for a in (0, 9, 18, 27, 36, 45)]
+    return [mean_toughness(f"{a}°", growing_crack(a), 3) for a in (0, 9, 18, 27, 36, 45)]
 
 
 def state_based_toughness() -> list[Result]:
@@ -178,7 +177,7 @@ def kink(degrees: int, theory: float, turn: int = 0) -> Result:
     angle = float(np.average(bearing[ring], weights=points["damage"][ring]))
 
     name = f"{degrees}°" + (f", turned by {turn}°" if turn else "")
-    plt.gca().set(aspect="equal", title=name, xticks=[], yticks=[])
+    plt.gca().set(aspect="equal", title=name.replace(", ", ",\n"), xticks=[], yticks=[])
     near = (np.abs(from_tip.real) < 16) & (np.abs(from_tip.imag) < 16)
     x, y = from_tip.real[near], from_tip.imag[near]
     plt.scatter(x, y, 16, points["damage"][near], marker="s", cmap="Greys")
@@ -188,24 +187,14 @@ def kink(degrees: int, theory: float, turn: int = 0) -> Result:
     return Result(f"{name}: {angle:.1f}° for {theory}°", angle - theory, 6, "°")
 
 
-def kinks(*cases: tuple[int, float, int]) -> list[Result]:
+def kink_angles() -> list[Result]:
+    """The kink of an inclined crack, against the direction of the highest hoop stress"""
+    cases = (30, 43.2, 0), (30, 43.2, 35), (45, 53.1, 0), (60, 60.0, 0)
     results = []
     for column, case in enumerate(cases):
         plt.subplot(1, len(cases), column + 1)
         results.append(kink(*case))
     return results
-
-
-def kink_angles() -> list[Result]:
-    """The kink of an inclined crack, against the direction of the highest hoop stress"""
-    between_rows, along_a_row = kinks((45, 53.1, 0), (60, 60.0, 0))
-    return [*between_rows.known_failure(FOLLOWS_THE_GRID, no_worse_than=15), along_a_row]
-
-
-def kink_near_a_row() -> list[Result]:
-    """The same for a kink that should run close to a row of points, and with the case turned"""
-    results = kinks((30, 43.2, 0), (30, 43.2, 35))
-    return [row for r in results for row in r.known_failure(FOLLOWS_THE_GRID, no_worse_than=18)]
 
 
 def cohesive_bars() -> list[Result]:
@@ -346,7 +335,6 @@ CASES: dict[str, Case] = {
         notched_beams,
         penny_crack,
         kink_angles,
-        kink_near_a_row,
         cohesive_bars,
         concrete,
         brazilian_disc,

@@ -7,6 +7,8 @@ namespace perideal
 void CrackMemory::add(const Bond &bond, const CrackPlane &crossing, double time)
 {
   const double more = weight_in_crack(bond);
+  // A normal has no sign of its own. It takes that of the earlier ones, or else points to the
+  // point.
   const double towards = -sign_of(dot(crossing.normal, direction_of(bond)));
   const double along = sign_of(dot(crossing.normal, normals) / (weight + more));
   const double sign = along != 0 ? along : std::copysign(1., towards);

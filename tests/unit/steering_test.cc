@@ -52,13 +52,15 @@ Problem notched_square(const Turn &turn, const Position &shift, double taper)
   return problem;
 }
 
-/// The places that the points remember, in the part's axes.
+/// The places that the points with several softened bonds remember, in the part's axes.
 std::vector<Position> path_of(const System &system, const Turn &turn)
 {
+  const double one_bond = weight_in_crack(system.body->family().bonds()[0]);
   std::vector<Position> path;
   for (const Tile &tile : system.body->points().tiles())
     for (const CrackPlanes::Entry &entry : system.find<BondLedger>()->planes().of(tile))
-      path.push_back(turn.in_part(entry.memory.plane().place + Position{0.5, 0.5, 0}));
+      if (entry.memory.weight > 3 * one_bond)
+        path.push_back(turn.in_part(entry.memory.plane().place + Position{0.5, 0.5, 0}));
   return path;
 }
 
@@ -120,7 +122,7 @@ TEST(Steering, CrackUnderTensionRunsStraightHoweverThePartIsTurned)
     for (const double degrees : {9., 18., 31.}) {
       SCOPED_TRACE(concat(degrees, is_cohesive ? ", cohesive" : ", brittle"));
       const Turn turn(degrees, 58);
-      Problem problem = notched_square(turn, {0, is_cohesive ? 7e-3 : 5.5e-3, 0}, 0.04);
+      Problem problem = notched_square(turn, {0, 7.5e-3, 0}, 0.04);
       if (is_cohesive)
         problem.materials[0].strength.tensile_strength = 3e-4;
       const Experiment run(problem);
@@ -144,22 +146,21 @@ TEST(Steering, KinkLeavesNoBondAsAStrutAcrossItsRoot)
     const Experiment run(notched_square(turn, {0.02, 0, 0}, 0));
     run.finish();
     ASSERT_GT(run.system.body->n_broken_bonds(), 100);
-    // Once the kink has left, nothing concentrates the stress at its root.
+    // The notch and a kink of at most 80° enclose a wedge, which no bond may join to the other
+    // side.
+    const auto is_in_wedge = [](const Position &x) {
+      return x[1] < -1e-6 && x[0] < -0.5 - x[1] / std::tan(80 * pi / 180);
+    };
     const Body &body = *run.system.body;
-    const ByCell<Position> u = run.displacement();
-    double most_compressed = 0;
     for (const Tile &tile : body.points().tiles()) {
       const Neighbourhood neighbourhood(body, tile);
       tile.for_each_point([&](const Cell &cell, std::uint32_t) {
-        if (norm(centre_of(body.grid(), cell) - turn.centre) < 3)
+        if (const Position x = centre_of(body.grid(), cell); is_in_wedge(turn.in_part(x)))
           neighbourhood.for_each_holding_bond(cell, [&](const Neighbour &neighbour) {
-            const Position apart = u.at(cell + neighbour.bond.offset) - u.at(cell);
-            most_compressed =
-                std::max(most_compressed, -neighbour.share * linear_stretch(neighbour.bond, apart));
+            EXPECT_LT(turn.in_part(x + neighbour.bond.xi)[1], -1e-6);
           });
       });
     }
-    EXPECT_LT(most_compressed, 2 * fracture(run.system).laws().between(0, 0).onset);
   }
 }
 
@@ -167,11 +168,6 @@ TEST(Steering, UniaxialCompressionCracksNothing)
 {
   in_2d_and_3d({30, 20, 1}, {14, 12, 12}, [](Problem box) {
     box.materials[0].strength.fracture_energy = 1e-6;
-    // A uniform strain is the equilibrium only a horizon from the faces.
-    box.fracture.no_fail_region = of_position([n = box.grid.points](const Position &x) {
-      const auto is_near_face = [&](int a) { return n[a] > 1 && std::min(x[a], n[a] - x[a]) < 3; };
-      return is_near_face(0) || is_near_face(1) || is_near_face(2);
-    });
     const double bond_based = box.grid.dimension == 2 ? 1. / 3 : 0.25;
     for (const double nu : {bond_based, 0.1, 0.4}) {
       const System system =
@@ -181,6 +177,14 @@ TEST(Steering, UniaxialCompressionCracksNothing)
                   return strain * Position{-x[0], nu * x[1], nu * x[2]};
                 }));
       EXPECT_EQ(system.revision(), 0) << nu;
+      if (nu == bond_based) {
+        EXPECT_NEAR(system.overload(*field_from(system,
+                                                [&](const Position &x) {
+                                                  return Position{0, 1.2 * strain / 30 * x[1], 0};
+                                                })),
+                    1.2, 1e-9)
+            << "and leaves the body no stronger";
+      }
     }
   });
 }

@@ -89,10 +89,10 @@ double Fracture::intact_overload(const Vector &u, double longest)
 
 bool Fracture::enlist_near_onset(const Vector &u, double divisor)
 {
-  // A round seldom raises the stretch of an intact bond by more than that.
-  constexpr double share_of_onset = 0.75;
-  return enlist_at_onset(u, share_of_onset * divisor, 1,
-                         [](const BondLaw &law) { return !law.snaps; });
+  // A round seldom raises the stretch of an intact bond by more than this factor. The bonds keep
+  // their whole onset.
+  constexpr double most_rise = 4. / 3;
+  return enlist_at_onset(u, divisor / most_rise, 1, [](const BondLaw &law) { return !law.snaps; });
 }
 
 double Fracture::overload(const Vector &u)
@@ -101,11 +101,11 @@ double Fracture::overload(const Vector &u)
   double enlisted = 0;
   timed(seconds_, [&] {
     couple(u);
-    // The worst intact bond may lie near a crack, which gives it another onset.
+    // A crack or compression may hold the worst intact bond back, which shows once it is enlisted.
     do {
       intact = intact_overload(u, HUGE_VAL);
       enlisted = softens() ? steering_->overload(u, intact) : 0;
-    } while (softens() && revision() > 0 && intact > std::max(1., enlisted) &&
+    } while (softens() && intact > std::max(1., enlisted) &&
              body_.communicator().any(enlist_near_onset(u, intact)));
   });
   return std::max(intact, enlisted);
@@ -237,6 +237,9 @@ std::string Fracture::why_all_hold() const
   if (protected_points > 0 && protected_points == failing_points && highest_overload_ == 0)
     return "Fracture/No-fail region covers every point that could fail.";
 
+  if (highest_overload_ > 1)
+    return "Only the sideways swelling of compressed material has stretched bonds beyond their "
+           "onset.";
   std::string why =
       concat("The highest ", searches_.empty() ? "stretch" : searches_[0]->quantity(), " seen was ",
              rounded(100 * highest_overload_, 3),

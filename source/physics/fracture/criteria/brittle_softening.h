@@ -2,12 +2,11 @@
 
 #include "base/text.h"
 #include "physics/fracture/criteria/criterion.h"
-#include "physics/fracture/steering/tune.h"
 
 namespace perideal
 {
-/// A bond softens linearly between its onset and twice that stretch. The onset is chosen to give
-/// the fracture energy.
+/// A bond softens linearly between its onset and twice that stretch. The onsets are chosen to give
+/// the fracture energy. That of the law belongs to a bond that is square to its crack.
 class BrittleSoftening : public Criterion
 {
   bool adopt(BondLaw &law, const Body &body) override
@@ -19,8 +18,7 @@ class BrittleSoftening : public Criterion
     const double mean_share = law.is_interface() ? 1 : body.dim() == 2 ? pi / 4 : 2. / 3;
     law.onset = std::sqrt(*law.strength.fracture_energy /
                           (mean_share * law.stiffness * body.family().mean_crossing_stiffness()));
-    law.onset *= std::sqrt(2 / (1 + TUNE(w, 1)));
-    law.width = TUNE(w, 1) * law.onset;
+    law.width = law.onset;
     law.share_beside_fast_crack = std::sqrt(mean_share);
     law.curve = &curve_of(Softening::linear);
     return true;

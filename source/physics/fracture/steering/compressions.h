@@ -18,7 +18,7 @@ public:
   Compressions(std::vector<Cell> cells, const BondMeasure &measure, const BondLedger &ledger,
                const Vector &u);
 
-  /// That stretch, or else 0, for a bond whose two ends the ranks have named.
+  /// The mean of that stretch at the two ends of a bond, which the ranks must have named.
   double idle_stretch(const BondEnds &ends) const;
 
 private:

@@ -54,7 +54,7 @@ std::optional<NearbyCrack> fit_crack(const Nearby &nearby, int dim)
     return std::nullopt;
   const Position normal =
       is_cohesive ? principal_direction(strain, dim) : direction_of_opening(nearby, dim, total);
-  return NearbyCrack{{(1 / total) * places, normal}, times / total};
+  return NearbyCrack{{(1 / total) * places, normal}, times / total, total};
 }
 } // namespace
 
@@ -120,6 +120,7 @@ const std::optional<NearbyCrack> &CrackSurvey::near(const Position &middle) cons
 double CrackSurvey::height_of(const Cell &end, const Position &middle,
                               const CrackPlane &plane) const
 {
+  // Both are near a half, but clear of the heights and cosines that the lattice has exactly.
   constexpr double just_missed = 0.45;
   constexpr double clear_side = 0.55;
   constexpr double least_height = 1e-3;

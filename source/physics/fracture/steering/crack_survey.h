@@ -12,6 +12,8 @@ struct NearbyCrack
   CrackPlane plane;
   /// The mean time at which its bonds began to soften.
   double time;
+  /// The weight of the samples that the plane rests on.
+  double weight;
 };
 
 /// The cracks near the middles of some bonds, as one displacement opens them.

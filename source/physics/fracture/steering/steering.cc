@@ -14,8 +14,10 @@ constexpr double full_hold = 1.5;
 /// factor.
 constexpr double patience = 1.15;
 /// Before a round, a bond is judged if it has come this share of the way to its onset. The others
-/// keep their last law. That share of a held onset is below that of a square bond.
+/// keep their last law.
 constexpr double least_overload_in_round = 0.5;
+static_assert(least_overload_in_round * full_hold < 1,
+              "a held bond is judged before a square one would soften");
 /// To any dynamic run, what has softened under slow loading did so at this time.
 constexpr double long_ago = -1e30;
 
@@ -37,20 +39,29 @@ Steering::Steering(const Problem &problem, const BondMeasure &measure, BondLedge
       fronts_(body_, problem.cracks),
       must_hold_(no_fail_points(body_.points(), problem.fracture.no_fail_region))
 {
+  for (const Bond &bond : body_.family().bonds())
+    certain_weight_ += weight_in_crack(bond) / 2;
 }
 
-double Steering::grip(const BondLaw &law, double age) const
+double Steering::hold(const BondLaw &law, const NearbyCrack &crack, Purpose purpose) const
 {
-  // A fast crack must be free to branch. The grip is a half when a shear wave has travelled this
-  // many horizons since the bonds nearby began to soften, as it has for a crack at a fifth of its
-  // speed.
+  // The opening of its first few bonds tells little of where a brittle crack should go.
+  const double certainty = law.has_onset() ? std::min(1., crack.weight / certain_weight_) : 1;
+  const double slow = 1 + certainty * (full_hold - 1);
+  if (purpose != Purpose::time_step)
+    return slow;
+
+  // A fast crack must be free to branch. The hold is half way once a shear wave has travelled this
+  // many horizons since the bonds nearby began to soften. The crack then runs at a fifth of that
+  // wave's speed.
   constexpr double horizons = 2;
   const Materials &materials = body_.materials();
   const double squared_speed = materials.constants(law.materials[0]).shear_modulus /
                                materials.given(law.materials[0]).density.value_or(1);
   const double distance = horizons * body_.model().horizon_in_spacings * body_.grid().spacing;
+  const double age = clock_ - crack.time;
   const double squared_age = squared_speed * (age / distance) * (age / distance);
-  return 1 - 1 / (1 + squared_age * squared_age);
+  return slow - (slow - law.share_beside_fast_crack) / (1 + squared_age * squared_age);
 }
 
 SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
@@ -58,7 +69,7 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
 {
   const SoftenedBond &bond = bond_of(candidate);
   const std::size_t p = candidate.tile->place.first + bond.point;
-  const BondLaw &law = law_of(candidate);
+  const BondLaw &law = law_of(*candidate.tile, bond_of(candidate));
   const auto &[first, second] = candidate.ends.cells;
   const Position middle = candidate.ends.middle();
   const Position along = 1. * (second - first);
@@ -88,9 +99,7 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
   };
   const SofteningRange square = across(1);
   if (!crosses) {
-    const double share = purpose == Purpose::time_step ? grip(law, clock_ - crack->time) : 1;
-    const double least = law.share_beside_fast_crack;
-    const double onset = (least + share * (full_hold - least)) * square.onset;
+    const double onset = hold(law, *crack, purpose) * square.onset;
     return starting_at(purpose == Purpose::time_step ? std::min(onset, patience * candidate.stretch)
                                                      : onset,
                        square, *bond.curve);
@@ -114,7 +123,8 @@ void Steering::add_candidate(const Tile &tile, std::size_t index, double stretch
   candidates_.push_back({&tile, index, ends, stretch, {}, {}});
 }
 
-double Steering::find_candidates(const Vector &u, double least_overload, double divisor)
+double Steering::find_candidates(const Vector &u, double divisor, double least_overload,
+                                 double most_hold)
 {
   const PointSet &points = body_.points();
   std::vector<std::vector<std::pair<std::size_t, double>>> found(points.tiles().size());
@@ -123,12 +133,13 @@ double Steering::find_candidates(const Vector &u, double least_overload, double 
     const SoftenedBonds::List &list = body_.softened().of(tile);
     double own_highest = 0;
     for (std::size_t index = 0; index < list.size(); ++index) {
-      const double stretch = ledger_.stretch_of(tile, list[index], all) / divisor;
-      if (const double overload = stretch / list[index].reached;
-          list[index].has_softened() || overload <= least_overload)
-        own_highest = std::max(own_highest, overload);
-      else
+      const SoftenedBond &bond = list[index];
+      const double stretch = ledger_.stretch_of(tile, bond, all) / divisor;
+      if (!bond.has_softened() &&
+          stretch > least_overload * std::min(bond.onset, most_hold * law_of(tile, bond).onset))
         found[tile.index].emplace_back(index, stretch);
+      else
+        own_highest = std::max(own_highest, stretch / bond.reached);
     }
     highest[tile.index] = own_highest;
   });
@@ -145,7 +156,7 @@ void Steering::ask_for_tension(const Vector &u, double divisor, Purpose purpose)
   std::vector<Candidate *> asked;
   std::vector<Cell> cells;
   for (Candidate &candidate : candidates_)
-    if (const BondLaw &law = law_of(candidate);
+    if (const BondLaw &law = law_of(*candidate.tile, bond_of(candidate));
         law.has_onset() && !law.is_interface() && candidate.stretch > reach * candidate.law.onset) {
       asked.push_back(&candidate);
       cells.push_back(candidate.tile->cell_of(bond_of(candidate).point));
@@ -237,9 +248,24 @@ std::vector<Activation> Steering::remember(double time)
   return activated;
 }
 
+void Steering::release_holds(const Vector &u)
+{
+  body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
+    const SoftenedBonds::List &list = body_.softened().of(tile);
+    for (std::size_t index = 0; index < list.size(); ++index)
+      if (const SoftenedBond &bond = list[index]; !bond.has_softened())
+        if (const BondLaw &law = law_of(tile, bond); bond.onset > law.onset) {
+          const double onset = std::max(law.onset, patience * ledger_.stretch_of(tile, bond, all));
+          if (patience * onset < bond.onset || onset == law.onset)
+            ledger_.give_law(tile, index, onset, law.width, 0);
+        }
+  });
+}
+
 void Steering::follow(const TimeStep &step)
 {
   clock_ += step.length;
+  release_holds(*step.u);
   std::vector<Activation> activated;
   ledger_.follow(*step.u, *step.v, step.length, [&](const BondLedger::Places &starting) {
     for (const Tile &tile : body_.points().tiles())
@@ -253,13 +279,13 @@ void Steering::follow(const TimeStep &step)
 
 void Steering::prepare_round(const Vector &u, double divisor)
 {
-  find_candidates(u, least_overload_in_round, divisor);
+  find_candidates(u, divisor, least_overload_in_round, full_hold);
   judge_all(u, divisor, Purpose::round);
 }
 
 double Steering::overload(const Vector &u, double of_others)
 {
-  double highest = find_candidates(u, std::max(1., of_others), 1);
+  double highest = find_candidates(u, 1, std::max(1., of_others), 1);
   judge_all(u, 1, Purpose::overload);
   for (const Candidate &candidate : std::exchange(candidates_, {}))
     highest = std::max(highest, candidate.stretch / candidate.law.onset);

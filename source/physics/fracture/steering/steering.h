@@ -16,6 +16,9 @@ namespace perideal
 /// plane gets the law that its criterion has for such a bond. Any other is held back to a higher
 /// onset, at which cracks can still branch, cross and start beside each other.
 ///
+/// A bond along the normal of a crack is square to it, and any other slanted. The glossary of
+/// doc/architecture.md has the other words.
+///
 /// All bonds see the crack as it was before their time step or round, so their order does not
 /// matter. All ranks must make each call, and a displacement must have its halo.
 class Steering : public Stateful
@@ -63,21 +66,25 @@ private:
   {
     return body_.softened().of(*candidate.tile)[candidate.index];
   }
-  const BondLaw &law_of(const Candidate &candidate) const
+  const BondLaw &law_of(const Tile &tile, const SoftenedBond &bond) const
   {
-    return laws_.of_bond(candidate.tile->place.first + bond_of(candidate).point,
-                         bond_of(candidate).far);
+    return laws_.of_bond(tile.place.first + bond.point, bond.far);
   }
+  /// Lowers the onsets of the brittle bonds that were held back and have since been relieved. What
+  /// held them may be gone when they are next stretched.
+  void release_holds(const Vector &u);
   void add_candidate(const Tile &tile, std::size_t index, double stretch);
-  /// Makes candidates of the bonds that `u`/`divisor` takes beyond a share of their present onset.
-  /// Returns the highest overload of this rank's other enlisted bonds.
-  double find_candidates(const Vector &u, double least_overload, double divisor);
+  /// Makes candidates of the bonds that `u`/`divisor` takes beyond a share of their last onset, or
+  /// of `most_hold` times that of their law. Returns the highest overload of this rank's other
+  /// bonds.
+  double find_candidates(const Vector &u, double divisor, double least_overload, double most_hold);
   void judge_all(const Vector &u, double divisor, Purpose purpose);
   /// Holds back the brittle ones by the stretch that compression alone gives them.
   void ask_for_tension(const Vector &u, double divisor, Purpose purpose);
+  /// Returns the law of a candidate, and notes in it where the crack would cross it.
   SofteningRange judge(Candidate &candidate, const CrackSurvey &survey, Purpose purpose) const;
-  /// How much of its full hold a crack of some age has on the bonds of a law, from 0 to 1.
-  double grip(const BondLaw &law, double age) const;
+  /// The onset of a bond that misses a crack, over that of one that is square to it.
+  double hold(const BondLaw &law, const NearbyCrack &crack, Purpose purpose) const;
 
   /// Has the points remember the candidates that have a trial state. Returns the intact bonds of
   /// those points that the crack has thus reached.
@@ -92,6 +99,8 @@ private:
   TypedFronts fronts_;
   /// For each known point, whether it lies in the no-fail region.
   std::vector<bool> must_hold_;
+  /// The weight of a crack whose plane is trusted: that of half a family.
+  double certain_weight_ = 0;
   std::vector<Candidate> candidates_;
   /// The time that has passed in dynamic runs, over all stages.
   double clock_ = 0;

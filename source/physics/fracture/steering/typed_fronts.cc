@@ -58,7 +58,8 @@ TypedFronts::TypedFronts(const Body &body, const std::vector<Crack> &cracks)
         edges.push_back(edge);
   for (const Edge &edge : edges) {
     const auto is_same = [&](const Edge &other) {
-      return coincide(edge.from + edge.to, other.from + other.to);
+      return (coincide(edge.from, other.from) && coincide(edge.to, other.to)) ||
+             (coincide(edge.from, other.to) && coincide(edge.to, other.from));
     };
     // An edge that two cracks share is no front.
     if (std::count_if(edges.begin(), edges.end(), is_same) > 1)
