@@ -91,7 +91,7 @@ std::int64_t Solid::break_worst_bonds(const Vector &displacement, double share)
   auto *const fracture = system.find<Fracture>();
   if (fracture == nullptr)
     return 0;
-  // A softening bond must go from its onset to twice that or more, which finer steps would take for
+  // A softening bond must go from its onset to over twice that, which finer steps would take for
   // ever.
   const double least_share = fracture->softens() ? 0.03 : 1e-12;
   std::int64_t changed = 0;

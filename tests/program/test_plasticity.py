@@ -5,9 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import DECKS, HEAT, known_failure, run, summary, table
-
-from plasticity_cases import NARROW_FLOW  # harness has put the examples on the path
+from harness import DECKS, HEAT, run, summary, table
 
 STRIP = DECKS / "ductile_strip.prm"
 STATIC = ["Solver/Type=cg", "Solver/Steps=10", "Solver/Tolerance=1e-6"]
@@ -166,14 +164,9 @@ def over_prandtls_load(history):
     return abs(history["punch_fy"]).max() / ((2 + np.pi) / np.sqrt(3) * 1e-3 * 12)
 
 
-@known_failure(NARROW_FLOW)
 def test_punch_sinks_at_prandtls_load(punched):
     # The load goes with the half-width of 12 cells, and the edge is right to a cell.
     assert over_prandtls_load(punched) == pytest.approx(1, abs=1 / 12)
-
-
-def test_known_error_of_the_punch_gets_no_worse(punched):
-    assert over_prandtls_load(punched) == pytest.approx(1, abs=0.2)
 
 
 def test_punch_leaves_a_dent(punched):

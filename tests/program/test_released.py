@@ -64,6 +64,10 @@ def tolerance_of(case):
     return 1e-4 if is_static(case) else 1e-9
 
 
+# Cracks that soften are steered now, so these go on to other results than their release's.
+STEERED = {"brittle_static", "cohesive_dynamic", "cohesive_static", "host", "host_slit"}
+
+
 def physics_of_release(case):
     """Release 0.1.0 had no softening."""
     return ["Materials/brittle/Softening=none"] if case in ("verlet_state_based", "cg") else []
@@ -175,7 +179,26 @@ def robust_columns(case, history):
     return [energies] + [group for group in groups if group]
 
 
+def assert_goes_on(output, expected, stored):
+    """For a case whose physics has changed: the same body cracks further, and nothing heals."""
+    report, released_report = summary(output), summary(expected)
+    for key in "status", "points", "bonds", "precut_bonds", "steps", "time_step":
+        assert report[key] == released_report[key], key
+    assert max(report.get("energy_gain", 0), report.get("energy_loss", 0)) < 0.001
+    history = table(output / "history.csv")
+    assert np.diff(history["broken_bonds"]).min() >= 0
+    assert history["fracture_energy"][-1] >= history["fracture_energy"][0]
+    # It ends nearer to the release's result than it began.
+    points, released = point_state(output), points_in(expected / "points.npy")
+    names = [name for name in stored if name[0] == "u"]
+    found, wanted, start = ([state[n] for n in names] for state in (points, released, stored))
+    error = np.linalg.norm(np.subtract(found, wanted))
+    assert error < np.linalg.norm(np.subtract(wanted, start))
+
+
 def assert_released_result(case, output, expected, stored, first_step):
+    if case in STEERED:
+        return assert_goes_on(output, expected, stored)
     tolerance = tolerance_of(case)
     report, released_report = summary(output), summary(expected)
     for key in "status", "points", "bonds", "precut_bonds", "broken_bonds", "steps", "time_step":

@@ -18,7 +18,7 @@ def peak(output, name, axis):
 
 
 def test_crack_across_the_grid_grows_at_the_typed_toughness():
-    assert_hold(fracture_cases.mean_toughness("27°", fracture_cases.growing_crack(27), 4))
+    assert_hold(fracture_cases.mean_toughness("27°", fracture_cases.growing_crack(27), 3))
 
 
 def test_coarse_notched_beam_fails_near_the_handbooks_load():

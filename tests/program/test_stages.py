@@ -44,9 +44,11 @@ def test_prestressed_strip_stays_at_rest_until_it_is_struck(tmp_path, cracked):
 
 
 def test_static_stage_goes_on_as_one_run_does(tmp_path, cracked):
-    run(STRIP, tmp_path / "one", "Solver/End time=0.104")
-    further = "Constraints/r/Displacement=free; 0.02*(0.09 + t)"
-    run(STRIP, tmp_path / "two", after(cracked), further, "Solver/End time=0.014")
+    # Both take the same load steps, since those decide in which round a bond is judged.
+    whole = "Constraints/r/Displacement=free; 0.02*max(min(t, 0.2 - t), 0.09 + 1.4*(t - 0.11))"
+    run(STRIP, tmp_path / "one", whole, "Solver/End time=0.12", "Solver/Steps=12")
+    further = "Constraints/r/Displacement=free; 0.02*(0.09 + 1.4*t)"
+    run(STRIP, tmp_path / "two", after(cracked), further, "Solver/End time=0.01")
     one, two = (table(tmp_path / name / "history.csv") for name in ("one", "two"))
     assert two["fracture_energy"][-1] > 1.1 * two["fracture_energy"][0]
     # The runs end before the crack turns unstable, where even Steps changes its path.

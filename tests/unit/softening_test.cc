@@ -174,12 +174,12 @@ TEST(Softening, BrittleBondFollowsItsTriangleAndDoesNotHeal)
       return found != shares.end() ? found->second : system.body->n_broken_bonds() > 0 ? 0. : 1.;
     };
     EXPECT_EQ(share_after(0.999), 1);
-    EXPECT_NEAR(share_after(1.5), 0.5 / 1.5, 1e-12);
-    EXPECT_NEAR(share_after(0.2), 0.5 / 1.5, 1e-12);
+    EXPECT_NEAR(share_after(1.5), 0.6 / 1.5, 1e-12);
+    EXPECT_NEAR(share_after(0.2), 0.6 / 1.5, 1e-12);
     const auto shares = shares_of(system);
     const auto has_softened = [](const auto &bond) { return bond.second < 1; };
     EXPECT_EQ(std::count_if(shares.begin(), shares.end(), has_softened), 2);
-    EXPECT_EQ(share_after(2.001), 0);
+    EXPECT_EQ(share_after(2.251), 0);
   });
 }
 

@@ -5,7 +5,7 @@
 
 namespace perideal
 {
-/// A bond softens linearly between its onset and twice that stretch. The onsets are chosen to give
+/// A bond softens linearly from its onset on. The onsets are chosen to give
 /// the fracture energy. That of the law belongs to a bond that is square to its crack.
 class BrittleSoftening : public Criterion
 {
@@ -16,9 +16,11 @@ class BrittleSoftening : public Criterion
     // The bonds across a crack have a share of the energy that is their cosine with its normal.
     // Those of an interface all have the whole.
     const double mean_share = law.is_interface() ? 1 : body.dim() == 2 ? pi / 4 : 2. / 3;
-    law.onset = std::sqrt(*law.strength.fracture_energy /
+    // With a shorter width the lattice traps a crack, and with a longer one the crack acts longer.
+    constexpr double width_over_onset = 1.25;
+    law.onset = std::sqrt(2 / (1 + width_over_onset) * *law.strength.fracture_energy /
                           (mean_share * law.stiffness * body.family().mean_crossing_stiffness()));
-    law.width = law.onset;
+    law.width = width_over_onset * law.onset;
     law.share_beside_fast_crack = std::sqrt(mean_share);
     law.curve = &curve_of(Softening::linear);
     return true;

@@ -40,14 +40,17 @@ Steering::Steering(const Problem &problem, const BondMeasure &measure, BondLedge
       must_hold_(no_fail_points(body_.points(), problem.fracture.no_fail_region))
 {
   for (const Bond &bond : body_.family().bonds())
-    certain_weight_ += weight_in_crack(bond) / 2;
+    certain_weight_ += 2. / 3 * weight_in_crack(bond);
+}
+
+double Steering::certainty(const BondLaw &law, const NearbyCrack &crack) const
+{
+  return law.has_onset() ? std::min(1., crack.weight / certain_weight_) : 1;
 }
 
 double Steering::hold(const BondLaw &law, const NearbyCrack &crack, Purpose purpose) const
 {
-  // The opening of its first few bonds tells little of where a brittle crack should go.
-  const double certainty = law.has_onset() ? std::min(1., crack.weight / certain_weight_) : 1;
-  const double slow = 1 + certainty * (full_hold - 1);
+  const double slow = 1 + certainty(law, crack) * (full_hold - 1);
   if (purpose != Purpose::time_step)
     return slow;
 
@@ -106,7 +109,10 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
   }
   if (purpose == Purpose::overload)
     return square;
-  const SofteningRange slanted = across(std::min(1., std::abs(dot(unit(along), plane.normal))));
+  // A slanted bond well ahead of the tip keeps nearly the onset of a square one. It would else make
+  // the crack act longer than it is.
+  const double cosine = std::min(1., std::abs(dot(unit(along), plane.normal)));
+  const SofteningRange slanted = across(1 - certainty(law, *crack) * (1 - cosine));
   // A round takes a brittle bond only a part of its short way. So one that is judged late starts
   // from where it is, or it would lag behind.
   return purpose == Purpose::round && law.has_onset()

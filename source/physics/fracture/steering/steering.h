@@ -83,6 +83,9 @@ private:
   void ask_for_tension(const Vector &u, double divisor, Purpose purpose);
   /// Returns the law of a candidate, and notes in it where the crack would cross it.
   SofteningRange judge(Candidate &candidate, const CrackSurvey &survey, Purpose purpose) const;
+  /// How far a crack's plane is trusted, from 0 to 1. The opening of a few bonds, or of distant
+  /// ones, tells little of where a brittle crack should go.
+  double certainty(const BondLaw &law, const NearbyCrack &crack) const;
   /// The onset of a bond that misses a crack, over that of one that is square to it.
   double hold(const BondLaw &law, const NearbyCrack &crack, Purpose purpose) const;
 
@@ -99,7 +102,7 @@ private:
   TypedFronts fronts_;
   /// For each known point, whether it lies in the no-fail region.
   std::vector<bool> must_hold_;
-  /// The weight of a crack whose plane is trusted: that of half a family.
+  /// The weight of a crack whose plane is trusted: that of two thirds of a family.
   double certain_weight_ = 0;
   std::vector<Candidate> candidates_;
   /// The time that has passed in dynamic runs, over all stages.
