@@ -18,7 +18,8 @@ CONCRETE_STRENGTH = 3.9e6
 CONCRETE_ENERGY = 143.2
 
 # The faults of the physics behind the known failures.
-ACTS_LONGER = "a crack acts about a cell longer than it is"
+ROOT_BEHIND_TIP = "a kink starts about half a cell behind the typed tip"
+SLOW_TO_CARRY = "slanted bonds take up their load only as a cohesive crack opens"
 SIDE_PRESSURE = "pressure along a cohesive crack changes its strength and its energy"
 NO_CRUSHING = "nothing crushes under the platens"
 
@@ -159,10 +160,10 @@ def penny_crack() -> list[Result]:
     name = f"{stress:.2f} of his stress, in a cube that raises K {factor:.3f} times"
     # The stress is known to half a load step, or 1.2%, and a front that is right to a cell moves K
     # by 2.5%. That leaves about 1% for the factor of the cube.
-    return percent_off(name, stress * factor, 1, 5).known_failure(ACTS_LONGER, no_worse_than=8)
+    return [percent_off(name, stress * factor, 1, 5)]
 
 
-def kink(degrees: int, theory: float, turn: int = 0) -> Result:
+def kink(degrees: int, theory: float, turn: int = 0) -> list[Result]:
     """The crack is `degrees` from square to the load, and both are turned by `turn` on the grid."""
     run = Run("verification/inclined_crack.prm", f"Constants=degrees={degrees}, turn={turn}")
     for step in range(10, 30):
@@ -172,9 +173,13 @@ def kink(degrees: int, theory: float, turn: int = 0) -> Result:
     along = np.exp(1j * np.radians(degrees + turn))
     from_tip = points["x"] + 1j * points["y"] - 40 * along
     bearing = -np.degrees(np.angle(from_tip / along))
-    # The kink's direction is that of the damage on a ring, clear of the first crack's own.
+    # The kink's bearing is that of the damage on a ring, clear of the first crack's own.
     ring = (np.abs(from_tip) > 4) & (np.abs(from_tip) < 8) & (np.abs(bearing - 45) < 75)
     angle = float(np.average(bearing[ring], weights=points["damage"][ring]))
+    cracks = run.cracks()
+    path = (cracks["x"] + 1j * cracks["y"]) / along - 40
+    first = path[np.abs(path) < 8]
+    direction = -np.degrees(np.angle(np.sum((first - first.mean()) ** 2))) / 2
 
     name = f"{degrees}°" + (f", turned by {turn}°" if turn else "")
     plt.gca().set(aspect="equal", title=name.replace(", ", ",\n"), xticks=[], yticks=[])
@@ -184,7 +189,10 @@ def kink(degrees: int, theory: float, turn: int = 0) -> Result:
     end = 12 * along * np.exp(-1j * np.radians(theory))
     plt.plot([0, end.real], [0, end.imag], "r", label="theory")
     # The theories differ by about as much: local symmetry turns a kink up to 7° further.
-    return Result(f"{name}: {angle:.1f}° for {theory}°", angle - theory, 6, "°")
+    return [
+        Result(f"{name}, {what}: {found:.1f}° for {theory}°", found - theory, 6, "°")
+        for what, found in (("direction", direction), ("bearing", angle))
+    ]
 
 
 def kink_angles() -> list[Result]:
@@ -193,8 +201,8 @@ def kink_angles() -> list[Result]:
     results = []
     for column, case in enumerate(cases):
         plt.subplot(1, len(cases), column + 1)
-        results.append(kink(*case))
-    return results
+        results += kink(*case)
+    return results[:-1] + results[-1].known_failure(ROOT_BEHIND_TIP, no_worse_than=12)
 
 
 def cohesive_bars() -> list[Result]:
@@ -207,10 +215,9 @@ def cohesive_bars() -> list[Result]:
         run = Run("verification/cohesive_bar.prm", constants).go()
         history = run.history()
         work = history["external_work"][-1] / width
-        results += [
-            percent_off(name + ": strength", run.peak("pulled") / width, CONCRETE_STRENGTH, 3),
-            percent_off(name + ": work", work, CONCRETE_ENERGY, 20 if degrees else 10),
-        ]
+        peak = percent_off(name + ": strength", run.peak("pulled") / width, CONCRETE_STRENGTH, 3)
+        results += peak.known_failure(SLOW_TO_CARRY, no_worse_than=6) if degrees else [peak]
+        results.append(percent_off(name + ": work", work, CONCRETE_ENERGY, 20 if degrees else 10))
         stress = np.hypot(history["pulled_fx"], history["pulled_fy"]) / width
         plt.plot(0.3 * history["time"], stress / 1e6, label=name)
     plt.xlabel("elongation, mm")
@@ -280,13 +287,14 @@ def brazilian_disc() -> list[Result]:
         return Result(name, 100 * damage[beside].sum() / damage.sum(), 5)
 
     middle = points["damage"] * (np.abs(points["y"]) < diameter / 10)
+    across = stray("damage beside the crack, across the middle", middle)
     whole = stray("the same in the whole disc", points["damage"])
     # The formula is for line loads. Strips of a sixth of the diameter, the widest in use, lower the
     # stress at the centre by the factor (1 - 1/36)^1.5, which is 4%.
     strength = percent_off("stress at the split", stress[split], CONCRETE_STRENGTH, 5)
     return [
-        *strength.known_failure(SIDE_PRESSURE, no_worse_than=10),
-        stray("damage beside the crack, across the middle", middle),
+        strength,
+        *across.known_failure(NO_CRUSHING, no_worse_than=20),
         *whole.known_failure(NO_CRUSHING, no_worse_than=45),
     ]
 

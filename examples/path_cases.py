@@ -13,6 +13,9 @@ from cases import Case, Result, Run, main, percent_off
 
 TURNS = 0, 7, 15, 23, 32, 45
 
+# The faults behind the known failures.
+TOOLS_ACT_ON_POINTS = "a narrow tool acts up to half a cell from its place"
+
 
 class Turned(Run):
     """A finished run of a 2D part that is turned by some degrees on the grid."""
@@ -61,7 +64,7 @@ def spread(peaks: list[float]) -> Result:
 
 def straight_crack() -> list[Result]:
     """The direction of a crack that should run straight, over its first 40 cells"""
-    laws = {
+    laws: dict[str, list[str]] = {
         "brittle": [],
         "cohesive": ["Materials/unit/Tensile strength=2e-4", "Solver/End time=2.5"],
         "state-based": [
@@ -128,7 +131,8 @@ def semicircular_bend() -> list[Result]:
     plt.gca().set(xlabel="mm", xlim=(-10, 35))
     assert all(run.path.imag.max() > 36.6 for run in runs)
     paths = [run.path[run.path.imag < 36.6] for run in runs]
-    return [gap(paths, 0.5), spread([run.peak("top", "Impactors") for run in runs])]
+    peaks = spread([run.peak("top", "Impactors") for run in runs])
+    return [*gap(paths, 0.5).known_failure(TOOLS_ACT_ON_POINTS, no_worse_than=2.6), peaks]
 
 
 def l_panel() -> list[Result]:
@@ -201,7 +205,8 @@ def twisted_notch() -> list[Result]:
     twists = []
     for growth in growths:
         level = np.abs(cracks["y"] - notch - growth) < 1
-        twists.append(np.degrees(np.arctan(np.polyfit(cracks["z"][level], cracks["x"][level], 1)[0])))
+        slope = np.polyfit(cracks["z"][level], cracks["x"][level], 1)[0]
+        twists.append(np.degrees(np.arctan(slope)))
     plt.plot(growths, twists, "o-", markersize=3)
     plt.gca().set(xlabel="growth, cells", ylabel="twist, degrees")
     return [Result(f"after {growths[-1]} cells", twists[-1], 10, "°")]
@@ -218,8 +223,8 @@ def hertz_cone() -> list[Result]:
     flank = depth > depth.max() / 2
     slope, offset = np.polyfit(radius[flank], depth[flank], 1)
     off_cone = np.abs(depth - slope * radius - offset)[flank] / np.hypot(1, slope)
-    # Experiments on glass give about 22°. Only a flare is asked for here, since that angle depends on
-    # Poisson's ratio and on how far the cone has grown.
+    # Only a flare is asked for, since the angle depends on Poisson's ratio and on how far the cone
+    # has grown.
     return [
         Result("the farthest from a round cone", off_cone.max() / spacing, 1, " cells"),
         within("the angle to the surface", np.degrees(np.arctan(slope)), 15, 45),

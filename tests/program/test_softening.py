@@ -99,7 +99,7 @@ def test_pressure_along_a_crack_changes_neither_strength_nor_energy(pressed_bar,
     assert pressed_bar[name] == pytest.approx(1, abs=tolerance)
 
 
-@pytest.mark.parametrize("name, bound", [("strength", 0.15), ("energy", 0.25)])
+@pytest.mark.parametrize("name, bound", [("strength", 0.15), ("energy", 0.15)])
 def test_known_error_under_side_pressure_gets_no_worse(pressed_bar, name, bound):
     assert pressed_bar[name] == pytest.approx(1, abs=bound)
 

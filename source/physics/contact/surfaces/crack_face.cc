@@ -4,9 +4,10 @@ namespace perideal
 {
 namespace
 {
-/// The area vector of the face of a cell towards an adjacent one, projected on the normal of a plane
-/// that parts the two. Of several, it takes the one that looks most along `arm`.
-Position projected(const Position &step, const std::vector<SurfacePlane> &planes, const Position &arm)
+/// The area vector of the face of a cell towards an adjacent one, projected on the normal of a
+/// plane that parts the two. Of several, it takes the one that looks most along `arm`.
+Position projected(const Position &step, const std::vector<SurfacePlane> &planes,
+                   const Position &arm)
 {
   // A curved surface may stray from its plane by this many cells.
   constexpr double tolerance = 0.1;
@@ -83,7 +84,8 @@ Position CrackFace::cut_area(const std::vector<SurfacePlane> &planes) const
       break;
     for (int a = 0; a < 3; ++a)
       if (offset[a] != 0 && !links().has(a, offset[a] > 0 ? 1 : 0))
-        area = area + body_->family().total() / lost_stiffness_ * projected(1. * offset, planes, arm_);
+        area =
+            area + body_->family().total() / lost_stiffness_ * projected(1. * offset, planes, arm_);
   }
   return area;
 }
