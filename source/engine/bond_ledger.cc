@@ -142,7 +142,7 @@ void BondLedger::commit()
             (softened.energy_used(softened.trial) - softened.energy_used(softened.reached));
         changed[tile.index] = 1;
       }
-    keep(tile);
+    keep(tile, trials_of(tile));
   });
   used.add_to(fracture_energy_, 0);
   n_commits_ += body_.communicator().any(std::count(changed.begin(), changed.end(), 1) > 0) ? 1 : 0;
@@ -159,33 +159,42 @@ void BondLedger::revert()
   });
 }
 
-void BondLedger::keep(const Tile &tile)
+std::vector<std::size_t> BondLedger::trials_of(const Tile &tile) const
 {
-  SoftenedBonds::List &list = body_.softened_.of(tile);
-  bool any_broke = false;
-  for (SoftenedBond &softened : list) {
-    if (!softened.has_trial())
-      continue;
-    softened.reached = softened.trial;
-    any_broke = any_broke || softened.share == 0;
-    if (softened.share == 0 && !is_broken_at_once(softened))
-      body_.removed_.finish(tile, tile.cell_of(softened.point), softened.bond);
-  }
-  if (any_broke)
-    list.erase(std::remove_if(list.begin(), list.end(),
-                              [](const SoftenedBond &softened) { return softened.share == 0; }),
-               list.end());
+  const SoftenedBonds::List &list = body_.softened_.of(tile);
+  std::vector<std::size_t> places;
+  for (std::size_t index = 0; index < list.size(); ++index)
+    if (list[index].has_trial())
+      places.push_back(index);
+  return places;
 }
 
-BondLedger::Freed BondLedger::release(const Tile &tile, const double *u, const double *v, double dt)
+void BondLedger::keep(const Tile &tile, const std::vector<std::size_t> &places)
+{
+  SoftenedBonds::List &list = body_.softened_.of(tile);
+  auto first_broken = list.end();
+  for (const std::size_t index : places) {
+    SoftenedBond &softened = list[index];
+    softened.reached = softened.trial;
+    if (softened.share > 0)
+      continue;
+    first_broken = std::min(first_broken, list.begin() + static_cast<std::ptrdiff_t>(index));
+    if (!is_broken_at_once(softened))
+      body_.removed_.finish(tile, tile.cell_of(softened.point), softened.bond);
+  }
+  list.erase(std::remove_if(first_broken, list.end(),
+                            [](const SoftenedBond &softened) { return softened.share == 0; }),
+             list.end());
+}
+
+BondLedger::Freed BondLedger::release(const Tile &tile, const std::vector<std::size_t> &places,
+                                      const double *u, const double *v, double dt)
 {
   const PointSet &points = body_.points();
   SoftenedBonds::List &list = body_.softened_.of(tile);
   Freed sum{0, 0};
-  for (auto next = list.begin();
-       (next = std::find_if(next, list.end(), std::mem_fn(&SoftenedBond::has_trial))) !=
-       list.end();) {
-    const std::uint32_t point = next->point;
+  for (auto place = places.begin(); place != places.end();) {
+    const std::uint32_t point = list[*place].point;
     const std::size_t p = tile.place.first + point;
     const auto coupled_energy = [&] {
       return coupling_ == nullptr
@@ -193,9 +202,8 @@ BondLedger::Freed BondLedger::release(const Tile &tile, const double *u, const d
                  : coupling_->cross_energy(neighbourhoods_.of(tile), tile.cell_of(point), u, v, dt);
     };
     double freed = coupled_energy();
-    for (; next != list.end() && next->point == point; ++next) {
-      if (!next->has_trial())
-        continue;
+    for (; place != places.end() && list[*place].point == point; ++place) {
+      SoftenedBond *const next = &list[*place];
       const Bond &bond = body_.family().bonds()[next->bond];
       const Position now = difference_between(points, u, p, next->far);
       const Position before =
@@ -212,22 +220,24 @@ BondLedger::Freed BondLedger::release(const Tile &tile, const double *u, const d
   return sum;
 }
 
-void BondLedger::release_and_keep(const std::vector<char> &changed, const Vector &u,
-                                  const Vector *v, double dt, double scale)
+void BondLedger::release_and_keep(const Places &changed, const Vector &u, const Vector *v,
+                                  double dt, double scale)
 {
-  if (!body_.communicator().any(std::count(changed.begin(), changed.end(), 1) > 0))
+  if (!body_.communicator().any(std::any_of(changed.begin(), changed.end(),
+                                            [](const auto &places) { return !places.empty(); })))
     return;
   ++n_commits_;
   if (v != nullptr)
     body_.fields().exchange(*v);
   TileSums freed(body_.points(), 2);
   body_.points().for_each_tile([&](const Tile &tile) {
-    if (changed[tile.index] == 0)
+    if (changed[tile.index].empty())
       return;
-    const Freed density = release(tile, values(u), v != nullptr ? values(*v) : nullptr, dt);
+    const Freed density =
+        release(tile, changed[tile.index], values(u), v != nullptr ? values(*v) : nullptr, dt);
     freed.of(tile)[0] = scale * point_volume(body_.grid()) * density.by_fracture;
     freed.of(tile)[1] = scale * point_volume(body_.grid()) * density.by_reversal;
-    keep(tile);
+    keep(tile, changed[tile.index]);
   });
   freed.add_to(fracture_energy_, 0);
   freed.add_to(reversal_energy_, 1);
@@ -235,33 +245,41 @@ void BondLedger::release_and_keep(const std::vector<char> &changed, const Vector
 
 void BondLedger::snap(const Vector &u, double divisor)
 {
-  std::vector<char> changed;
-  for (const Tile &tile : body_.points().tiles()) {
-    const SoftenedBonds::List &list = body_.softened_.of(tile);
-    changed.push_back(
-        std::any_of(list.begin(), list.end(), std::mem_fn(&SoftenedBond::has_trial)) ? 1 : 0);
-  }
+  Places changed;
+  for (const Tile &tile : body_.points().tiles())
+    changed.push_back(trials_of(tile));
   release_and_keep(changed, u, nullptr, 0, 1 / (divisor * divisor));
 }
 
-void BondLedger::follow(const Vector &u, const Vector &v, double dt,
-                        const std::function<void(const Places &)> &review)
+void BondLedger::follow(const Vector &u, const Vector &v, double dt, const Review &review)
 {
-  std::vector<char> changed(body_.points().tiles().size());
-  Places starting(changed.size());
+  Places changed(body_.points().tiles().size());
+  Places reviewed(changed.size());
   body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
     SoftenedBonds::List &list = body_.softened_.of(tile);
-    bool any = false;
-    for (SoftenedBond &softened : list) {
-      softened.trial = std::max(softened.trial, stretch_of(tile, softened, all));
-      any = any || softened.has_trial();
-      if (softened.has_trial() && !softened.has_softened() && softened.width > 0)
-        starting[tile.index].push_back(&softened - list.data());
+    for (std::size_t index = 0; index < list.size(); ++index) {
+      SoftenedBond &softened = list[index];
+      const double stretch = stretch_of(tile, softened, all);
+      if (stretch > softened.trial)
+        softened.trial = stretch;
+      if (softened.has_trial())
+        changed[tile.index].push_back(index);
+      if (!softened.has_softened() && softened.width > 0 &&
+          (softened.has_trial() ||
+           (softened.onset > review.least_onset && stretch < review.share * softened.onset)))
+        reviewed[tile.index].push_back(index);
     }
-    changed[tile.index] = any ? 1 : 0;
   });
-  if (review)
-    review(starting);
+  if (review.look) {
+    review.look(reviewed);
+    for (const Tile &tile : body_.points().tiles()) {
+      const auto is_held = [&](std::size_t index) {
+        return !body_.softened_.of(tile)[index].has_trial();
+      };
+      std::vector<std::size_t> &places = changed[tile.index];
+      places.erase(std::remove_if(places.begin(), places.end(), is_held), places.end());
+    }
+  }
   release_and_keep(changed, u, &v, dt, 1);
 }
 

@@ -74,11 +74,18 @@ public:
   void snap(const Vector &u, double divisor);
   /// For each tile, some places in its list of enlisted ends.
   using Places = std::vector<std::vector<std::size_t>>;
+  /// A look at the ends that have not softened, before a time step changes any.
+  struct Review
+  {
+    /// It may give them other laws. It gets those that would begin to soften, and those whose onset
+    /// is above `least_onset` and whose stretch has fallen below a `share` of it.
+    std::function<void(const Places &)> look;
+    double least_onset;
+    double share;
+  };
   /// Takes all bonds to the end of a time step. It books the energy that the time stepping has put
-  /// into them, which is bilinear in the displacements at the step's start and end. Before that,
-  /// `review` may give other laws to the ends that would begin to soften.
-  void follow(const Vector &u, const Vector &v, double dt,
-              const std::function<void(const Places &)> &review = {});
+  /// into them, which is bilinear in the displacements at the step's start and end.
+  void follow(const Vector &u, const Vector &v, double dt, const Review &review = {});
 
   /// Breaks intact bonds of a segment. What they free depends on the stress law of their points, so
   /// the caller works that out, and closes each round of tearing with book_tearing().
@@ -109,14 +116,16 @@ private:
     double by_fracture;
     double by_reversal;
   };
-  /// Gives the bonds of a tile their trial shares, and returns the energy density that this frees.
-  Freed release(const Tile &tile, const double *u, const double *v, double dt);
-  /// Makes the trial state of a tile the committed one, and drops the bonds that have broken.
-  void keep(const Tile &tile);
-  /// Runs release() and keep() on the tiles that have `changed`, and books the energy times
-  /// `scale`.
-  void release_and_keep(const std::vector<char> &changed, const Vector &u, const Vector *v,
-                        double dt, double scale);
+  /// The ends of a tile that have a trial state.
+  std::vector<std::size_t> trials_of(const Tile &tile) const;
+  /// Gives some ends of a tile their trial shares, and returns the energy density that this frees.
+  Freed release(const Tile &tile, const std::vector<std::size_t> &places, const double *u,
+                const double *v, double dt);
+  /// Makes their trial state the committed one, and drops those that have broken.
+  void keep(const Tile &tile, const std::vector<std::size_t> &places);
+  /// Runs release() and keep() on the ends that have `changed`, and books the energy times `scale`.
+  void release_and_keep(const Places &changed, const Vector &u, const Vector *v, double dt,
+                        double scale);
   void add_softened_bonds(StateTable &table);
   void add_crack_memories(StateTable &table);
 

@@ -84,8 +84,10 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
   const std::optional<NearbyCrack> &crack = survey.near(middle);
   if (!crack) { // so it starts one
     crossing = {fronts_.drawn_to_root(*candidate.tile, middle, middle), unit(along)};
+    candidate.certainty = certainty(law, {});
     return own;
   }
+  candidate.certainty = certainty(law, *crack);
   const CrackPlane plane{fronts_.drawn_to_root(*candidate.tile, middle, crack->plane.place),
                          crack->plane.normal};
   const double from = survey.height_of(first, middle, plane);
@@ -112,7 +114,7 @@ SofteningRange Steering::judge(Candidate &candidate, const CrackSurvey &survey,
   // A slanted bond well ahead of the tip keeps nearly the onset of a square one. It would else make
   // the crack act longer than it is.
   const double cosine = std::min(1., std::abs(dot(unit(along), plane.normal)));
-  const SofteningRange slanted = across(1 - certainty(law, *crack) * (1 - cosine));
+  const SofteningRange slanted = across(1 - candidate.certainty * (1 - cosine));
   // A round takes a brittle bond only a part of its short way. So one that is judged late starts
   // from where it is, or it would lag behind.
   return purpose == Purpose::round && law.has_onset()
@@ -126,7 +128,7 @@ void Steering::add_candidate(const Tile &tile, std::size_t index, double stretch
   const SoftenedBond &bond = body_.softened().of(tile)[index];
   const BondEnds ends(body_.grid(), tile.cell_of(bond.point),
                       body_.family().bonds()[bond.bond].offset);
-  candidates_.push_back({&tile, index, ends, stretch, {}, {}});
+  candidates_.push_back({&tile, index, ends, stretch, {}, {}, 0});
 }
 
 double Steering::find_candidates(const Vector &u, double divisor, double least_overload,
@@ -227,6 +229,8 @@ std::vector<Activation> Steering::remember(double time)
 {
   // A bond that lies flatter in the crack softens ahead of its tip, and must not carry it further.
   constexpr double least_cosine = 0.7;
+  // Below this a slanted bond has nearly the onset of a square one, and the bond test finds it.
+  constexpr double least_certainty = 0.5;
   std::vector<std::pair<const Tile *, std::uint32_t>> reached;
   const auto holds = [&](const Candidate &candidate) { return !bond_of(candidate).has_trial(); };
   candidates_.erase(std::remove_if(candidates_.begin(), candidates_.end(), holds),
@@ -243,7 +247,8 @@ std::vector<Activation> Steering::remember(double time)
     const Bond &bond = body_.family().bonds()[softened.bond];
     const CrackPlane crossing = candidate.crossing.reflected(candidate.ends.reflection);
     ledger_.planes().at(*candidate.tile, softened.point).add(bond, crossing, time);
-    if (std::abs(dot(direction_of(bond), crossing.normal)) > least_cosine)
+    if (std::abs(dot(direction_of(bond), crossing.normal)) > least_cosine &&
+        candidate.certainty > least_certainty)
       reached.emplace_back(candidate.tile, softened.point);
   }
   candidates_.clear();
@@ -254,32 +259,33 @@ std::vector<Activation> Steering::remember(double time)
   return activated;
 }
 
-void Steering::release_holds(const Vector &u)
+void Steering::release_hold(const Tile &tile, std::size_t index, const double *u)
 {
-  body_.points().for_each_tile([&, all = values(u)](const Tile &tile) {
-    const SoftenedBonds::List &list = body_.softened().of(tile);
-    for (std::size_t index = 0; index < list.size(); ++index)
-      if (const SoftenedBond &bond = list[index]; !bond.has_softened())
-        if (const BondLaw &law = law_of(tile, bond); bond.onset > law.onset) {
-          const double onset = std::max(law.onset, patience * ledger_.stretch_of(tile, bond, all));
-          if (patience * onset < bond.onset || onset == law.onset)
-            ledger_.give_law(tile, index, onset, law.width, 0);
-        }
-  });
+  const SoftenedBond &bond = body_.softened().of(tile)[index];
+  const BondLaw &law = law_of(tile, bond);
+  const double onset = std::max(law.onset, patience * ledger_.stretch_of(tile, bond, u));
+  if (bond.onset > law.onset && (patience * onset < bond.onset || onset == law.onset))
+    ledger_.give_law(tile, index, onset, law.width, 0);
 }
 
 void Steering::follow(const TimeStep &step)
 {
   clock_ += step.length;
-  release_holds(*step.u);
+  double least_onset = HUGE_VAL;
+  for (const BondLaw &law : laws_.all())
+    least_onset = std::min(least_onset, law.onset);
   std::vector<Activation> activated;
-  ledger_.follow(*step.u, *step.v, step.length, [&](const BondLedger::Places &starting) {
+  const auto review = [&](const BondLedger::Places &places) {
     for (const Tile &tile : body_.points().tiles())
-      for (const std::size_t index : starting[tile.index])
-        add_candidate(tile, index, body_.softened().of(tile)[index].trial);
+      for (const std::size_t index : places[tile.index])
+        if (const SoftenedBond &bond = body_.softened().of(tile)[index]; bond.has_trial())
+          add_candidate(tile, index, bond.trial);
+        else
+          release_hold(tile, index, values(*step.u));
     judge_all(*step.u, 1, Purpose::time_step);
     activated = remember(clock_);
-  });
+  };
+  ledger_.follow(*step.u, *step.v, step.length, {review, least_onset, 1 / patience});
   activate(std::move(activated), body_, laws_, ledger_);
 }
 

@@ -60,6 +60,7 @@ private:
     /// The verdict: where the crack would cross it, and how it would soften.
     CrackPlane crossing;
     SofteningRange law;
+    double certainty;
   };
 
   const SoftenedBond &bond_of(const Candidate &candidate) const
@@ -70,9 +71,9 @@ private:
   {
     return laws_.of_bond(tile.place.first + bond.point, bond.far);
   }
-  /// Lowers the onsets of the brittle bonds that were held back and have since been relieved. What
-  /// held them may be gone when they are next stretched.
-  void release_holds(const Vector &u);
+  /// Lowers the onset of a brittle bond that was held back and has since been relieved. What held
+  /// it may be gone when it is next stretched.
+  void release_hold(const Tile &tile, std::size_t index, const double *u);
   void add_candidate(const Tile &tile, std::size_t index, double stretch);
   /// Makes candidates of the bonds that `u`/`divisor` takes beyond a share of their last onset, or
   /// of `most_hold` times that of their law. Returns the highest overload of this rank's other
