@@ -15,6 +15,7 @@ TURNS = 0, 7, 15, 23, 32, 45
 
 # The faults behind the known failures.
 TOOLS_ACT_ON_POINTS = "a narrow tool acts up to half a cell from its place"
+NO_DIRECTION = "a cohesive tip under equal tension in all directions wanders"
 
 
 class Turned(Run):
@@ -45,7 +46,7 @@ def within(name: str, value: float, least: float, most: float) -> Result:
     return Result(f"{name}: {value:.1f}°, against {middle}°", value - middle, most - middle, "°")
 
 
-def gap(paths: Sequence[np.ndarray], spacing: float) -> Result:
+def gap(paths: Sequence[np.ndarray], spacing: float, name: str = "the paths") -> Result:
     """The farthest that any place of one path lies from another path."""
 
     def distance(place: complex, path: np.ndarray) -> float:
@@ -55,7 +56,7 @@ def gap(paths: Sequence[np.ndarray], spacing: float) -> Result:
         return float(abs(((place - near.mean()) / along * abs(along)).imag))
 
     widest = max(distance(place, other) for path in paths for other in paths for place in path)
-    return Result("the widest gap between two paths", widest / spacing, 2, " cells")
+    return Result(f"{name}: their widest gap", widest / spacing, 2, " cells")
 
 
 def spread(peaks: list[float]) -> Result:
@@ -143,12 +144,17 @@ def l_panel() -> list[Result]:
         runs = [Turned("l_panel", turn, constants=f", h={spacing}") for turn in TURNS]
         for run in runs:
             run.draw()
-        assert all(run.path.real.min() < -170 for run in runs)
-        # Beyond that the crack is still opening when the jack stops.
-        paths = [run.path[(run.path.real > -170) & (run.path.imag > -20)] for run in runs]
+        assert all(run.path.real.min() < -200 for run in runs)
+        # The leg may have small cracks of its own.
+        paths = [run.path[run.path.imag > -20] for run in runs]
+        starts = [path[path.real > -100] for path in paths]
         peak = max((run.peak("jack", "Impactors") for run in runs), key=lambda p: abs(p - 7219))
-        found = [gap(paths, spacing), percent_off("the worst peak load", peak, 7219, 8)]
-        results += [Result(f"{spacing} mm: {r.name}", r.error, r.tolerance, r.unit) for r in found]
+        whole = gap(paths, spacing, f"{spacing} mm, the whole paths")
+        results += [
+            gap(starts, spacing, f"{spacing} mm, the first 100 mm"),
+            *whole.known_failure(NO_DIRECTION, no_worse_than=50 / spacing),
+            percent_off(f"{spacing} mm, the worst peak load", peak, 7219, 8),
+        ]
     return results
 
 

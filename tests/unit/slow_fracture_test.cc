@@ -65,7 +65,7 @@ TEST(SlowFracture, EdgeCrackedStripCarriesGriffithsLoadWhateverTheStep)
     ASSERT_TRUE(capacity.collapse);
     peaks.push_back(capacity.peak_forces[1].second[1] / 80 / griffith);
     EXPECT_NEAR(peaks.back(), 1, 0.04);
-    EXPECT_LE(1.5 * run.solver->time(), peaks.back());
+    EXPECT_LE(1.5 * run.solver->time(), peaks.back() + 1e-12); // it may be at a load step
     EXPECT_GT(1.5 * (run.solver->time() + 1. / steps), peaks.back());
   }
   EXPECT_NEAR(peaks[0] / peaks[1], 1, 0.005);

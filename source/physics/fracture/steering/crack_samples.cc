@@ -15,6 +15,13 @@ Mandel reflected(Mandel tensor, const Reflection &mirror)
   return tensor;
 }
 
+/// How far a point's remembered place can be from it. That is on one of its bonds, or a horizon
+/// from the middle of one if a typed front has drawn it aside.
+Cell drift_of(const Body &body)
+{
+  return static_cast<int>(1.5 * body.model().horizon_in_spacings + 2) * diagonal_step(body.dim());
+}
+
 /// Takes the samples of one tile.
 struct TileSampler
 {
@@ -77,7 +84,7 @@ struct TileSampler
   /// Those whose place lies in one of some boxes.
   std::vector<CrackSample> within(const std::vector<Box> &boxes) const
   {
-    const Box reached = tile.box().grown(2 * body.layout().reach);
+    const Box reached = tile.box().grown(drift_of(body));
     Mask is_wanted;
     for (const Box &box : boxes)
       is_wanted.box = is_wanted.box.hull(box.intersection(reached));
@@ -89,8 +96,7 @@ struct TileSampler
       });
     }
     std::vector<CrackSample> samples;
-    // A point's place is within a horizon of it.
-    const Box near = is_wanted.box.grown(body.layout().reach + diagonal_step(body.dim()));
+    const Box near = is_wanted.box.grown(drift_of(body));
     for (const CrackPlanes::Entry &entry : ledger.planes().of(tile)) {
       if (!near.contains(entry.cell))
         continue;
@@ -146,7 +152,7 @@ std::vector<CrackSample> samples_near(const std::vector<Position> &places, doubl
     return {};
   std::vector<const Tile *> tiles;
   for (const Tile &tile : points.tiles()) {
-    const auto meets = [reached = tile.box().grown(2 * body.layout().reach)](const Box &box) {
+    const auto meets = [reached = tile.box().grown(drift_of(body))](const Box &box) {
       return !box.intersection(reached).empty();
     };
     if (!ledger.planes().of(tile).empty() && std::any_of(boxes.begin(), boxes.end(), meets))
@@ -158,7 +164,7 @@ std::vector<CrackSample> samples_near(const std::vector<Position> &places, doubl
   });
 
   std::vector<CrackSample> samples;
-  const Box near_grid = points.extent().grown(2 * body.layout().reach);
+  const Box near_grid = points.extent().grown(2 * drift_of(body));
   for (const std::vector<CrackSample> &own : by_tile) {
     samples.insert(samples.end(), own.begin(), own.end());
     for (const Reflection &mirror : points.mirrors().reflections())
