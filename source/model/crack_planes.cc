@@ -4,19 +4,31 @@
 
 namespace perideal
 {
-void CrackMemory::add(const Bond &bond, const CrackPlane &crossing, double time)
+Position main_axis(Mandel squares, int dim)
 {
-  const double more = weight_in_crack(bond);
-  // A normal has no sign of its own. It takes that of the earlier ones, or else points to the
-  // point.
-  const double towards = -sign_of(dot(crossing.normal, direction_of(bond)));
-  const double along = sign_of(dot(crossing.normal, normals) / (weight + more));
-  const double sign = along != 0 ? along : std::copysign(1., towards);
-  weight += more;
-  places = places + more * crossing.place;
-  normals = normals + sign * more * crossing.normal;
-  side += sign * towards * more;
-  times += more * time;
+  // A diagonal and its mirror image tie exactly, which must not be left to rounding.
+  for (int a = 1; a < dim; ++a)
+    squares[symmetric_index(a, a)] *= 1 + 1e-3 * a;
+  return principal_direction(squares, dim);
+}
+
+void CrackMemory::add(const std::vector<Crossing> &crossings, double time, int dim)
+{
+  // A normal has no sign of its own. All take theirs from one axis, so that their order is no
+  // matter.
+  Mandel squares{};
+  for (const auto &[bond, plane] : crossings)
+    add_multiple(squares, weight_in_crack(*bond), dyad(plane.normal));
+  const Position axis = weight > 0 ? unit(normals) : main_axis(squares, dim);
+  for (const auto &[bond, plane] : crossings) {
+    const double more = weight_in_crack(*bond);
+    const Position normal = sign_of(dot(plane.normal, axis)) * plane.normal;
+    weight += more;
+    places = places + more * plane.place;
+    normals = normals + more * normal;
+    side -= more * sign_of(dot(normal, direction_of(*bond)));
+    times += more * time;
+  }
 }
 
 CrackMemory &CrackPlanes::at(const Tile &tile, std::uint32_t point)

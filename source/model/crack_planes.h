@@ -2,6 +2,7 @@
 
 #include "grid/point_set.h"
 #include "kernels/bond.h"
+#include "model/mandel.h"
 
 #include <unordered_map>
 
@@ -35,6 +36,9 @@ inline double weight_in_crack(const Bond &bond)
   return bond.stiffness * bond.length;
 }
 
+/// The line that some vectors v lie nearest to, whatever their signs, given Σ v⊗v.
+Position main_axis(Mandel squares, int dim);
+
 /// What a point remembers of the crack that has softened its bonds: sums over those bonds, each
 /// taken at the moment when it began to soften.
 struct CrackMemory
@@ -48,8 +52,10 @@ struct CrackMemory
   /// The weighted sum of the times.
   double times = 0;
 
-  /// Adds a bond of the point, which the crack crosses at `crossing.place`.
-  void add(const Bond &bond, const CrackPlane &crossing, double time);
+  /// A bond of the point, which the crack crosses at the plane's place.
+  using Crossing = std::pair<const Bond *, CrackPlane>;
+  /// Adds those that begin to soften at one time.
+  void add(const std::vector<Crossing> &crossings, double time, int dim);
 
   /// Its normal points to the side on which the point lies.
   CrackPlane plane() const

@@ -15,7 +15,7 @@ Position direction_of_opening(const Nearby &nearby, int dim, double total_weight
   Mandel axes{};
   for (const auto &[sample, closeness] : nearby)
     add_multiple(axes, closeness, dyad(sample->opening));
-  const Position axis = principal_direction(axes, dim);
+  const Position axis = main_axis(axes, dim);
   Position opening{};
   Mandel sum{};
   for (const auto &[sample, closeness] : nearby) {

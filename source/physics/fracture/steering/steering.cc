@@ -231,31 +231,28 @@ std::vector<Activation> Steering::remember(double time)
   constexpr double least_cosine = 0.7;
   // Below this a slanted bond has nearly the onset of a square one, and the bond test finds it.
   constexpr double least_certainty = 0.5;
-  std::vector<std::pair<const Tile *, std::uint32_t>> reached;
-  const auto holds = [&](const Candidate &candidate) { return !bond_of(candidate).has_trial(); };
-  candidates_.erase(std::remove_if(candidates_.begin(), candidates_.end(), holds),
-                    candidates_.end());
-  // A memory depends on the order of its bonds. This one is the same in a mirror.
-  const auto rank_of = [&](const Candidate &candidate) {
-    return std::tuple(candidate.tile, bond_of(candidate).point, -candidate.stretch,
-                      candidate.index);
-  };
-  std::sort(candidates_.begin(), candidates_.end(),
-            [&](const Candidate &a, const Candidate &b) { return rank_of(a) < rank_of(b); });
-  for (const Candidate &candidate : candidates_) {
-    const SoftenedBond &softened = bond_of(candidate);
-    const Bond &bond = body_.family().bonds()[softened.bond];
-    const CrackPlane crossing = candidate.crossing.reflected(candidate.ends.reflection);
-    ledger_.planes().at(*candidate.tile, softened.point).add(bond, crossing, time);
-    if (std::abs(dot(direction_of(bond), crossing.normal)) > least_cosine &&
-        candidate.certainty > least_certainty)
-      reached.emplace_back(candidate.tile, softened.point);
+  std::vector<Activation> activated;
+  std::vector<CrackMemory::Crossing> crossings;
+  for (auto next = candidates_.begin(); next != candidates_.end(); crossings.clear()) {
+    const Tile &tile = *next->tile;
+    const std::uint32_t point = bond_of(*next).point;
+    bool is_reached = false;
+    for (; next != candidates_.end() && next->tile == &tile && bond_of(*next).point == point;
+         ++next) {
+      if (!bond_of(*next).has_trial())
+        continue;
+      const Bond &bond = body_.family().bonds()[bond_of(*next).bond];
+      const CrackPlane plane = next->crossing.reflected(next->ends.reflection);
+      crossings.emplace_back(&bond, plane);
+      is_reached = is_reached || (std::abs(dot(direction_of(bond), plane.normal)) > least_cosine &&
+                                  next->certainty > least_certainty);
+    }
+    if (!crossings.empty())
+      ledger_.planes().at(tile, point).add(crossings, time, body_.dim());
+    if (is_reached)
+      activate_crossing(tile, point, activated);
   }
   candidates_.clear();
-  reached.erase(std::unique(reached.begin(), reached.end()), reached.end());
-  std::vector<Activation> activated;
-  for (const auto &[tile, point] : reached)
-    activate_crossing(*tile, point, activated);
   return activated;
 }
 

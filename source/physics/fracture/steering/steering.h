@@ -105,6 +105,7 @@ private:
   std::vector<bool> must_hold_;
   /// The weight of a crack whose plane is trusted: that of two thirds of a family.
   double certain_weight_ = 0;
+  /// In the order of the tiles and of their lists.
   std::vector<Candidate> candidates_;
   /// The time that has passed in dynamic runs, over all stages.
   double clock_ = 0;
