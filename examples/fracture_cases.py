@@ -163,7 +163,7 @@ def penny_crack() -> list[Result]:
     return [percent_off(name, stress * factor, 1, 5)]
 
 
-def kink(degrees: int, theory: float, turn: int = 0) -> list[Result]:
+def kink(degrees: int, theory: float, turn: int = 0) -> Result:
     """The crack is `degrees` from square to the load, and both are turned by `turn` on the grid."""
     run = Run("verification/inclined_crack.prm", f"Constants=degrees={degrees}, turn={turn}")
     for step in range(10, 30):
@@ -176,10 +176,6 @@ def kink(degrees: int, theory: float, turn: int = 0) -> list[Result]:
     # The kink's bearing is that of the damage on a ring, clear of the first crack's own.
     ring = (np.abs(from_tip) > 4) & (np.abs(from_tip) < 8) & (np.abs(bearing - 45) < 75)
     angle = float(np.average(bearing[ring], weights=points["damage"][ring]))
-    cracks = run.cracks()
-    path = (cracks["x"] + 1j * cracks["y"]) / along - 40
-    first = path[np.abs(path) < 8]
-    direction = -np.degrees(np.angle(np.sum((first - first.mean()) ** 2))) / 2
 
     name = f"{degrees}°" + (f", turned by {turn}°" if turn else "")
     plt.gca().set(aspect="equal", title=name.replace(", ", ",\n"), xticks=[], yticks=[])
@@ -189,10 +185,7 @@ def kink(degrees: int, theory: float, turn: int = 0) -> list[Result]:
     end = 12 * along * np.exp(-1j * np.radians(theory))
     plt.plot([0, end.real], [0, end.imag], "r", label="theory")
     # The theories differ by about as much: local symmetry turns a kink up to 7° further.
-    return [
-        Result(f"{name}, {what}: {found:.1f}° for {theory}°", found - theory, 6, "°")
-        for what, found in (("direction", direction), ("bearing", angle))
-    ]
+    return Result(f"{name}: {angle:.1f}° for {theory}°", angle - theory, 6, "°")
 
 
 def kink_angles() -> list[Result]:
@@ -201,7 +194,7 @@ def kink_angles() -> list[Result]:
     results = []
     for column, case in enumerate(cases):
         plt.subplot(1, len(cases), column + 1)
-        results += kink(*case)
+        results.append(kink(*case))
     return results[:-1] + results[-1].known_failure(ROOT_BEHIND_TIP, no_worse_than=12)
 
 

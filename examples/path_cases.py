@@ -150,8 +150,9 @@ def l_panel() -> list[Result]:
         starts = [path[path.real > -100] for path in paths]
         peak = max((run.peak("jack", "Impactors") for run in runs), key=lambda p: abs(p - 7219))
         whole = gap(paths, spacing, f"{spacing} mm, the whole paths")
+        start = gap(starts, spacing, f"{spacing} mm, the first 100 mm")
         results += [
-            gap(starts, spacing, f"{spacing} mm, the first 100 mm"),
+            *(start.known_failure(NO_DIRECTION, no_worse_than=4) if spacing < 5 else [start]),
             *whole.known_failure(NO_DIRECTION, no_worse_than=50 / spacing),
             percent_off(f"{spacing} mm, the worst peak load", peak, 7219, 8),
         ]

@@ -225,12 +225,10 @@ void Steering::activate_crossing(const Tile &tile, std::uint32_t point,
   }
 }
 
-std::vector<Activation> Steering::remember(double time)
+std::vector<Activation> Steering::remember(double time, double least_certainty)
 {
   // A bond that lies flatter in the crack softens ahead of its tip, and must not carry it further.
   constexpr double least_cosine = 0.7;
-  // Below this a slanted bond has nearly the onset of a square one, and the bond test finds it.
-  constexpr double least_certainty = 0.5;
   std::vector<Activation> activated;
   std::vector<CrackMemory::Crossing> crossings;
   for (auto next = candidates_.begin(); next != candidates_.end(); crossings.clear()) {
@@ -245,7 +243,7 @@ std::vector<Activation> Steering::remember(double time)
       const CrackPlane plane = next->crossing.reflected(next->ends.reflection);
       crossings.emplace_back(&bond, plane);
       is_reached = is_reached || (std::abs(dot(direction_of(bond), plane.normal)) > least_cosine &&
-                                  next->certainty > least_certainty);
+                                  next->certainty >= least_certainty);
     }
     if (!crossings.empty())
       ledger_.planes().at(tile, point).add(crossings, time, body_.dim());
@@ -280,7 +278,9 @@ void Steering::follow(const TimeStep &step)
         else
           release_hold(tile, index, values(*step.u));
     judge_all(*step.u, 1, Purpose::time_step);
-    activated = remember(clock_);
+    // Below this certainty a slanted bond has nearly the onset of a square one, and the bond test
+    // of the next steps finds it in time.
+    activated = remember(clock_, 0.5);
   };
   ledger_.follow(*step.u, *step.v, step.length, {review, least_onset, 1 / patience});
   activate(std::move(activated), body_, laws_, ledger_);
@@ -303,7 +303,7 @@ double Steering::overload(const Vector &u, double of_others)
 
 void Steering::commit()
 {
-  std::vector<Activation> activated = remember(long_ago);
+  std::vector<Activation> activated = remember(long_ago, 0);
   ledger_.commit();
   activate(std::move(activated), body_, laws_, ledger_);
 }

@@ -91,8 +91,8 @@ private:
   double hold(const BondLaw &law, const NearbyCrack &crack, Purpose purpose) const;
 
   /// Has the points remember the candidates that have a trial state. Returns the intact bonds of
-  /// those points that the crack has thus reached.
-  std::vector<Activation> remember(double time);
+  /// those points that a crack of some certainty has thus reached.
+  std::vector<Activation> remember(double time, double least_certainty);
   void activate_crossing(const Tile &tile, std::uint32_t point,
                          std::vector<Activation> &activated) const;
 
