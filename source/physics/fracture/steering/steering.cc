@@ -265,6 +265,8 @@ void Steering::release_hold(const Tile &tile, std::size_t index, const double *u
 
 void Steering::follow(const TimeStep &step)
 {
+  if (step.length == 0 && clock_ > 0) // the dynamic stage before has judged this state
+    return;
   clock_ += step.length;
   double least_onset = HUGE_VAL;
   for (const BondLaw &law : laws_.all())
