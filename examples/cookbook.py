@@ -258,6 +258,9 @@ def spacing() -> list[Result]:
             Result(f"beam, {cells} cells, horizon {horizon}", error, round(100 * horizon / cells))
             for cells, error in zip(ligaments, errors)
         ]
+        if horizon < 3:
+            fault = "with a horizon of two spacings the lattice traps a crack"
+            results += results.pop().known_failure(fault, no_worse_than=8)
 
     plt.subplot(1, 2, 2, title="A plate with a hole", xlabel="spacing, mm", ylabel="peak load, N")
     spacings = np.array([1, 0.625, 0.5, 0.4])
